@@ -1,0 +1,13 @@
+"""The two ways in which a request ends without an answer. The command exits with 2 on both."""
+
+
+class MalliavinError(Exception):
+    """Its message names the thing, the broken condition and the next step."""
+
+
+class InputError(MalliavinError, ValueError):
+    """A spec, an expression, an option or a file is at fault."""
+
+
+class Refusal(MalliavinError):
+    """The input is sound, but the method asked for cannot be shown to give the right number."""

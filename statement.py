@@ -1,0 +1,107 @@
+"""What a derivation depends on: the form of the model and of the contract, without their numbers.
+
+Equal statements give equal modules. This file needs neither SymPy nor NumPy, so that a stored
+module can be matched to a spec without them.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+Tree = tuple[Any, ...]
+"""An expression as nested tuples `(head, *arguments)`.
+
+Leaves are `("number", "0.2")`, a decimal or a fraction kept as text, and `("name", "K")`.
+`("index", tree, 0)` picks an asset. The other heads take trees: `add`, `mul`, `and`, `or`, `max` and
+`min` (two or more); `pow`, `lt`, `le`, `gt`, `ge`, `eq`, `ne` and `at` (two); `neg`, `inv` (the
+reciprocal), `not`, `exp`, `log`, `sqrt`, `abs`, `final`, `highest`, `lowest`, `best`, `worst`,
+`integral` and `ito` (one); `average` and `basket` (one or two); `where` (three).
+"""
+
+Axes = tuple[Literal["asset", "observation"], ...]
+"""What a parameter or a term varies over. The observations are the fixings, then the dates."""
+
+Greek = tuple[str, ...]
+"""The quantities to differentiate by, in the order of the result's axes. The price is `()`.
+
+Each is a parameter, a term, `correlation`, `covariance`, `loadings`, a curve's `NAME.values`, or
+one of the two constants below. Under `heston`, `volatility` is the square root of `variance`.
+"""
+TODAY = "@today"
+COMMON_CORRELATION = "@correlation"
+
+NAMED_GREEKS: dict[str, Greek] = {
+    "price": (),
+    "delta": ("spot",),
+    "gamma": ("spot", "spot"),
+    "vega": ("volatility",),
+    "rho": ("rate",),
+    "theta": (TODAY,),
+    "vanna": ("spot", "volatility"),
+    "volga": ("volatility", "volatility"),
+}
+
+
+def label(greek: Greek) -> str:
+    """The one name under which modules and messages know a Greek."""
+    names = {parameters: name for name, parameters in NAMED_GREEKS.items()}
+    return names.get(greek) or f"d({','.join(greek)})"
+
+
+@dataclass(frozen=True)
+class State:
+    """One equation of a system of SDEs, with one diffusion for each Brownian motion."""
+
+    name: str
+    start: Tree
+    drift: Tree
+    diffusion: tuple[Tree, ...]
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A subordinator of the user's own."""
+
+    density: Tree  # of its value `y` after a time `t`
+    cumulant: Tree  # log E[exp(u Y)] after a time of 1, in `u`
+
+
+@dataclass(frozen=True)
+class ModelForm:
+    kind: str  # as in a spec, or "subordinated" for a clock of the user's own
+    several: bool  # `spot` is a list
+    parameters: tuple[tuple[str, Axes], ...]  # sorted; without the matrix between assets
+    curves: tuple[str, ...] = ()  # the parameters that are step curves, sorted
+    price: Tree | None = None  # kind "formula"
+    states: tuple[State, ...] = ()  # kind "sde"
+    clock: Clock | None = None  # kind "subordinated"
+
+
+@dataclass(frozen=True)
+class ContractForm:
+    payoff: Tree
+    terms: tuple[tuple[str, Axes], ...] = ()  # sorted
+    reads: tuple[Tree, ...] = ()  # the distinct times that `at` names, other than those of `reads_today`
+    reads_today: tuple[Tree, ...] = ()  # the times that `at` names and that are 0
+    fixings: bool = False  # some prices are past
+    today: bool = False  # 0 is among the dates
+    future: bool = True  # some date lies after today
+    continuous: bool = False  # then `today` is False and `future` True
+    expired: bool = False  # the maturity is 0
+
+
+@dataclass(frozen=True)
+class Statement:
+    model: ModelForm
+    contract: ContractForm
+
+    def fingerprints(self) -> dict[str, str]:
+        """A hash of each part, so that a mismatch can say which part changed."""
+        parts = {"model": asdict(self.model), "contract": asdict(self.contract)}
+        return {
+            name: hashlib.sha256(json.dumps(part, sort_keys=True).encode()).hexdigest()[:16]
+            for name, part in parts.items()
+        }
