@@ -1,0 +1,1 @@
+"""Runs generated modules with randomised quasi-Monte Carlo."""
