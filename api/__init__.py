@@ -1,0 +1,1 @@
+"""What joins the stages: the spec reader, `Problem`, results and the command."""

@@ -1,0 +1,251 @@
+"""A model and a contract, and all that can be asked of the pair."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError, MalliavinError
+from ..runtime.instance import Instance
+from ..runtime.options import Options
+from ..statement import Greek, Statement, Tree
+from . import cache, comparison, limits, stamps
+from .book import Book, plain, run_book
+from .comparison import Comparison
+from .files import write_text
+from .messages import blaming, shown, suggestion
+from .results import Result, estimates_of
+from .spec import document, trees
+from .spec.contract import Contract, contract_table, drivers, read_contract
+from .spec.greeks import GreekReader
+from .spec.language import Vocabulary, read_expression
+from .spec.market import read_market
+from .spec.models import Model
+from .spec.quantities import folded, is_list
+from .spec.schedule import Calendar
+from .spec.settings import Backend, combined, read_options, read_run_table
+
+if TYPE_CHECKING:
+    from ..derive.explain import Derivation
+    from ..runtime.module import Module
+
+Greeks = str | Iterable[str] | None
+FilePath = str | os.PathLike[str]
+
+
+def load(path: FilePath, changes: Mapping[str, Any] | None = None) -> Problem:
+    """Reads a spec file. `changes` sets dotted keys before anything is checked, as `--set` does."""
+    source = os.fspath(path)
+    with blaming(source):
+        written = document.read_document(Path(source))
+    return Problem._read(written, changes or {}, Path(source).absolute().parent, source)
+
+
+class Problem:
+    """A contract under a model. Both are checked here, before anything is derived."""
+
+    statement: Statement
+    """The form of the problem, which is all that a derivation depends on."""
+    instance: Instance
+    """Its numbers."""
+    warnings: list[str]
+    """What is valid in the input but seldom meant. Every result repeats them."""
+
+    def __init__(self, model: Model, contract: Contract) -> None:
+        if not isinstance(model, Model) or not isinstance(contract, Contract):
+            raise InputError("Problem takes a model, such as BlackScholes(...), and then a Contract(...).")
+        tables = [{field.name: getattr(part, field.name) for field in fields(part)} for part in (model, contract)]
+        written = {"model": {"kind": model.kind, **tables[0]}, "contract": tables[1]}
+        self._open(document.detached(written), Path.cwd(), None)
+
+    @classmethod
+    def _read(cls, written: dict[str, Any], changes: Mapping[str, Any], folder: Path, source: str | None) -> Problem:
+        problem = cls.__new__(cls)
+        with blaming(source):
+            problem._open(document.changed(written, document.detached(changes)), folder, source)
+            problem._check_effect(changes)
+        return problem
+
+    def _open(self, written: dict[str, Any], folder: Path, source: str | None) -> None:
+        self._written, self._folder, self._source = written, folder, source
+        sections = document.sections(written)
+        contract = contract_table(sections["contract"])
+        when = Calendar(contract.get("today"), contract.get("day_count"))
+        self._market = read_market(sections["model"], when, folder)
+        form, self.instance = read_contract(contract, self._market, when)
+        self.statement = Statement(self._market.form, form)
+        self._run = read_run_table(sections.get("run", {}))
+        self._greeks = GreekReader(self.statement, self.instance, self._market)
+        self.warnings = self._market.warnings + self._market.short_curves(self.instance.maturity)
+
+    def _check_effect(self, changes: Mapping[str, Any]) -> None:
+        """A misspelt term would add a new one, and leave the number that was meant as it is."""
+        named = trees.names(self.statement.contract.payoff)
+        own = {"terms": set(self.instance.terms), "parameters": self._market.unused}
+        for key in changes:
+            _, table, name, *_ = *document.steps(key), "", ""
+            if name in own.get(folded(table), set()) - named:
+                used = sorted((named | set(self.instance.parameters)) - self._market.unused - {"S", "t", "T"})
+                raise InputError(
+                    f"{key} would change nothing, since no expression names {name}. {suggestion(name, used)}"
+                )
+
+    def __repr__(self) -> str:
+        payoff = contract_table(document.sections(self._written)["contract"])["payoff"]
+        return f"<Problem {shown(str(payoff))} under {self.statement.model.kind}>"
+
+    def replace(self, changes: Mapping[str, Any]) -> Problem:
+        """A copy with dotted keys changed, as in `{"contract.terms.K": 90}`. None removes a key."""
+        return self._read(self._written, changes, self._folder, self._source)
+
+    def derive(
+        self, greeks: Greeks = None, method: str = "weight", *, directions: Sequence[Any] | None = None
+    ) -> Derivation:
+        """The estimators as mathematics. `directions` are profiles in t, T and S to use for the weights."""
+        with blaming(self._source):
+            method = read_options({"method": method}).get("method", "auto")
+            wanted, profiles = _distinct(self._wanted(greeks)), _profiles(directions)
+            from ..derive.explain import explain
+
+            method = "weight" if method == "auto" else method
+            return explain(self.statement, wanted, method=method, directions=profiles and list(profiles))
+
+    def generate(
+        self,
+        path: FilePath | None = None,
+        greeks: Greeks = None,
+        *,
+        method: str | None = None,
+        backend: str | None = None,
+        directions: Sequence[Any] | None = None,
+    ) -> str:
+        """The source of a standalone module, also written to `path` if given. By default it holds every method."""
+        with blaming(self._source):
+            given = read_options({"method": method, "backend": backend})
+            order = self._order(self._wanted(greeks), given.get("method"), combined(self._run, given)[1], directions)
+            source = cache.module_source(order)
+        if path is not None and stamps.staleness(Path(path), source):
+            write_text(Path(path), source)
+        return source
+
+    def run(
+        self,
+        greeks: Greeks = None,
+        *,
+        module: FilePath | None = None,
+        directions: Sequence[Any] | None = None,
+        **options: Any,
+    ) -> Result:
+        """Estimates the Greeks. `options` are those of `malliavin run` by name, with `executor` and `progress`.
+
+        `module` is the path of a generated module to run instead of deriving one.
+        """
+        with blaming(self._source):
+            given = read_options(options)
+            settings, backend = combined(self._run, given)
+            start = time.perf_counter()
+            if module is None:
+                wanted = self._wanted(greeks)
+                code = cache.module(self._order(wanted, settings.method, backend, directions))
+            elif directions is None:
+                code, wanted = self._stored(module, greeks, settings.method, given.get("backend"))
+            else:
+                raise InputError("directions cannot change a module that is already generated. Pass them to generate.")
+            result = self._estimate(code, wanted, settings, time.perf_counter() - start)
+        return replace(result, warnings=self.warnings + result.warnings)
+
+    def sweep(self, key: str, values: Iterable[float], greeks: Greeks = None, **options: Any) -> Book:
+        """One run for each value of a dotted key, all on the same points. One that fails does not lose the rest."""
+
+        def run(change: dict[str, float]) -> Result:
+            return self.replace(change).run(greeks, **options)
+
+        changes = [{key: plain(value, key)} for value in values]
+        return run_book((self._source, change, partial(run, change)) for change in changes)
+
+    def compare(self, greeks: Greeks = None, **options: Any) -> Comparison:
+        """Every method on the same number of points, and the reason of each one that is refused."""
+        from ..runtime.module import METHODS
+
+        with blaming(self._source):
+            given = read_options(options)
+            if "method" in given:
+                raise InputError("compare runs every method, so it takes none. Use run for one.")
+            settings, backend = combined(self._run, given)
+            points, wanted = settings.points or comparison.POINTS, self._wanted(greeks)
+
+            def run(name: str, method: Any) -> Result:
+                code = cache.module(self._order({name: wanted[name]}, method, backend, None))
+                return self._estimate(code, {name: wanted[name]}, replace(settings, method=method, points=points), 0.0)
+
+            empty = Comparison({}, {}, settings.seed, settings.replicates, points, list(self.warnings))
+            return comparison.compare(run, list(wanted), sorted(METHODS, key=lambda method: method != "weight"), empty)
+
+    def _wanted(self, greeks: Greeks, otherwise: list[str] | None = None) -> dict[str, Greek]:
+        if greeks is None:
+            greeks = self._run.get("greeks") or otherwise or self._greeks.usual()
+        return self._greeks.read(greeks)
+
+    def _order(
+        self, wanted: Mapping[str, Greek], method: str | None, backend: Backend, directions: Sequence[Any] | None
+    ) -> cache.Order:
+        from ..runtime.module import AUTO, METHODS
+
+        methods = METHODS if method is None else AUTO if method == "auto" else (method,)
+        return cache.Order(self.statement, _distinct(wanted), tuple(methods), backend, _profiles(directions))
+
+    def _stored(
+        self, path: FilePath, greeks: Greeks, method: str, backend: str | None
+    ) -> tuple[Module, dict[str, Greek]]:
+        with blaming(os.fspath(path)):
+            source, stamp = stamps.fitting_module(Path(path), self.statement)
+        wanted = self._wanted(greeks, stamps.held_greeks(stamp))
+        with blaming(os.fspath(path)):
+            stamps.check_holds(stamp, wanted, method, backend)
+            try:
+                return cache.loaded(source), wanted
+            except MalliavinError:
+                raise
+            except Exception as error:  # an edited module can fail in any way
+                raise InputError(
+                    f"the module is damaged ({error!r}). Write it again with `malliavin generate`."
+                ) from None
+
+    def _estimate(self, code: Module, wanted: Mapping[str, Greek], settings: Options, deriving: float) -> Result:
+        from ..runtime.estimate import estimate
+
+        coordinates = drivers(self._market) * (settings.steps or 1)
+        limits.enforce(coordinates, limits.COORDINATES, "a path", "coordinates", "Use fewer steps.")
+        start = time.perf_counter()
+        outcome = estimate(code, self.instance, _distinct(wanted), settings)
+        return Result(
+            estimates=estimates_of(outcome, wanted),
+            seed=settings.seed,
+            replicates=settings.replicates,
+            seconds={"derive": deriving, "simulate": time.perf_counter() - start},
+            warnings=list(outcome.warnings),
+            interrupted=outcome.interrupted,
+        )
+
+
+def run_setting(problem: Problem, name: str) -> Any:
+    """An entry of the `[run]` table that only the command acts on."""
+    return problem._run.get(name)
+
+
+def _distinct(wanted: Mapping[str, Greek]) -> tuple[Greek, ...]:
+    return tuple(dict.fromkeys(wanted.values()))
+
+
+def _profiles(directions: Sequence[Any] | None) -> tuple[Tree, ...] | None:
+    if directions is None:
+        return None
+    if not is_list(directions) or not len(directions):
+        raise InputError(f'directions must be a list of profiles such as ["1", "t"], not {shown(directions)}.')
+    vocabulary = Vocabulary(("t", "T", "S"))
+    return tuple(read_expression(profile, vocabulary, f"directions[{i}]") for i, profile in enumerate(directions))
