@@ -1,4 +1,4 @@
-"""One BLAS thread, so that the bits of a product do not depend on the machine's cores or on the workers."""
+"""Matrix products on blocks: in cache, and on one thread so that their bits do not depend on the workers."""
 
 from __future__ import annotations
 
@@ -9,8 +9,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import numpy  # noqa: F401  # loads the library that is to be found
-from threadpoolctl import ThreadpoolController  # type: ignore[import-untyped, unused-ignore]
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from .instance import Array
+
+_STRIP = 128  # columns
+
+
+def product(matrix: Array, block: Array) -> Array:
+    """`matrix @ block` in strips of columns. On whole rows of 2^k numbers BLAS evicts its own cache lines."""
+    *batch, rows, columns = block.shape
+    if columns <= 2 * _STRIP or columns % _STRIP or rows < 32:
+        return matrix @ block
+    result = np.empty((*batch, len(matrix), columns))
+    strips = (*batch, -1, columns // _STRIP, _STRIP)
+    np.matmul(matrix, block.reshape(strips).swapaxes(-2, -3), out=result.reshape(strips).swapaxes(-2, -3))
+    return result
 
 
 @functools.cache
@@ -33,25 +48,27 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=lambda: setattr(_holders, "lock", threading.Lock()))
 
 
+def _set_limits(limits: list[int]) -> None:
+    for library, limit in zip(_libraries(), limits, strict=True):
+        if library.get_num_threads() not in (limit, None):
+            library.set_num_threads(limit)
+            # From threadpoolctl 3.8 on, a thread that sets a limit silently shuts out the others until it lets go.
+            if hasattr(library, "clear_controlling_thread"):
+                library.clear_controlling_thread()
+
+
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """May be nested, and may overlap in several threads."""
     with _holders.lock:
-        libraries = _libraries()
-        limits = [library.get_num_threads() for library in libraries]
         if not _holders.count:
-            _holders.saved = limits
+            _holders.saved = [library.get_num_threads() for library in _libraries()]
+        _set_limits([1] * len(_holders.saved))  # by every holder: builds on OpenMP keep a limit for each thread
         _holders.count += 1
     try:
-        # Every holder looks, because builds on OpenMP keep a limit for each thread.
-        for library, limit in zip(libraries, limits, strict=True):
-            if limit != 1:
-                library.set_num_threads(1)
         yield
     finally:
         with _holders.lock:
             _holders.count -= 1
             if not _holders.count:
-                for library, limit in zip(libraries, _holders.saved, strict=True):
-                    if limit not in (1, None):
-                        library.set_num_threads(limit)
+                _set_limits(_holders.saved)

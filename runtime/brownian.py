@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from .blas import product
 from .constructions import Kind, construction, leading_signs
 from .instance import Array
 
@@ -34,7 +35,7 @@ class Brownian:
 
         self._rotation = None
         cost = self._time.cost + self._mixed * (motions + _PASS)
-        if leading is not None and (directions := _independent(leading)).size:
+        if leading is not None and (directions := _unit_columns(leading)).size:
             self._rotation = _Rotation(directions, order)
             cost += 2 * (directions.shape[1] + _PASS)
         self._matrix: Array | None = None
@@ -45,7 +46,7 @@ class Brownian:
         """(m, n, paths) from (m n, paths), which it may overwrite."""
         shape = (self._motions, self._dates, normals.shape[1])
         if self._matrix is not None:
-            return (self._matrix @ normals).reshape(shape)
+            return product(self._matrix, normals).reshape(shape)
         normals = np.ascontiguousarray(normals)
         if self._rotation is not None:
             self._rotation.apply(normals)
@@ -64,19 +65,23 @@ class Brownian:
         return pulled
 
 
-def _independent(directions: Array) -> Array:
-    """The columns, scaled, less those that are zero, not finite, or spanned by earlier ones."""
-    size = np.abs(directions).max(axis=0)
+def _unit_columns(directions: Array) -> Array:
+    """Less those that are zero or not finite: any rotation is valid, so none is worth an error."""
+    rows = np.ascontiguousarray(directions.T)
+    size = np.abs(rows).max(axis=1)
     usable = np.isfinite(size) & (size > 0)
-    columns: Array = directions[:, usable] / size[usable]
-    if not columns.size:
-        return columns
-    columns /= np.linalg.norm(columns, axis=0)
-    triangle, kept = np.linalg.qr(columns, mode="r"), np.arange(columns.shape[1])
+    rows = rows[usable] / size[usable, None]
+    columns: Array = (rows / np.linalg.norm(rows, axis=1, keepdims=True)).T
+    return columns
+
+
+def _independent(triangle: Array) -> NDArray[np.intp]:
+    """The columns that earlier ones do not span, from the R of their QR factorisation."""
+    kept = np.arange(triangle.shape[1])
     while (small := np.flatnonzero(np.abs(np.diagonal(triangle)) < _DEPENDENT)).size:
         kept = np.delete(kept, small[0])
-        triangle = np.linalg.qr(np.delete(triangle, small[0], axis=1), mode="r")
-    return columns[:, kept[: len(columns)]]
+        triangle = np.asarray(np.linalg.qr(np.delete(triangle, small[0], axis=1), mode="r"))
+    return kept
 
 
 class _Rotation:
@@ -86,9 +91,12 @@ class _Rotation:
     """
 
     def __init__(self, directions: Array, order: NDArray[np.intp]) -> None:
-        packed, tau = np.linalg.qr(directions[order], mode="raw")
+        directions = directions.T.take(order, axis=1).T
+        packed, tau = np.linalg.qr(directions, mode="raw")
+        if len(kept := _independent(np.triu(packed.T[: len(tau)]))) < len(packed):
+            packed, tau = np.linalg.qr(directions[:, kept], mode="raw")
         self._flipped = order[: len(tau)][np.diagonal(packed) < 0]
-        vectors = np.triu(packed, 1)
+        vectors = np.triu(packed[: len(tau)], 1)
         np.fill_diagonal(vectors, 1.0)
         vectors, tau = vectors[tau != 0], tau[tau != 0]
         self._vectors = np.empty(vectors.shape)  # Y'
@@ -113,7 +121,8 @@ def asset_factor(correlation: Array, weights: Array) -> Array:
     factor: Array = root @ np.linalg.eigh(weighted.T @ weighted)[1][:, ::-1]
     total = weights @ factor
     balanced = np.abs(total) <= 1e-9 * (weights @ np.abs(factor))
-    return factor * np.where(balanced, leading_signs(factor), np.sign(total))
+    factor *= np.where(balanced, leading_signs(factor), np.sign(total))
+    return np.asarray(factor)
 
 
 def cholesky(correlation: Array) -> Array:

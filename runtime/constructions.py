@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
-from .blas import one_blas_thread
+from .blas import one_blas_thread, product
 from .instance import Array
 
 Kind = Literal["standard", "bridge", "pca"]
@@ -29,7 +29,7 @@ class Dense:
         self.cost = len(matrix)  # in multiplications for each coordinate
 
     def build(self, normals: Array) -> Array:
-        return self.matrix @ normals
+        return product(self.matrix, normals)
 
     def pull(self, gradient: Array) -> Array:
         return self.matrix.T @ gradient
@@ -123,7 +123,9 @@ class Refinement:
         values = np.empty(normals.shape)
         np.matmul(self._blocks[0, :, 1:], normals[:, :size], out=values[:, :size])
         inner, (motion, date, path) = len(self._blocks) - 1, normals.strides
-        windows = as_strided(normals[:, size - 1 :], (motions, inner, size + 1, paths), (motion, size * date, date, path))
+        windows = as_strided(
+            normals[:, size - 1 :], (motions, inner, size + 1, paths), (motion, size * date, date, path)
+        )
         np.matmul(self._blocks[1:], windows, out=values[:, size:last].reshape(motions, inner, size, paths))
         np.matmul(self._end, normals[:, last - 1 :], out=values[:, last:])
         return values

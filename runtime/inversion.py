@@ -53,7 +53,8 @@ def _check_mass(total: float, what: str) -> None:
 def _scores(below: Array, above: Array) -> Array:
     """From the masses on both sides, of which the smaller keeps its digits."""
     tail = ndtri(np.maximum(np.minimum(below, above) / (below + above), 1e-300))
-    return np.where(below < above, tail, -tail)
+    scores: Array = np.where(below < above, tail, -tail)
+    return scores
 
 
 class _Distribution:
@@ -176,4 +177,4 @@ class CountQuantile:
         self._steps = steps[np.abs(steps) <= REACH]
 
     def __call__(self, x: Array) -> Array:
-        return np.searchsorted(self._steps, x) + self._least
+        return np.searchsorted(self._steps, x).astype(np.float64) + self._least

@@ -50,16 +50,15 @@ class _Sobol:
     def words(self, replicates: range, start: int, count: int) -> Words:
         columns = self._generators.columns(max(1, (start + count - 1).bit_length()))
         words = np.empty((columns.shape[2], len(replicates), count), np.uint64)
-        chosen = list(replicates)
-        offset = self._shift[chosen] ^ ORIGIN if self._scrambled else np.zeros_like(self._shift[chosen])
-        for j in range(start.bit_length()):
-            if start >> j & 1:
-                offset ^= columns[j, chosen]
+        bits = [j for j in range(start.bit_length()) if start >> j & 1]
         for i, replicate in enumerate(replicates):
+            offset = self._shift[replicate] ^ ORIGIN if self._scrambled else np.zeros(len(words), np.uint64)
+            for j in bits:
+                offset ^= columns[j, replicate]
             first = self._first_block(columns, replicate if self._scrambled else 0, count)
-            np.bitwise_xor(first, offset[i, :, None], out=words[:, i])
+            np.bitwise_xor(first, offset[:, None], out=words[:, i])
         if not self._scrambled:
-            words += self._shift[chosen].T[:, :, None]
+            words += self._shift[list(replicates)].T[:, :, None]
             words &= MASK
             words ^= ORIGIN
         return words
@@ -112,7 +111,7 @@ def _run_order(keys: Words, start: int, count: int) -> NDArray[np.int64]:
     for multiplier, increment in keys:
         order = (order * (multiplier | one) + increment) & low
         order ^= order >> half
-    return (order | index & ~low).view(np.int64)
+    return np.asarray(order | index & ~low).view(np.int64)
 
 
 class _Pseudorandom:

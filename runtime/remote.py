@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 import importlib
 import itertools
+import operator
 import pickle
 import threading
 import time
 import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import CancelledError, Executor
+from concurrent.futures import CancelledError, Executor, Future, wait
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -53,7 +55,7 @@ def run_batch(key: str, payload: bytes | None, tasks: list[Any]) -> Reply | None
 @dataclass(frozen=True)
 class _Parcel:
     key: str
-    payload: Any  # the pickled job, or the cluster's future of it
+    payload: Any  # the pickled job, or the cluster's future of a function that runs it
 
 
 @dataclass
@@ -98,12 +100,12 @@ class Cluster:
             distributed = importlib.import_module("distributed")
         except ImportError as error:
             raise InputError(
-                "A scheduler needs Dask, which is not installed. Run: pip install 'malliavin[distributed]'"
+                "A scheduler needs Dask, which is not installed. Run: pip install 'malliavin[dask]'"
             ) from error
         if not address.strip():
             raise InputError("The scheduler's address is empty. Give one such as tcp://HOST:8786.")
         self._address = address
-        self._killed: type[Exception] = distributed.KilledWorker
+        self._distributed = distributed
         self._parcels: dict[str, _Parcel] = {}
         self._turn = itertools.count()
         try:
@@ -135,8 +137,10 @@ class Cluster:
         payload = importlib.import_module("cloudpickle").dumps(job)
         key = hashlib.sha256(payload).hexdigest()
         if key not in self._parcels:
-            # A key of its own, which cannot race with the release of the same job by an earlier run.
-            future = self._client.submit(bytes, payload, key=f"malliavin-job-{uuid.uuid4().hex}")
+            # Only the standard library shows, so the scheduler need not have this package. The key is new, so it
+            # cannot race with the release of the same job by an earlier run.
+            runner = pickle.dumps(functools.partial(_run_pickled, key, payload))
+            future = self._client.submit(pickle.loads, runner, key=f"malliavin-job-{uuid.uuid4().hex}")
             self._parcels[key] = _Parcel(key, future)
             if len(self._parcels) > _KEPT_JOBS:
                 del self._parcels[next(iter(self._parcels))]
@@ -146,36 +150,34 @@ class Cluster:
         # Left alone, Dask sends every batch to the worker that holds the job. The tasks are pickled because it
         # would look into tuples for keys and calls of its own.
         return self._client.submit(
-            _run_pickled,
-            parcel.key,
+            operator.methodcaller("__call__", pickle.dumps(tasks)),
             parcel.payload,
-            pickle.dumps(tasks),
             key=f"malliavin-{uuid.uuid4().hex}",
             workers=[self._slots[next(self._turn) % len(self._slots)]],
             allow_other_workers=True,
         )
 
     def collect(self, parcel: _Parcel, batch: _Batch) -> Reply:
-        while True:
-            try:
-                reply: Reply = batch.future.result(timeout=1.0)
-                return reply
-            except self._killed as error:
-                raise InputError(
-                    f"Workers of the Dask scheduler at {self._address} keep dying. Look at their logs and memory limits."
-                ) from error
-            except (CancelledError, OSError) as error:
-                if batch.future.status == "error":
-                    raise  # the job's own
-                if not isinstance(error, TimeoutError):
-                    raise self._lost() from error
-            try:
-                self._await_workers(DESERTED_SECONDS)
-            except (OSError, RuntimeError) as error:
-                raise self._lost() from error
+        import asyncio  # slow, and only a cluster needs it
 
-    def _lost(self) -> InputError:
-        return InputError(f"The Dask scheduler at {self._address} was lost or cancelled the run. Check it, and run again.")
+        # Dask waits for ever for a result whose last worker has died, even one that it has called finished.
+        gathering = self._client.gather(batch.future, asynchronous=True)
+        arrival: Future[Reply] = asyncio.run_coroutine_threadsafe(gathering, self._client.loop.asyncio_loop)
+        workers = f"Workers of the Dask scheduler at {self._address}"
+        try:
+            while not wait([arrival], timeout=1.0).done and not arrival.cancelled():
+                self._await_workers(DESERTED_SECONDS)
+            return arrival.result()
+        except self._distributed.KilledWorker as error:
+            raise InputError(f"{workers} keep dying. Look at their logs and memory limits.") from error
+        except ModuleNotFoundError as error:
+            raise InputError(f"{workers} cannot import {error.name}. Install it on each of them.") from error
+        except (CancelledError, OSError, RuntimeError) as error:
+            if batch.future.status == "error":
+                raise  # the job's own
+            raise InputError(
+                f"The Dask scheduler at {self._address} was lost, or cancelled the run. Check it, and run again."
+            ) from error
 
     def cancel(self, futures: list[Any]) -> None:
         for future in futures:

@@ -31,9 +31,7 @@ def direction_numbers(dimensions: int, depth: int) -> Words:
     degree = np.frexp(polynomial)[1].astype(np.intp) - 1
     lag = np.arange(1, _DEGREE + 1)[:, None]
     taps = (polynomial >> np.maximum(degree - lag, 0).astype(np.uint64) & _ONE) * (lag <= degree)
-    taps = (taps << lag.astype(np.uint64)) | (lag == degree)
-    # Multiplying by the last tap, 2^degree + 1, is an XOR only without carries, so its 1 is applied apart.
-    shifts, last = taps & ~_ONE, taps & _ONE
+    shifts, last = taps << lag.astype(np.uint64), lag == degree
     m = np.ones((depth, dimensions), np.uint64)
     for j in range(1, depth):
         earlier = m[j - 1 :: -1][:_DEGREE]
