@@ -94,6 +94,7 @@ MATRICES = {
     "spaces": saved_by_numpy(),
     "declared separator": "sep=;\n" + GERMAN,
     "labels": LABELLED.replace("A", "Nestlé SA").encode("cp1252"),
+    "more columns of text": "id,name,A,B,C,note\nA,Acme,1,.5,-.25,ok\nB,Bolt,.5,1,.125,\nC,Cog,-.25,.125,1,ok",
     "header alone": "A,B,C\n" + PLAIN,
     "title and notes": "Correlations, 30 June,,\nAs of,2026\n,,,\n" + LABELLED + "\nSource: desk\n",
     "margins": "\n" + "".join(f",,{line},,\n\n" for line in LABELLED.splitlines()),
@@ -130,6 +131,7 @@ def test_a_triangle_of_loadings_is_a_cholesky_factor(tmp_path):
         ("100,50,0\n50,100,0\n0,0,100", "correlation", "% sign"),
         ("1,000;0;0\n0;1,000;0\n0;0;1,000", "covariance", "thousands or decimals"),
         ("0,1\n1,2\n3,4\n5,6\n7,8", "loadings", "5 rows"),
+        ("#N/A,1\n#N/A,2\n#N/A,3", "loadings", "#N/A"),
         ("", "correlation", "0 rows"),
     ],
 )

@@ -105,29 +105,46 @@ def _score(rows: list[_Row]) -> int:
 
 
 def _without_labels(rows: list[_Row], assets: int, symmetric: bool) -> list[_Row]:
-    """The rows of numbers, without titles, notes, the header and the columns to their left."""
-    header: list[str] = []
+    """The rows of numbers, without titles, notes, the header and the columns of text."""
     numeric = [i for i, row in enumerate(rows) if _has_number(row)]
-    body = [rows[i] for i in numeric[-assets:]]
     if not assets <= len(numeric) < 2 * assets:  # too few rows, or enough for a second matrix
         return [rows[i] for i in numeric]
     start = numeric[-assets]
-    if start:
-        header = [cell for cell in rows[start - 1].cells if cell]
+    body = [rows[i] for i in numeric[-assets:]]
+    header = [cell for cell in rows[start - 1].cells if cell] if start else []
     while all(len(row.cells) > 1 and not row.cells[0] for row in body):
         body = [_Row(row.line, row.cells[1:]) for row in body]
     labels = [row.cells[0] for row in body]
-    counting = [[str(i + first) for i in range(assets)] for first in (0, 1)]
     # Labels can be numbers: a frame's index, or tickers. The header then repeats them.
     repeated = assets > 1 and header[-assets:] == labels and max(len(row.cells) for row in body) > assets
-    is_header = repeated or (assets > 1 and header in counting) or (start and start - 1 not in numeric)
-    if len(numeric) > assets and not (is_header and (start - 1 in numeric or len(header) >= max(assets, 2))):
+    if start - 1 in numeric:
+        headed = repeated or header in ([str(i + first) for i in range(assets)] for first in (0, 1))
+    else:
+        headed = len(header) >= max(assets, 2)
+    if len(numeric) > assets and not headed:  # numbers above the matrix are a title only if a header follows
         return [rows[i] for i in numeric]
-    if not repeated and not all(label and _value(label) is None for label in labels):
-        return body
-    if symmetric and not repeated and sorted(header[-assets:]) == sorted(labels) != [] and header[-assets:] != labels:
-        raise InputError("the rows and the columns are labelled in different orders. Put both in model.spot's order.")
-    return [_Row(row.line, row.cells[1:]) for row in body]
+    if repeated:
+        return [_Row(row.line, row.cells[1:]) for row in body]
+    return _without_text(body, header, symmetric)
+
+
+def _without_text(body: list[_Row], header: list[str], symmetric: bool) -> list[_Row]:
+    dropped = set()
+    for column in range(max(len(row.cells) for row in body)):
+        cells = [row.cells[column] if column < len(row.cells) else "" for row in body]
+        if not any(cells) or any(_value(cell) is not None for cell in cells):
+            continue
+        # Loadings may have any width, so a column of #N/A would vanish unnoticed: only labels may go.
+        if symmetric or (column == len(dropped) and len(set(cells)) == len(cells)):
+            dropped.add(column)
+        above = [label for label in header if label in set(cells)]
+        if symmetric and sorted(above) == sorted(cells) and above != cells:
+            raise InputError("the rows and the columns are labelled in different orders. Put both in spot's order.")
+    rows = [_Row(row.line, [cell for i, cell in enumerate(row.cells) if i not in dropped]) for row in body]
+    for row in rows:
+        while not row.cells[-1]:
+            row.cells.pop()
+    return rows
 
 
 def _numbers(rows: list[_Row]) -> list[list[float]]:
