@@ -122,7 +122,7 @@ def asset_factor(correlation: Array, weights: Array) -> Array:
     total = weights @ factor
     balanced = np.abs(total) <= 1e-9 * (weights @ np.abs(factor))
     factor *= np.where(balanced, leading_signs(factor), np.sign(total))
-    return np.asarray(factor)
+    return factor
 
 
 def cholesky(correlation: Array) -> Array:
@@ -139,4 +139,5 @@ def cholesky(correlation: Array) -> Array:
             row = row - (basis @ row) @ basis
         if (length := np.linalg.norm(row)) > 1e-12:
             basis[j] = row / length
-    return np.tril(root @ basis.T)
+    lower: Array = np.tril(root @ basis.T)
+    return lower

@@ -1,9 +1,9 @@
-"""The inverse normal on binary fractions, from a table of straight lines.
+"""The inverse normal on binary fractions, from a table of parabolas.
 
 A fraction u of `DIGITS` digits is held in a 64-bit word where a float keeps its mantissa (`MASK`). XOR with
 `ORIGIN` makes the word a float that stands for the middle of u's cell, and one subtraction gives its signed
-distance v from the nearer of 0 and 1. The exponent and leading mantissa bits of v index the table, so its lines
-shorten towards the tails just as fast as the curve bends, and the tails need no separate treatment.
+distance v from the nearer of 0 and 1. The sign, exponent and leading mantissa bits of v index the table, so its
+arcs shorten towards the tails just as fast as the curve bends, and the tails need no separate treatment.
 """
 
 from __future__ import annotations
@@ -22,46 +22,48 @@ Words = NDArray[np.uint64]
 DIGITS = 40
 SPARE = 52 - DIGITS  # mantissa bits below the last digit
 MASK = np.uint64((2**DIGITS - 1) << SPARE)
+ORIGIN = np.uint64(1023 << 52 | 1 << 51 | 1 << (SPARE - 1))  # 1.5 and half a cell
 
-_LINE_BITS = 12  # 2^12 lines an octave: error 2.1e-9
-_EXPONENT = 1024 + DIGITS + 1  # puts the least distance at the biased exponent 1024, whose low bits are zero
-_UNIT = 2.0 ** (_EXPONENT - 1023)
-ORIGIN = np.uint64(_EXPONENT << 52 | 1 << 51 | 1 << (SPARE - 1))
-
+_ARC_BITS = 8  # 2^8 arcs an octave: error 5.2e-10, and the octaves in common use fit the first cache
+_TO_INDEX = np.uint64(52 - _ARC_BITS)
 _CHUNK = 1 << 15  # numbers: the work arrays stay in cache, and each operation outlasts a handover of the GIL
 
 
 @functools.cache
-def _lines() -> NDArray[np.complex128]:
-    """Intercept + i slope of the least-squares line on each cell, whose error has no mean and no trend there."""
-    octave = 2.0 ** np.arange(-DIGITS - 1, -1)[:, None]
-    width = octave / 2**_LINE_BITS
-    middle = octave + width * (np.arange(2**_LINE_BITS) + 0.5)
-    x = ndtri(middle)
-    slope = np.sqrt(2 * np.pi) * np.exp(x * x / 2)
-    rise = (slope * width) ** 2
-    mean = x * (1 + rise / 24)
-    slope *= 1 + rise * (1 + 2 * x * x) / 40
-    lines = np.empty(x.shape, np.complex128)
-    lines.real, lines.imag = mean - slope * middle, slope / _UNIT
-    return lines.ravel()
+def _parabolas() -> tuple[Array, Array, Array]:
+    """The coefficients of 1, v and v^2. Meeting the curve at an arc's Gauss points leaves an error of mean zero."""
+    octave = 2.0 ** np.arange(-DIGITS - 1, -1).repeat(2**_ARC_BITS)
+    width = octave / 2**_ARC_BITS
+    middle = octave + width * (np.arange(len(octave)) % 2**_ARC_BITS + 0.5)
+    step = width * np.sqrt(0.15)
+    left, centre, right = ndtri([middle - step, middle, middle + step])
+    slope, bend = (right - left) / (2 * step), (right - 2 * centre + left) / (2 * step**2)
+    coefficients = centre - middle * (slope - middle * bend), slope - 2 * middle * bend, bend
+    # Few exponents occur, so the three tables lie in one another's gaps, and most of the pages are never touched.
+    positive, negative = ((v.view(np.uint64) >> _TO_INDEX).astype(np.intp) for v in (middle, -middle))
+    memory = np.zeros(negative[-1] + 1 + 2 * len(middle))
+    tables = memory, memory[len(middle) :], memory[2 * len(middle) :]
+    for table, values, parity in zip(tables, coefficients, (-1, 1, -1), strict=True):
+        table[positive], table[negative] = values, parity * values
+    return tables
 
 
 def inverse_normal(words: Words) -> Array:
     """Overwrite the C-contiguous words `u ^ ORIGIN` with the normal scores of the middles of their cells."""
     scores = words.view(np.float64)
-    flat, table = scores.reshape(-1), _lines()
+    flat = scores.reshape(-1)
+    constant, linear, quadratic = _parabolas()
     pieces = max(1, round(flat.size / _CHUNK))
     size = max(1, -(-flat.size // pieces))
-    index, lines = np.empty(size, np.int64), np.empty(size, np.complex128)
+    work = np.empty((3, size))
     for first in range(0, flat.size, size):
         v = flat[first : first + size]
-        cell, line = index[: v.size], lines[: v.size]
-        v -= 1.5 * _UNIT
-        np.right_shift(v.view(np.uint64), np.uint64(52 - _LINE_BITS), out=cell.view(np.uint64))
-        cell &= (64 << _LINE_BITS) - 1
-        table.take(cell, out=line, mode="wrap")  # the default mode copies its output
-        intercept = np.copysign(line.real, v, out=cell.view(np.float64))
-        v *= line.imag
-        v -= intercept
+        index, factor, term = work[:, : v.size]
+        v -= 1.5
+        arc = np.right_shift(v.view(np.uint64), _TO_INDEX, out=index.view(np.uint64)).view(np.int64)
+        quadratic.take(arc, out=factor, mode="wrap")  # the default mode copies its output
+        factor *= v
+        factor += linear.take(arc, out=term, mode="wrap")
+        v *= factor
+        v += constant.take(arc, out=term, mode="wrap")
     return scores

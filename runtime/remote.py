@@ -14,6 +14,7 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError, Executor, Future, wait
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -108,9 +109,13 @@ class Cluster:
         self._distributed = distributed
         self._parcels: dict[str, _Parcel] = {}
         self._turn = itertools.count()
+        # Made in two steps, because a client that fails to connect must be closed too, or it holds up the exit.
+        self._client = distributed.Client.__new__(distributed.Client)
         try:
-            self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            self._client.__init__(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
+            with suppress(AttributeError):  # it failed before it had anything to close
+                self._client.close()
             raise InputError(
                 f"The Dask scheduler at {address} cannot be reached ({error}). "
                 "Check the address, and that `dask scheduler` runs there."

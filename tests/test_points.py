@@ -37,7 +37,7 @@ def lower_cells() -> np.ndarray:
 
 def test_the_inverse_normal_is_accurate_to_the_last_cell() -> None:
     cells = lower_cells()
-    assert np.abs(scores(cells) - ndtri((cells + 0.5) / 2**DIGITS)).max() < 2.2e-9
+    assert np.abs(scores(cells) - ndtri((cells + 0.5) / 2**DIGITS)).max() < 5.2e-10  # (2^-8)^3 / 120 of u^3 x'''
 
 
 def test_the_inverse_normal_is_exactly_antisymmetric() -> None:
