@@ -3,6 +3,7 @@
 from ..errors import InputError
 
 SPEC_BYTES = 10_000_000
+KEYS = 20_000
 MATRIX_BYTES = 30_000_000  # ASSETS squared, at full precision
 MODULE_BYTES = 100_000_000
 CHARACTERS = 20_000

@@ -54,8 +54,8 @@ def run(
     swept = None if sweep is None else read_sweep(sweep)
     _check_output(as_json, csv)
 
-    def estimate(spec: str, change: dict[str, Any], problem: Problem | None = None) -> Result:
-        problem = problem or load(spec, fixed | change)
+    def estimate(spec: str, problem: Problem, change: dict[str, Any]) -> Result:
+        problem = problem.replace(change) if change else problem
         with _warning_on_failure(problem), progress_bar(spec) as progress:
             return problem.run(greeks or None, module=module, progress=progress, **options)
 
@@ -71,11 +71,11 @@ def run(
                 continue
             as_json = as_json or (len(specs) == 1 and csv != "-" and bool(run_setting(problem, "json")))
             if not ladder:
-                yield spec, {}, partial(estimate, spec, {}, problem)
+                yield spec, {}, partial(estimate, spec, problem, {})
                 continue
             for value in ladder[1]:
                 change = {ladder[0]: plain(value, ladder[0])}
-                yield spec, change, partial(estimate, spec, change)
+                yield spec, change, partial(estimate, spec, problem, change)
 
     book = run_book(jobs())
     if not book.runs:

@@ -66,9 +66,11 @@ BAD_SPECS = {
     "given twice": SPEC.replace("rate", "Rate = 0.2\nrate"),
     "model is missing": "",
     "10 MB": "#" * 10_000_001,
-    "nested": "a = " + "[" * 100_000,
+    "nested": "a = " + "[" * 10_000,
     "levels": "a" + ".a" * 1_000_000 + " = 1",
     "too large": "a = " + "9" * 5000,
+    "list dates": "dates = [" + "1," * 2_000_000 + "]",
+    "keys and tables": "".join(f"[a{i}.b.c]\n" for i in range(300_000)),
     "workbook": b"PK\x03\x04",
     "damaged": SPEC.encode("utf-16")[:-1],
 }

@@ -33,6 +33,7 @@ _SLIPS = (
 
 def read_document(path: Path) -> dict[str, Any]:
     text = read_text(path, limits.SPEC_BYTES)
+    _check_bulk(re.sub(r"(?m)^[ \t]*#.*", "", text))
     try:
         return _toml(text)
     except tomllib.TOMLDecodeError as error:
@@ -43,6 +44,18 @@ def read_document(path: Path) -> dict[str, Any]:
         if re.search("overwrite|twice", str(error)):
             advice = "Give each key and table once."
         raise InputError(f"the file is not valid TOML: {str(error)[:200]}, in {shown(line)}. {advice}") from None
+
+
+def _check_bulk(text: str) -> None:
+    """Counting takes milliseconds where parsing a full-sized file takes many seconds."""
+    keys = text.count("=") + len(re.findall(r"(?m)^[ \t]*\[+[^,\n]*+$", text))
+    limits.enforce(keys, limits.KEYS, "the file", "keys and tables", "Use lists for what varies by asset or date.")
+    limits.enforce(text.count(","), 3 * limits.COORDINATES, "the file", "numbers", "Use fewer assets or dates.")
+    longest = 2 * limits.DATES  # the weights of fixings and dates
+    for found in re.finditer(rf"\[[^\[\]]{{{longest},}}+", text):
+        name = re.search(r"(\w+)\W*$", text[max(found.start() - 80, 0) : found.start()])
+        thing = f"the list {name[1]}" if name else "a list"
+        limits.enforce(found[0].count(","), longest, thing, "entries", "Give fewer.")
 
 
 def _toml(text: str) -> dict[str, Any]:

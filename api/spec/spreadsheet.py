@@ -19,6 +19,7 @@ from ..messages import counted, shown
 from .quantities import GROUPED, numeral
 
 _SEPARATORS = "\t;,| "
+_PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")
 
 
 class _Row(NamedTuple):
@@ -36,7 +37,7 @@ def read_matrix(path: Path, assets: int, symmetric: bool) -> Array:
     numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip(_SEPARATORS)]
     limits.enforce(len(numbered), 2 * limits.ASSETS, "the file", "rows", "Keep the matrix alone in it.")
     # The separator that yields most numbers, the earlier on a tie: "1;0,5" has two with ";" and one with ",".
-    sample = numbered[:8] + numbered[-8:]
+    sample = [(number, line[:2000]) for number, line in numbered[:8] + numbered[-8:]]
     separator = max(_SEPARATORS, key=lambda mark: _score(_split(sample, mark)))
     rows = _without_labels(_split(numbered, separator), assets, symmetric)
     if len(rows) != assets:
@@ -86,6 +87,8 @@ def _split(lines: list[tuple[int, str]], separator: str) -> list[_Row]:
 
 
 def _value(cell: str) -> float | None:
+    if _PLAIN.fullmatch(cell):  # a large matrix has a million of these
+        return float(cell)
     if cell.startswith("(") and cell.endswith(")"):  # an accountant's minus sign
         cell = f"-{cell[1:-1]}"
     return numeral(cell.removeprefix("'"))
@@ -129,10 +132,10 @@ def _without_labels(rows: list[_Row], assets: int, symmetric: bool) -> list[_Row
 
 
 def _without_text(body: list[_Row], header: list[str], symmetric: bool) -> list[_Row]:
-    dropped = set()
+    dropped: set[int] = set()
     for column in range(max(len(row.cells) for row in body)):
         cells = [row.cells[column] if column < len(row.cells) else "" for row in body]
-        if not any(cells) or any(_value(cell) is not None for cell in cells):
+        if any(_value(cell) is not None for cell in cells) or not any(cells):
             continue
         # Loadings may have any width, so a column of #N/A would vanish unnoticed: only labels may go.
         if symmetric or (column == len(dropped) and len(set(cells)) == len(cells)):
