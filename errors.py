@@ -11,3 +11,7 @@ class InputError(MalliavinError, ValueError):
 
 class Refusal(MalliavinError):
     """The input is sound, but the method asked for cannot be shown to give the right number."""
+
+    def __init__(self, message: str, greek: str | None = None) -> None:
+        super().__init__(message)
+        self.greek = greek  # the label of the one Greek that is refused, where the others might not be

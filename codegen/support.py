@@ -1,0 +1,244 @@
+"""The functions that generated modules carry with them. Each module gets a copy of those that it calls.
+
+Every array ends with the axis of the paths, which has length 1 where all paths agree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+Array = Any
+Functions = Callable[[Array], Sequence[Array]]
+
+FAR = 38.0
+
+
+def phi(x: Array) -> Array:
+    return np.exp(-0.5 * x * x) * 0.3989422804014327
+
+
+def mass(lower: Array, upper: Array) -> Array:
+    """The normal probability of an interval, as accurate in the upper tail as in the lower."""
+    flip = np.where(lower > 0, -1.0, 1.0)
+    return flip * (ndtr(flip * upper) - ndtr(flip * lower))
+
+
+def choose(side: Array, rising: Array, falling: Array) -> Array:
+    return np.where(side > 0, rising, falling)
+
+
+def masked(step: Array, value: Array) -> Array:
+    """A product with a step, which is 0 even where the other factor is undefined."""
+    return np.where(step == 0, 0.0, step * value)
+
+
+def found(root: Array, value: Array) -> Array:
+    """A value at a root, or 0 on the paths that have no root."""
+    return np.where(np.abs(root) >= FAR, 0.0, value)
+
+
+def snapped(x: Array, scale: Array) -> Array:
+    return np.where(np.abs(x) <= 1e-14 * scale, 0.0, x)
+
+
+def running(x: Array, axis: int) -> Array:
+    if x.shape[-1] < 128:
+        return np.cumsum(x, axis)
+    sums = np.array(np.moveaxis(x, axis, 0))
+    for date in range(1, len(sums)):
+        sums[date] += sums[date - 1]
+    return np.moveaxis(sums, 0, axis)
+
+
+def increment(x: Array, axis: int) -> Array:
+    steps = np.empty_like(x)
+    (source, target) = (np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0))
+    target[0] = source[0]
+    np.subtract(source[1:], source[:-1], out=target[1:])
+    return steps
+
+
+def extreme(x: Array, axis: int, side: int, among: Array = slice(None)) -> Array:
+    entries = np.moveaxis(x, axis, 0)[among]
+    return entries.max(0) if side > 0 else entries.min(0)
+
+
+def chosen(x: Array, axis: int, side: int, among: Array = slice(None)) -> Array:
+    """1 at the entry that attains the extreme. Entries that tie share it."""
+    entries = np.moveaxis(x, axis, 0)
+    attained = np.zeros(entries.shape)
+    attained[among] = entries[among] == extreme(x, axis, side, among)
+    attained /= attained.sum(0)
+    return np.moveaxis(attained, 0, axis)
+
+
+def date_sums(assets: bool, *factors: Array) -> Functions:
+    """The sums over dates of one array times each factor, as one matrix product.
+
+    The factors end with the axes (assets, dates, 1) or (dates, 1). Any axes before those are kept.
+    """
+    kept = 3 if assets else 2
+    shapes = [factor.shape[:-kept] for factor in factors]
+    rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
+    width = max(row.shape[1] for row in rows)
+    stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
+    matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
+    ends = np.cumsum([len(row) for row in rows]).tolist()
+
+    def apply(x: Array) -> list[Array]:
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
+        pieces = zip([0, *ends], ends, shapes, strict=False)
+        return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
+
+    return apply
+
+
+def nodes(tilt: Array, multiple: int) -> Array:
+    """Chebyshev nodes on which exp(multiple * tilt * z) is interpolated to 1e-10 up to |z| = 8, or all its values."""
+    values = np.unique(tilt)
+    (middle, radius) = ((values[-1] + values[0]) / 2, (values[-1] - values[0]) / 2)
+    (count, bound) = (0, 2.0)
+    while bound > 1e-10 and count < len(values):
+        count += 1
+        bound *= 4 * multiple * radius / count
+    if count == len(values):
+        return values[:, None]
+    return middle + radius * np.cos(np.pi * (np.arange(count)[:, None] + 0.5) / count)
+
+
+def basis(tilt: Array, nodes: Array) -> Array:
+    """Lagrange's polynomials on the nodes, at each tilt."""
+    (points, flat) = (nodes[:, 0], np.ravel(tilt))
+    exact = flat == nodes
+    if exact.any(0).all():
+        return exact.reshape(-1, *tilt.shape).astype(float)
+    order = np.arange(len(points))[:, None]
+    terms = (-1.0) ** order * np.sin(np.pi * (order + 0.5) / len(points)) / np.where(exact, 1e-300, flat - nodes)
+    return (terms / terms.sum(0)).reshape(-1, *tilt.shape)
+
+
+def crossing(coefficients: Array, exponents: Array, constant: Array) -> Array:
+    """1 or -1 if a sum of exponentials plus a constant can cross 0 only upwards or only downwards; else 0."""
+    (coefficients, exponents) = np.broadcast_arrays(coefficients, exponents)
+    (coefficients, exponents) = (np.append(coefficients, constant), np.append(exponents, 0.0))
+    (plus, minus) = (exponents[coefficients > 0], exponents[coefficients < 0])
+    if not (plus.size and minus.size):
+        return np.array([float(plus.size + minus.size > 0)])
+    slack = 1e-9 * np.abs(exponents).max()
+    rises = plus.min() >= minus.max() - slack and plus.max() > minus.min() + slack
+    falls = minus.min() >= plus.max() - slack and minus.max() > plus.min() + slack
+    return np.array([float(rises) - float(falls)])
+
+
+def exponential_root(a: Array, b: Array, rate: Array) -> Array:
+    """Of a + b exp(rate z). Where there is none, it is as far away as keeps the sign right."""
+    ratio = np.maximum(-a / np.where(b == 0, 1e-300, b), 0.0)
+    return np.clip(np.log(ratio) / np.where(rate == 0, 1e-300, rate), -FAR, FAR)
+
+
+def linear_root(a: Array, b: Array) -> Array:
+    return np.clip(-a / np.where(b == 0, 1e-300, b), -FAR, FAR)
+
+
+def root(gap: Functions, side: Array) -> Array:
+    """Of a function that crosses 0 at most once, upwards where side is 1. It returns its value and its slope."""
+    z = np.zeros(1)
+    for _ in range(7):
+        (value, slope) = gap(z)
+        change = value / slope
+        z = z - change
+        if not np.abs(z).max() < FAR:
+            break
+        if np.abs(change).max() < 1e-7:
+            return z
+    return bracketed(gap, side, np.array([-FAR]), np.array([FAR]))
+
+
+def bracketed(gap: Functions, side: Array, lower: Array, upper: Array) -> Array:
+    """Newton's method, with bisection wherever it leaves the bracket or slows down."""
+    z = (lower + upper) / 2
+    (last, before, done) = (upper - lower, upper - lower, np.zeros(1, bool))
+    while not done.all():
+        (value, slope) = gap(z)
+        below = side * value < 0
+        (lower, upper) = (np.where(below, z, lower), np.where(below, upper, z))
+        newton = z - value / slope
+        usable = (newton >= lower) & (newton <= upper) & (2 * np.abs(newton - z) <= before)
+        following = np.where(usable, newton, (lower + upper) / 2)
+        (before, last) = (last, np.abs(following - z))
+        beyond = (lower > FAR - 1) | (upper < 1 - FAR)
+        following = np.where(np.isnan(value), np.nan, np.where(beyond, np.sign(z) * FAR, following))
+        z = np.where(done, z, following)
+        done = done | beyond | ~(last > 1e-12) | np.isnan(z)
+    return z
+
+
+def sign_changes(values: Array) -> list[tuple[Array, Array]]:
+    """For the first, second, ... change of sign along the first axis: where it is, and the paths that have one."""
+    changes = (values[1:] > 0) != (values[:-1] > 0)
+    count = np.cumsum(changes, 0)
+    return [(np.argmax(count > n, 0), count[-1] > n) for n in range(count.max())]
+
+
+def edges(functions: Functions) -> Array:
+    """Every root of several functions, in order, between -FAR and FAR. It returns each one's value and slope.
+
+    The slopes are scanned for turning points, between which each function has at most one root.
+    """
+    grid = np.linspace(-12.0, 12.0, 49)
+    scanned = [functions(np.array([z])) for z in grid]
+    paths = max(np.size(value) for value in scanned[0])
+    (columns, roots) = (np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)])
+    for n in range(0, len(scanned[0]), 2):
+        slopes = np.array([np.broadcast_to(row[n + 1], paths) for row in scanned])
+        turns = [np.full(paths, grid[0])]
+        for cell, present in sign_changes(slopes):
+            side = np.where(slopes[cell, columns] > 0, -1.0, 1.0)
+            turn = bracketed(lambda z, n=n: (functions(z)[n + 1], np.nan), side, grid[cell], grid[cell + 1])  # type: ignore[misc]
+            turns.append(np.where(present, turn, grid[-1]))
+        ends = np.array([*turns, np.full(paths, grid[-1])])
+        values = np.array([np.broadcast_to(functions(z)[n], paths) for z in ends])
+        for cell, present in sign_changes(values):
+            side = np.where(values[cell, columns] > 0, -1.0, 1.0)
+            bracket = (ends[cell, columns], np.where(present, ends[cell + 1, columns], ends[cell, columns]))
+            z = bracketed(lambda z, n=n: functions(z)[n : n + 2], side, *bracket)  # type: ignore[misc]
+            roots.append(np.where(present, z, FAR))
+    return np.sort(roots, 0)
+
+
+def lower_ends(edges: Array) -> Array:
+    return edges[:-1]
+
+
+def upper_ends(edges: Array) -> Array:
+    return edges[1:]
+
+
+def near_end(lower: Array, upper: Array) -> Array:
+    """The lower end of the part of an interval that holds all its normal mass."""
+    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 11.0))
+
+
+def legendre(which: int) -> Array:
+    """Gauss's abscissas (0) or weights (1) on [-1, 1]."""
+    return np.polynomial.legendre.leggauss(48)[which][:, None]
+
+
+def recur(advance: Callable[..., Sequence[Array]], kept: int, steps: Array, shocks: Array, *states: Array) -> Array:
+    """Takes every step of a recurrence, and records its first few states at each date.
+
+    A row of `steps` holds what `advance` reads of the time grid, and then whether the step ends on a date.
+    """
+    record = np.empty((kept, int(steps[:, -1].sum()), shocks.shape[-1]))
+    date = 0
+    for number, row in enumerate(steps):
+        states = tuple(advance(*states, *row[:-1], *shocks[:, number]))
+        if row[-1]:
+            for n in range(kept):
+                record[n, date] = states[n]
+            date += 1
+    return record

@@ -1,0 +1,120 @@
+"""Jumps and kinks in normal form. Every maximum is a `Ramp`, and a `Step`'s boundary holds neither."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import sympy as sp
+from sympy import Expr
+
+from .nodes import (
+    ONE,
+    ZERO,
+    Leaf,
+    Ramp,
+    Reduction,
+    Step,
+    Trait,
+    has,
+    is_random,
+    partition,
+    pointwise_parts,
+    sign_of,
+)
+from .reductions import opened, rebuilt, renamed
+
+
+def ramp(x: Expr) -> Expr:
+    return x if sign_of(x) else ZERO if sign_of(-x) else Ramp(x)
+
+
+def larger(a: Expr, b: Expr) -> Expr:
+    a, b = (b, a) if is_random(b) and not is_random(a) else (a, b)
+    return b + ramp(a - b)
+
+
+def smaller(a: Expr, b: Expr) -> Expr:
+    return -larger(-a, -b)
+
+
+def magnitude(x: Expr) -> Expr:
+    return x if sign_of(x) else -x if sign_of(-x) else 2 * Ramp(x) - x
+
+
+def step(boundary: Expr, closed: bool = False) -> Expr:
+    """1{boundary > 0}, as a polynomial in steps whose boundaries have no jump or kink outside a reduction."""
+    above, below = sign_of(boundary), sign_of(-boundary)
+    if above == "positive" or (closed and above):
+        return ONE
+    if below == "positive" or (below and not closed):
+        return ZERO
+    inner = [part for part in pointwise_parts(boundary) if isinstance(part, Step | Ramp) and is_random(part)]
+    if not inner:
+        return Step(boundary, sp.Integer(closed))
+    outermost = next(a for a in inner if not any(a in pointwise_parts(b.boundary) for b in inner))
+    off = replaced(boundary, {outermost: ZERO})
+    if isinstance(outermost, Step):
+        on = replaced(boundary, {outermost: ONE})
+        return outermost * step(on, closed) + opposite(outermost) * step(off, closed)
+    on, switch = replaced(boundary, {outermost: outermost.boundary}), outermost.boundary
+    slope = (boundary - off) / outermost
+    if sign_of(slope) and outermost not in pointwise_parts(slope):  # the larger of `on` and `off`
+        return step(off, closed) + step(-off, not closed) * step(on, closed)
+    if sign_of(-slope) and outermost not in pointwise_parts(slope):  # the smaller
+        return step(off, closed) * step(on, closed)
+    return step(switch) * step(on, closed) + step(-switch, True) * step(off, closed)
+
+
+def opposite(jump: Step) -> Expr:
+    return step(-jump.boundary, not jump.closed)
+
+
+def logarithm(x: Expr) -> Expr:
+    """The logarithm, with exponential factors taken out of it."""
+    powers, rest = partition(x, lambda factor: isinstance(factor, sp.exp))
+    return sp.log(rest) + sp.Add(*(factor.args[0] for factor in sp.Mul.make_args(powers) if factor != ONE))
+
+
+def rewritten(expr: Expr, rule: Callable[[Expr], Expr | None], after: Callable[[Expr], Expr] | None = None) -> Expr:
+    """Replaces the parts for which `rule` has an answer, outermost first, and restores the normal form.
+
+    `after` sees every other part once its arguments are done.
+    """
+    memory: dict[Expr, Expr] = {}
+
+    def visit(part: Expr) -> Expr:
+        if part not in memory:
+            answer = rule(part)
+            if answer is None:
+                answer = after(descend(part)) if after else descend(part)
+            memory[part] = answer
+        return memory[part]
+
+    def descend(part: Expr) -> Expr:
+        if isinstance(part, Reduction):
+            body, index = opened(part)
+            return part if visit(body) == body else rebuilt(part, visit(body), index)
+        arguments = tuple(map(visit, part.args))
+        if arguments == part.args:
+            return part
+        if isinstance(part, Step):
+            return step(arguments[0], part.closed)
+        if isinstance(part, Ramp):
+            return ramp(arguments[0])
+        return logarithm(arguments[0]) if isinstance(part, sp.log) else part.func(*arguments)
+
+    return visit(expr)
+
+
+def replaced(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
+    return rewritten(expr, values.get)
+
+
+def instantiated(pattern: Leaf, template: Expr, like: Leaf) -> Expr:
+    """A template that is written in the indices of `pattern`, at those of `like`."""
+    return renamed(template, dict(zip(pattern.indices, like.indices, strict=True)))
+
+
+def is_broken(expr: Expr) -> bool:
+    """Whether it may fail to be smooth as the path moves."""
+    return has(expr, Trait.JUMP | Trait.KINK | Trait.ROUGH)

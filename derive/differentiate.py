@@ -1,0 +1,168 @@
+"""The two ways to differentiate a term by a parameter: along the path, and by parts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import sympy as sp
+from sympy import Expr
+
+from ..errors import Refusal
+from ..statement import Greek
+from .breaks import is_broken, step
+from .calculus import Calculus
+from .chain import Derivative
+from .conditions import Condition, positive, size, zero
+from .frames import Frame, frames
+from .nodes import (
+    ONE,
+    ZERO,
+    Chosen,
+    Extreme,
+    Ramp,
+    Reduction,
+    Rough,
+    Step,
+    Trait,
+    has,
+    is_random,
+    partition,
+    pointwise_parts,
+)
+from .parameters import greek_indices
+from .printing import text
+from .reductions import opened, parts, total
+from .terms import Term, merged, on_boundary, split
+from .thresholds import residual_speeds, vanishes
+
+
+@dataclass
+class Working:
+    """A Greek as far as it has been derived."""
+
+    terms: list[Term]
+    conditions: list[Condition] = field(default_factory=list)
+    frames: list[Frame] = field(default_factory=list)
+    log: list[tuple[str, str, Expr]] = field(default_factory=list)  # rule, symbol and value
+
+
+Advance = Callable[[Term, Derivative, Working], list[Term]]
+
+
+class Repeated:
+    """Takes one step for each parameter of a Greek. Greeks that begin alike share their steps."""
+
+    def __init__(self, calculus: Calculus, start: Sequence[Term], advance: Advance) -> None:
+        self.calculus, self.advance = calculus, advance
+        self._memory: dict[Greek, Working] = {(): Working(merged(start))}
+
+    def __call__(self, greek: Greek) -> Working:
+        if greek not in self._memory:
+            before = self(greek[:-1])
+            partial = self.calculus.partial(greek[-1], greek_indices(self.calculus.statement, greek)[-1])
+            working = Working([], list(before.conditions), list(before.frames), list(before.log))
+            working.log.append((f"by {greek[-1]}", "", ZERO))
+            for term in before.terms:
+                working.conditions += _clear_of_edges(term, partial)
+            working.terms = merged(new for term in before.terms for new in self.advance(term, partial, working))
+            self._memory[greek] = working
+        return self._memory[greek]
+
+
+def _clear_of_edges(term: Term, partial: Derivative) -> list[Condition]:
+    """A jump or kink in numbers that are known already has no derivative when the parameter sits on it."""
+    whole = sp.Tuple(term.payoff, term.weight, *([term.dirac] if term.dirac else []))
+    # A kink's boundary may rest on a known number, as the highest price does on today's.
+    resting = [step(p.boundary) for p in parts(term.payoff, lambda p: has(p, Trait.KINK)) if isinstance(p, Ramp)]
+    found: list[Condition] = []
+    pending, seen = [whole, *resting], set()
+    for part in pending:
+        if part in seen or not has(part, Trait.EDGE):
+            continue
+        seen.add(part)
+        body, index = opened(part) if isinstance(part, Reduction) else (part, "")
+        if isinstance(part, Step | Ramp) and not is_random(part):
+            failure = f"the Greek does not exist, since the price has a jump or a kink where {text(part.boundary)} is 0"
+            found += zero(step(-size(part.boundary), closed=True) * size(partial(part.boundary)), failure)
+            if isinstance(part, Step):
+                continue
+        elif isinstance(part, Extreme) and not is_random(part) and partial(body) != ZERO:
+            ties = total(step(part.side * (body - part), closed=True), index)
+            found += positive(2 - ties, f"the Greek does not exist, since two entries tie for {text(part)}")
+        pending.extend([body] if index else part.args)
+    return found
+
+
+def is_differentiable(payoff: Expr) -> bool:
+    """Whether every jump is a factor of its own, so that the derivative is a function plus Dirac terms."""
+    inside = [f.boundary if isinstance(f, Step) else f for f in sp.Mul.make_args(payoff)]
+    return not any(has(part, Trait.JUMP | Trait.ROUGH) for part in inside)
+
+
+def along_the_path(calculus: Calculus, term: Term, partial: Derivative) -> list[Term]:
+    """The product rule, with the Dirac term of each jump. The payoff must pass `is_differentiable`."""
+    terms = [replace(term, weight=partial(term.weight) + term.weight * calculus.score(partial))]
+    terms += split(partial(term.payoff), term)
+    for jump in sp.Mul.make_args(term.payoff):
+        if isinstance(jump, Step) and (speed := partial(jump.boundary)) != ZERO:
+            rest = partition(term.payoff, jump.__eq__)[1]
+            # Apart, so that a large weight is not searched, nor its denominators taken for the payoff's.
+            weight = on_boundary(term.weight, jump) if not term.spans else term.weight
+            terms += split(on_boundary(rest * speed, jump), replace(term, weight=weight, dirac=jump, order=1))
+    return [new for new in terms if ZERO not in (new.payoff, new.weight)]
+
+
+@dataclass(frozen=True)
+class ByParts:
+    """∂E[f G] = E[f (∂G - D_v G + G δ(v))], where the direction v holds the arguments of f still.
+
+    `pure` holds every argument, so that the weight serves any payoff of them; otherwise smooth factors may move.
+    """
+
+    calculus: Calculus
+    rank: int = 0
+    rates: Sequence[Expr] = ()
+    pure: bool = False
+
+    def __call__(self, term: Term, partial: Derivative, working: Working) -> list[Term]:
+        held = sp.Tuple(term.payoff, *([term.dirac] if term.dirac else []))
+        if not is_random(held):
+            return along_the_path(self.calculus, term, partial)
+        reasons = []
+        for frame in frames(self.calculus, [held] if self.pure else _keys(held), self.rank, self.rates):
+            try:
+                if isinstance(frame, Refusal):
+                    raise frame
+                return self._step(frame, term, held, partial, working)
+            except Refusal as reason:
+                reasons.append(str(reason))
+        raise Refusal(f"no weight can be shown valid: {reasons[-1] if reasons else 'no directions are left'}")
+
+    def _step(self, frame: Frame, term: Term, held: Expr, partial: Derivative, working: Working) -> list[Term]:
+        residuals, conditions = residual_speeds(frame, held, partial)
+        move = frame.move(partial, residuals)
+        if term.dirac is not None and not vanishes(move.total(term.dirac.boundary)):
+            raise Refusal(f"the jump at {text(term.dirac)} moves with the parameter, and another jump does not")
+        score = self.calculus.score(partial)
+        weight = self.calculus.tidy(move.total(term.weight) + term.weight * (move.divergence + score))
+        left = move.total(term.payoff)
+        working.conditions += frame.conditions + conditions
+        working.frames.append(frame)
+        working.log += [("the thresholds move, so the arguments follow", "u", u) for u in residuals.values() if u != ZERO]
+        working.log += [*move.working, ("Skorohod's product rule: δ(c v) = c δ(v) - D_v c", "δ", move.divergence)]
+        working.log += [("the likelihood ratio of the clock or the jumps", "score", score)] * (score != ZERO)
+        spent = replace(term, weight=weight, spans=(*term.spans, frame.span) if move.divergence != ZERO else term.spans)
+        return [spent, *([replace(term, payoff=left)] if self.pure else split(left, term))]
+
+
+def _keys(payoff: Expr) -> list[Expr]:
+    """The parts that decide where the payoff jumps or kinks."""
+    found = []
+    for part in pointwise_parts(payoff):
+        if isinstance(part, Step | Ramp | Rough | Extreme | Chosen) and is_random(part):
+            found.append(part)
+        elif isinstance(part, Reduction) and is_broken(part):
+            inside = _keys(opened(part)[0])
+            found += inside if part.bound[0] == "i" else [part]
+    return found or [ONE]

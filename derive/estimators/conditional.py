@@ -1,0 +1,85 @@
+"""Derivatives of the price given all but the leading Gaussian z, as far as that price is smooth.
+
+A jump's derivative is a Dirac term, read at the root in z. Differentiating that term again moves the
+root, which is integration by parts along z itself. If another jump or a kinked boundary shares the term,
+this would lose a second Dirac function, so a weight that holds them all is spent on that order instead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+import sympy as sp
+
+from ...errors import Refusal
+from ...statement import Greek
+from ..breaks import is_broken, step
+from ..chain import Derivative
+from ..differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
+from ..integrate import Integrator
+from ..lines import HalfLine, Line
+from ..nodes import Ramp, Step, Trait, Z, has, is_random
+from ..reductions import parts
+from ..terms import Term, split
+from .cmv import require_gaussian
+from .variant import Estimator, Request, Variant, finished
+from .weight import Weights
+
+
+def jumps(payoff: sp.Expr) -> list[Step]:
+    """The jumps of the payoff and of its slope."""
+    found = [p for p in parts(payoff, is_broken) if isinstance(p, Step | Ramp) and is_random(p)]
+    steps = [p for part in found for p in parts(step(part.boundary), is_broken) if isinstance(p, Step) and is_random(p)]
+    return list(dict.fromkeys(steps))
+
+
+def variants(request: Request) -> Iterator[Variant]:
+    require_gaussian(request)
+    calculus = request.calculus
+    line = Line(calculus, compress=request.compress)
+
+    def has_one_root(jump: Step) -> bool:
+        return isinstance(line.half_line(jump), HalfLine) and line.orientation(jump.boundary) is not None
+
+    def along_z(term: Term, jump: Step, partial: Derivative, working: Working) -> list[Term]:
+        speed = partial(jump.boundary) / line.derivative(jump.boundary)
+        divergence = speed * Z - line.derivative(speed)
+        working.log += [("the root moves by the implicit function theorem", "-∂z*", speed)]
+        term = replace(term, order=term.order + 1)
+        weight = partial(term.weight) - speed * line.derivative(term.weight)
+        moved = split(line.derivative(term.payoff), replace(term, weight=-speed * term.weight))
+        kept = replace(term, weight=weight + term.weight * (divergence + calculus.score(partial)))
+        return [kept, *split(partial(term.payoff), term), *moved]
+
+    @cache
+    def repeated(rank: int) -> Repeated:
+        by_parts = ByParts(calculus, rank, request.rates)
+
+        def advance(term: Term, partial: Derivative, working: Working) -> list[Term]:
+            if term.dirac is None and is_differentiable(term.payoff):
+                terms = along_the_path(calculus, term, partial)
+                if all(new.dirac is None or has_one_root(new.dirac) for new in terms):
+                    return terms
+            elif term.dirac and not is_broken(term.dirac.boundary) and not has(term.payoff, Trait.JUMP | Trait.ROUGH):
+                return along_z(term, term.dirac, partial, working)
+            return by_parts(term, partial, working)
+
+        return Repeated(calculus, split(calculus.payoff, Term(calculus.payoff, calculus.discount)), advance)
+
+    def integrated(working: Working, certified: bool) -> Estimator:
+        integrate = Integrator(line, certified)
+        value = sp.Add(*map(integrate, working.terms))
+        return finished(calculus, value, working, [*calculus.smoothness, *integrate.conditions])
+
+    yield Variant("conditional", lambda greek, rank: integrated(repeated(rank)(greek), True), "leading")
+
+    weights = Weights(request)
+
+    def with_every_root(greek: Greek, rank: int) -> Estimator:
+        if all(line.is_always_monotone(jump.boundary) for jump in jumps(calculus.payoff)):
+            raise Refusal("")
+        return integrated(weights(greek, rank), False)
+
+    yield Variant("conditional_weight", with_every_root, "leading")

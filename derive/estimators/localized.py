@@ -1,0 +1,75 @@
+"""A softened payoff differentiated along the path, and a remainder near each jump and kink that takes the weight."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy as sp
+from sympy import Expr
+
+from ...statement import Greek, label
+from ..breaks import is_broken, ramp, rewritten
+from ..calculus import Calculus
+from ..chain import Derivative
+from ..differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
+from ..nodes import Ramp, Step, is_random, leaf
+from ..parameters import greek_indices
+from ..reductions import parts, with_plain_indices
+from ..softening import softened
+from ..terms import Term, split
+from .variant import Estimator, Request, Variant, finished
+
+
+def breaks(calculus: Calculus) -> list[Expr]:
+    """The boundaries that are softened. The runtime measures the spread of each, and widths are multiples of it."""
+    found = [p for p in parts(calculus.payoff, is_broken) if isinstance(p, Step | Ramp) and is_random(p)]
+    return list(dict.fromkeys(with_plain_indices(part.boundary) for part in found))
+
+
+def _softened_payoff(calculus: Calculus, greek: Greek, style: str) -> Expr:
+    indices = [index for group in greek_indices(calculus.statement, greek) for index in group]
+    multiple, boundaries = leaf(f"@width.{label(greek)}".replace(",", " "), *indices, sign="positive"), breaks(calculus)
+
+    def rule(part: Expr) -> Expr | None:
+        if not is_broken(part):
+            return part
+        if not isinstance(part, Step | Ramp):
+            return None
+        x = rewritten(part.boundary, rule)
+        width = multiple * leaf(f"@spread.{boundaries.index(with_plain_indices(part.boundary))}", sign="positive")
+        if isinstance(part, Ramp) and len(greek) == 1:
+            # Benhamou gives the weight min(x⁺, width); Fournié et al. round the corner with a parabola.
+            return ramp(x - width) if style == "benhamou" else (ramp(x + width) ** 2 - ramp(x - width) ** 2) / (4 * width)
+        # The two-sided exponential has two derivatives that are functions; the logistic law has all.
+        return softened(type(part), x, width, "laplace" if len(greek) <= 2 else "logistic")
+
+    return rewritten(calculus.payoff, rule)
+
+
+def variants(request: Request) -> Iterator[Variant]:
+    calculus = request.calculus
+
+    def variant(name: str, style: str, needs: dict[str, str]) -> Variant:
+        def derive(greek: Greek, rank: int) -> Estimator:
+            by_parts = ByParts(calculus, rank, request.rates)
+
+            def advance(term: Term, partial: Derivative, working: Working) -> list[Term]:
+                if is_differentiable(term.payoff):
+                    terms = along_the_path(calculus, term, partial)
+                    if not any(new.dirac for new in terms):
+                        return terms
+                return by_parts(term, partial, working)
+
+            smooth = _softened_payoff(calculus, greek, style) if greek else calculus.payoff
+            start = Term(smooth, calculus.discount)
+            along = Repeated(calculus, split(smooth, start), advance)(greek)
+            remainder = Term(calculus.payoff - smooth, calculus.discount)
+            near = Repeated(calculus, [remainder], ByParts(calculus, rank, request.rates, pure=True))(greek)
+            working = Working(along.terms + near.terms, along.conditions + near.conditions, along.frames + near.frames, near.log)
+            return finished(calculus, sp.Add(*(term.value for term in working.terms)), working, calculus.smoothness)
+
+        return Variant(name, derive, needs=needs)
+
+    if any(isinstance(part, Ramp) and is_random(part) for part in parts(calculus.payoff, is_broken)):
+        yield variant("localized_benhamou", "benhamou", {"ramp": "benhamou"})
+    yield variant("localized", "fournie", {})

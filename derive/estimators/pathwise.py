@@ -1,0 +1,57 @@
+"""The derivative of the discounted payoff along each path, where the payoff is smooth enough for it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from ...errors import Refusal
+from ...statement import Greek
+from ..breaks import is_broken
+from ..chain import Derivative
+from ..conditions import positive, size
+from ..differentiate import Repeated, Working, along_the_path, is_differentiable
+from ..lines import Line
+from ..nodes import Chosen, Ramp, Rough, Step, is_random
+from ..printing import text
+from ..reductions import parts
+from ..terms import Term, split
+from .variant import Estimator, Request, Variant, finished
+
+
+def variants(request: Request) -> Iterator[Variant]:
+    calculus = request.calculus
+
+    def smooth(term: Term, partial: Derivative, working: Working) -> list[Term]:
+        terms = along_the_path(calculus, term, partial) if is_differentiable(term.payoff) else None
+        if terms is None or any(new.dirac for new in terms):
+            raise Refusal(f"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of {text(term.payoff)}")
+        working.conditions += calculus.smoothness
+        return terms
+
+    def still(term: Term, partial: Derivative, working: Working) -> list[Term]:
+        """Without noise there is one path, and a jump counts only if that path lies on it."""
+        line = Line(calculus)
+        for part in parts(term.payoff, is_broken):
+            if isinstance(part, Step | Ramp | Rough) and is_random(part):
+                x = part.args[0]
+                working.conditions += positive(line.is_quiet(x), "")
+                failure = f"the Greek does not exist, since there is no noise and {text(x)} is exactly 0"
+                working.conditions += positive(size(x), failure)
+            elif isinstance(part, Chosen):
+                working.conditions += positive(line.is_quiet(part.body), "")
+        weight = partial(term.weight) + term.weight * calculus.score(partial)
+        return [Term(term.payoff, weight), Term(partial(term.payoff), term.weight)]
+
+    def variant(name: str, repeated: Repeated) -> Variant:
+        def derive(greek: Greek, _: int) -> Estimator:
+            working = repeated(greek)
+            return finished(calculus, sp.Add(*(term.value for term in working.terms)), working)
+
+        return Variant(name, derive)
+
+    whole = Term(calculus.payoff, calculus.discount)
+    yield variant("pathwise", Repeated(calculus, split(whole.payoff, whole), smooth))
+    if calculus.model.gaussian and not calculus.model.laws:
+        yield variant("pathwise_without_noise", Repeated(calculus, [whole], still))

@@ -1,0 +1,91 @@
+"""What an estimator gives for a Greek, and the conditions that every estimator needs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import sympy as sp
+from sympy import Expr
+
+from ...statement import Greek
+from ..breaks import rewritten, step
+from ..calculus import Calculus
+from ..conditions import Condition, positive, size
+from ..differentiate import Working
+from ..indices import FIRST, LAST, is_fixed
+from ..nodes import TIME, ZERO, Leaf, Trait, free, has, is_random, leaf, leaves
+from ..parameters import PRECISION
+from ..printing import text
+from ..reductions import parts
+from ..terms import Term
+
+TAIL_RATE = leaf("@tail_rate", sign="nonnegative")  # E[Y(t)^-p] is finite for p below t times this
+
+
+@dataclass(frozen=True)
+class Estimator:
+    value: Expr  # its mean is the Greek
+    conditions: list[Condition]
+    working: Working
+    fallback: int | None = None  # the rank of the frames to try where the conditions fail
+
+
+@dataclass(frozen=True)
+class Variant:
+    name: str
+    derive: Callable[[Greek, int], Estimator]  # from frames of this rank on; may refuse
+    line: Literal["leading", "first"] | None = None  # the direction along which z is integrated out
+    needs: dict[str, str] = field(default_factory=dict)  # the options under which it is used
+
+
+@dataclass(frozen=True)
+class Request:
+    calculus: Calculus
+    rates: Sequence[Expr] = ()  # the user's own directions
+    compress: bool = True
+
+
+Method = Callable[[Request], Iterator[Variant]]
+
+
+def finished(calculus: Calculus, value: Expr, working: Working, conditions: Sequence[Condition] = ()) -> Estimator:
+    found = [*working.conditions, *conditions, *_divisions(value)]
+    if any(law.kind == "clock" for law in calculus.model.laws):
+        found += [condition for term in working.terms for condition in _inverse_moments(calculus, term)]
+    fragile = [frame.rank for frame in working.frames if frame.conditions]
+    return Estimator(value, list(dict.fromkeys(found)), working, min(fragile) + 1 if fragile else None)
+
+
+def _divisions(value: Expr) -> Iterator[Condition]:
+    if any(x.stem == PRECISION.stem for x in leaves(value)):
+        yield from positive(leaf("@regular"), "the correlation is singular, and this estimator needs its inverse")
+    for part in parts(value, lambda part: bool(part.args)):
+        if part.is_Pow and part.exp.is_Number and part.exp < 0 and not is_random(part.base):
+            yield from positive(size(part.base), f"the estimator divides by {text(part.base)}, which is 0")
+
+
+def _inverse_moments(calculus: Calculus, term: Term) -> Iterator[Condition]:
+    """Each integration by parts divides by the square root of the clock, whose small values must be rare enough."""
+    failure = (
+        "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 "
+        "(under variance gamma, each order needs a time of more than nu)"
+    )
+    for span in term.spans:
+        yield from positive(TAIL_RATE * span - len(term.spans), failure)
+    if term.dirac is not None:
+        # The normal density at the root tames the division, unless the price rests on the jump while the clock does.
+        boundary, model = term.dirac.boundary, calculus.model
+
+        def at_rest(part: Expr) -> Expr | None:
+            if isinstance(part, Leaf) and is_random(part):
+                return rewritten(calculus.meaning(part), at_rest) if part.stem == model.S.stem else ZERO
+            return None
+
+        dates = sorted({x.indices[-1] for x in leaves(boundary) if x.stem == model.S.stem and is_fixed(x.indices[-1])})
+        early = has(boundary, Trait.EXTREME) or free(boundary)
+        scale = sp.Add(*(size(rewritten(part, at_rest)) for part in sp.Add.make_args(boundary)))
+        clear = step(size(rewritten(boundary, at_rest)) - scale / 10**9)
+        for date in [FIRST] if early else dates or [LAST]:
+            yield from positive(step(TAIL_RATE * TIME.at(date) - term.order - len(term.spans)) + clear, failure)

@@ -1,0 +1,25 @@
+"""The models: each is a short symbolic definition, and everything else follows from it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ...statement import ModelForm
+from .black_scholes import BlackScholes
+from .formula import Formula
+from .merton import Merton
+from .model import Model
+from .sde import cev, heston, own_system
+from .subordinated import inverse_gaussian, own_clock, variance_gamma
+
+KINDS: dict[str, Callable[[ModelForm], Model]] = {
+    "black-scholes": BlackScholes,
+    "merton": Merton,
+    "nig": inverse_gaussian,
+    "variance-gamma": variance_gamma,
+    "subordinated": own_clock,
+    "formula": Formula,
+    "cev": cev,
+    "heston": heston,
+    "sde": own_system,
+}

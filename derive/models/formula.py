@@ -1,0 +1,29 @@
+"""The user's own closed form: a price in t, W and parameters."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from ...errors import InputError
+from ...statement import ModelForm
+from ..breaks import is_broken, replaced
+from ..nodes import TIME, ZERO, Sign, is_random
+from ..pointwise import read
+from .model import Model
+
+
+class Formula(Model):
+    signs: ClassVar[dict[str, Sign]] = {}
+
+    def __init__(self, form: ModelForm) -> None:
+        super().__init__(form)
+        assert form.price is not None
+        self.price = read(form.price, {**self.parameters, "t": TIME, "W": self.B})
+        if not is_random(self.price):
+            raise InputError("model.price has no noise. Write it in W, the Brownian motion, as well as in t.")
+        if is_broken(self.price):
+            raise InputError(
+                "model.price must be smooth in W. Move its max, min, abs or comparison into the payoff, "
+                "which may apply them to S."
+            )
+        self.start = replaced(self.price, {TIME: ZERO, self.B: ZERO})

@@ -1,0 +1,29 @@
+"""Lognormal prices with normal jumps in their logarithms."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+import sympy as sp
+
+from ...statement import ModelForm
+from ..indices import DATE
+from ..nodes import TIME, TIME_STEP, Sign, leaf
+from ..reductions import running
+from .model import Law, Model
+
+
+class Merton(Model):
+    signs: ClassVar[dict[str, Sign]] = {**Model.signs, "jump_rate": "nonnegative", "jump_volatility": "nonnegative"}
+
+    def __init__(self, form: ModelForm) -> None:
+        super().__init__(form)
+        rate, mean, spread = (self.parameters[f"jump_{name}"] for name in ("rate", "mean", "volatility"))
+        count = leaf("@jumps", *self.asset, DATE, random=True, sign="nonnegative")
+        mark = leaf("@marks", *self.asset, DATE, random=True)
+        poisson = count * sp.log(rate * TIME_STEP) - rate * TIME_STEP - sp.loggamma(count + 1)
+        self.laws = [Law("count", count, poisson), Law("normal", mark)]
+        self.scale = self.parameters["volatility"]
+        jumps = running(mean * count + spread * sp.sqrt(count) * mark)
+        compensator = self.scale**2 / 2 + rate * (sp.exp(mean + spread**2 / 2) - 1)
+        self.exponential(self.carry - compensator * TIME + jumps)

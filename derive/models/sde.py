@@ -1,0 +1,171 @@
+"""Systems of SDEs, made into recurrences whose Greeks the calculus then gets exactly.
+
+Euler's scheme is made smooth and safe at zero by changes that vanish with the step: kinks and the
+bases of fractional powers are rounded off, and a state that only scales itself moves by exponentials.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import sympy as sp
+from sympy import Expr
+
+from ...statement import ModelForm
+from ..breaks import ramp, replaced, rewritten, step
+from ..conditions import positive, size
+from ..indices import DATE
+from ..nodes import ONE, ZERO, Leaf, Ramp, Sign, Step, leaf, leaves, sign_of
+from ..pointwise import read
+from ..recurrences import NOW, STEP, is_state, shock, state
+from ..reductions import increment
+from ..softening import softened
+from .model import Model
+
+MEAN_STEP = leaf("@mean_step", sign="positive")
+
+
+@dataclass(frozen=True)
+class Equation:
+    start: Expr
+    drift: Expr
+    diffusion: tuple[Expr, ...]
+
+
+Equations = Callable[[dict[str, Expr]], dict[str, Equation]]
+
+
+def cev(form: ModelForm) -> Model:
+    def equations(p: dict[str, Expr]) -> dict[str, Equation]:
+        S = state("S")
+        return {"S": Equation(p["spot"], (p["rate"] - p["dividend"]) * S, (p["volatility"] * ramp(S) ** p["elasticity"],))}
+
+    return System(form, equations)
+
+
+def heston(form: ModelForm) -> Model:
+    def equations(p: dict[str, Expr]) -> dict[str, Equation]:
+        S, v, rho = state("S"), ramp(state("variance")), p["correlation"]
+        diffusion = (rho * sp.sqrt(v) * S, sp.sqrt(1 - rho**2) * sp.sqrt(v) * S)
+        return {
+            "S": Equation(p["spot"], (p["rate"] - p["dividend"]) * S, diffusion),
+            "variance": Equation(p["variance"], p["reversion"] * (p["long_variance"] - v), (p["vol_of_vol"] * sp.sqrt(v), ZERO)),
+        }
+
+    model = System(form, equations)
+    model.speeds["volatility"] = {model.parameters["variance"]: 2 * sp.sqrt(model.parameters["variance"])}
+    return model
+
+
+def own_system(form: ModelForm) -> Model:
+    def equations(p: dict[str, Expr]) -> dict[str, Equation]:
+        names = {**p, "t": NOW, **{s.name: state(s.name) for s in form.states}}
+        return {
+            s.name: Equation(read(s.start, p), read(s.drift, names), tuple(read(d, names) for d in s.diffusion))
+            for s in form.states
+        }
+
+    return System(form, equations)
+
+
+class System(Model):
+    signs: ClassVar[dict[str, Sign]] = {}
+
+    def __init__(self, form: ModelForm, equations: Equations) -> None:
+        super().__init__(form)
+        system = equations(dict(self.parameters))
+        self.start = system["S"].start
+        self._at_start: dict[Expr, Expr] = {NOW: ZERO, **{state(name): e.start for name, e in system.items()}}
+        relative = {name: r for name, e in system.items() if (r := _relative(e, state(name)))}
+        self._positive: dict[Expr, Expr] = {state(name): state(name, "positive") for name in relative}
+        for name in relative:
+            self.conditions += positive(system[name].start, f"the state {name} only scales itself, so it must start above 0")
+        self.recurrences.drivers = len(system["S"].diffusion)
+        for name, equation in system.items():
+            current, e = state(name, "positive" if name in relative else None), self._smooth(relative.get(name, equation))
+            following = current * sp.exp(_log_change(e)) if name in relative else current + _change(e)
+            self.recurrences.add(current, equation.start, following)
+        if not ("S" in relative and self._condition(relative["S"], [e for name, e in system.items() if name != "S"])):
+            self._observe(system["S"], relative.get("S"))
+
+    def _condition(self, price: Equation, others: list[Equation]) -> bool:
+        """Where the price is lognormal given the other drivers, its own drivers become one motion on a clock."""
+        coefficients = [c for e in (price, *others) for c in (e.drift, *e.diffusion)]
+        own = [d for d, c in enumerate(price.diffusion) if c != ZERO and all(e.diffusion[d] == ZERO for e in others)]
+        if not own or any(state("S") in leaves(c) for c in coefficients):
+            return False
+        price, rest, clock = self._smooth(price), state("log_S.rest"), state("log_S.clock")
+        self.recurrences.add(rest, ZERO, rest + _log_change(price).xreplace({shock(d): ZERO for d in own}))
+        self.recurrences.add(clock, ZERO, clock + sum(price.diffusion[d] ** 2 for d in own) * STEP)
+        self.clock_step = leaf("@dY", DATE, random=True, sign="positive")
+        self.meanings[self.clock_step] = increment(clock.at(DATE))
+        self.conditions += positive(
+            increment(clock.at(DATE)), "the price has no noise of its own, as when it is perfectly correlated with another state"
+        )
+        self.exponential(rest.at(DATE))
+        return True
+
+    def _observe(self, price: Equation, relative: Equation | None) -> None:
+        self.gaussian = False
+        current = state("S", "positive" if relative else None)
+        self.price, self.S = current.at(DATE), leaf("@S", DATE, random=True, sign="positive" if relative else None)
+        self.noise_at_start = replaced(sum(c**2 for c in price.diffusion), self._at_start)
+        if not any(map(_cannot_vanish, self._smooth(relative or price).diffusion)):
+            # A weight divides by the price's noise, so a trace of independent noise keeps that from 0.
+            trace = self._constant(sp.sqrt(self.noise_at_start) * MEAN_STEP / 4) * shock(self.recurrences.drivers)
+            self.recurrences.drivers += 1
+            plain = self.recurrences[current.stem].following
+            self.recurrences.add(current, price.start, plain * sp.exp(trace / price.start) if relative else plain + trace)
+
+    def _constant(self, value: Expr) -> Leaf:
+        known = {definition: name for name, definition in self.definitions.items()}
+        name = known.get(value) or leaf(f"@rounding.{len(self.definitions)}", sign="positive")
+        self.definitions[name] = value
+        return name
+
+    def _rounded(self, kind: type[Expr], x: Expr) -> Expr:
+        at_start = {**self._at_start, **{new: self._at_start[old] for old, new in self._positive.items()}}
+        scale = sp.Add(*(size(replaced(term, at_start)) for term in sp.Add.make_args(x)))
+        return softened(kind, x, self._constant((scale + step(-scale, closed=True)) * MEAN_STEP / 4), "hyperbolic")
+
+    def _smooth(self, equation: Equation) -> Equation:
+        def rule(part: Expr) -> Expr | None:
+            if not any(map(is_state, leaves(part))):
+                return part
+            if isinstance(part, Step | Ramp):
+                return self._rounded(type(part), smooth(part.boundary))
+            if isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_Integer):
+                base, *others = map(smooth, part.args)
+                safe = sign_of(base) == "positive" and not any(x in self._positive.values() for x in leaves(base))
+                return part.func(base if safe or not any(map(is_state, leaves(base))) else self._rounded(Ramp, base), *others)
+            return self._positive.get(part)
+
+        def smooth(coefficient: Expr) -> Expr:
+            return rewritten(coefficient, rule)
+
+        return Equation(equation.start, smooth(equation.drift), tuple(map(smooth, equation.diffusion)))
+
+
+def _change(e: Equation) -> Expr:
+    return e.drift * STEP + sum(c * shock(d) for d, c in enumerate(e.diffusion))
+
+
+def _log_change(e: Equation) -> Expr:
+    return _change(e) - sum(c**2 for c in e.diffusion) * STEP / 2
+
+
+def _relative(e: Equation, x: Leaf) -> Equation | None:
+    """The equation of dx/x, if x is a factor of every coefficient."""
+    factored = [sp.factor_terms(c) for c in (e.drift, *e.diffusion)]
+    powers = [c.as_powers_dict().get(x, ZERO) if c != ZERO else ONE for c in factored]
+    if all(c == ZERO for c in e.diffusion) or not all(sp.S(p).is_Integer and p > 0 for p in powers):
+        return None
+    return Equation(e.start, factored[0] / x, tuple(c / x for c in factored[1:]))
+
+
+def _cannot_vanish(coefficient: Expr) -> bool:
+    """Whether it stays away from 0, unless it is 0 from the start."""
+    varying = [f for f in sp.Mul.make_args(coefficient) if any(is_state(x) or x == NOW for x in leaves(f))]
+    return coefficient != ZERO and all(sign_of(factor) == "positive" for factor in varying)

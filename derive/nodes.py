@@ -1,0 +1,284 @@
+"""The nodes that the calculus adds to SymPy, which treats them as opaque.
+
+These classes only hold their arguments. `reductions` and `breaks` build them in normal form.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from enum import IntFlag
+from functools import lru_cache, wraps
+from typing import Literal, TypeVar
+
+import sympy as sp
+from sympy import Expr
+
+from .indices import Index, is_fixed
+
+ZERO, ONE = sp.S.Zero, sp.S.One
+Sign = Literal["positive", "nonnegative"] | None
+T = TypeVar("T")
+
+
+def remembered(function: Callable[[Expr], T]) -> Callable[[Expr], T]:
+    """Expressions share most of their parts, so a walk without a memory takes exponential time."""
+    return wraps(function)(lru_cache(maxsize=1 << 18)(function))
+
+
+class Leaf(sp.Symbol):
+    """An indexed quantity that is the same on every path. Stems that begin with @ are the calculus's own."""
+
+    @property
+    def stem(self) -> str:
+        return _parsed(self.name)[0]
+
+    @property
+    def indices(self) -> tuple[Index, ...]:
+        return _parsed(self.name)[1]
+
+    def at(self, *indices: Index) -> Leaf:
+        sign: Sign = "positive" if self.is_positive else "nonnegative" if self.is_nonnegative else None
+        return leaf(self.stem, *indices, random=isinstance(self, Random), sign=sign)
+
+
+class Random(Leaf):
+    """An indexed quantity that varies from path to path."""
+
+
+@lru_cache(maxsize=1 << 16)
+def _parsed(name: str) -> tuple[str, tuple[Index, ...]]:
+    stem, _, rest = name.partition("[")
+    return stem, tuple(rest[:-1].split(",")) if rest else ()
+
+
+@lru_cache(maxsize=1 << 16)
+def leaf(stem: str, *indices: Index, random: bool = False, sign: Sign = None) -> Leaf:
+    name = f"{stem}[{','.join(indices)}]" if indices else stem
+    made: Leaf = (Random if random else Leaf)(name, **{sign or "real": True})
+    return made
+
+
+TIME = leaf("@t", "j", sign="positive")
+TIME_STEP = leaf("@dt", "j", sign="positive")
+Z = leaf("@z", random=True)  # the one Gaussian that conditional estimators integrate out
+
+
+class Node(Expr):
+    is_commutative = True
+    is_number = False
+    is_real = True
+
+
+class Idempotent(Node):
+    def _eval_power(self, exponent: Expr) -> Expr | None:
+        return self if exponent.is_Number and exponent > 0 else None
+
+
+class Kronecker(Idempotent):
+    """1 where its two indices agree."""
+
+    @property
+    def indices(self) -> tuple[Index, ...]:
+        return tuple(symbol.name for symbol in self.args)
+
+
+class Reduction(Node):
+    """Binds an index of its body: `(body, index, ...)`."""
+
+    @property
+    def body(self) -> Expr:
+        return self.args[0]
+
+    @property
+    def bound(self) -> Index:
+        return str(self.args[1].name)
+
+
+class Total(Reduction):
+    """The sum over an axis."""
+
+
+class Extreme(Reduction):
+    """The largest (side 1) or smallest (side -1) over an axis; over dates, over the observed ones."""
+
+    @property
+    def side(self) -> int:
+        return int(self.args[-1])
+
+
+class Gathered(Reduction):
+    """A whole axis, handed to a `Call` as an array."""
+
+
+class Scan(Reduction):
+    """A reduction with a value at each entry of the axis that it runs over: `(body, index, position, ...)`."""
+
+    @property
+    def position(self) -> Index:
+        return str(self.args[2].name)
+
+
+class Running(Scan):
+    """The sum over the dates up to one."""
+
+
+class Increment(Scan):
+    """The change since the date before; at the first date, the value itself."""
+
+
+class Chosen(Scan):
+    """1 at the entry that attains an `Extreme`."""
+
+    @property
+    def side(self) -> int:
+        return int(self.args[-1])
+
+
+class Step(Idempotent):
+    """1 where the boundary is positive; if `closed`, also where it is zero."""
+
+    @property
+    def boundary(self) -> Expr:
+        return self.args[0]
+
+    @property
+    def closed(self) -> bool:
+        return bool(self.args[1])
+
+
+class Ramp(Node):
+    """The positive part."""
+
+    @property
+    def boundary(self) -> Expr:
+        return self.args[0]
+
+
+class Rough(Node):
+    """Its argument, marked as one that may reach 0 under a root, a logarithm or a division."""
+
+
+class Soft(Node):
+    """A distribution function's derivative of some order (-1 is its integral): `(x, law, order)`."""
+
+    @property
+    def law(self) -> str:
+        return str(self.args[1].name)
+
+    @property
+    def order(self) -> int:
+        return int(self.args[2])
+
+
+class Snapped(Node):
+    """`(x, scale)`: x, or exactly 0 where x is only the rounding of terms of that scale."""
+
+
+class Call(Node):
+    """A function of the generated module, applied last and never differentiated: `(name, *arguments)`."""
+
+    @property
+    def name(self) -> str:
+        return str(self.args[0].name)
+
+
+class Search(Call):
+    """A `Call` that binds z: its first argument is a tuple of functions of z."""
+
+
+def call(name: str, *arguments: Expr | int) -> Expr:
+    return Call(sp.Symbol(name), *map(sp.S, arguments))
+
+
+class Trait(IntFlag):
+    RANDOM = 1
+    JUMP = 2  # a `Step` or a `Chosen` that is random
+    KINK = 4  # a `Ramp` or an `Extreme` that is random
+    EDGE = 8  # one of those four that is not
+    EXTREME = 16  # a random `Extreme` or `Chosen`
+    ROUGH = 32
+    Z = 64
+
+
+@remembered
+def traits(expr: Expr) -> int:
+    """What occurs anywhere in an expression, as a sum of `Trait`s."""
+    if isinstance(expr, Random):
+        return int(Trait.RANDOM | Trait.Z if expr == Z else Trait.RANDOM)
+    found = 0
+    for argument in expr.args:
+        found |= traits(argument)
+    if isinstance(expr, Rough):
+        return found | Trait.ROUGH.value
+    if isinstance(expr, Search):
+        return found & ~Trait.Z.value
+    if isinstance(expr, Step | Ramp | Extreme | Chosen):
+        if not found & Trait.RANDOM.value:
+            return found | Trait.EDGE.value
+        found |= (Trait.JUMP if isinstance(expr, Step | Chosen) else Trait.KINK).value
+        found |= Trait.EXTREME.value if isinstance(expr, Reduction) else 0
+    return found
+
+
+def has(expr: Expr, trait: Trait) -> bool:
+    return bool(traits(expr) & trait.value)
+
+
+def is_random(expr: Expr) -> bool:
+    return bool(traits(expr) & 1)
+
+
+@remembered
+def free(expr: Expr) -> frozenset[Index]:
+    """The indices over which an expression varies."""
+    if isinstance(expr, Leaf | Kronecker):
+        return frozenset(index for index in expr.indices if not is_fixed(index))
+    if isinstance(expr, Reduction):
+        inside = free(expr.body) - {expr.bound}
+        return inside | {expr.position} if isinstance(expr, Scan) and not is_fixed(expr.position) else inside
+    return frozenset().union(*map(free, expr.args))
+
+
+@remembered
+def leaves(expr: Expr) -> frozenset[Leaf]:
+    return frozenset([expr]) if isinstance(expr, Leaf) else frozenset().union(*map(leaves, expr.args))
+
+
+@remembered
+def sign_of(expr: Expr) -> Sign:
+    """The sign that an expression's form shows, whatever the parameters are."""
+    if expr.is_Atom:
+        return "positive" if expr.is_positive else "nonnegative" if expr.is_nonnegative else None
+    if isinstance(expr, sp.exp) or (isinstance(expr, Soft) and expr.order <= 0):
+        return "positive"
+    if isinstance(expr, Step | Ramp | Kronecker | Chosen):
+        return "nonnegative"
+    if isinstance(expr, Total | Running | Extreme | Rough):
+        return sign_of(expr.args[0])
+    if expr.is_Pow:
+        return sign_of(expr.base) or ("nonnegative" if expr.exp.is_Integer and expr.exp % 2 == 0 else None)
+    if expr.is_Add or expr.is_Mul:
+        signs = [sign_of(argument) for argument in expr.args]
+        if None not in signs:
+            return "positive" if (any if expr.is_Add else all)(s == "positive" for s in signs) else "nonnegative"
+    return None
+
+
+def partition(product: Expr, test: Callable[[Expr], bool]) -> tuple[Expr, Expr]:
+    """The product of the factors that pass a test, and that of the others."""
+    factors = sp.Mul.make_args(product)
+    passing = [factor for factor in factors if test(factor)]
+    if len(passing) in (0, len(factors)):
+        return (product, ONE) if passing else (ONE, product)
+    return sp.Mul(*passing), sp.Mul(*(factor for factor in factors if not test(factor)))
+
+
+def pointwise_parts(expr: Expr) -> Iterator[Expr]:
+    """The parts of an expression that lie in no reduction, each once, outermost first."""
+    seen, pending = set(), [expr]
+    for part in pending:
+        if part not in seen:
+            seen.add(part)
+            yield part
+            if not isinstance(part, Reduction):
+                pending.extend(part.args)

@@ -1,0 +1,195 @@
+"""From a statement to a program: every valid variant of each method, for each Greek."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+from sympy import Expr
+
+from ..errors import Refusal
+from ..statement import Greek, Statement, Tree, label
+from .calculus import Calculus
+from .conditions import Condition
+from .estimators import METHODS
+from .estimators.conditional import jumps
+from .estimators.localized import breaks
+from .estimators.variant import Estimator, Request, Variant
+from .indices import ASSET, DATE, order
+from .lines import by_noise
+from .nodes import TIME_STEP, Leaf, Trait, free, has, is_random, leaf
+from .parameters import greek_indices
+from .printing import text
+from .program import Kernel, Output, Program, Routine
+from .reductions import whole_total, with_plain_indices
+
+FINITE_DIFFERENCE = "finite-difference"
+
+
+def request_for(calculus: Calculus, directions: Sequence[Tree] | None, compress: bool = True) -> Request:
+    return Request(calculus, [calculus.observer.read(tree) for tree in directions or ()], compress)
+
+
+def candidates(greek: Greek, variants: Sequence[Variant]) -> Iterator[tuple[Variant, int, Estimator]]:
+    """A Greek's estimators in the order to try them, without those that are valid only where an earlier one is."""
+    earlier: list[tuple[Variant, set[Condition]]] = []
+    reasons = []
+    for variant in variants:
+        rank: int | None = 0
+        while rank is not None:
+            try:
+                estimator = variant.derive(greek, rank)
+            except Refusal as reason:
+                reasons += [str(reason)] if str(reason) else []
+                break
+            conditions = set(estimator.conditions)
+            if not any(not other.needs and weaker <= conditions for other, weaker in earlier):
+                earlier.append((variant, conditions))
+                yield variant, rank, estimator
+            rank = estimator.fallback
+    if reasons:
+        raise Refusal(reasons[0])
+
+
+class Numbering:
+    """The distinct conditions of a program."""
+
+    def __init__(self) -> None:
+        self.found: dict[Condition, int] = {}
+
+    def __call__(self, conditions: Sequence[Condition]) -> list[int]:
+        return [self.found.setdefault(condition, len(self.found)) for condition in conditions]
+
+
+def output(value: Expr) -> Output:
+    return Output(value, tuple(sorted(free(value), key=order)))
+
+
+def derive(
+    statement: Statement, greeks: Sequence[Greek], methods: Sequence[str], directions: Sequence[Tree] | None = None
+) -> Program:
+    """Refuses only if some Greek has no estimator under any of the methods."""
+    calculus, number = Calculus(statement), Numbering()
+    request = request_for(calculus, directions)
+    greeks = list(dict.fromkeys(greeks))
+    for greek in greeks:  # names a parameter that does not exist before any method can stumble on it
+        for name, indices in zip(greek, greek_indices(statement, greek), strict=True):
+            calculus.partial(name, indices)
+    kernels: list[Kernel] = []
+    refusals: dict[str, dict[str, str]] = {method: {} for method in methods}
+    for method in (method for method in METHODS if method in methods):
+        kernels += _kernels(request, method, greeks, number, refusals[method])
+    if FINITE_DIFFERENCE in methods:
+        price = Routine("price", "The discounted payoff, to be bumped.", {"price": Output(calculus.discount * calculus.payoff)})
+        kernels.append(Kernel(price, FINITE_DIFFERENCE, {label(greek): [] for greek in greeks}))
+    for name in map(label, greeks):
+        if not any(name in kernel.conditions for kernel in kernels):
+            raise Refusal(_no_estimator(statement, name, greeks, methods, refusals))
+    return assembled(calculus, greeks, methods, kernels, refusals, number)
+
+
+def assembled(
+    calculus: Calculus,
+    greeks: Sequence[Greek],
+    methods: Sequence[str],
+    kernels: list[Kernel],
+    refusals: dict[str, dict[str, str]],
+    number: Numbering,
+) -> Program:
+    statement, model = calculus.statement, calculus.model
+    model_conditions = number(model.conditions)
+    conditions = {str(n): output(condition.quantity) for condition, n in number.found.items()}
+    value = leaf("@value", random=True)
+    densities = {
+        law.variable.stem[1:]: output(law.log_density.xreplace({law.variable: value, TIME_STEP: leaf("@span", sign="positive")}))
+        for law in model.laws
+        if law.log_density is not None
+    }
+    return Program(
+        statement=statement,
+        payoff=text(calculus.payoff),
+        greeks={label(greek): "".join(i[0] for group in greek_indices(statement, greek) for i in group) for greek in greeks},
+        methods=tuple(methods),
+        kernels=kernels,
+        refusals={method: reasons for method, reasons in refusals.items() if reasons},
+        conditions=Routine("conditions", "Each must be positive on the path without noise.", conditions),
+        failures=[condition.failure for condition in number.found],
+        model_conditions=model_conditions,
+        probe=Routine("probe", "What directions and widths are fitted to.", _probe(calculus)),
+        laws=Routine("laws", "The log density of each input that is sampled by inversion, over one span.", densities),
+        randomness={
+            "dates": calculus.observer.dates,
+            "maturity": calculus.observer.maturity,
+            "brownian": model.gaussian,
+            "drivers": model.recurrences.drivers,
+            "laws": {law.variable.stem[1:]: law.kind for law in model.laws},
+        },
+        definitions={**calculus.meanings, **calculus.definitions, **_price_in_two_factors(calculus)},
+        recurrences=model.recurrences,
+    )
+
+
+def _price_in_two_factors(calculus: Calculus) -> dict[Leaf, Expr]:
+    """So that sums over dates take the constant factor into their matrix, and share the random one."""
+    model = calculus.model
+    if model.exponent is None:
+        return {}
+    random = sp.Add(*filter(is_random, sp.Add.make_args(model.exponent)))
+    forward, growth = leaf("@forward", *model.S.indices), leaf("@growth", *model.S.indices, random=True)
+    return {model.S: forward * growth, forward: model.start * sp.exp(model.exponent - random), growth: sp.exp(random)}
+
+
+def _kernels(request: Request, method: str, greeks: list[Greek], number: Numbering, refusals: dict[str, str]) -> list[Kernel]:
+    calculus = request.calculus
+    found: dict[tuple[int, int], Kernel] = {}
+    try:
+        variants = list(METHODS[method](request))
+    except Refusal as reason:
+        refusals.update({label(greek): str(reason) for greek in greeks})
+        return []
+    for greek in greeks:
+        indices = tuple(index for group in greek_indices(calculus.statement, greek) for index in group)
+        try:
+            for variant, rank, estimator in candidates(greek, variants):
+                frames = dict.fromkeys(frame.description for frame in estimator.working.frames)
+                purpose = f"Directions: {'; '.join(frames)}." if frames else "No weight is spent."
+                routine = Routine(variant.name + (f"_{rank + 1}" if rank else ""), purpose, {})
+                kernel = found.setdefault((variants.index(variant), rank), Kernel(routine, method, {}, variant.line, variant.needs))
+                kernel.routine.outputs[label(greek)] = Output(estimator.value, indices)
+                kernel.conditions[label(greek)] = number(estimator.conditions)
+        except Refusal as reason:
+            refusals[label(greek)] = str(reason)
+    model = calculus.model
+    for kernel in found.values():
+        if kernel.line == "leading" and model.exponent is not None and not model.clocked:
+            kernel.routine.outputs["@growth"] = Output(sp.exp(model.noise(model.B)), model.B.indices)
+    return [found[key] for key in sorted(found)]
+
+
+def _probe(calculus: Calculus) -> dict[str, Output]:
+    model = calculus.model
+    outputs = {"payoff": Output(calculus.discount * calculus.payoff)}
+    outputs |= {f"spread.{n}": output(boundary) for n, boundary in enumerate(breaks(calculus))}
+    boundaries = [with_plain_indices(jump.boundary) for jump in jumps(calculus.payoff)]
+    boundaries = list(dict.fromkeys(-b if b.could_extract_minus_sign() else b for b in boundaries))
+    boundaries = [b for b in boundaries if not has(b, Trait.JUMP)] or [calculus.payoff] * is_random(calculus.payoff)
+    for n, boundary in enumerate(boundaries):
+        boundary = whole_total(boundary, *sorted(free(boundary), key=order, reverse=True))
+        outputs[f"boundary.{n}"] = Output(boundary)
+        if model.gaussian:
+            outputs[f"gradient.{n}"] = Output(by_noise(calculus, "i1", "j1")(boundary), ("i1", "j1"))
+    if model.gaussian:
+        outputs["exposure"] = Output(model.scale * sp.sqrt(model.clock_step / TIME_STEP), (ASSET, DATE))
+    return outputs
+
+
+def _no_estimator(
+    statement: Statement, name: str, greeks: list[Greek], methods: Sequence[str], refusals: dict[str, dict[str, str]]
+) -> str:
+    greek = next(greek for greek in greeks if label(greek) == name)
+    others = []
+    for method in (method for method in METHODS if method not in methods):
+        if _kernels(Request(Calculus(statement)), method, [greek], Numbering(), {}):
+            others.append(method)
+    reasons = "; ".join(f"{method}: {refusals[method][name]}" for method in methods if name in refusals[method])
+    return f"{name} is refused. {reasons}.\nMethods that may apply: {', '.join([*others, FINITE_DIFFERENCE])}."

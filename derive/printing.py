@@ -1,0 +1,229 @@
+"""Expressions as people read them: in text that is close to the payoff language, and in LaTeX."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+import sympy as sp
+from sympy import Expr
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.str import StrPrinter
+
+from .indices import ASSET, DATE, FIRST, LAST, Index
+from .nodes import (
+    ONE,
+    Call,
+    Chosen,
+    Extreme,
+    Increment,
+    Kronecker,
+    Leaf,
+    Ramp,
+    Reduction,
+    Running,
+    Soft,
+    Step,
+    Total,
+    partition,
+)
+
+_LONGEST = 160
+_GREEK_AXES = "klmnpqrs"
+_NAMES = {
+    "@dt": ("Δt", r"\Delta t"),
+    "@dY": ("ΔY", r"\Delta Y"),
+    "@log_clock": ("log ΔY", r"\log \Delta Y"),
+    "@jumps": ("ΔN", r"\Delta N"),
+    "@marks": ("ξ", r"\xi"),
+    "@correlation": ("ρ", r"\rho"),
+    "@precision": ("ρ⁻¹", r"\rho^{-1}"),
+    "@slope": ("b", "b"),
+    "@tilt": ("β", r"\beta"),
+    "@sampled_z": ("z", "z"),
+    "@step": ("h", "h"),
+    "@now": ("t", "t"),
+    "volatility": ("volatility", r"\sigma"),
+    "rate": ("rate", "r"),
+    "dividend": ("dividend", "q"),
+}
+_FUNCTIONS = {"Phi": ("Φ", r"\Phi"), "phi": ("φ", r"\varphi")}
+
+
+class _Notation:
+    """What the two printers share. `fixed` names the fixed dates where the contract says more than their index."""
+
+    latex: bool
+
+    def __init__(self, fixed: Mapping[Index, str]) -> None:
+        self.fixed = {LAST: "T", FIRST: "t_1" if self.latex else "t₁", **fixed}
+
+    def show(self, expr: Expr) -> str:
+        return str(self._print(expr))  # type: ignore[attr-defined]
+
+    def word(self, name: str) -> str:
+        return rf"\mathrm{{{name.replace('_', chr(92) + '_')}}}" if self.latex and len(name) > 1 else name
+
+    def apply(self, name: str, *arguments: str) -> str:
+        inside = ", ".join(arguments)
+        return rf"{name}\left({inside}\right)" if self.latex else f"{name}({inside})"
+
+    def subscript(self, name: str, indices: list[str]) -> str:
+        if not indices:
+            return name
+        return f"{{{name}}}_{{{','.join(indices)}}}" if self.latex else f"{name}[{','.join(indices)}]"
+
+    def index(self, index: Index) -> str:
+        tag = index[1:]
+        if tag.startswith("="):
+            return self.fixed.get(index, tag[1:].replace("at", r"\tau_" if self.latex else "τ"))
+        if tag.isdigit():
+            return _GREEK_AXES[int(tag) - 1]
+        depth = int(tag[1:]) if tag.startswith("#") else 0
+        return index[0] + ("'" * (depth - 2) if index[0] == ASSET else "")
+
+    def _print_Leaf(self, expr: Leaf) -> str:
+        stem, indices = expr.stem, expr.indices
+        date = self.index(indices[-1]) if indices and indices[-1].startswith("j=") else None
+        if stem == "@t" and date:
+            return date
+        if stem == "@B":
+            name = "B" if len(indices) > 1 else "W"
+        elif stem.startswith("@root."):
+            name = f"z^*_{{{stem[6:]}}}" if self.latex else f"z*{stem[6:]}"
+        elif stem in _NAMES:
+            name = _NAMES[stem][self.latex]
+        else:
+            name = self.word(re.sub(r"[. ]", "_", stem.removeprefix("@state.").removesuffix(".dates").lstrip("@")))
+        name = self.subscript(name, [self.index(index) for index in indices if index[0] != DATE])
+        return self.apply(name, date) if date else name
+
+    _print_Random = _print_Leaf
+
+    def _print_Kronecker(self, expr: Kronecker) -> str:
+        return self.subscript(r"\delta" if self.latex else "δ", [self.index(index) for index in expr.indices])
+
+    def _print_Total(self, expr: Total) -> str:
+        if expr.bound[0] != DATE:
+            return self.apply(rf"\sum_{{{self.index(expr.bound)}}}" if self.latex else f"Σ{self.index(expr.bound)}", self.show(expr.body))
+        if expr.body == ONE:
+            return self.word("dates")
+        for stem, name in (("@mean", "average"), ("@dt", "integral")):
+            measure, rest = partition(expr.body, lambda f, stem=stem: isinstance(f, Leaf) and f.stem == stem)  # type: ignore[misc]
+            if measure != ONE:
+                if self.latex and name == "integral":
+                    return rf"\int_0^T {self.grouped(rest)}\,dt"
+                return self.apply(self.word(name), self.show(rest))
+        if isinstance(expr.body, Leaf) and expr.body.stem == "@dY":
+            return self.apply("Y", self.index(LAST))
+        return self.apply(r"\sum_t" if self.latex else "Σt", self.show(expr.body))
+
+    def grouped(self, expr: Expr) -> str:
+        return self.apply("", self.show(expr)) if expr.is_Add else self.show(expr)
+
+    def _scan(self, name: str, expr: Running | Increment | Chosen) -> str:
+        date = [self.index(expr.position)] if expr.position[1:2] == "=" or expr.position[0] != DATE else []
+        return self.apply(name, self.show(expr.body), *date)
+
+    def _print_Running(self, expr: Running) -> str:
+        return "Y" if isinstance(expr.body, Leaf) and expr.body.stem == "@dY" else self._scan(self.word("cumulative"), expr)
+
+    def _print_Increment(self, expr: Increment) -> str:
+        return self._scan(r"\Delta" if self.latex else "Δ", expr)
+
+    def _extreme_name(self, expr: Extreme | Chosen) -> str:
+        return (("worst", "best") if expr.bound[0] == ASSET else ("lowest", "highest"))[expr.side > 0]
+
+    def _print_Extreme(self, expr: Extreme) -> str:
+        return self.apply(self.word(self._extreme_name(expr)), self.show(expr.body))
+
+    def _print_Chosen(self, expr: Chosen) -> str:
+        return self._scan(self.word(f"is_{self._extreme_name(expr)}"), expr)
+
+    def _print_Gathered(self, expr: Reduction) -> str:
+        return self.show(expr.body)
+
+    def _print_Step(self, expr: Step) -> str:
+        terms = sp.Add.make_args(expr.boundary)
+        right = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+        relation = (r"\geq" if self.latex else ">=") if expr.closed else ">"
+        inside = f"{self.show(expr.boundary + right)} {relation} {self.show(right)}"
+        return rf"\mathbf{{1}}\left\{{{inside}\right\}}" if self.latex else f"({inside})"
+
+    def _print_Ramp(self, expr: Ramp) -> str:
+        return self.apply(r"\max" if self.latex else "max", self.show(expr.boundary), "0")
+
+    def _print_Rough(self, expr: Expr) -> str:
+        return self.grouped(expr.args[0])
+
+    _print_Snapped = _print_Rough
+
+    def _print_Soft(self, expr: Soft) -> str:
+        name = {-1: "ramp", 0: "step"}.get(expr.order, "density" + "'" * (expr.order - 1))
+        return self.apply(self.word(f"{expr.law}_{name}"), self.show(expr.args[0]))
+
+    def _print_Call(self, expr: Call) -> str:
+        arguments = expr.args[1:]
+        if expr.name == "found":
+            return self.grouped(arguments[1])
+        if expr.name == "abs":
+            return rf"\left|{self.show(arguments[0])}\right|" if self.latex else f"|{self.show(arguments[0])}|"
+        name = _FUNCTIONS[expr.name][self.latex] if expr.name in _FUNCTIONS else self.word(expr.name)
+        return self.apply(name, *map(self.show, arguments))
+
+    _print_Search = _print_Call
+
+
+class _Text(_Notation, StrPrinter):
+    latex = False
+
+    def __init__(self, fixed: Mapping[Index, str]) -> None:
+        _Notation.__init__(self, fixed)
+        StrPrinter.__init__(self)
+
+    def _print_Pow(self, expr: Expr, rational: bool = False) -> str:
+        if expr.exp in (2, 3, 4):
+            return f"{self.parenthesize(expr.base, PRECEDENCE['Pow'])}{'²³⁴'[int(expr.exp) - 2]}"
+        return str(StrPrinter._print_Pow(self, expr, rational)).replace("**", "^")
+
+
+class _Latex(_Notation, LatexPrinter):
+    latex = True
+
+    def __init__(self, fixed: Mapping[Index, str]) -> None:
+        _Notation.__init__(self, fixed)
+        LatexPrinter.__init__(self, {"mul_symbol": r"\,"})
+
+    def _print_Pow(self, expr: Expr) -> str:
+        if expr.exp.is_Integer and expr.exp > 1 and not expr.base.is_Add and not expr.base.is_Number:
+            return f"{{{self.show(expr.base)}}}^{{{expr.exp}}}"
+        return str(LatexPrinter._print_Pow(self, expr))
+
+
+def full_text(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:
+    return re.sub(r"(?<!z)\*", "·", _Text(fixed or {}).doprint(expr))
+
+
+def latex(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:
+    return str(_Latex(fixed or {}).doprint(expr))
+
+
+def _size(expr: Expr, budget: int) -> int:
+    """The number of nodes written out, counted no further than the budget."""
+    count = 1
+    for argument in expr.args:
+        if count > budget:
+            break
+        count += _size(argument, budget - count)
+    return count
+
+
+def is_small(expr: Expr, budget: int) -> bool:
+    return _size(expr, budget) <= budget
+
+
+def text(expr: Expr) -> str:
+    """For a message: cut short if it is long."""
+    written = full_text(expr) if is_small(expr, 2 * _LONGEST) else "a long expression"
+    return written if len(written) <= _LONGEST else f"{written[: _LONGEST - 1]}…"

@@ -1,0 +1,36 @@
+"""Smooth stand-ins for jumps and kinks: distribution functions, their integrals and their derivatives."""
+
+from __future__ import annotations
+
+import sympy as sp
+from sympy import Expr
+
+from .breaks import ramp, step
+from .nodes import Soft, Step, call
+
+
+def softened(kind: type[Expr], boundary: Expr, width: Expr, law: str) -> Expr:
+    """A `Step` or a `Ramp`, spread over a width by the laplace, logistic or hyperbolic law."""
+    if kind is Step:
+        return Soft(boundary / width, sp.Symbol(law), sp.Integer(0))
+    return width * Soft(boundary / width, sp.Symbol(law), sp.Integer(-1))
+
+
+def explicit(soft: Soft) -> Expr:
+    """The same in elementary functions, for generated code."""
+    x, order, dummy = soft.args[0], soft.order, sp.Dummy(real=True)
+    if soft.law == "hyperbolic":
+        radius = sp.sqrt(x**2 + 1)
+        if order == -1:  # (x + radius) / 2, without its cancellation below 0
+            return ramp(x) + 1 / (2 * (radius + call("abs", x)))
+        return sp.factor(sp.diff((dummy + sp.sqrt(dummy**2 + 1)) / 2, dummy, order + 1)).xreplace({dummy: x})
+    decay = sp.exp(-call("abs", x))
+    if soft.law == "laplace":
+        whole = {-1: ramp(x), 0: step(x)}.get(order, 0)
+        return whole + decay / 2 * (1 if order % 2 else 1 - 2 * step(x))
+    if order == -1:
+        return ramp(x) + sp.log(1 + decay)
+    polynomial = dummy
+    for _ in range(order):
+        polynomial = sp.factor(polynomial.diff(dummy) * dummy * (1 - dummy))
+    return polynomial.xreplace({dummy: call("expit", x)})

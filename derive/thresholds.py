@@ -1,0 +1,190 @@
+"""Jumps whose thresholds move with the parameter: a strike, or a spot that the payoff names.
+
+Holding the arguments still would lose such a jump's derivative. Instead each argument keeps a residual
+speed, which at every threshold is that threshold's own, so that no path crosses a jump.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy import Expr
+
+from ..errors import Refusal
+from .breaks import replaced, rewritten
+from .chain import Derivative
+from .conditions import Condition, zero
+from .frames import Frame, Residuals
+from .indices import DATE, Index, is_fixed
+from .nodes import (
+    ZERO,
+    Chosen,
+    Extreme,
+    Node,
+    Ramp,
+    Rough,
+    Step,
+    Trait,
+    free,
+    has,
+    is_random,
+    leaf,
+    leaves,
+    pointwise_parts,
+)
+from .printing import text
+from .reductions import kronecker, opened, parts, renamed
+
+Place = tuple[tuple[Index, Index], ...]  # the fixed indices at which an argument stands
+
+
+@dataclass(frozen=True)
+class _Level:
+    threshold: Expr
+    place: Place
+
+
+def vanishes(expr: Expr) -> bool:
+    """Whether it is 0 as a rational function of its nodes."""
+    if expr == ZERO:
+        return True
+    opaque = {part: sp.Dummy() for part in pointwise_parts(expr) if isinstance(part, Node)}
+    return bool(sp.expand(sp.numer(sp.together(expr.xreplace(opaque)))) == ZERO)
+
+
+def _branches(boundary: Expr) -> Expr:
+    """The boundary at any one entry of each of its extremes."""
+
+    def rule(part: Expr) -> Expr | None:
+        if isinstance(part, Extreme) and is_random(part):
+            return _branches(opened(part)[0])
+        return _branches(part.args[0]) if isinstance(part, Ramp | Rough) and is_random(part) else None
+
+    return rewritten(boundary, rule)
+
+
+def _sensitive(payoff: Expr) -> list[Expr]:
+    return [p for p in parts(payoff, lambda p: has(p, Trait.JUMP | Trait.ROUGH)) if isinstance(p, Step | Chosen | Rough)]
+
+
+def residual_speeds(frame: Frame, payoff: Expr, partial: Derivative) -> tuple[Residuals, list[Condition]]:
+    nodes = _sensitive(payoff)
+    residuals: Residuals = {}
+    conditions: list[Condition] = []
+    still = explicit(frame, partial, {})
+    moving = [_branches(opened(n)[0] if isinstance(n, Chosen) else n.args[0]) for n in nodes]
+    if all(still(opened(n)[0] if isinstance(n, Chosen) else n.args[0]) == ZERO for n in nodes):
+        return residuals, conditions
+
+    levels: dict[Expr, list[_Level]] = {}
+    others = []
+    for node, boundary in zip(nodes, moving, strict=True):
+        found = None if isinstance(node, Chosen) else _level(frame, boundary)
+        if found is None:
+            others.append((node, boundary))
+        elif found[1] not in levels.setdefault(found[0], []):
+            levels[found[0]].append(found[1])
+    for argument, on_it in levels.items():
+        residuals[argument] = _interpolated(argument, on_it, partial, conditions)
+
+    for _, boundary in others:
+        left = explicit(frame, partial, residuals)(boundary)
+        if not vanishes(left):
+            residuals |= _pivot(frame, boundary, left, residuals, conditions)
+    final = explicit(frame, partial, residuals)
+    for node in [n for n in nodes if isinstance(n, Rough)] + [node for node, _ in others]:
+        if not _is_tangent(node, final):
+            raise Refusal(f"the jump at {text(node)} moves with the parameter in a way that no direction can follow")
+    if not all(map(frame.allows, residuals.values())):
+        raise Refusal("a threshold moves with the parameter in a way that these directions cannot follow")
+    return residuals, conditions
+
+
+def explicit(frame: Frame, partial: Derivative, residuals: Residuals) -> Derivative:
+    """The derivative of a function of the arguments when they move at these speeds."""
+
+    def rule(part: Expr, _: Derivative) -> Expr | None:
+        if not is_random(part):
+            return partial(part)
+        found = frame.argument(part)
+        if found is None and part.is_Atom:
+            raise Refusal(f"a jump depends on {text(part)}, which no direction holds still")
+        return renamed(residuals.get(found[0], ZERO), found[1]) if found else None
+
+    return Derivative(rule)
+
+
+def _is_tangent(node: Expr, speed: Derivative) -> bool:
+    if not isinstance(node, Chosen):
+        return vanishes(speed(node.args[0]))
+    # The order of the entries must not change, so their speed may depend on their value alone.
+    key, index = opened(node)
+    return index not in free(replaced(speed(key), {key: sp.Dummy()})) or index not in free(sp.expand_mul(speed(key) / key))
+
+
+def _place(indices: dict[Index, Index]) -> Place:
+    return tuple((generic, actual) for generic, actual in indices.items() if is_fixed(actual))
+
+
+def _indicator(place: Place) -> Expr:
+    return sp.Mul(*(kronecker(generic, actual) for generic, actual in place))
+
+
+def _generic(expr: Expr, indices: dict[Index, Index]) -> Expr | None:
+    """The expression in the argument's own generic indices, unless it has other open ones."""
+    moved = renamed(expr, {actual: generic for generic, actual in indices.items() if not is_fixed(actual)})
+    return None if any(index[1:2] in ("~", "*") for index in free(moved)) else moved
+
+
+def _level(frame: Frame, boundary: Expr) -> tuple[Expr, _Level] | None:
+    """If the boundary is where one argument equals a number: that argument's template, and the level."""
+    found = [part for part in pointwise_parts(boundary) if is_random(part) and frame.argument(part)]
+    if len(found) != 1:
+        return None
+    x = leaf("@argument")
+    line = replaced(boundary, {found[0]: x})
+    gradient = Derivative(lambda part, _: sp.Integer(part == x) if part.is_Atom else None)(line)
+    if is_random(line) or x in leaves(gradient):
+        return None
+    template, indices = frame.argument(found[0]) or (ZERO, {})
+    threshold = _generic(sp.expand_mul(-replaced(line, {x: ZERO}) / gradient), indices)
+    return None if threshold is None else (template, _Level(threshold, _place(indices)))
+
+
+def _interpolated(argument: Expr, levels: list[_Level], partial: Derivative, conditions: list[Condition]) -> Expr:
+    """Lagrange's polynomial through the speeds of the thresholds."""
+    places = {level.threshold: [other.place for other in levels if other.threshold == level.threshold] for level in levels}
+    merged = [_Level(threshold, found[0] if len(found) == 1 else ()) for threshold, found in places.items()]
+    speed = ZERO
+    for level in merged:
+        term = partial(level.threshold) * _indicator(level.place)
+        for other in merged if term != ZERO else []:
+            differences = [(a, b) for g, a in level.place for h, b in other.place if g == h and a != b]
+            if other is not level and not differences:
+                term *= (argument - other.threshold) / (level.threshold - other.threshold)
+            for a, b in differences if all(a[0] == DATE for a, _ in differences) else []:
+                conditions += zero(kronecker(a, b), "the payoff reads one date under two names")
+        speed += term
+    return speed
+
+
+def _instances(frame: Frame, boundary: Expr) -> Iterator[tuple[Expr, dict[Index, Index]]]:
+    for part in parts(boundary, is_random):
+        if found := frame.argument(part):
+            yield found
+
+
+def _pivot(frame: Frame, boundary: Expr, left: Expr, taken: Residuals, conditions: list[Condition]) -> Residuals:
+    """Gives one argument that is still free the speed that keeps this boundary in place."""
+    for template, indices in _instances(frame, boundary):
+        if template not in taken:
+            unit = _indicator(_place(indices))
+            slope = explicit(frame, Derivative(lambda *_: ZERO), {template: unit})(boundary)
+            needed = frame.calculus.signs.one_sign(slope, f"{text(slope)} cannot be shown to keep one sign")
+            speed = _generic(-left / slope, indices)
+            if needed is not None and speed is not None:
+                conditions += needed
+                return {template: unit * speed}
+    return {}

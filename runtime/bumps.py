@@ -1,0 +1,112 @@
+"""Central finite differences: the bumped problems, and the stencils that combine their prices."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import Refusal
+from ..statement import COMMON_CORRELATION, TODAY, Greek
+from .given import Given
+from .instance import Array, Curve, Instance
+
+Entry = tuple[str, tuple[int, ...]]  # a quantity, and a place in it
+Shift = tuple[tuple[Entry, float], ...]
+_STENCILS = {1: {1: 0.5, -1: -0.5}, 2: {1: 1.0, 0: -2.0, -1: 1.0}, 3: {2: 0.5, 1: -1.0, -1: 1.0, -2: -0.5}}
+_MOST_PRICES = 5000
+
+
+def _covariance(instance: Instance) -> Array:
+    volatility = np.asarray(instance.parameters["volatility"])
+    return np.asarray(instance.correlation * np.outer(volatility, volatility))
+
+
+def current(instance: Instance, name: str) -> Array:
+    """A quantity's present value, in the shape that a derivative by it has."""
+    value = {**instance.terms, **instance.parameters}.get(name.removesuffix(".values"))
+    if isinstance(value, Curve):
+        return value.values if name.endswith(".values") else np.abs(value.values).max(axis=-1)
+    if value is not None:
+        return np.asarray(value)
+    if name == "volatility":
+        return np.sqrt(np.asarray(instance.parameters["variance"]))
+    matrices = {"correlation": instance.correlation, "loadings": instance.loadings}
+    return _covariance(instance) if name == "covariance" else np.asarray(matrices.get(name, 1.0))
+
+
+def _size(given: Given, entry: Entry, bump: float) -> float:
+    name, place = entry
+    if name == TODAY:
+        return bump * float(given.grid.times[0])
+    value = np.abs(current(given.instance, name))
+    if name in ("covariance", "loadings"):
+        return bump * float(value.max())
+    return bump if name.endswith("correlation") else bump * float(value[place] or 1.0)
+
+
+def stencil(given: Given, greek: Greek, bump: float) -> list[dict[Shift, float]]:
+    """For each entry of the Greek, the coefficient of each bumped price."""
+    found = []
+    places = [[(name, place) for place in np.ndindex(current(given.instance, name).shape)] for name in greek]
+    if math.prod(map(len, places)) * 2 ** len(greek) > _MOST_PRICES:
+        raise Refusal(f"finite differences would need more than {_MOST_PRICES} prices on each path")
+    for entries in itertools.product(*places):
+        factors = []
+        for entry, order in sorted(Counter(entries).items()):
+            h = _size(given, entry, bump)
+            factors.append([((entry, k * h), c / h**order) for k, c in _STENCILS[order].items()])
+        found.append({tuple(s for s, _ in picks if s[1]): math.prod(c for _, c in picks) for picks in itertools.product(*factors)})
+    return found
+
+
+def shifted(given: Given, shift: Shift) -> Given:
+    instance, grid = given.instance, given.grid
+    for (name, place), h in shift:
+        grid = grid.later(h) if name == TODAY else grid
+        instance = _later(instance, h) if name == TODAY else _moved(instance, name, place, h)
+    if instance.correlation is not None and np.linalg.eigvalsh(instance.correlation)[0] < -1e-12:
+        raise Refusal("a bumped correlation is not positive semi-definite. Try a smaller bump")
+    moved = Given(given.module, instance, grid)
+    moved.update({key: value for key, value in given.items() if key == "@mean_step"})
+    return moved
+
+
+def _later(instance: Instance, h: float) -> Instance:
+    parameters = {k: replace(v, until=v.until - h) if isinstance(v, Curve) else v for k, v in instance.parameters.items()}
+    return replace(instance, parameters=parameters, maturity=instance.maturity - h)
+
+
+def _moved(instance: Instance, name: str, place: tuple[int, ...], h: float) -> Instance:
+    def plus(array: Array) -> Array:
+        moved = np.array(array, dtype=float)
+        moved[place] += h
+        return moved
+
+    def with_parameter(key: str, value: Array | Curve) -> Instance:
+        return replace(instance, parameters={**instance.parameters, key: value})
+
+    key = name.removesuffix(".values")
+    if key in instance.terms:
+        return replace(instance, terms={**instance.terms, key: plus(instance.terms[key])})
+    if key in instance.parameters:
+        value = instance.parameters[key]
+        return with_parameter(key, replace(value, values=plus(value.values)) if isinstance(value, Curve) else plus(value))
+    if name == "volatility":
+        return with_parameter("variance", plus(current(instance, name)) ** 2)
+    assert instance.correlation is not None
+    apart = 1 - np.eye(len(instance.correlation))
+    if name == COMMON_CORRELATION:
+        return replace(instance, correlation=instance.correlation + h * apart)
+    matrix = plus(current(instance, name))
+    if name != "loadings":
+        matrix[place[::-1]] = matrix[place]
+    if name == "correlation":
+        return replace(instance, correlation=np.where(apart, matrix, 1.0))
+    covariance = matrix @ matrix.T if name == "loadings" else matrix
+    volatility = np.sqrt(np.diag(covariance))
+    moved = replace(with_parameter("volatility", volatility), correlation=covariance / np.outer(volatility, volatility))
+    return replace(moved, loadings=matrix) if name == "loadings" else moved

@@ -1,0 +1,128 @@
+"""Runs a generated module: chooses the estimators, doubles the points, and refines the time grid."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..statement import Greek, label
+from . import pilots
+from .choice import WORTH_FITTING, Chooser, with_best_paths
+from .instance import Instance
+from .module import Module
+from .options import Estimate, Options, Outcome, Progress
+from .run import Run, Standing
+from .setting import Setting
+from .tally import Tally
+from .workers import Workers
+
+_FIRST_STEPS, _RIGHT_STEPS, _MOST_STEPS = 32, 64, 4096
+
+
+def estimate(module: Module, instance: Instance, greeks: Sequence[Greek], options: Options) -> Outcome:
+    if missing := [label(greek) for greek in greeks if label(greek) not in module.greeks]:
+        raise InputError(f"The module has no {missing[0]}, only {', '.join(module.greeks)}. Generate it again with that Greek.")
+    schedule = Schedule(module, instance, list(dict.fromkeys(greeks)), options)
+    interrupted = False
+    try:
+        with np.errstate(all="ignore"), Workers(options.workers, options.scheduler, options.executor) as workers:
+            schedule.work(workers)
+    except KeyboardInterrupt:
+        if not schedule.standings():
+            raise
+        interrupted = True
+    return schedule.outcome(interrupted)
+
+
+def _expected_paths(options: Options, pilot: dict[Greek, Tally], greeks: Sequence[Greek]) -> float:
+    if options.points or not pilot:
+        return (options.points or 0) * options.replicates
+    found = [0.0]
+    for tally in (pilot[greek] for greek in greeks):
+        value, error = tally.estimate()
+        tolerance = max(options.atol, options.rtol * np.abs(value).max())
+        found += [tally.paths * 2 * error.max() / tolerance] if tolerance > 0 else []
+    return max(found)
+
+
+class Schedule:
+    """Gives each group of Greeks its turn, so that all have an estimate when the time is up."""
+
+    def __init__(self, module: Module, instance: Instance, greeks: list[Greek], options: Options) -> None:
+        self.module, self.instance, self.greeks, self.options = module, instance, greeks, options
+        self.began, self.paths = time.perf_counter(), 0
+        self.runs: list[Run] = []  # a later run of a Greek is on a finer grid
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.began
+
+    def _begin(self, greeks: Sequence[Greek], steps: int) -> None:
+        options = self.options
+        setting = Setting(self.module, self.instance, options, steps)
+        for plan, pilot in Chooser(setting, greeks).plans():
+            plan, coefficients = pilots.with_controls(setting, pilots.with_widths(setting, plan))
+            # Controls take out most of the error that the pilot saw.
+            expected = _expected_paths(options, pilot, plan.greeks) / (30 if coefficients and not options.points else 1)
+            if options.paths == "auto" and expected >= WORTH_FITTING and setting.plain.size > 1:
+                plan = with_best_paths(setting, plan, coefficients)
+            self.runs.append(Run(setting, plan, coefficients))
+
+    def work(self, workers: Workers) -> None:
+        options = self.options
+        self._begin(self.greeks, options.steps or (_RIGHT_STEPS if options.quadrature == "right" else _FIRST_STEPS))
+        while active := [run for run in self.runs if run.active]:
+            if self.seconds >= options.max_seconds:
+                known = self.standings()
+                active = [run for run in active if any(greek not in known for greek in run.active)]
+                if not active:
+                    return
+            run = min(active, key=lambda run: run.points)
+            greeks = run.active
+            run.advance(workers, self._goes_on)
+            if self.seconds < options.max_seconds:
+                self._refine(run, greeks)
+
+    def _refine(self, run: Run, greeks: tuple[Greek, ...]) -> None:
+        options, steps = self.options, run.setting.levels.steps
+        if steps is None or steps >= _MOST_STEPS or options.steps or options.points or options.quadrature == "right":
+            return
+        coarse = [greek for greek in greeks if (found := run.standing(greek)) and found.grid_shortfall > 1]
+        if coarse:
+            run.active = tuple(greek for greek in run.active if greek not in coarse)
+            self._begin(coarse, 2 * steps)
+
+    def _goes_on(self, paths: int) -> bool:
+        self.paths += paths
+        if self.options.progress is not None:
+            shortfall = max((standing.shortfall for standing in self.standings().values()), default=np.inf)
+            size = (self.options.points or 0) * self.options.replicates * len(self.runs)
+            fraction = self.paths / size if size else max(1.0, shortfall) ** -1.5
+            self.options.progress(Progress(self.paths, self.seconds, min(1.0, max(fraction, self.seconds / self.options.max_seconds))))
+        return self.seconds < self.options.max_seconds
+
+    def standings(self) -> dict[Greek, Standing]:
+        return {greek: found for run in self.runs for greek in run.integrand.plan.greeks if (found := run.standing(greek))}
+
+    def outcome(self, interrupted: bool) -> Outcome:
+        options, standings = self.options, self.standings()
+        estimates: dict[str, Estimate] = {}
+        warnings, unfinished = [], []
+        for greek in (greek for greek in self.greeks if greek in standings):
+            standing, name = standings[greek], label(greek)
+            estimates[name] = standing.estimate
+            warnings += standing.warnings
+            unfinished += [name] * (not standing.settled and not standing.estimate.converged)
+            if standing.grid_shortfall > 1 and not options.points:
+                estimates[name] = replace(standing.estimate, converged=False)
+                warnings.append(f"The time grid's bias in {name} is above the tolerance, at {standing.estimate.steps} steps.")
+        if unfinished:
+            cause = "The run was interrupted" if interrupted else f"The {options.max_seconds:g} seconds of max_seconds ran out"
+            warnings.append(f"{cause} before {', '.join(unfinished)} reached the {'points' if options.points else 'tolerance'} asked.")
+        if options.method == "finite-difference" and any(standings):
+            warnings.append(f"Finite differences have a bias from the bump of {options.bump:g}, which no error bar shows.")
+        return Outcome(estimates, warnings, interrupted)

@@ -1,0 +1,101 @@
+"""Small runs on points of their own, so that what is fitted to them leaves the estimate unbiased."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..statement import Greek, label
+from .controls import fitted, moment_controls
+from .instance import Array
+from .integrand import Integrand, Plan, Values
+from .job import Job, tasks
+from .setting import Setting
+from .tally import Tally
+
+RUN, CHOICE, WIDTHS, CONTROLS, GRADIENTS = range(1, 6)  # each has its own stream of the seed
+_FIT_POINTS = 2048
+_WIDTHS = 0.04 * 2.0 ** np.arange(7)  # in standard deviations of the boundary
+USUAL_WIDTH = 0.32
+
+
+def integrand(setting: Setting, plan: Plan) -> Integrand:
+    return Integrand(setting.givens, setting.levels, plan)
+
+
+def rows(function: Integrand, greeks: tuple[Greek, ...]) -> dict[Greek, slice]:
+    ends = np.cumsum([function.entries(greek) for greek in greeks]).tolist()
+    return {greek: slice(start, end) for greek, start, end in zip(greeks, [0, *ends], ends, strict=False)}
+
+
+def trial(setting: Setting, function: Integrand, points: int, replicates: int = 8) -> dict[Greek, Tally]:
+    greeks, block = function.plan.greeks, function.block
+    job = Job(function, setting.options.sampler, (setting.options.seed, CHOICE), replicates)
+    stretches = [tasks(replicates, start, min(start + block, points), block, greeks) for start in range(0, points, block)]
+    first, *others = (Tally.of(min(block, points), list(map(job, stretch))) for stretch in stretches)
+    tally = sum(others, first)
+    return {greek: tally.entries(place) for greek, place in rows(function, greeks).items()}
+
+
+def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
+    job = Job(function, "sobol", (setting.options.seed, stream), 1)
+    return [job.values(task) for task in tasks(1, 0, _FIT_POINTS, function.block, function.plan.greeks)]
+
+
+def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array]]:
+    """The plan with moment controls, if its kernel can have them, and their coefficients for each Greek."""
+    if "@growth" not in setting.module.kernels[plan.kernel].costs:
+        return plan, {}
+    by_asset = any("i" in setting.module.greeks[label(greek)] for greek in plan.greeks)
+    controlled = replace(plan, controls=moment_controls(setting, plan.construction.line[0], by_asset))
+    if controlled.controls is None:
+        return plan, {}
+    function = integrand(setting, controlled)
+    sample = _sample(setting, function, CONTROLS)
+    variates, values = (np.hstack([getattr(block, name) for block in sample]) for name in ("controls", "value"))
+    if not (np.isfinite(variates).all() and np.isfinite(values).all()):
+        return plan, {}
+    coefficients = fitted(variates, values)
+    return controlled, {greek: coefficients[place] for greek, place in rows(function, plan.greeks).items()}
+
+
+def widths(setting: Setting, greeks: tuple[Greek, ...], multiples: dict[Greek, Array] | float) -> dict[str, Array]:
+    """The module's inputs for localisation. A width that the user fixed is in each boundary's own units."""
+    fixed = setting.options.width
+    inputs = {} if fixed else dict(setting.spreads)
+    for greek in greeks:
+        multiple = fixed or (multiples[greek] if isinstance(multiples, dict) else multiples)
+        inputs[f"@width.{label(greek)}".replace(",", " ")] = multiple * np.ones(setting.given.shape(label(greek)))
+    return inputs
+
+
+def with_widths(setting: Setting, plan: Plan) -> Plan:
+    """Each entry of each Greek gets the width of least variance."""
+    if setting.module.kernels[plan.kernel].method != "localized" or setting.options.width:
+        return plan
+    variances = []
+    for width in _WIDTHS:
+        function = integrand(setting, replace(plan, inputs=widths(setting, plan.greeks, float(width))))
+        values = np.hstack([block.value for block in _sample(setting, function, WIDTHS)])
+        # A window that the pilot hardly reaches shows a variance that is too low to believe.
+        squares = (values - np.median(values, axis=1, keepdims=True)) ** 2
+        believable = squares.sum(axis=1) > 5 * squares.max(axis=1)
+        variances.append(np.where(believable, values.var(axis=1), np.inf))
+    best = _WIDTHS[::-1][np.argmin(variances[::-1], axis=0)]
+    shaped = {g: best[place].reshape(setting.given.shape(label(g))) for g, place in rows(function, plan.greeks).items()}
+    return replace(plan, inputs=widths(setting, plan.greeks, shaped))
+
+
+def unreached(setting: Setting, function: Integrand, greek: Greek, value: Array) -> Array:
+    """For an estimator that was the same on every path: how far it strays on the mildest wild paths on which it does."""
+    normals = np.resize(setting.sample, (function.simulation.size, setting.sample.shape[1]))
+    leading = np.argsort(function.simulation.ranks)[:3]
+    for scale in () if function.simulation.is_exact else (2, 4, 8, 16, 36):
+        wild = np.hstack([scale * normals, normals])
+        wild[leading, normals.shape[1] :] *= scale
+        gaps = np.abs(function(wild, (greek,)).value - value[:, None])
+        gaps = np.where(np.isfinite(gaps) & (gaps > 1e-12 * np.abs(value[:, None])), gaps, 0.0)
+        if gaps.any():
+            return np.asarray(gaps.max(axis=1))
+    return np.zeros_like(value)

@@ -1,0 +1,97 @@
+"""Sums for one Greek, added in a fixed order, and the error bar that they give."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import stdtrit
+
+from .instance import Array
+from .job import Sums
+
+ROUNDING = 1e-13  # no error bar is smaller than this share of a path's typical value
+FEWEST_PATHS = 100  # that must carry an estimate
+_HEAVIEST = 0.2  # share of the variance that one path may have
+
+
+@dataclass(frozen=True)
+class Tally:
+    points: int
+    sums: Sums
+
+    @classmethod
+    def of(cls, points: int, row: list[Sums]) -> Tally:
+        """From the tasks that cover one stretch of points, in the order of their replicates."""
+        value, bias, controls = (None if row[0][n] is None else np.hstack([sums[n] for sums in row]) for n in range(3))  # type: ignore[misc]
+        assert value is not None
+        _, _, _, absolute, squares, least, most = zip(*row, strict=True)
+        return cls(points, Sums(value, bias, controls, np.sum(absolute, 0), np.sum(squares, 0), np.min(least, 0), np.max(most, 0)))
+
+    def __add__(self, other: Tally) -> Tally:
+        a, b = self.sums, other.sums
+        value, bias, controls, absolute, squares = (None if x is None else x + y for x, y in zip(a[:5], b[:5], strict=True))
+        least, most = np.minimum(a.least, b.least), np.maximum(a.most, b.most)
+        return Tally(self.points + other.points, Sums(value, bias, controls, absolute, squares, least, most))  # type: ignore[arg-type]
+
+    def entries(self, rows: slice) -> Tally:
+        picked = {name: x[rows] for name, x in self.sums._asdict().items() if x is not None and name != "controls"}
+        return replace(self, sums=self.sums._replace(**picked))
+
+    @property
+    def replicates(self) -> int:
+        return int(self.sums.value.shape[1])
+
+    @property
+    def paths(self) -> int:
+        return self.points * self.replicates
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(self.sums.absolute).all() and (self.sums.bias is None or np.isfinite(self.sums.bias).all()))
+
+    @property
+    def student(self) -> float:
+        return float(stdtrit(self.replicates - 1, 0.975))
+
+    def _mean_and_error(self, sums: Array) -> tuple[Array, Array]:
+        means = sums / self.points
+        # Scaled, since the square of a value far in the tail would underflow.
+        scale = np.abs(means).max(axis=1, keepdims=True)
+        scale[scale == 0] = 1.0
+        return means.mean(axis=1), (means / scale).std(axis=1, ddof=1) * scale[:, 0] / np.sqrt(self.replicates)
+
+    def estimate(self, coefficients: Array | None = None) -> tuple[Array, Array]:
+        sums = self.sums
+        value, error = self._mean_and_error(sums.value if coefficients is None else sums.value - coefficients @ sums.controls)
+        return value, np.maximum(error, self.rounding)
+
+    @property
+    def rounding(self) -> Array:
+        return ROUNDING * self.sums.absolute / self.paths
+
+    def bias(self) -> tuple[Array, Array]:
+        return self._mean_and_error(np.zeros_like(self.sums.value) if self.sums.bias is None else self.sums.bias)
+
+    @property
+    def is_flat(self) -> bool:
+        return bool((self.sums.least == self.sums.most).all())
+
+    def _leading(self) -> int:
+        """The entry that has the most to say."""
+        return int(np.argmax(self.sums.absolute))
+
+    @property
+    def carriers(self) -> float:
+        """The number of equal paths that would carry the estimate as these do."""
+        n = self._leading()
+        absolute, squares, peak = self.sums.absolute[n], self.sums.squares[n], max(-self.sums.least[n], self.sums.most[n])
+        return float(absolute**2 / squares if 1e-280 < squares < np.inf else absolute / peak if peak else 0.0)
+
+    @property
+    def is_heavy(self) -> bool:
+        n = self._leading()
+        mean = self.sums.value[n].sum() / self.paths
+        spread = self.sums.squares[n] - self.paths * mean**2
+        farthest = max(self.sums.most[n] - mean, mean - self.sums.least[n])
+        return bool(spread > 1e-11 * self.sums.squares[n] > 0 and farthest**2 > _HEAVIEST * spread)
