@@ -70,7 +70,9 @@ class Calculus:
     def in_exact_time(self) -> Calculus | None:
         """The same problem in continuous time, where it has a continuous average and a calculus for it."""
         model = self.model
-        if not (self.statement.contract.continuous and self.observer.dates and self.statement.model.kind == "black-scholes"):
+        if not (
+            self.statement.contract.continuous and self.observer.dates and self.statement.model.kind == "black-scholes"
+        ):
             return None
         if model.form.curves or self.statement.contract.reads:
             return None
@@ -219,7 +221,9 @@ class Calculus:
                 body, index = opened(part)
                 return d(renamed(body, {index: part.position}))
             if isinstance(part, Leaf) and part.stem == self.model.B.stem:
-                return kronecker(part.indices[-1], date) * (kronecker(part.indices[0], asset) if self.model.asset else ONE)
+                return kronecker(part.indices[-1], date) * (
+                    kronecker(part.indices[0], asset) if self.model.asset else ONE
+                )
             return None
 
         trace = total(self.derivative(own_step)(renamed(displacement, {ASSET: asset, DATE: date})), date)

@@ -42,7 +42,12 @@ class Observer:
     """
 
     def __init__(
-        self, contract: ContractForm, model: Model, guard: Callable[[Expr], Expr], others: tuple[Tree, ...], exact_time: bool
+        self,
+        contract: ContractForm,
+        model: Model,
+        guard: Callable[[Expr], Expr],
+        others: tuple[Tree, ...],
+        exact_time: bool,
     ) -> None:
         self.contract, self.model, self.exact_time = contract, model, exact_time
         self.read = Reader(self._reduction, guard)
@@ -101,10 +106,14 @@ class Observer:
         return self._known(begun, known, "today", ())
 
     def _past(self, body: Expr) -> Expr:
-        return self._known(body, {self.model.S: leaf("@fixings", *self.model.asset, "f", sign="positive")}, "past", ("f",))
+        return self._known(
+            body, {self.model.S: leaf("@fixings", *self.model.asset, "f", sign="positive")}, "past", ("f",)
+        )
 
     def _known(self, body: Expr, values: dict[Leaf, Expr], place: str, index: tuple[str, ...]) -> Expr:
-        values = values | {x: leaf(x.stem.replace(".dates", f".{place}"), *x.indices[:-1], *index) for x in self._by_date}
+        values = values | {
+            x: leaf(x.stem.replace(".dates", f".{place}"), *x.indices[:-1], *index) for x in self._by_date
+        }
         # Only the leaves at the generic date: those of inner reductions have been read already.
         moment = "j=known"
         marked = renamed(body, {DATE: moment})

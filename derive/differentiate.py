@@ -149,7 +149,9 @@ class ByParts:
         left = move.total(term.payoff)
         working.conditions += frame.conditions + conditions
         working.frames.append(frame)
-        working.log += [("the thresholds move, so the arguments follow", "u", u) for u in residuals.values() if u != ZERO]
+        working.log += [
+            ("the thresholds move, so the arguments follow", "u", u) for u in residuals.values() if u != ZERO
+        ]
         working.log += [*move.working, ("Skorohod's product rule: δ(c v) = c δ(v) - D_v c", "δ", move.divergence)]
         working.log += [("the likelihood ratio of the clock or the jumps", "score", score)] * (score != ZERO)
         spent = replace(term, weight=weight, spans=(*term.spans, frame.span) if move.divergence != ZERO else term.spans)

@@ -85,7 +85,9 @@ class DateByDate(Frame):
         self.conditions = conditions
 
     def argument(self, part: Expr) -> tuple[Expr, dict[Index, Index]] | None:
-        return (self.model.S, dict(zip(self.model.S.indices, part.indices, strict=True))) if self._is_price(part) else None
+        return (
+            (self.model.S, dict(zip(self.model.S.indices, part.indices, strict=True))) if self._is_price(part) else None
+        )
 
     def allows(self, residual: Expr) -> bool:
         return self.calculus.is_adapted(residual)
@@ -274,10 +276,14 @@ def _solved(zeta: sp.Matrix, speeds: list[Expr]) -> list[Expr]:
     return solution
 
 
-def frames(calculus: Calculus, parts: Sequence[Expr], rank: int = 0, rates: Sequence[Expr] = ()) -> Iterator[Frame | Refusal]:
+def frames(
+    calculus: Calculus, parts: Sequence[Expr], rank: int = 0, rates: Sequence[Expr] = ()
+) -> Iterator[Frame | Refusal]:
     """The frames from that rank on that can hold these parts of a payoff still, or why they cannot."""
     model = calculus.model
-    kinds: list[type[Frame]] = [Together, *([Alone] if model.asset else []), DateByDate] if model.gaussian else [Steering]
+    kinds: list[type[Frame]] = (
+        [Together, *([Alone] if model.asset else []), DateByDate] if model.gaussian else [Steering]
+    )
     if calculus.exact_time:  # Yu and Wang's directions first; and there is no date by date
         kinds = kinds[-2::-1]
     for kind in kinds[rank:]:

@@ -115,11 +115,15 @@ class Integrator:
 
     def _quadrature(self, integrand: Expr, lower: Expr, upper: Expr) -> Expr:
         calculus, point = self.line.calculus, fresh("q")
-        self.conditions += positive(_STEEPEST - size(calculus.tilt), "the volatility is too high for Gauss quadrature in z")
+        self.conditions += positive(
+            _STEEPEST - size(calculus.tilt), "the volatility is too high for Gauss quadrature in z"
+        )
         # The normal density leaves nothing that counts beyond this much of a long interval.
         start, end = call("near_end", lower, upper), -call("near_end", -upper, -lower)
         start, half = calculus.define("start", start), calculus.define("half", (end - start) / 2)
-        abscissa, share = (calculus.define(name, call("legendre", n), "q").at(point) for n, name in enumerate(("abscissa", "share")))
+        abscissa, share = (
+            calculus.define(name, call("legendre", n), "q").at(point) for n, name in enumerate(("abscissa", "share"))
+        )
         z = start + half * (1 + abscissa)
         return half * whole_total(share * density(z) * self.line.at(integrand, z), point)
 
@@ -148,7 +152,9 @@ def _larger(a: Expr, b: Expr) -> Expr:
 
 
 def _is_broken_in_z(expr: Expr) -> bool:
-    return any(is_broken(p) and has(p, Trait.Z) and not (p.is_Add or p.is_Mul or p.is_Pow) for p in pointwise_parts(expr))
+    return any(
+        is_broken(p) and has(p, Trait.Z) and not (p.is_Add or p.is_Mul or p.is_Pow) for p in pointwise_parts(expr)
+    )
 
 
 def _not_resting(line: Line, jump: Step) -> list[Condition]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import sympy as sp
 from sympy import Expr
 
 from .breaks import rewritten
@@ -19,7 +18,9 @@ if TYPE_CHECKING:
 
 def _degree(expr: Expr, index: Index) -> int | None:
     base, exponent = expr.as_base_exp()
-    return 0 if expr == ONE else int(exponent) if base == TIME.at(index) and exponent.is_Integer and exponent > 0 else None
+    return (
+        0 if expr == ONE else int(exponent) if base == TIME.at(index) and exponent.is_Integer and exponent > 0 else None
+    )
 
 
 def _against_noise(body: Expr, index: Index) -> tuple[Expr, Expr]:
@@ -47,7 +48,9 @@ def tidied(expr: Expr, calculus: Calculus) -> Expr:
             return rebuilt(part, rate, index) ** k / k
         noise, integrand = _against_noise(body, index)
         if isinstance(part, Total) and isinstance(noise, Increment):
-            removed = _by_itos_formula(renamed(integrand, {index: DATE}), renamed(noise.body, {noise.bound: DATE}), calculus)
+            removed = _by_itos_formula(
+                renamed(integrand, {index: DATE}), renamed(noise.body, {noise.bound: DATE}), calculus
+            )
             return part if removed is None else tidied(removed, calculus)
         return part
 
@@ -59,7 +62,9 @@ def _by_itos_formula(integrand: Expr, motion: Expr, calculus: Calculus) -> Expr 
     model = calculus.model
     random, static = partition(integrand, is_random)
     price, power = random.as_base_exp()
-    if _degree(static, DATE) is None or not (random == ONE or (price == model.S and motion == model.B and not model.asset)):
+    if _degree(static, DATE) is None or not (
+        random == ONE or (price == model.S and motion == model.B and not model.asset)
+    ):
         return None
     primitive = integrand * motion if random == ONE else integrand / (power * model.scale)
 
@@ -80,6 +85,8 @@ def on_grid(expr: Expr, calculus: Calculus) -> Expr:
         noise, integrand = _against_noise(body, index)
         if noise == ONE or DATE in free(integrand):
             return part
-        return rebuilt(part, noise * renamed(calculus.observer.before(renamed(integrand, {index: DATE})), {DATE: index}), index)
+        return rebuilt(
+            part, noise * renamed(calculus.observer.before(renamed(integrand, {index: DATE})), {DATE: index}), index
+        )
 
     return rewritten(expr, lambda part: part if isinstance(part, Leaf) else None, after)

@@ -204,7 +204,9 @@ class Line:
             root, rising = call("linear_root", a, b), _sign(b)
         else:
             return None
-        return HalfLine(self.calculus.define("root", root), rising if rising.is_Number else self.calculus.define("side", rising))
+        return HalfLine(
+            self.calculus.define("root", root), rising if rising.is_Number else self.calculus.define("side", rising)
+        )
 
 
 def _sign(x: Expr) -> Expr:

@@ -66,7 +66,10 @@ def speeds(statement: Statement, model: Model, name: str, indices: tuple[Index, 
             return Speeds({leaf(name, *asset): same_asset})
         places = {"dates": (DATE,), "past": ("f",), "today": ()}
         return Speeds(
-            {leaf(f"{name}.{p}", *asset, *at): same_asset * leaf(f"@place.{p}", indices[-1], *at) for p, at in places.items()}
+            {
+                leaf(f"{name}.{p}", *asset, *at): same_asset * leaf(f"@place.{p}", indices[-1], *at)
+                for p, at in places.items()
+            }
         )
     if model.form.several and name in (COMMON_CORRELATION, "correlation", "covariance", "loadings"):
         return _between_assets(model, name, indices)
@@ -105,5 +108,7 @@ def _between_assets(model: Model, name: str, indices: tuple[Index, ...]) -> Spee
                 moving[LOADINGS] = kronecker(ASSET, row) * kronecker("d", column)
     a, b = fresh(ASSET), fresh(ASSET)
     between = instantiated(CORRELATION, correlation, CORRELATION.at(a, b))
-    moving[PRECISION] = -total(PRECISION.at(ASSET, a) * total(sp.expand_mul(between * PRECISION.at(b, OTHER), deep=False), b), a)
+    moving[PRECISION] = -total(
+        PRECISION.at(ASSET, a) * total(sp.expand_mul(between * PRECISION.at(b, OTHER), deep=False), b), a
+    )
     return Speeds({**moving, CORRELATION: correlation}, correlation)

@@ -80,7 +80,9 @@ def derive(
     for method in (method for method in METHODS if method in methods):
         kernels += _kernels(request, method, greeks, number, refusals[method])
     if FINITE_DIFFERENCE in methods:
-        price = Routine("price", "The discounted payoff, to be bumped.", {"price": Output(calculus.discount * calculus.payoff)})
+        price = Routine(
+            "price", "The discounted payoff, to be bumped.", {"price": Output(calculus.discount * calculus.payoff)}
+        )
         kernels.append(Kernel(price, FINITE_DIFFERENCE, {label(greek): [] for greek in greeks}))
     for name in map(label, greeks):
         if not any(name in kernel.conditions for kernel in kernels):
@@ -101,14 +103,18 @@ def assembled(
     conditions = {str(n): output(condition.quantity) for condition, n in number.found.items()}
     value = leaf("@value", random=True)
     densities = {
-        law.variable.stem[1:]: output(law.log_density.xreplace({law.variable: value, TIME_STEP: leaf("@span", sign="positive")}))
+        law.variable.stem[1:]: output(
+            law.log_density.xreplace({law.variable: value, TIME_STEP: leaf("@span", sign="positive")})
+        )
         for law in model.laws
         if law.log_density is not None
     }
     return Program(
         statement=statement,
         payoff=text(calculus.payoff),
-        greeks={label(greek): "".join(i[0] for group in greek_indices(statement, greek) for i in group) for greek in greeks},
+        greeks={
+            label(greek): "".join(i[0] for group in greek_indices(statement, greek) for i in group) for greek in greeks
+        },
         methods=tuple(methods),
         kernels=kernels,
         refusals={method: reasons for method, reasons in refusals.items() if reasons},
@@ -139,7 +145,9 @@ def _price_in_two_factors(calculus: Calculus) -> dict[Leaf, Expr]:
     return {model.S: forward * growth, forward: model.start * sp.exp(model.exponent - random), growth: sp.exp(random)}
 
 
-def _kernels(request: Request, method: str, greeks: list[Greek], number: Numbering, refusals: dict[str, str]) -> list[Kernel]:
+def _kernels(
+    request: Request, method: str, greeks: list[Greek], number: Numbering, refusals: dict[str, str]
+) -> list[Kernel]:
     calculus = request.calculus
     found: dict[tuple[int, int], Kernel] = {}
     try:
@@ -154,7 +162,9 @@ def _kernels(request: Request, method: str, greeks: list[Greek], number: Numberi
                 frames = dict.fromkeys(frame.description for frame in estimator.working.frames)
                 purpose = f"Directions: {'; '.join(frames)}." if frames else "No weight is spent."
                 routine = Routine(variant.name + (f"_{rank + 1}" if rank else ""), purpose, {})
-                kernel = found.setdefault((variants.index(variant), rank), Kernel(routine, method, {}, variant.line, variant.needs))
+                kernel = found.setdefault(
+                    (variants.index(variant), rank), Kernel(routine, method, {}, variant.line, variant.needs)
+                )
                 kernel.routine.outputs[label(greek)] = Output(estimator.value, indices)
                 kernel.conditions[label(greek)] = number(estimator.conditions)
         except Refusal as reason:

@@ -53,7 +53,9 @@ def expansion(expr: Expr) -> Expansion | None:
             return None
         return _gathered(
             [
-                (key._replace(over=(*key.over, index)), c) if key.over or index in free(key.rate) else (key, total(c, index))
+                (key._replace(over=(*key.over, index)), c)
+                if key.over or index in free(key.rate)
+                else (key, total(c, index))
                 for key, c in inside.items()
             ]
         )

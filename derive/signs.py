@@ -79,7 +79,9 @@ class Signs:
         if not is_random(expr):
             return Bounds(step(expr), step(-expr), size(expr))
         if expr.is_Add or isinstance(expr, Total):
-            return _added([self._summed(indices, static, random) for (indices, random), static in _like_terms(expr).items()])
+            return _added(
+                [self._summed(indices, static, random) for (indices, random), static in _like_terms(expr).items()]
+            )
         if isinstance(expr, Extreme):
             return self._selected(*opened(expr))
         if isinstance(expr, Running):
@@ -92,7 +94,9 @@ class Signs:
         if expr.is_Pow:
             plus, minus, firm = self.bounds(expr.base)
             firm = step(firm) * step(-plus * minus, closed=True)
-            return Bounds(plus, minus, firm) if expr.exp.is_Integer and expr.exp % 2 else Bounds(plus + minus, ZERO, firm)
+            return (
+                Bounds(plus, minus, firm) if expr.exp.is_Integer and expr.exp % 2 else Bounds(plus + minus, ZERO, firm)
+            )
         if isinstance(expr, Rough):
             return self.bounds(expr.args[0])
         return Bounds(ONE, ZERO, ZERO) if sign_of(expr) else _UNKNOWN

@@ -66,7 +66,9 @@ def _branches(boundary: Expr) -> Expr:
 
 
 def _sensitive(payoff: Expr) -> list[Expr]:
-    return [p for p in parts(payoff, lambda p: has(p, Trait.JUMP | Trait.ROUGH)) if isinstance(p, Step | Chosen | Rough)]
+    return [
+        p for p in parts(payoff, lambda p: has(p, Trait.JUMP | Trait.ROUGH)) if isinstance(p, Step | Chosen | Rough)
+    ]
 
 
 def residual_speeds(frame: Frame, payoff: Expr, partial: Derivative) -> tuple[Residuals, list[Condition]]:
@@ -121,7 +123,9 @@ def _is_tangent(node: Expr, speed: Derivative) -> bool:
         return vanishes(speed(node.args[0]))
     # The order of the entries must not change, so their speed may depend on their value alone.
     key, index = opened(node)
-    return index not in free(replaced(speed(key), {key: sp.Dummy()})) or index not in free(sp.expand_mul(speed(key) / key))
+    return index not in free(replaced(speed(key), {key: sp.Dummy()})) or index not in free(
+        sp.expand_mul(speed(key) / key)
+    )
 
 
 def _place(indices: dict[Index, Index]) -> Place:
@@ -155,7 +159,9 @@ def _level(frame: Frame, boundary: Expr) -> tuple[Expr, _Level] | None:
 
 def _interpolated(argument: Expr, levels: list[_Level], partial: Derivative, conditions: list[Condition]) -> Expr:
     """Lagrange's polynomial through the speeds of the thresholds."""
-    places = {level.threshold: [other.place for other in levels if other.threshold == level.threshold] for level in levels}
+    places = {
+        level.threshold: [other.place for other in levels if other.threshold == level.threshold] for level in levels
+    }
     merged = [_Level(threshold, found[0] if len(found) == 1 else ()) for threshold, found in places.items()]
     speed = ZERO
     for level in merged:

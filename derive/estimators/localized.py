@@ -39,7 +39,9 @@ def _softened_payoff(calculus: Calculus, greek: Greek, style: str) -> Expr:
         width = multiple * leaf(f"@spread.{boundaries.index(with_plain_indices(part.boundary))}", sign="positive")
         if isinstance(part, Ramp) and len(greek) == 1:
             # Benhamou gives the weight min(x⁺, width); Fournié et al. round the corner with a parabola.
-            return ramp(x - width) if style == "benhamou" else (ramp(x + width) ** 2 - ramp(x - width) ** 2) / (4 * width)
+            return (
+                ramp(x - width) if style == "benhamou" else (ramp(x + width) ** 2 - ramp(x - width) ** 2) / (4 * width)
+            )
         # The two-sided exponential has two derivatives that are functions; the logistic law has all.
         return softened(type(part), x, width, "laplace" if len(greek) <= 2 else "logistic")
 
@@ -65,7 +67,9 @@ def variants(request: Request) -> Iterator[Variant]:
             along = Repeated(calculus, split(smooth, start), advance)(greek)
             remainder = Term(calculus.payoff - smooth, calculus.discount)
             near = Repeated(calculus, [remainder], ByParts(calculus, rank, request.rates, pure=True))(greek)
-            working = Working(along.terms + near.terms, along.conditions + near.conditions, along.frames + near.frames, near.log)
+            working = Working(
+                along.terms + near.terms, along.conditions + near.conditions, along.frames + near.frames, near.log
+            )
             return finished(calculus, sp.Add(*(term.value for term in working.terms)), working, calculus.smoothness)
 
         return Variant(name, derive, needs=needs)

@@ -26,7 +26,9 @@ def variants(request: Request) -> Iterator[Variant]:
     def smooth(term: Term, partial: Derivative, working: Working) -> list[Term]:
         terms = along_the_path(calculus, term, partial) if is_differentiable(term.payoff) else None
         if terms is None or any(new.dirac for new in terms):
-            raise Refusal(f"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of {text(term.payoff)}")
+            raise Refusal(
+                f"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of {text(term.payoff)}"
+            )
         working.conditions += calculus.smoothness
         return terms
 

@@ -43,7 +43,9 @@ class Model:
         self.form = form
         self.asset = (ASSET,) if form.several else ()
         self.parameters: dict[str, Leaf] = {
-            name: leaf(name, *(ASSET for _ in axes), *([DATE] if name in form.curves else []), sign=self.signs.get(name))
+            name: leaf(
+                name, *(ASSET for _ in axes), *([DATE] if name in form.curves else []), sign=self.signs.get(name)
+            )
             for name, axes in form.parameters
         }
         self.S = leaf("@S", *self.asset, DATE, random=True)
@@ -90,7 +92,9 @@ class Model:
             return self.parameters[name] * (MATURITY if to_maturity else running(TIME_STEP))
         piece = fresh(CURVE_AXES[name])
         values = leaf(f"{name}.values", *self.parameters[name].indices[:-1], piece)
-        return total(values * (leaf(f"{name}.term", piece) if to_maturity else leaf(f"{name}.elapsed", piece, DATE)), piece)
+        return total(
+            values * (leaf(f"{name}.term", piece) if to_maturity else leaf(f"{name}.elapsed", piece, DATE)), piece
+        )
 
     @property
     def carry(self) -> Expr:

@@ -40,7 +40,9 @@ Equations = Callable[[dict[str, Expr]], dict[str, Equation]]
 def cev(form: ModelForm) -> Model:
     def equations(p: dict[str, Expr]) -> dict[str, Equation]:
         S = state("S")
-        return {"S": Equation(p["spot"], (p["rate"] - p["dividend"]) * S, (p["volatility"] * ramp(S) ** p["elasticity"],))}
+        return {
+            "S": Equation(p["spot"], (p["rate"] - p["dividend"]) * S, (p["volatility"] * ramp(S) ** p["elasticity"],))
+        }
 
     return System(form, equations)
 
@@ -51,7 +53,9 @@ def heston(form: ModelForm) -> Model:
         diffusion = (rho * sp.sqrt(v) * S, sp.sqrt(1 - rho**2) * sp.sqrt(v) * S)
         return {
             "S": Equation(p["spot"], (p["rate"] - p["dividend"]) * S, diffusion),
-            "variance": Equation(p["variance"], p["reversion"] * (p["long_variance"] - v), (p["vol_of_vol"] * sp.sqrt(v), ZERO)),
+            "variance": Equation(
+                p["variance"], p["reversion"] * (p["long_variance"] - v), (p["vol_of_vol"] * sp.sqrt(v), ZERO)
+            ),
         }
 
     model = System(form, equations)
@@ -81,10 +85,15 @@ class System(Model):
         relative = {name: r for name, e in system.items() if (r := _relative(e, state(name)))}
         self._positive: dict[Expr, Expr] = {state(name): state(name, "positive") for name in relative}
         for name in relative:
-            self.conditions += positive(system[name].start, f"the state {name} only scales itself, so it must start above 0")
+            self.conditions += positive(
+                system[name].start, f"the state {name} only scales itself, so it must start above 0"
+            )
         self.recurrences.drivers = len(system["S"].diffusion)
         for name, equation in system.items():
-            current, e = state(name, "positive" if name in relative else None), self._smooth(relative.get(name, equation))
+            current, e = (
+                state(name, "positive" if name in relative else None),
+                self._smooth(relative.get(name, equation)),
+            )
             following = current * sp.exp(_log_change(e)) if name in relative else current + _change(e)
             self.recurrences.add(current, equation.start, following)
         if not ("S" in relative and self._condition(relative["S"], [e for name, e in system.items() if name != "S"])):
@@ -102,7 +111,8 @@ class System(Model):
         self.clock_step = leaf("@dY", DATE, random=True, sign="positive")
         self.meanings[self.clock_step] = increment(clock.at(DATE))
         self.conditions += positive(
-            increment(clock.at(DATE)), "the price has no noise of its own, as when it is perfectly correlated with another state"
+            increment(clock.at(DATE)),
+            "the price has no noise of its own, as when it is perfectly correlated with another state",
         )
         self.exponential(rest.at(DATE))
         return True
@@ -117,7 +127,9 @@ class System(Model):
             trace = self._constant(sp.sqrt(self.noise_at_start) * MEAN_STEP / 4) * shock(self.recurrences.drivers)
             self.recurrences.drivers += 1
             plain = self.recurrences[current.stem].following
-            self.recurrences.add(current, price.start, plain * sp.exp(trace / price.start) if relative else plain + trace)
+            self.recurrences.add(
+                current, price.start, plain * sp.exp(trace / price.start) if relative else plain + trace
+            )
 
     def _constant(self, value: Expr) -> Leaf:
         known = {definition: name for name, definition in self.definitions.items()}
@@ -139,7 +151,9 @@ class System(Model):
             if isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_Integer):
                 base, *others = map(smooth, part.args)
                 safe = sign_of(base) == "positive" and not any(x in self._positive.values() for x in leaves(base))
-                return part.func(base if safe or not any(map(is_state, leaves(base))) else self._rounded(Ramp, base), *others)
+                return part.func(
+                    base if safe or not any(map(is_state, leaves(base))) else self._rounded(Ramp, base), *others
+                )
             return self._positive.get(part)
 
         def smooth(coefficient: Expr) -> Expr:
