@@ -109,11 +109,18 @@ class Problem:
         """The estimators as mathematics. `directions` are profiles in t, T and S to use for the weights."""
         with blaming(self._source):
             method = read_options({"method": method}).get("method", "auto")
-            wanted, profiles = _distinct(self._wanted(greeks)), _profiles(directions)
+            method, wanted = "weight" if method == "auto" else method, self._wanted(greeks)
             from ..derive.explain import explain
+            from ..runtime.estimate import valid_kernels
 
-            method = "weight" if method == "auto" else method
-            return explain(self.statement, wanted, method=method, directions=profiles and list(profiles))
+            # A continuous contract's own weights are those of continuous time, which right-end sums evaluate.
+            settings = Options(method=method, quadrature="right", ramp=self._run.get("ramp", "fournie"))
+            code = cache.module(self._order(wanted, method, "numpy", directions))
+            kernels = valid_kernels(code, self.instance, _distinct(wanted), settings)
+            dates, maturity = self.instance.dates, self.instance.maturity
+            times = [*self.instance.reads, *(dates if dates is not None and code.randomness["dates"] else [])]
+            to_maturity = code.randomness["maturity"] or max(times, default=maturity) == maturity
+            return explain(self.statement, _distinct(wanted), method, _profiles(directions), kernels, to_maturity)
 
     def generate(
         self,

@@ -26,6 +26,8 @@ from .nodes import (
     Soft,
     Step,
     Total,
+    free,
+    is_random,
     partition,
 )
 
@@ -51,6 +53,10 @@ _NAMES = {
 _FUNCTIONS = {"Phi": ("Φ", r"\Phi"), "phi": ("φ", r"\varphi")}
 
 
+def index_name(index: Index) -> str:
+    return _GREEK_AXES[int(index[1:]) - 1] if index[1:].isdigit() else index[0] + "'" * index.count("'")
+
+
 class _Notation:
     """What the two printers share. `fixed` names the fixed dates where the contract says more than their index."""
 
@@ -58,6 +64,15 @@ class _Notation:
 
     def __init__(self, fixed: Mapping[Index, str]) -> None:
         self.fixed = {LAST: "T", FIRST: "t_1" if self.latex else "t₁", **fixed}
+        self.bound: dict[Index, str] = {}
+
+    def inside(self, reduction: Reduction) -> tuple[str, str]:
+        """Its index, under a name that no index around it has, and its body."""
+        taken = {self.index(index) for index in free(reduction)}
+        name = next(name for n in range(9) if (name := reduction.bound[0] + "'" * n) not in taken)
+        outer, self.bound = self.bound, {**self.bound, reduction.bound: name}
+        body, self.bound = self.show(reduction.body), outer
+        return name, body
 
     def show(self, expr: Expr) -> str:
         return str(self._print(expr))  # type: ignore[attr-defined]
@@ -78,10 +93,7 @@ class _Notation:
         tag = index[1:]
         if tag.startswith("="):
             return self.fixed.get(index, tag[1:].replace("at", r"\tau_" if self.latex else "τ"))
-        if tag.isdigit():
-            return _GREEK_AXES[int(tag) - 1]
-        depth = int(tag[1:]) if tag.startswith("#") else 0
-        return index[0] + ("'" * (depth - 2) if index[0] == ASSET else "")
+        return self.bound.get(index) or index_name(index)
 
     def _print_Leaf(self, expr: Leaf) -> str:
         stem, indices = expr.stem, expr.indices
@@ -91,7 +103,7 @@ class _Notation:
         if stem == "@B":
             name = "B" if len(indices) > 1 else "W"
         elif stem.startswith("@root."):
-            name = f"z^*_{{{stem[6:]}}}" if self.latex else f"z*{stem[6:]}"
+            name = f"z^*_{{{stem[6:]}}}" if self.latex else f"z∗{stem[6:]}"
         elif stem in _NAMES:
             name = _NAMES[stem][self.latex]
         else:
@@ -101,12 +113,16 @@ class _Notation:
 
     _print_Random = _print_Leaf
 
+    def _print_Tuple(self, expr: Expr) -> str:
+        return ", ".join(map(self.show, expr.args[::2]))  # functions, each followed by its slope
+
     def _print_Kronecker(self, expr: Kronecker) -> str:
         return self.subscript(r"\delta" if self.latex else "δ", [self.index(index) for index in expr.indices])
 
     def _print_Total(self, expr: Total) -> str:
         if expr.bound[0] != DATE:
-            return self.apply(rf"\sum_{{{self.index(expr.bound)}}}" if self.latex else f"Σ{self.index(expr.bound)}", self.show(expr.body))
+            index, body = self.inside(expr)
+            return self.apply(rf"\sum_{{{index}}}" if self.latex else f"Σ{index}", body)
         if expr.body == ONE:
             return self.word("dates")
         for stem, name in (("@mean", "average"), ("@dt", "integral")):
@@ -182,9 +198,33 @@ class _Text(_Notation, StrPrinter):
         _Notation.__init__(self, fixed)
         StrPrinter.__init__(self)
 
+    def _print_Mul(self, expr: Expr) -> str:
+        """Numbers, then parameters, times and random factors; so the denominator reads spot·volatility·T."""
+
+        def place(factor: Expr) -> tuple[int, str]:
+            base = factor.as_base_exp()[0]
+            rank = 0 if base.is_Number else 4 if base.is_Add else 3 if is_random(base) else 1 + self.is_time(base)
+            return rank, self.parenthesize(factor, PRECEDENCE["Mul"], strict=False)
+
+        coefficient, rest = expr.as_coeff_Mul()
+        top, bottom = abs(coefficient).as_numer_denom()
+        above, below = [top], [bottom]
+        for factor in sp.Mul.make_args(rest):
+            divides = factor.is_Pow and factor.exp.is_Number and factor.exp < 0
+            (below if divides else above).append(factor.base**-factor.exp if divides else factor)
+        upper, lower = ([name for _, name in sorted(place(f) for f in row if f != ONE)] for row in (above, below))
+        divisor = "" if not lower else f"/{lower[0]}" if len(lower) == 1 else f"/({'*'.join(lower)})"
+        return "-" * bool(coefficient < 0) + ("*".join(upper) or "1") + divisor
+
+    @staticmethod
+    def is_time(factor: Expr) -> bool:
+        return isinstance(factor, Leaf) and factor.stem in ("@t", "@T", "@dt")
+
     def _print_Pow(self, expr: Expr, rational: bool = False) -> str:
         if expr.exp in (2, 3, 4):
             return f"{self.parenthesize(expr.base, PRECEDENCE['Pow'])}{'²³⁴'[int(expr.exp) - 2]}"
+        if expr.exp.is_Number and expr.exp < 0:
+            return self._print_Mul(expr)
         return str(StrPrinter._print_Pow(self, expr, rational)).replace("**", "^")
 
 
@@ -202,7 +242,7 @@ class _Latex(_Notation, LatexPrinter):
 
 
 def full_text(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:
-    return re.sub(r"(?<!z)\*", "·", _Text(fixed or {}).doprint(expr))
+    return str(_Text(fixed or {}).doprint(expr)).replace("*", "·").replace("∗", "*")
 
 
 def latex(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:

@@ -95,14 +95,17 @@ class Chooser:
         others = [m for m in METHODS if m not in methods and (m not in held or any(greek in p.greeks for p in self.valid(m)))]
         return Refusal(f"{label(greek)} is refused.\n{causes}\nLeave it out, or try the method {' or '.join(others)}.", label(greek))
 
-    def plans(self) -> list[tuple[Plan, dict[Greek, Tally]]]:
-        """One for each group of Greeks that share an estimator, with its pilot if it had rivals."""
-        setting, options = self.setting, self.options
-        methods = AUTO if options.method == "auto" else (options.method,)
+    def offered(self) -> list[Plan]:
+        methods = AUTO if self.options.method == "auto" else (self.options.method,)
         offered = [plan for method in methods for plan in self.valid(method)]
         for greek in self.greeks:
             if not any(greek in plan.greeks for plan in offered):
                 raise self.refusal(greek, methods)
+        return offered
+
+    def plans(self) -> list[tuple[Plan, dict[Greek, Tally]]]:
+        """One for each group of Greeks that share an estimator, with its pilot if it had rivals."""
+        setting, options, offered = self.setting, self.options, self.offered()
         best: dict[Greek, tuple[float, int]] = {}
         built: dict[int, tuple[Plan, dict[Greek, Tally]]] = {}
         for n, plan in enumerate(offered):

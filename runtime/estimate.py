@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import InputError
 from ..statement import Greek, label
 from . import pilots
+from .blas import one_blas_thread
 from .choice import WORTH_FITTING, Chooser, with_best_paths
 from .instance import Instance
 from .module import Module
@@ -36,6 +37,14 @@ def estimate(module: Module, instance: Instance, greeks: Sequence[Greek], option
             raise
         interrupted = True
     return schedule.outcome(interrupted)
+
+
+def valid_kernels(module: Module, instance: Instance, greeks: Sequence[Greek], options: Options) -> dict[str, str]:
+    """For each Greek, the name of the method's first kernel whose conditions these numbers meet."""
+    with np.errstate(all="ignore"), one_blas_thread():
+        chooser = Chooser(Setting(module, instance, options, _FIRST_STEPS), greeks)
+        plans = chooser.offered()
+    return {label(greek): module.kernels[plan.kernel].function.__name__ for plan in plans[::-1] for greek in plan.greeks}
 
 
 def _expected_paths(options: Options, pilot: dict[Greek, Tally], greeks: Sequence[Greek]) -> float:

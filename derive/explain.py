@@ -1,0 +1,180 @@
+"""Sets out a Greek's estimator as a page of a paper would."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import sympy as sp
+from sympy import Expr
+
+from ..errors import Refusal
+from ..statement import Greek, Statement, Tree, label
+from .calculus import Calculus
+from .estimators import METHODS
+from .estimators.variant import Estimator, Variant
+from .indices import FIRST, LAST
+from .naming import Namer, simplified
+from .nodes import ONE, Call, Leaf, Search, is_random, leaves
+from .page import Derivation, Line, Section
+from .parameters import greek_indices
+from .plan import candidates, request_for
+from .printing import full_text, index_name, latex
+from .recurrences import is_state
+from .reductions import renamed
+
+_LEGEND = {
+    "@precision": "B[i] is the Brownian motion of asset i, and ρ⁻¹ the inverse of their correlation",
+    "@dY": "Y is the clock, at whose time the Brownian motion is read",
+    "@jumps": "ΔN counts the jumps of a step, and ξ is a standard normal",
+    "@tilt": "β is how far the log price moves when z grows by 1",
+    "@slope": "b is how far the Brownian motion moves when z grows by 1",
+    "@step": "the states advance together by steps of length h; a numbered one is a variation of its namesake",
+}
+_DEFINED = ("@root.", "@side.", "@lower.", "@upper.", "@start.", "@half.")
+
+
+def explain(
+    statement: Statement,
+    greeks: Sequence[Greek],
+    method: str = "weight",
+    directions: Sequence[Tree] | None = None,
+    kernels: Mapping[str, str] | None = None,
+    ends_at_maturity: bool = True,
+) -> Derivation:
+    """`kernels` names, for each Greek, the variant whose conditions the problem's numbers meet."""
+    if method not in METHODS:
+        raise Refusal(f"{method} derives nothing: it bumps the price. Choose one of {', '.join(METHODS)}.")
+    calculus = Calculus(statement)
+    variants = list(METHODS[method](request_for(calculus, directions, compress=False)))
+    sections = []
+    for greek in greeks:
+        for variant, rank, estimator in candidates(greek, variants):
+            if kernels is None or kernels[label(greek)] == variant.name + (f"_{rank + 1}" if rank else ""):
+                sections.append(_Writer(calculus, ends_at_maturity).section(greek, method, variant, estimator))
+                break
+    return Derivation(sections)
+
+
+class _Writer:
+    def __init__(self, calculus: Calculus, ends_at_maturity: bool) -> None:
+        self.calculus, statement = calculus, calculus.statement
+        self.fixed = {} if ends_at_maturity else {LAST: "t_n"}
+        self.one_date = not (calculus.observer.dates or statement.contract.reads or statement.model.curves)
+        self.name = Namer([name for name, _ in statement.model.parameters + statement.contract.terms])
+        self.written: set[str] = set()
+        self.seen: set[str] = set()
+
+    def equation(self, left: Expr | tuple[str, str], right: Expr, step: bool = False, sign: str = "=") -> Line:
+        names = left if isinstance(left, tuple) else (full_text(left, self.fixed), latex(left, self.fixed))
+        self.seen |= {x.stem for x in leaves(right)}
+        arrow = r"\leftarrow" if sign == "←" else sign
+        return Line(f"{names[0]} {sign} {full_text(right, self.fixed)}", f"{names[1]} {arrow} {latex(right, self.fixed)}", step)
+
+    def readable(self, expr: Expr) -> Expr:
+        return self.name(renamed(expr, {FIRST: LAST}) if self.one_date else expr)
+
+    def definitions(self, expr: Expr) -> list[Line]:
+        """Those that an expression needs and the page does not have yet."""
+        lines = []
+        order = {x.stem: n for n, x in enumerate(self.name.definitions)}
+        for x in sorted(leaves(expr), key=lambda x: (order.get(x.stem, -1), x.stem)):
+            if x.stem not in self.written:
+                self.written.add(x.stem)
+                for left, sign, value in self._meanings(x):
+                    lines += [*self.definitions(value), self.equation(left, value, sign=sign)]
+        return lines
+
+    def _meanings(self, x: Leaf) -> list[tuple[Expr | tuple[str, str], str, Expr]]:
+        if is_state(x):
+            recurrence, current = self.calculus.model.recurrences[x.stem], x.at()
+            start = (f"{full_text(current)}(0)", f"{latex(current)}(0)")
+            return [(start, "=", simplified(recurrence.start)), (current, "←", self.readable(recurrence.following))]
+        for pattern, value in self.name.definitions.items():
+            if pattern.stem == x.stem:
+                return [(pattern, "=", value)]
+        for pattern, value in self.calculus.definitions.items():
+            if pattern.stem == x.stem and x.stem.startswith(_DEFINED):
+                if isinstance(value, Search):
+                    name = full_text(pattern), latex(pattern)
+                    return [((f"at z = {name[0]}:  0", rf"\text{{at }} z = {name[1]}:\quad 0"), "=", self.readable(value.args[1][0]))]
+                if isinstance(value, Call) and value.name.endswith("_root"):
+                    a, b, *rate = value.args[1:]
+                    value = sp.log(-a / b) / rate[0] if rate else -a / b
+                return [(pattern, "=", self.readable(value))]
+        return []
+
+    def section(self, greek: Greek, method: str, variant: Variant, estimator: Estimator) -> Section:
+        calculus, working = self.calculus, estimator.working
+        indices = [index_name(index) for group in greek_indices(calculus.statement, greek) for index in group]
+        name = label(greek).replace("@", "")
+        title = name + (f"[{','.join(indices)}]" if indices else "")
+        tex = rf"\mathrm{{{name.replace('_', chr(92) + '_')}}}" + (f"_{{{','.join(indices)}}}" if indices else "")
+        discount = full_text(calculus.discount, {}), latex(calculus.discount, {})
+
+        results: list[tuple[tuple[str, str], Expr]] = []
+        if method == "weight":
+            plain, typeset = [], []
+            payoff = ((variant.needs and calculus.in_exact_time()) or calculus).payoff
+            for n, term in enumerate(working.terms, 1):
+                pi = ("π", r"\pi") if len(working.terms) == 1 else (f"π{n}", rf"\pi_{n}")
+                factor = ("payoff", r"\text{payoff}") if term.payoff == payoff else (f"f{n}", f"f_{n}")
+                results += [(factor, term.payoff)] + [(pi, term.weight.xreplace({calculus.discount: ONE}))] * bool(greek)
+                plain.append(" · ".join([factor[0], pi[0]][: 1 + bool(greek)]))
+                typeset.append(r" \cdot ".join([factor[1], pi[1]][: 1 + bool(greek)]))
+            inside = (" + ".join(plain) or "0", " + ".join(typeset) or "0")
+            inside = (f"({inside[0]})", f"({inside[1]})") if len(plain) > 1 else inside
+            headline = Line(f"{title} = E[ {discount[0]} · {inside[0]} ]", rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot {inside[1]}\right]")
+        else:
+            results.append((("G", "G"), estimator.value.xreplace({calculus.discount: ONE})))
+            headline = Line(f"{title} = E[ {discount[0]} · G ]", rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot G\right]")
+
+        named = [(left, self.readable(value)) for left, value in results]
+        lines = [line for _, value in named for line in self.definitions(value)]
+        lines += [self.equation(left, value) for left, value in named]
+        notes = self._notes(variant, estimator)
+        lines += [line for line in notes if line.latex]
+        steps = self._steps(estimator)
+        legend = [meaning for stem, meaning in _LEGEND.items() if stem in self.seen]
+        lines += [line for line in notes if not line.latex] + [Line(f"where {'; '.join(legend)}")] * bool(legend)
+        return Section(label(greek), headline, lines + steps)
+
+    def _notes(self, variant: Variant, estimator: Estimator) -> list[Line]:
+        frames, lines = estimator.working.frames, []
+        if variant.line:
+            along = "the first increment" if variant.line == "first" else "the direction that cuts the boundaries most steeply"
+            lines.append(Line(f"the Gaussian z along {along} is integrated out, and S and W are the path at z = 0"))
+        if variant.needs.get("quadrature"):
+            lines.append(Line("in continuous time: an average is an integral, and a sum against ΔW is Itô's"))
+        lines += [Line(f"directions: {description}") for description in dict.fromkeys(frame.description for frame in frames)]
+        factors = [f for frame in frames for d in frame.denominators for f in sp.Mul.make_args(self.readable(d)) if is_random(f)]
+        if denominators := list(dict.fromkeys(factors)):
+            lines += [line for d in denominators for line in self.definitions(d)]
+            names = " and ".join(full_text(d, self.fixed) for d in denominators)
+            lines.append(Line(f"valid because {names} keep{'s' * (len(denominators) == 1)} one sign on every path"))
+        elif frames:
+            lines.append(Line("valid because it divides by nothing that the path could make 0"))
+        if failures := list(dict.fromkeys(condition.failure for condition in estimator.conditions if condition.failure)):
+            lines.append(Line(f"with other numbers it is refused if {'; or if '.join(failures)}"))
+        return lines
+
+    def _steps(self, estimator: Estimator) -> list[Line]:
+        lines, last = [], None
+        for rule, symbol, value in estimator.working.log:
+            if rule != last or not symbol:
+                lines.append(Line(f"{rule.replace('@', '')}:" if symbol else f"Differentiating {rule.replace('@', '')}.", step=True))
+            last = rule
+            if symbol:
+                named = self.readable(value.xreplace({self.calculus.discount: ONE}))
+                lines += [Line(line.text, line.latex, step=True) for line in self.definitions(named)]
+                lines.append(self.equation((symbol, _typeset(symbol)), named, step=True))
+        if estimator.working.frames:
+            lines.append(Line("duality, E[D_v F] = E[F δ(v)], then turns each G into ∂G - D_v G + G δ", step=True))
+        return lines
+
+
+def _typeset(symbol: str) -> str:
+    stem = symbol.rstrip("0123456789")
+    for plain, typeset in {"∂": r"\partial ", "ζ": r"\zeta", "δ": r"\delta", "∫": r"\int ", "Δ": r"\,\Delta ", "*": "^*"}.items():
+        stem = stem.replace(plain, typeset)
+    digits = symbol[len(symbol.rstrip("0123456789")) :]
+    return f"{stem}_{{{digits}}}" if digits else stem

@@ -1,0 +1,1 @@
+"""The module of every example, as `make generated` writes it."""
