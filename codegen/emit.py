@@ -83,7 +83,9 @@ def _literal(value: object) -> str:
 @cache
 def _template() -> jinja2.Template:
     source = resources.files(__package__).joinpath("templates/module.py.j2").read_text(encoding="utf-8")
-    environment = jinja2.Environment(trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True, undefined=jinja2.StrictUndefined)
+    environment = jinja2.Environment(
+        trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True, undefined=jinja2.StrictUndefined
+    )
     environment.filters["literal"] = _literal
     return environment.from_string(source)
 

@@ -81,11 +81,15 @@ class Graph:
         return self._einsum(values, tuple(label for label in union(values) if label != index), "array")
 
     def _einsum(self, values: Sequence[Value], labels: tuple[Index, ...], kind: Kind) -> Value:
-        names = dict(zip(dict.fromkeys(label for value in values for label in value.labels), "abcdefghijklmn", strict=False))
+        names = dict(
+            zip(dict.fromkeys(label for value in values for label in value.labels), "abcdefghijklmn", strict=False)
+        )
         inputs = ",".join("".join(names[label] for label in value.labels) + "..." for value in values)
         operands = ", ".join(f"{{{n}}}" for n in range(len(values)))
         template = f'np.einsum("{inputs}->{"".join(names[label] for label in labels)}...", {operands})'
-        made = self.op(kind, template, [value.op for value in values], letters(union(values)), cost=float(kind != "view"))
+        made = self.op(
+            kind, template, [value.op for value in values], letters(union(values)), cost=float(kind != "view")
+        )
         return Value(made, labels)
 
 

@@ -88,7 +88,9 @@ class Lowering:
         steps = [factor for factor in factors if isinstance(factor, nodes.Step)]
         others = [factor for factor in factors if not isinstance(factor, nodes.Step)]
         if steps and any(has(factor, Trait.ROUGH) for factor in others):
-            return self.graph.broadcast("masked({0}, {1})", [self(sp.Mul(*steps)), self(sp.Mul(*others))], "array", cost=3)
+            return self.graph.broadcast(
+                "masked({0}, {1})", [self(sp.Mul(*steps)), self(sp.Mul(*others))], "array", cost=3
+            )
         below = [f for f in factors if f.is_Pow and f.exp.is_Number and f.exp < 0]
         above = [self(factor) for factor in factors if factor not in below]
         return self.graph.fraction(above, [self(factor.base**-factor.exp) for factor in below])
@@ -161,7 +163,9 @@ class Lowering:
         graph, arguments = self.graph, expr.args[1:]
         if isinstance(expr, nodes.Search):
             results = [self(function).op for function in arguments[0]]
-            function = graph.op("function", "", results, parameters=[self(Z).op], calls=_CALLS[expr.name], random=True, name="gap")
+            function = graph.op(
+                "function", "", results, parameters=[self(Z).op], calls=_CALLS[expr.name], random=True, name="gap"
+            )
             values = [Value(function), *map(self, arguments[1:])]
         else:
             values = [Value(graph.op("number", str(a), cost=0)) if a.is_Integer else self(a) for a in arguments]
@@ -179,7 +183,9 @@ class Lowering:
             return Value(graph.aligned(self(body), indices))
         value = self(expr.body)
         if index not in value.labels:
-            value = graph.binary("*", value, Value(graph.op("array", "np.ones(({0}, 1))", [self._size(index)]), (index,)))
+            value = graph.binary(
+                "*", value, Value(graph.op("array", "np.ones(({0}, 1))", [self._size(index)]), (index,))
+            )
         axis, args, rest = value.labels.index(index), [value.op], ""
         if isinstance(expr, nodes.Extreme | nodes.Chosen):
             args += [self.given("@among")] if index[0] == DATE else []
@@ -210,13 +216,19 @@ class Lowering:
         if len(pieces) == 1 and len(random) > 1 and not constant.labels:
             pieces = [random[:1], random[1:]]
         values = [self(sp.Mul(*piece)) for piece in pieces] + [constant] * bool(constant.labels)
-        summed = graph.contracted(values, index) if len(values) > 1 and index in union(values) else self._plain_sum(graph.product(values), index)
+        summed = (
+            graph.contracted(values, index)
+            if len(values) > 1 and index in union(values)
+            else self._plain_sum(graph.product(values), index)
+        )
         return summed if constant.labels or constant.op.template == "1.0" else graph.product([summed, constant])
 
     def _plain_sum(self, value: Value, index: Index) -> Value:
         if index not in value.labels:
             return self.graph.product([value, Value(self._size(index))])
-        op = self.graph.op("array", f"{{0}}.sum({value.labels.index(index)})", [value.op], letters(value.labels), needs=(ATOM,))
+        op = self.graph.op(
+            "array", f"{{0}}.sum({value.labels.index(index)})", [value.op], letters(value.labels), needs=(ATOM,)
+        )
         return Value(op, tuple(label for label in value.labels if label != index))
 
     def _date_sum(self, array: Value, factor: Value) -> Value:
@@ -230,7 +242,9 @@ class Lowering:
             matrix.args.append(row)
             matrix.template = f"date_sums({len(array.labels) == 2}, {_placeholders(len(matrix.args))})"
             sums.cost += 1.5 if extra else 0.15
-        item = graph.op("array", f"{{0}}[{matrix.args.index(row)}]", [sums], letters(extra + array.labels[:-1]), name="sum", cost=0)
+        item = graph.op(
+            "array", f"{{0}}[{matrix.args.index(row)}]", [sums], letters(extra + array.labels[:-1]), name="sum", cost=0
+        )
         return graph.relabelled(item, extra + array.labels[:-1])
 
     def close_loop(self) -> None:
@@ -239,9 +253,15 @@ class Lowering:
             return
         graph, recurrences = self.graph, self.program.recurrences
         stems = list(dict.fromkeys([*self._observed, *recurrences.system(self._observed)]))
-        quantities = [*(nodes.leaf(stem, random=True) for stem in stems), *PER_STEP, *map(shock, range(recurrences.drivers))]
+        quantities = [
+            *(nodes.leaf(stem, random=True) for stem in stems),
+            *PER_STEP,
+            *map(shock, range(recurrences.drivers)),
+        ]
         results = [self(recurrences[stem].following).op for stem in stems]
-        advance = graph.op("function", "", results, parameters=[self(q).op for q in quantities], random=True, name="advance")
+        advance = graph.op(
+            "function", "", results, parameters=[self(q).op for q in quantities], random=True, name="advance"
+        )
         self.inputs.add("@shocks")
         shocks = graph.op("input", 'paths["shocks"]', random=True, name="shocks", cost=0)
         kept = graph.op("number", str(len(self._observed)), cost=0)

@@ -12,7 +12,22 @@ from dataclasses import dataclass
 from .graph import Op, topological
 
 _WIDEST = 72  # characters of an inlined expression
-_NUMEXPR_NAMES = {"exp", "log", "sqrt", "where", "real", "imag", "prod", "conj", "floor", "ceil", "sign", "sin", "cos", "tan"}
+_NUMEXPR_NAMES = {
+    "exp",
+    "log",
+    "sqrt",
+    "where",
+    "real",
+    "imag",
+    "prod",
+    "conj",
+    "floor",
+    "ceil",
+    "sign",
+    "sin",
+    "cos",
+    "tan",
+}
 _OWN_NAMES = {"np", "ne", "given", "paths", "wanted", "out", "block"}
 
 
@@ -79,16 +94,20 @@ class Writer:
             return True
         if op.name or op.note or op.kind in ("function", "argument", "input"):
             return False
-        if self.fused and any((reader.kind == "pointwise") != (op.kind == "pointwise") for reader in readers if reader.random):
+        if self.fused and any(
+            (reader.kind == "pointwise") != (op.kind == "pointwise") for reader in readers if reader.random
+        ):
             return False
         if op.kind == "view" and all(arg in self.names or arg.kind == "number" for arg in op.args):
             return True
         if len(readers) + sum(output is op for output in self.outputs.values()) > 1 or len(self._texts[op]) > _WIDEST:
             return False
         # Never into code that runs more often than it needs to.
-        return all((reader.random, bool(reader.scope)) == (op.random, bool(op.scope)) for reader in readers) and (
-            bool(readers) or op.random
-        ) and not any(reader.kind == "function" for reader in readers)
+        return (
+            all((reader.random, bool(reader.scope)) == (op.random, bool(op.scope)) for reader in readers)
+            and (bool(readers) or op.random)
+            and not any(reader.kind == "function" for reader in readers)
+        )
 
     def _operands(self, op: Op) -> Iterator[str]:
         for arg in op.args:
@@ -120,10 +139,15 @@ class Writer:
             if op in self.names and op.random == random and not op.scope:
                 lines.setdefault(frozenset(self.users[op]) if self.guarded else everyone, []).extend(self._lines(op))
         for name, op in self.outputs.items() if random else ():
-            lines.setdefault(frozenset([name]) if self.guarded else everyone, []).append(f'out["{name}"] = {self._reference(op)}')
+            lines.setdefault(frozenset([name]) if self.guarded else everyone, []).append(
+                f'out["{name}"] = {self._reference(op)}'
+            )
         # Whatever an operation needs serves at least the same outputs, so larger groups come first.
         groups = sorted(lines, key=len, reverse=True)
-        return [Section([] if group == everyone else [n for n in self.outputs if n in group], lines[group]) for group in groups]
+        return [
+            Section([] if group == everyone else [n for n in self.outputs if n in group], lines[group])
+            for group in groups
+        ]
 
     def _costs(self, output: Op) -> dict[str, float]:
         ops = topological([output])

@@ -68,7 +68,9 @@ class _Writer:
         names = left if isinstance(left, tuple) else (full_text(left, self.fixed), latex(left, self.fixed))
         self.seen |= {x.stem for x in leaves(right)}
         arrow = r"\leftarrow" if sign == "←" else sign
-        return Line(f"{names[0]} {sign} {full_text(right, self.fixed)}", f"{names[1]} {arrow} {latex(right, self.fixed)}", step)
+        return Line(
+            f"{names[0]} {sign} {full_text(right, self.fixed)}", f"{names[1]} {arrow} {latex(right, self.fixed)}", step
+        )
 
     def readable(self, expr: Expr) -> Expr:
         return self.name(renamed(expr, {FIRST: LAST}) if self.one_date else expr)
@@ -96,7 +98,13 @@ class _Writer:
             if pattern.stem == x.stem and x.stem.startswith(_DEFINED):
                 if isinstance(value, Search):
                     name = full_text(pattern), latex(pattern)
-                    return [((f"at z = {name[0]}:  0", rf"\text{{at }} z = {name[1]}:\quad 0"), "=", self.readable(value.args[1][0]))]
+                    return [
+                        (
+                            (f"at z = {name[0]}:  0", rf"\text{{at }} z = {name[1]}:\quad 0"),
+                            "=",
+                            self.readable(value.args[1][0]),
+                        )
+                    ]
                 if isinstance(value, Call) and value.name.endswith("_root"):
                     a, b, *rate = value.args[1:]
                     value = sp.log(-a / b) / rate[0] if rate else -a / b
@@ -118,15 +126,22 @@ class _Writer:
             for n, term in enumerate(working.terms, 1):
                 pi = ("π", r"\pi") if len(working.terms) == 1 else (f"π{n}", rf"\pi_{n}")
                 factor = ("payoff", r"\text{payoff}") if term.payoff == payoff else (f"f{n}", f"f_{n}")
-                results += [(factor, term.payoff)] + [(pi, term.weight.xreplace({calculus.discount: ONE}))] * bool(greek)
+                results += [(factor, term.payoff)] + [(pi, term.weight.xreplace({calculus.discount: ONE}))] * bool(
+                    greek
+                )
                 plain.append(" · ".join([factor[0], pi[0]][: 1 + bool(greek)]))
                 typeset.append(r" \cdot ".join([factor[1], pi[1]][: 1 + bool(greek)]))
             inside = (" + ".join(plain) or "0", " + ".join(typeset) or "0")
             inside = (f"({inside[0]})", f"({inside[1]})") if len(plain) > 1 else inside
-            headline = Line(f"{title} = E[ {discount[0]} · {inside[0]} ]", rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot {inside[1]}\right]")
+            headline = Line(
+                f"{title} = E[ {discount[0]} · {inside[0]} ]",
+                rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot {inside[1]}\right]",
+            )
         else:
             results.append((("G", "G"), estimator.value.xreplace({calculus.discount: ONE})))
-            headline = Line(f"{title} = E[ {discount[0]} · G ]", rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot G\right]")
+            headline = Line(
+                f"{title} = E[ {discount[0]} · G ]", rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot G\right]"
+            )
 
         named = [(left, self.readable(value)) for left, value in results]
         lines = [line for _, value in named for line in self.definitions(value)]
@@ -141,19 +156,33 @@ class _Writer:
     def _notes(self, variant: Variant, estimator: Estimator) -> list[Line]:
         frames, lines = estimator.working.frames, []
         if variant.line:
-            along = "the first increment" if variant.line == "first" else "the direction that cuts the boundaries most steeply"
+            along = (
+                "the first increment"
+                if variant.line == "first"
+                else "the direction that cuts the boundaries most steeply"
+            )
             lines.append(Line(f"the Gaussian z along {along} is integrated out, and S and W are the path at z = 0"))
         if variant.needs.get("quadrature"):
             lines.append(Line("in continuous time: an average is an integral, and a sum against ΔW is Itô's"))
-        lines += [Line(f"directions: {description}") for description in dict.fromkeys(frame.description for frame in frames)]
-        factors = [f for frame in frames for d in frame.denominators for f in sp.Mul.make_args(self.readable(d)) if is_random(f)]
+        lines += [
+            Line(f"directions: {description}") for description in dict.fromkeys(frame.description for frame in frames)
+        ]
+        factors = [
+            f.as_base_exp()[0]
+            for frame in frames
+            for d in frame.denominators
+            for f in sp.Mul.make_args(self.readable(d))
+            if is_random(f)
+        ]
         if denominators := list(dict.fromkeys(factors)):
             lines += [line for d in denominators for line in self.definitions(d)]
             names = " and ".join(full_text(d, self.fixed) for d in denominators)
             lines.append(Line(f"valid because {names} keep{'s' * (len(denominators) == 1)} one sign on every path"))
         elif frames:
             lines.append(Line("valid because it divides by nothing that the path could make 0"))
-        if failures := list(dict.fromkeys(condition.failure for condition in estimator.conditions if condition.failure)):
+        if failures := list(
+            dict.fromkeys(condition.failure for condition in estimator.conditions if condition.failure)
+        ):
             lines.append(Line(f"with other numbers it is refused if {'; or if '.join(failures)}"))
         return lines
 
@@ -161,7 +190,12 @@ class _Writer:
         lines, last = [], None
         for rule, symbol, value in estimator.working.log:
             if rule != last or not symbol:
-                lines.append(Line(f"{rule.replace('@', '')}:" if symbol else f"Differentiating {rule.replace('@', '')}.", step=True))
+                lines.append(
+                    Line(
+                        f"{rule.replace('@', '')}:" if symbol else f"Differentiating {rule.replace('@', '')}.",
+                        step=True,
+                    )
+                )
             last = rule
             if symbol:
                 named = self.readable(value.xreplace({self.calculus.discount: ONE}))
@@ -174,7 +208,14 @@ class _Writer:
 
 def _typeset(symbol: str) -> str:
     stem = symbol.rstrip("0123456789")
-    for plain, typeset in {"∂": r"\partial ", "ζ": r"\zeta", "δ": r"\delta", "∫": r"\int ", "Δ": r"\,\Delta ", "*": "^*"}.items():
+    for plain, typeset in {
+        "∂": r"\partial ",
+        "ζ": r"\zeta",
+        "δ": r"\delta",
+        "∫": r"\int ",
+        "Δ": r"\,\Delta ",
+        "*": "^*",
+    }.items():
         stem = stem.replace(plain, typeset)
     digits = symbol[len(symbol.rstrip("0123456789")) :]
     return f"{stem}_{{{digits}}}" if digits else stem

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Collection, Iterator
 
 import sympy as sp
@@ -14,12 +15,20 @@ from .nodes import Call, Extreme, Leaf, Node, Random, Total, Trait, free, has, i
 from .printing import is_small
 from .reductions import renamed
 
-_LINE, _SIMPLIFIED = 70, 110  # nodes in a formula that fits a line, and in one worth simplifying
+_LINE, _SIMPLIFIED = 60, 260  # nodes in a formula that fits a line, and in one worth simplifying
 
 
 def _names(taken: Collection[str], letters: str) -> Iterator[str]:
     numbered = (f"{letter}{n}" for n in itertools.count(1) for letter in letters[0])
     return (name for name in itertools.chain(letters[len(letters) == 1 :], numbered) if name not in taken)
+
+
+def _terms(expr: Expr) -> int:
+    """How many it would have if it were multiplied out."""
+    if expr.is_Pow and expr.exp.is_Number:
+        return int(_terms(expr.base) ** min(abs(int(expr.exp)) or 1, 16))
+    counts = list(map(_terms, expr.args))
+    return sum(counts) if expr.is_Add else math.prod(counts)
 
 
 def simplified(expr: Expr) -> Expr:
@@ -28,9 +37,8 @@ def simplified(expr: Expr) -> Expr:
         return expr
     opaque = {p: sp.Dummy() for p in pointwise_parts(expr) if isinstance(p, Node | sp.Function)}
     plain = expr.xreplace(opaque)
-    expanded = sp.expand(plain)
     forms = [plain, sp.factor_terms(plain)]
-    if is_small(expanded, 4 * _SIMPLIFIED):
+    if _terms(plain) <= _SIMPLIFIED and is_small(expanded := sp.expand(plain), 2 * _SIMPLIFIED):
         random = sorted((x for x in expanded.free_symbols if isinstance(x, Random)), key=str)
         common, rest = sp.factor_terms(expanded, fraction=False).as_independent(sp.Add, as_Add=False)
         forms += [sp.factor_terms(expanded), sp.factor_terms(sp.together(expanded))]
@@ -51,7 +59,12 @@ class Namer:
         short = [p for p in pointwise_parts(expr) if self._is_short_reduction(p)]
         for part in sorted(short, key=lambda p: (sp.count_ops(p.body), sp.default_sort_key(p))):
             self._named(part, self._sums)
-        return simplified(rewritten(expr, self._reduction, self._long_part))
+        whole = simplified(rewritten(expr, self._reduction))
+        short = rewritten(whole, lambda part: part if is_small(part, _LINE) else None, self._long_part)
+        # The last name given may be the whole formula's own.
+        if short != whole and isinstance(short, Leaf) and short in self.definitions:
+            return self.definitions[short]
+        return short
 
     def _is_short_reduction(self, part: Expr) -> bool:
         is_reduction = isinstance(part, Total | Extreme) and is_random(part) and not has(part, Trait.Z)
@@ -68,7 +81,9 @@ class Namer:
     def _named(self, part: Expr, names: Iterator[str]) -> Expr:
         indices = sorted(free(part), key=order)
         assets = iter([ASSET, "i'", "i''", "i'''"])
-        generic = [index if index[1:].isdigit() else next(assets) if index[0] == ASSET else index[0] for index in indices]
+        generic = [
+            index if index[1:].isdigit() else next(assets) if index[0] == ASSET else index[0] for index in indices
+        ]
         template = renamed(part, dict(zip(indices, generic, strict=True)))
         if template not in self._known:
             self._known[template] = leaf(next(names), *generic, random=is_random(part))

@@ -142,11 +142,15 @@ class WienerSpace:
         if determinant == ZERO:
             raise Refusal("These directions do not move the arguments independently.")
         if calculus.signs.one_sign(determinant, "") != []:
-            warnings.warn(f"{text(determinant)} cannot be shown to keep one sign, so the weight may have no mean.", stacklevel=2)
+            warnings.warn(
+                f"{text(determinant)} cannot be shown to keep one sign, so the weight may have no mean.", stacklevel=2
+            )
         speeds = [self.partial(F, parameter, asset) for F in arguments]
         weight = self.partial(G, parameter, asset) + G * calculus.score(self._by(parameter, asset))
         for row, v in zip(matrix.adjugate().tolist(), directions, strict=True):
-            coefficient = G * sp.Add(*(x.xreplace(back) * speed for x, speed in zip(row, speeds, strict=True))) / determinant
+            coefficient = (
+                G * sp.Add(*(x.xreplace(back) * speed for x, speed in zip(row, speeds, strict=True))) / determinant
+            )
             weight += coefficient * self.skorohod(v, driver) - self.malliavin_derivative(coefficient, v, driver)
         return weight
 

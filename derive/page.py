@@ -30,8 +30,27 @@ class Section:
 
 def _words(sentence: str) -> str:
     """For LaTeX's text mode. Symbols that only mathematics has are set in it."""
-    symbols = {"δ": r"\delta", "ζ": r"\zeta", "∂": r"\partial", "·": r"\cdot", "²": "^2", "³": "^3", "⁴": "^4", "Σ": r"\Sigma"}
-    symbols |= {"Δ": r"\Delta", "β": r"\beta", "ρ": r"\rho", "⁻": "^-", "¹": "^1", "₁": "_1", "τ": r"\tau", "π": r"\pi", "…": r"\ldots"}
+    symbols = {
+        "δ": r"\delta",
+        "ζ": r"\zeta",
+        "∂": r"\partial",
+        "·": r"\cdot",
+        "²": "^2",
+        "³": "^3",
+        "⁴": "^4",
+        "Σ": r"\Sigma",
+    }
+    symbols |= {
+        "Δ": r"\Delta",
+        "β": r"\beta",
+        "ρ": r"\rho",
+        "⁻": "^-",
+        "¹": "^1",
+        "₁": "_1",
+        "τ": r"\tau",
+        "π": r"\pi",
+        "…": r"\ldots",
+    }
     symbols |= {"ξ": r"\xi", "φ": r"\varphi", "Φ": r"\Phi", "_": r"\_", "^": r"\wedge", "<": "<", ">": ">", "%": r"\%"}
     pieces = re.split(f"([{re.escape(''.join(symbols))}])", re.sub(r"[\\{}$&#~]", "", sentence))
     return "".join(f"{{}}{symbols[piece]}" if piece in symbols else rf"\text{{{piece}}}" for piece in pieces if piece)
@@ -50,8 +69,19 @@ class Derivation:
             before = None
             for line in section.shown(steps):
                 indent = "  " if line.latex else ""
-                wrapped = textwrap.fill(line.text, _WIDTH, initial_indent=indent, subsequent_indent=3 * indent, break_long_words=False, break_on_hyphens=False)
-                together = before is not None and before.step == line.step and (line.step or bool(before.latex) == bool(line.latex))
+                wrapped = textwrap.fill(
+                    line.text,
+                    _WIDTH,
+                    initial_indent=indent,
+                    subsequent_indent=3 * indent,
+                    break_long_words=False,
+                    break_on_hyphens=False,
+                )
+                together = (
+                    before is not None
+                    and before.step == line.step
+                    and (line.step or bool(before.latex) == bool(line.latex))
+                )
                 paragraphs.append(f"{paragraphs.pop()}\n{wrapped}" if together else wrapped)
                 before = line
         return "\n\n".join(paragraphs) + "\n"

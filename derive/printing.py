@@ -113,6 +113,10 @@ class _Notation:
 
     _print_Random = _print_Leaf
 
+    def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
+        terms = sorted(expr.args, key=lambda term: (term.is_Number, sp.default_sort_key(term)))
+        return sorted(terms, key=lambda term: bool(term.as_coeff_Mul()[0] < 0))
+
     def _print_Tuple(self, expr: Expr) -> str:
         return ", ".join(map(self.show, expr.args[::2]))  # functions, each followed by its slope
 
@@ -143,7 +147,11 @@ class _Notation:
         return self.apply(name, self.show(expr.body), *date)
 
     def _print_Running(self, expr: Running) -> str:
-        return "Y" if isinstance(expr.body, Leaf) and expr.body.stem == "@dY" else self._scan(self.word("cumulative"), expr)
+        return (
+            "Y"
+            if isinstance(expr.body, Leaf) and expr.body.stem == "@dY"
+            else self._scan(self.word("cumulative"), expr)
+        )
 
     def _print_Increment(self, expr: Increment) -> str:
         return self._scan(r"\Delta" if self.latex else "Δ", expr)

@@ -59,7 +59,12 @@ def stencil(given: Given, greek: Greek, bump: float) -> list[dict[Shift, float]]
         for entry, order in sorted(Counter(entries).items()):
             h = _size(given, entry, bump)
             factors.append([((entry, k * h), c / h**order) for k, c in _STENCILS[order].items()])
-        found.append({tuple(s for s, _ in picks if s[1]): math.prod(c for _, c in picks) for picks in itertools.product(*factors)})
+        found.append(
+            {
+                tuple(s for s, _ in picks if s[1]): math.prod(c for _, c in picks)
+                for picks in itertools.product(*factors)
+            }
+        )
     return found
 
 
@@ -76,7 +81,9 @@ def shifted(given: Given, shift: Shift) -> Given:
 
 
 def _later(instance: Instance, h: float) -> Instance:
-    parameters = {k: replace(v, until=v.until - h) if isinstance(v, Curve) else v for k, v in instance.parameters.items()}
+    parameters = {
+        k: replace(v, until=v.until - h) if isinstance(v, Curve) else v for k, v in instance.parameters.items()
+    }
     return replace(instance, parameters=parameters, maturity=instance.maturity - h)
 
 
@@ -94,7 +101,9 @@ def _moved(instance: Instance, name: str, place: tuple[int, ...], h: float) -> I
         return replace(instance, terms={**instance.terms, key: plus(instance.terms[key])})
     if key in instance.parameters:
         value = instance.parameters[key]
-        return with_parameter(key, replace(value, values=plus(value.values)) if isinstance(value, Curve) else plus(value))
+        return with_parameter(
+            key, replace(value, values=plus(value.values)) if isinstance(value, Curve) else plus(value)
+        )
     if name == "volatility":
         return with_parameter("variance", plus(current(instance, name)) ** 2)
     assert instance.correlation is not None

@@ -53,7 +53,9 @@ class Chooser:
         """For each Greek, the method's first kernel whose conditions hold; along a few directions, if it has a choice."""
         setting, left = self.setting, self.greeks
         for number, kernel in enumerate(setting.module.kernels):
-            if kernel.method != method or any(getattr(self.options, key) != value for key, value in kernel.needs.items()):
+            if kernel.method != method or any(
+                getattr(self.options, key) != value for key, value in kernel.needs.items()
+            ):
                 continue
             served = [greek for greek in left if label(greek) in kernel.conditions]
             offers = dict.fromkeys(served, 0)
@@ -92,8 +94,13 @@ class Chooser:
             by_reason.setdefault(self._reason(method, greek), []).append(method)
         causes = "\n".join(f"  {', '.join(names)}: {reason}." for reason, names in by_reason.items())
         held = self.setting.module.stamp["methods"]
-        others = [m for m in METHODS if m not in methods and (m not in held or any(greek in p.greeks for p in self.valid(m)))]
-        return Refusal(f"{label(greek)} is refused.\n{causes}\nLeave it out, or try the method {' or '.join(others)}.", label(greek))
+        others = [
+            m for m in METHODS if m not in methods and (m not in held or any(greek in p.greeks for p in self.valid(m)))
+        ]
+        return Refusal(
+            f"{label(greek)} is refused.\n{causes}\nLeave it out, or try the method {' or '.join(others)}.",
+            label(greek),
+        )
 
     def offered(self) -> list[Plan]:
         methods = AUTO if self.options.method == "auto" else (self.options.method,)
@@ -111,7 +118,9 @@ class Chooser:
         for n, plan in enumerate(offered):
             if all(greek in best and best[greek][0] == 0 for greek in plan.greeks):
                 continue
-            plan = constructed(setting, plan, options.paths if options.paths != "auto" else "pca" if plan.construction.line else "lt")
+            plan = constructed(
+                setting, plan, options.paths if options.paths != "auto" else "pca" if plan.construction.line else "lt"
+            )
             alone = all(sum(greek in other.greeks for other in offered) == 1 for greek in plan.greeks)
             function = pilots.integrand(setting, plan)
             built[n] = plan, {} if alone else pilots.trial(setting, function, _PILOT_POINTS)

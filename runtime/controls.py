@@ -73,7 +73,9 @@ def moment_controls(setting: Setting, rates: Array, by_asset: bool) -> Controls 
 def _excess(setting: Setting, tilt: Array) -> Array:
     """E[exp(X) exp(X')] / (E[exp(X)] E[exp(X')]) - 1, for the X that is left once z is taken out."""
     exposure, dates = setting.exposure, np.arange(tilt.shape[1])
-    shared = np.cumsum(setting.given.correlation[..., None] * exposure[:, None] * exposure * setting.given.grid.dt, axis=2)
+    shared = np.cumsum(
+        setting.given.correlation[..., None] * exposure[:, None] * exposure * setting.given.grid.dt, axis=2
+    )
     covariance = shared[:, :, np.minimum.outer(dates, dates)].transpose(0, 2, 1, 3).reshape(tilt.size, tilt.size)
     covariance -= np.outer(tilt, tilt)
     return np.expm1(covariance, out=covariance)
@@ -89,7 +91,9 @@ def _products(rows: Array, excess: Array) -> tuple[list[tuple[int, ...]], list[f
         for a, b in pairs:
             cycle = np.einsum("ij,ij->i", (excess * rows[a]) @ excess, excess * rows[b])
             for c in range(b, len(rows)):
-                stars = rows[a] * spread[b] * spread[c] + rows[b] * spread[a] * spread[c] + rows[c] * spread[a] * spread[b]
+                stars = (
+                    rows[a] * spread[b] * spread[c] + rows[b] * spread[a] * spread[c] + rows[c] * spread[a] * spread[b]
+                )
                 products.append((a, b, c))
                 means.append(float(stars.sum() + cycle @ rows[c]))
     return products, means

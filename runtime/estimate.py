@@ -26,7 +26,9 @@ _FIRST_STEPS, _RIGHT_STEPS, _MOST_STEPS = 32, 64, 4096
 
 def estimate(module: Module, instance: Instance, greeks: Sequence[Greek], options: Options) -> Outcome:
     if missing := [label(greek) for greek in greeks if label(greek) not in module.greeks]:
-        raise InputError(f"The module has no {missing[0]}, only {', '.join(module.greeks)}. Generate it again with that Greek.")
+        raise InputError(
+            f"The module has no {missing[0]}, only {', '.join(module.greeks)}. Generate it again with that Greek."
+        )
     schedule = Schedule(module, instance, list(dict.fromkeys(greeks)), options)
     interrupted = False
     try:
@@ -44,7 +46,9 @@ def valid_kernels(module: Module, instance: Instance, greeks: Sequence[Greek], o
     with np.errstate(all="ignore"), one_blas_thread():
         chooser = Chooser(Setting(module, instance, options, _FIRST_STEPS), greeks)
         plans = chooser.offered()
-    return {label(greek): module.kernels[plan.kernel].function.__name__ for plan in plans[::-1] for greek in plan.greeks}
+    return {
+        label(greek): module.kernels[plan.kernel].function.__name__ for plan in plans[::-1] for greek in plan.greeks
+    }
 
 
 def _expected_paths(options: Options, pilot: dict[Greek, Tally], greeks: Sequence[Greek]) -> float:
@@ -111,11 +115,15 @@ class Schedule:
             shortfall = max((standing.shortfall for standing in self.standings().values()), default=np.inf)
             size = (self.options.points or 0) * self.options.replicates * len(self.runs)
             fraction = self.paths / size if size else max(1.0, shortfall) ** -1.5
-            self.options.progress(Progress(self.paths, self.seconds, min(1.0, max(fraction, self.seconds / self.options.max_seconds))))
+            self.options.progress(
+                Progress(self.paths, self.seconds, min(1.0, max(fraction, self.seconds / self.options.max_seconds)))
+            )
         return self.seconds < self.options.max_seconds
 
     def standings(self) -> dict[Greek, Standing]:
-        return {greek: found for run in self.runs for greek in run.integrand.plan.greeks if (found := run.standing(greek))}
+        return {
+            greek: found for run in self.runs for greek in run.integrand.plan.greeks if (found := run.standing(greek))
+        }
 
     def outcome(self, interrupted: bool) -> Outcome:
         options, standings = self.options, self.standings()
@@ -128,10 +136,20 @@ class Schedule:
             unfinished += [name] * (not standing.settled and not standing.estimate.converged)
             if standing.grid_shortfall > 1 and not options.points:
                 estimates[name] = replace(standing.estimate, converged=False)
-                warnings.append(f"The time grid's bias in {name} is above the tolerance, at {standing.estimate.steps} steps.")
+                warnings.append(
+                    f"The time grid's bias in {name} is above the tolerance, at {standing.estimate.steps} steps."
+                )
         if unfinished:
-            cause = "The run was interrupted" if interrupted else f"The {options.max_seconds:g} seconds of max_seconds ran out"
-            warnings.append(f"{cause} before {', '.join(unfinished)} reached the {'points' if options.points else 'tolerance'} asked.")
+            cause = (
+                "The run was interrupted"
+                if interrupted
+                else f"The {options.max_seconds:g} seconds of max_seconds ran out"
+            )
+            warnings.append(
+                f"{cause} before {', '.join(unfinished)} reached the {'points' if options.points else 'tolerance'} asked."
+            )
         if options.method == "finite-difference" and any(standings):
-            warnings.append(f"Finite differences have a bias from the bump of {options.bump:g}, which no error bar shows.")
+            warnings.append(
+                f"Finite differences have a bias from the bump of {options.bump:g}, which no error bar shows."
+            )
         return Outcome(estimates, warnings, interrupted)

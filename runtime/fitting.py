@@ -54,7 +54,9 @@ def _boundary_gradients(setting: Setting, simulation: Simulation, point: Array) 
     names = setting.module.numbered("gradient")
     if names:
         values = setting.probe(point, names, simulation)
-        return setting.pulled(np.concatenate([setting.over_grid(values[name], 1) for name in names], axis=-1), simulation)
+        return setting.pulled(
+            np.concatenate([setting.over_grid(values[name], 1) for name in names], axis=-1), simulation
+        )
 
     def boundaries(normals: Array) -> Array:
         values = setting.probe(normals, setting.module.numbered("boundary") or ["payoff"], simulation)

@@ -83,7 +83,9 @@ class Given(dict[str, Any]):
             "fixings": lambda: instance.fixings,
             "assets": lambda: assets,
             "size": lambda: self.size(part),
-            "place": lambda: np.equal.outer(np.arange(self.size("o")), np.arange(self.size("o"))[self._observations(part)]),
+            "place": lambda: np.equal.outer(
+                np.arange(self.size("o")), np.arange(self.size("o"))[self._observations(part)]
+            ),
             "correlation": lambda: self.correlation,
             "precision": lambda: np.linalg.pinv(self.correlation, rcond=_SINGULAR / assets, hermitian=True),
             "regular": lambda: np.linalg.eigvalsh(self.correlation)[0] > _SINGULAR,

@@ -64,7 +64,11 @@ def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadra
     if quadrature == "right":
         ratio = next((n for n in range(2, steps + 1) if steps % n == 0), 1)
         grids = [_grid(instance, randomness, steps // ratio, n, quadrature) for n in dict.fromkeys((ratio, 1))]
-        return Levels(grids, (1.0, 0.0), (-1 / (ratio - 1), 1 / (ratio - 1)), steps) if ratio > 1 else Levels(grids, steps=1)
+        return (
+            Levels(grids, (1.0, 0.0), (-1 / (ratio - 1), 1 / (ratio - 1)), steps)
+            if ratio > 1
+            else Levels(grids, steps=1)
+        )
     coarsest = -(-steps // 4)
     grids = [_grid(instance, randomness, coarsest, n, quadrature) for n in (4, 2, 1)]
     # The bias is the gap to the same extrapolation one level down, as if it had raised the order no further.
@@ -78,7 +82,9 @@ def _grid(instance: Instance, randomness: Mapping[str, Any], coarsest: int, time
     if continuous:
         dates = instance.maturity * np.arange(1, steps + 1) / steps
     else:
-        dates = instance.dates[instance.dates > 0] if randomness["dates"] and instance.dates is not None else np.empty(0)
+        dates = (
+            instance.dates[instance.dates > 0] if randomness["dates"] and instance.dates is not None else np.empty(0)
+        )
     needed = np.concatenate([dates, instance.reads, [instance.maturity] * randomness["maturity"]])
     needed = needed if needed.size else np.array([instance.maturity or 1.0])  # a payoff that is known already
     if isinstance(volatility := instance.parameters.get("volatility"), Curve):

@@ -83,7 +83,9 @@ class Integrand:
         shapes = [self.given.shape(name) for name in names]
         ends = np.cumsum([math.prod(shape) for shape in shapes]).tolist()
         # Mixed derivatives commute, so the two halves of such a matrix estimate the same numbers.
-        symmetric = [len(greek) == 2 == len(shape) and greek[0] == greek[1] for greek, shape in zip(greeks, shapes, strict=True)]
+        symmetric = [
+            len(greek) == 2 == len(shape) and greek[0] == greek[1] for greek, shape in zip(greeks, shapes, strict=True)
+        ]
 
         def stacked(outputs: dict[str, Array], paths: int) -> Array:
             rows = np.empty((ends[-1], paths))
@@ -105,7 +107,9 @@ class Integrand:
         rows = [row for greek in greeks for row in bumps.stencil(self.given, greek, self.plan.bump)]
         shifts = list(dict.fromkeys(shift for row in rows for shift in row))
         matrix = np.array([[row.get(shift, 0.0) for shift in shifts] for row in rows])
-        simulations = [Simulation([bumps.shifted(g, s) for g in self.simulation.givens], self.plan.construction) for s in shifts]
+        simulations = [
+            Simulation([bumps.shifted(g, s) for g in self.simulation.givens], self.plan.construction) for s in shifts
+        ]
         module = self.given.module
         for simulation in simulations if module.model_conditions else ():
             require(module, conditions(simulation), module.model_conditions)
@@ -123,4 +127,6 @@ class Integrand:
     def _extrapolated(self, by_level: list[Array], variates: Array | None) -> Values:
         if len(by_level) == 1:
             return Values(by_level[0], None, variates)
-        return Values(np.tensordot(self.levels.value, by_level, 1), np.tensordot(self.levels.bias, by_level, 1), variates)
+        return Values(
+            np.tensordot(self.levels.value, by_level, 1), np.tensordot(self.levels.bias, by_level, 1), variates
+        )

@@ -56,8 +56,19 @@ class Job:
 
     def __init__(self, integrand: Integrand, sampler: Sampler, seed: tuple[int, ...], replicates: int) -> None:
         given = integrand.given
-        self._recipe = (given.module.source, given.instance, integrand.levels, integrand.plan, sampler, seed, replicates)
-        self._state: tuple[Integrand, Points] | None = integrand, Points(sampler, integrand.simulation.ranks, seed, replicates)
+        self._recipe = (
+            given.module.source,
+            given.instance,
+            integrand.levels,
+            integrand.plan,
+            sampler,
+            seed,
+            replicates,
+        )
+        self._state: tuple[Integrand, Points] | None = (
+            integrand,
+            Points(sampler, integrand.simulation.ranks, seed, replicates),
+        )
         self._name = uuid.uuid4().hex
 
     def __getstate__(self) -> dict[str, Any]:
@@ -88,4 +99,12 @@ class Job:
         with np.errstate(all="ignore"):
             bias, controls = (None if rows is None else by_replicate(rows) for rows in others)
             squares = np.einsum("ep,ep->e", value, value)
-            return Sums(by_replicate(value), bias, controls, np.abs(value).sum(axis=1), squares, value.min(axis=1), value.max(axis=1))
+            return Sums(
+                by_replicate(value),
+                bias,
+                controls,
+                np.abs(value).sum(axis=1),
+                squares,
+                value.min(axis=1),
+                value.max(axis=1),
+            )

@@ -39,13 +39,17 @@ def leading(setting: Setting) -> Iterator[Array]:
     facing = []
     for unit in units:
         cosine = 0.0 if rising is None else geometry.inner(unit, rising)
-        facing.append(unit * np.copysign(1.0, cosine if abs(cosine) > 0.1 else geometry.inner(unit, (facing or units)[0])))
+        facing.append(
+            unit * np.copysign(1.0, cosine if abs(cosine) > 0.1 else geometry.inner(unit, (facing or units)[0]))
+        )
     joint = geometry.unit(np.sum(facing, axis=0)) if facing else None
     candidates = [joint]
     if joint is not None:
         moves = geometry.increments(joint)
         candidates += [geometry.moving(np.maximum(moves, 0.0))] if (moves < 0).any() else []
-        candidates += [geometry.level(exposure, np.maximum((exposure * moves).mean(axis=0) / dt, 0.0))] * (len(exposure) > 1)
+        candidates += [geometry.level(exposure, np.maximum((exposure * moves).mean(axis=0) / dt, 0.0))] * (
+            len(exposure) > 1
+        )
     candidates.append(rising)
     candidates.append(geometry.level(exposure, 1 - setting.given.grid.times / (setting.given.grid.times[-1] + dt[-1])))
     candidates += facing[:8] if len(facing) > 1 else []
@@ -73,6 +77,8 @@ def first_increment(setting: Setting) -> tuple[Array, ...]:
     found = []
     for given in setting.givens:
         first = np.arange(len(given.grid.times)) == 0
-        rates = Geometry(given).level(np.broadcast_to(setting.exposure[:, :1], (len(setting.exposure), len(first))), 1.0 * first)
+        rates = Geometry(given).level(
+            np.broadcast_to(setting.exposure[:, :1], (len(setting.exposure), len(first))), 1.0 * first
+        )
         found.append(Geometry(given).any() if rates is None else rates)
     return tuple(found)

@@ -32,7 +32,9 @@ def rows(function: Integrand, greeks: tuple[Greek, ...]) -> dict[Greek, slice]:
 def trial(setting: Setting, function: Integrand, points: int, replicates: int = 8) -> dict[Greek, Tally]:
     greeks, block = function.plan.greeks, function.block
     job = Job(function, setting.options.sampler, (setting.options.seed, CHOICE), replicates)
-    stretches = [tasks(replicates, start, min(start + block, points), block, greeks) for start in range(0, points, block)]
+    stretches = [
+        tasks(replicates, start, min(start + block, points), block, greeks) for start in range(0, points, block)
+    ]
     first, *others = (Tally.of(min(block, points), list(map(job, stretch))) for stretch in stretches)
     tally = sum(others, first)
     return {greek: tally.entries(place) for greek, place in rows(function, greeks).items()}

@@ -102,13 +102,21 @@ class Run:
         if half_width.max() > tolerance and not unseen.any():
             tolerance = max(tolerance, self._negligible(greek))
         if unseen.any():
-            what = f"{name} was the same on all {tally.paths:,} paths" if value.any() else f"No path reached the payoff in {name}"
+            what = (
+                f"{name} was the same on all {tally.paths:,} paths"
+                if value.any()
+                else f"No path reached the payoff in {name}"
+            )
             warnings.append(f"{what}, so its error bar is only a rough bound on what rarer paths would add.")
-        elif not tally.is_flat and (np.abs(value) + half_width).max() > max(options.atol, self._negligible(greek) if tally.is_heavy else 0):
+        elif not tally.is_flat and (np.abs(value) + half_width).max() > max(
+            options.atol, self._negligible(greek) if tally.is_heavy else 0
+        ):
             if tally.carriers < min(FEWEST_PATHS, tally.paths / 20):
                 warnings.append(f"Only about {tally.carriers:.0f} paths carry {name}, too few to trust its error bar.")
             elif tally.is_heavy:
-                warnings.append(f"The tails of {name} are heavy: one path holds much of its variance, so its error bar may be too small.")
+                warnings.append(
+                    f"The tails of {name} are heavy: one path holds much of its variance, so its error bar may be too small."
+                )
         met = bool(half_width.max() <= tolerance)
         unsure = bool(warnings) and not (unseen.any() and met)
         if options.points:
@@ -118,7 +126,9 @@ class Run:
             hopeless = (bool(unseen.any()) and tally.paths >= _PATIENCE) or at_rounding or tally.points >= _MOST_POINTS
             settled = whole and (hopeless or (met and (not unsure or tally.paths >= _PATIENCE)))
             converged = met
-            warnings += [f"{name} is as accurate as rounding allows, which is less than was asked."] * (at_rounding and not met)
+            warnings += [f"{name} is as accurate as rounding allows, which is less than was asked."] * (
+                at_rounding and not met
+            )
         shape = self.setting.given.shape(name)
         estimate = Estimate(
             *(x.reshape(shape) for x in (value + 0.0, stderr, bias, half_width)),
@@ -129,7 +139,13 @@ class Run:
             steps=self.setting.levels.steps,
         )
         shown = float(np.max(np.abs(bias) - 3 * bias_error))
-        return Standing(estimate, _ratio(float(half_width.max()), tolerance), settled, _ratio(shown, max(tolerance, ROUNDING * np.abs(value).max())), warnings)
+        return Standing(
+            estimate,
+            _ratio(float(half_width.max()), tolerance),
+            settled,
+            _ratio(shown, max(tolerance, ROUNDING * np.abs(value).max())),
+            warnings,
+        )
 
 
 def _ratio(error: float, tolerance: float) -> float:

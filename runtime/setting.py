@@ -76,7 +76,9 @@ class Setting:
 
     def rates(self, gradient: Array) -> Array:
         """The direction in which a function rises fastest, from its gradient by the noise X."""
-        return np.asarray(by_increment(gradient) * self.exposure.reshape(*self.exposure.shape, *[1] * (gradient.ndim - 2)))
+        return np.asarray(
+            by_increment(gradient) * self.exposure.reshape(*self.exposure.shape, *[1] * (gradient.ndim - 2))
+        )
 
     @cached_property
     def gradients(self) -> list[tuple[Array, bool]]:

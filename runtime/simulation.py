@@ -43,16 +43,24 @@ class Simulation:
             self.motions["brownian"] = self._assets_motion()
         if randomness["drivers"]:
             leading = None if randomness["brownian"] else construction.leading
-            self.motions["shocks"] = Brownian(grid.step_times, np.eye(randomness["drivers"]), construction.kind, leading)
+            self.motions["shocks"] = Brownian(
+                grid.step_times, np.eye(randomness["drivers"]), construction.kind, leading
+            )
         for name, kind in self._laws.items():
             self.motions[name] = Brownian(grid.times, np.eye(1 if kind == "clock" else assets), construction.kind)
         ends = np.cumsum([len(motion.ranks) for motion in self.motions.values()]).tolist()
-        self.rows = {name: slice(end - len(m.ranks), end) for (name, m), end in zip(self.motions.items(), ends, strict=True)}
+        self.rows = {
+            name: slice(end - len(m.ranks), end) for (name, m), end in zip(self.motions.items(), ends, strict=True)
+        }
         self.size: int = ends[-1]
         self.main = next(iter(self.motions))  # the motion to which constructions are fitted
-        self._z_row = int(np.argmin(self.motions[self.main].ranks)) if construction.line and construction.aligned else None
+        self._z_row = (
+            int(np.argmin(self.motions[self.main].ranks)) if construction.line and construction.aligned else None
+        )
         self.displacements = [Geometry(g).displacement(a) for g, a in zip(givens, construction.line, strict=False)]
-        self.inputs = [g.with_values({"@direction": g.per_asset(b)}) for g, b in zip(givens, self.displacements, strict=False)] or givens
+        self.inputs = [
+            g.with_values({"@direction": g.per_asset(b)}) for g, b in zip(givens, self.displacements, strict=False)
+        ] or givens
 
     def _assets_motion(self) -> Brownian:
         c, given = self.construction, self.givens[0]
@@ -83,7 +91,11 @@ class Simulation:
         _, first, group = np.unique(np.round(np.log(dt), 10), return_index=True, return_inverse=True)
         return {
             name: [
-                (asset, np.flatnonzero(group == n), (Quantile if kind == "clock" else CountQuantile)(given.log_law(name, dt[date], asset)))
+                (
+                    asset,
+                    np.flatnonzero(group == n),
+                    (Quantile if kind == "clock" else CountQuantile)(given.log_law(name, dt[date], asset)),
+                )
                 for asset in range(1 if kind == "clock" else len(given.correlation))
                 for n, date in enumerate(first)
             ]

@@ -26,11 +26,16 @@ class Tally:
         value, bias, controls = (None if row[0][n] is None else np.hstack([sums[n] for sums in row]) for n in range(3))  # type: ignore[misc]
         assert value is not None
         _, _, _, absolute, squares, least, most = zip(*row, strict=True)
-        return cls(points, Sums(value, bias, controls, np.sum(absolute, 0), np.sum(squares, 0), np.min(least, 0), np.max(most, 0)))
+        return cls(
+            points,
+            Sums(value, bias, controls, np.sum(absolute, 0), np.sum(squares, 0), np.min(least, 0), np.max(most, 0)),
+        )
 
     def __add__(self, other: Tally) -> Tally:
         a, b = self.sums, other.sums
-        value, bias, controls, absolute, squares = (None if x is None else x + y for x, y in zip(a[:5], b[:5], strict=True))
+        value, bias, controls, absolute, squares = (
+            None if x is None else x + y for x, y in zip(a[:5], b[:5], strict=True)
+        )
         least, most = np.minimum(a.least, b.least), np.maximum(a.most, b.most)
         return Tally(self.points + other.points, Sums(value, bias, controls, absolute, squares, least, most))  # type: ignore[arg-type]
 
@@ -48,7 +53,9 @@ class Tally:
 
     @property
     def is_finite(self) -> bool:
-        return bool(np.isfinite(self.sums.absolute).all() and (self.sums.bias is None or np.isfinite(self.sums.bias).all()))
+        return bool(
+            np.isfinite(self.sums.absolute).all() and (self.sums.bias is None or np.isfinite(self.sums.bias).all())
+        )
 
     @property
     def student(self) -> float:
@@ -63,7 +70,9 @@ class Tally:
 
     def estimate(self, coefficients: Array | None = None) -> tuple[Array, Array]:
         sums = self.sums
-        value, error = self._mean_and_error(sums.value if coefficients is None else sums.value - coefficients @ sums.controls)
+        value, error = self._mean_and_error(
+            sums.value if coefficients is None else sums.value - coefficients @ sums.controls
+        )
         return value, np.maximum(error, self.rounding)
 
     @property
@@ -85,7 +94,11 @@ class Tally:
     def carriers(self) -> float:
         """The number of equal paths that would carry the estimate as these do."""
         n = self._leading()
-        absolute, squares, peak = self.sums.absolute[n], self.sums.squares[n], max(-self.sums.least[n], self.sums.most[n])
+        absolute, squares, peak = (
+            self.sums.absolute[n],
+            self.sums.squares[n],
+            max(-self.sums.least[n], self.sums.most[n]),
+        )
         return float(absolute**2 / squares if 1e-280 < squares < np.inf else absolute / peak if peak else 0.0)
 
     @property
