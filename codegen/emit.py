@@ -1,4 +1,4 @@
-"""The whole code generator: lower each routine, write its lines, add the functions that they call, fill the template."""
+"""The whole code generator: lower each routine, write its lines, add what they call, fill the template."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from importlib import resources
 
 import jinja2
 
+from ..derive.nodes import Trait, has
 from ..derive.program import Program, Routine
 from ..runtime.module import FORMAT
 from .lower import Lowering
@@ -28,6 +29,7 @@ class Function:
     purpose: list[str]
     body: Body
     inputs: set[str]
+    jumps: list[str]
 
 
 @cache
@@ -64,7 +66,8 @@ def _function(program: Program, routine: Routine, backend: str) -> Function:
     outputs = {name: lower.graph.aligned(lower(out.value), out.indices) for name, out in routine.outputs.items()}
     lower.close_loop()
     writer = Writer(outputs, backend, [*_support(), *_SPECIAL, *_DECLARED], guarded=routine is not program.conditions)
-    return Function(routine.name, _prose(routine.purpose), writer.body(), lower.inputs)
+    jumps = [name for name, out in routine.outputs.items() if has(out.value, Trait.JUMP)]
+    return Function(routine.name, _prose(routine.purpose), writer.body(), lower.inputs, jumps)
 
 
 def _prose(text: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""Makes a long formula readable: names its reductions and its larger parts, and simplifies what is left within a budget."""
+"""Makes a long formula readable: names its reductions and larger parts, and simplifies within a budget."""
 
 from __future__ import annotations
 

@@ -173,6 +173,7 @@ def _kernels(
     for kernel in found.values():
         if kernel.line == "leading" and model.exponent is not None and not model.clocked:
             kernel.routine.outputs["@growth"] = Output(sp.exp(model.noise(model.B)), model.B.indices)
+            kernel.routine.outputs["@noise"] = Output(model.noise(model.B), model.B.indices)
     return [found[key] for key in sorted(found)]
 
 

@@ -1,4 +1,4 @@
-"""The payoff language's names and reductions as plain SymPy symbols and functions. Any other symbol counts by its name."""
+"""The payoff language's names and reductions as SymPy symbols and functions. Other symbols count by their names."""
 
 import sympy as sp
 

@@ -50,7 +50,7 @@ class Chooser:
                     yield lines.on_levels(setting, rates), holds
 
     def valid(self, method: str) -> Iterator[Plan]:
-        """For each Greek, the method's first kernel whose conditions hold; along a few directions, if it has a choice."""
+        """For each Greek, the method's first kernel whose conditions hold, along each of a few directions."""
         setting, left = self.setting, self.greeks
         for number, kernel in enumerate(setting.module.kernels):
             if kernel.method != method or any(
@@ -126,7 +126,10 @@ class Chooser:
             built[n] = plan, {} if alone else pilots.trial(setting, function, _PILOT_POINTS)
             for greek in plan.greeks:
                 score = 0.0 if alone else self._score(function, greek, built[n][1][greek])
-                if greek not in best or score * _METHOD_MARGIN < best[greek][0]:
+                least, rival = best.get(greek, (np.inf, -1))
+                if rival < 0 or (
+                    score * _METHOD_MARGIN < least and _agree(built[n][1][greek], built[rival][1][greek], least)
+                ):
                     best[greek] = score, n
         groups = {n: tuple(greek for greek in self.greeks if best[greek][1] == n) for n in built}
         return [(replace(built[n][0], greeks=greeks), built[n][1]) for n, greeks in groups.items() if greeks]
@@ -134,7 +137,7 @@ class Chooser:
     def _score(self, function: Integrand, greek: Greek, tally: Tally) -> float:
         if not tally.is_finite:
             return np.inf
-        value, error = tally.estimate()
+        value, error = tally.estimate(jumps=function.jumps(greek))
         if tally.is_flat:
             return np.inf if pilots.unreached(self.setting, function, greek, value).any() else 0.0
         if (error <= tally.rounding).all():
@@ -143,16 +146,25 @@ class Chooser:
         return float(error.max() ** 2 * function.cost(greek)) if tally.carriers > 10 else np.finfo(float).max / 8
 
 
+def _agree(first: Tally, second: Tally, score: float) -> bool:
+    """A pilot that has missed a rare part of the payoff shows too little variance, and often another value."""
+    if score == np.inf:
+        return True
+    (a, a_error), (b, b_error) = first.estimate(), second.estimate()
+    return bool((np.abs(a - b) <= 8 * np.hypot(a_error, b_error).max()).all())
+
+
 def with_best_paths(setting: Setting, plan: Plan, coefficients: dict[Greek, Array]) -> Plan:
     def score(candidate: Plan) -> float:
-        tallies = pilots.trial(setting, pilots.integrand(setting, candidate), _PATHS_POINTS)
-        errors = [tally.estimate(coefficients.get(greek))[1].max() for greek, tally in tallies.items()]
+        function = pilots.integrand(setting, candidate)
+        tallies = pilots.trial(setting, function, _PATHS_POINTS)
+        errors = [tally.estimate(coefficients.get(g), function.jumps(g))[1].max() for g, tally in tallies.items()]
         return float(np.nan_to_num(2 * np.mean(np.log(np.maximum(errors, 1e-300))), nan=np.inf))
 
     least, best = score(plan), plan
-    for paths in ("gpca", "lt", "pca", "bridge"):
-        if paths != plan.paths:
-            candidate = constructed(setting, plan, paths)
-            if (found := score(candidate)) + np.log(_PATHS_MARGIN) < least:
-                least, best = found, candidate
+    others = [paths for paths in ("gpca", "lt", "pca", "bridge") if paths != plan.paths and setting.plain.size > 1]
+    for paths in [*others, "stretched"]:
+        candidate = replace(best, stretched=True) if paths == "stretched" else constructed(setting, plan, paths)
+        if (found := score(candidate)) + np.log(_PATHS_MARGIN) < least:
+            least, best = found, candidate
     return best

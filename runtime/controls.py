@@ -7,10 +7,12 @@ estimator is nearly a polynomial in that sum and its derivatives by z, whose mea
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..statement import TODAY, Greek, label
 from .instance import Array
 from .setting import Setting
 
@@ -25,25 +27,25 @@ class Controls:
     means: Array
     products: tuple[tuple[int, ...], ...]  # of the centred sums, each after the one that it extends
     product_means: Array
+    dilations: Array  # sums of X exp(X), which is how exp(X) changes with the size of the noise
+    dilation_means: Array
 
-    @property
-    def count(self) -> int:
-        return len(self.rows) + len(self.products)
-
-    def __call__(self, growth: Array) -> Array:
-        """Variates of mean 0, from exp(X)."""
-        variates = np.empty((self.count, growth.shape[-1]))
-        linear = len(self.rows)
-        np.subtract(self.rows @ growth.reshape(-1, growth.shape[-1]), self.means[:, None], out=variates[:linear])
+    def __call__(self, growth: Array, noise: Array) -> Array:
+        """Variates of mean 0, from exp(X) and X."""
+        linear, paths = len(self.rows), growth.shape[-1]
+        variates = np.empty((linear + len(self.products) + len(self.dilations), paths))
+        np.subtract(self.rows @ growth.reshape(-1, paths), self.means[:, None], out=variates[:linear])
         place = {(n,): n for n in range(linear)}
         for n, product in enumerate(self.products, linear):
             place[product] = n
             np.multiply(variates[place[product[:-1]]], variates[product[-1]], out=variates[n])
-        variates[linear:] -= self.product_means[:, None]
+        variates[linear : len(place)] -= self.product_means[:, None]
+        if len(self.dilations):
+            variates[len(place) :] = self.dilations @ (growth * noise).reshape(-1, paths) - self.dilation_means[:, None]
         return variates
 
 
-def moment_controls(setting: Setting, rates: Array, by_asset: bool) -> Controls | None:
+def moment_controls(setting: Setting, rates: Array, greeks: Sequence[Greek]) -> Controls | None:
     exposure, dt = setting.exposure, setting.given.grid.dt
     tilt = np.cumsum(exposure * setting.geometry.increments(rates), axis=1)
     variance = np.maximum(np.cumsum(exposure**2 * dt, axis=1) - tilt**2, 0.0)
@@ -54,7 +56,11 @@ def moment_controls(setting: Setting, rates: Array, by_asset: bool) -> Controls 
     rows = np.array([(gradient * centred**k).ravel() for k in range(3) for gradient in gradients])
     _, sizes, rows = np.linalg.svd(rows, full_matrices=False)
     rows = rows[sizes > 1e-4 * sizes[0]][:_MOST_MOMENTS]
-    expected = np.exp(variance / 2).ravel()
+    expected, typical = np.exp(variance / 2).ravel(), np.mean(np.abs(gradients), axis=0)
+    names = {name for greek in greeks for name in greek}
+    dilations = rows[: 0 if names <= {"spot", *setting.instance.terms} else None]
+    if TODAY in names:  # only the first step shortens
+        rows = np.vstack([rows, (typical.mean(axis=1, keepdims=True) * (np.arange(len(dt)) == 0)).ravel()])
 
     products: list[tuple[int, ...]] = []
     product_means: list[float] = []
@@ -64,10 +70,12 @@ def moment_controls(setting: Setting, rates: Array, by_asset: bool) -> Controls 
         kept = sizes > max(1e-9 * sizes[-1], 1e-14)
         rows = (axes[:, kept] / np.sqrt(sizes[kept])).T @ rows
         products, product_means = _products(rows * expected, excess)
-    if by_asset and len(tilt) > 1:
-        shares = np.eye(len(tilt))[:, :, None] * np.mean(np.abs(gradients), axis=0)
+    if len(tilt) > 1 and any("i" in setting.module.greeks[label(greek)] for greek in greeks):
+        shares = np.eye(len(tilt))[:, :, None] * typical
         rows = np.vstack([rows, shares.reshape(len(tilt), -1)]) if len(tilt) * tilt.size < 2**22 else rows
-    return Controls(rows, rows @ expected, tuple(products), np.array(product_means)) if len(rows) else None
+    dilation_means = dilations @ (variance.ravel() * expected)
+    controls = Controls(rows, rows @ expected, tuple(products), np.array(product_means), dilations, dilation_means)
+    return controls if len(rows) else None
 
 
 def _excess(setting: Setting, tilt: Array) -> Array:

@@ -16,8 +16,9 @@ from .choice import WORTH_FITTING, Chooser, with_best_paths
 from .instance import Instance
 from .module import Module
 from .options import Estimate, Options, Outcome, Progress
-from .run import Run, Standing
+from .run import Run
 from .setting import Setting
+from .standing import Standing
 from .tally import Tally
 from .workers import Workers
 
@@ -81,7 +82,7 @@ class Schedule:
             plan, coefficients = pilots.with_controls(setting, pilots.with_widths(setting, plan))
             # Controls take out most of the error that the pilot saw.
             expected = _expected_paths(options, pilot, plan.greeks) / (30 if coefficients and not options.points else 1)
-            if options.paths == "auto" and expected >= WORTH_FITTING and setting.plain.size > 1:
+            if options.paths == "auto" and options.sampler != "random" and expected >= WORTH_FITTING:
                 plan = with_best_paths(setting, plan, coefficients)
             self.runs.append(Run(setting, plan, coefficients))
 
@@ -146,7 +147,7 @@ class Schedule:
                 else f"The {options.max_seconds:g} seconds of max_seconds ran out"
             )
             warnings.append(
-                f"{cause} before {', '.join(unfinished)} reached the {'points' if options.points else 'tolerance'} asked."
+                f"{cause} before {', '.join(unfinished)} had the {'points' if options.points else 'accuracy'} asked."
             )
         if options.method == "finite-difference" and any(standings):
             warnings.append(

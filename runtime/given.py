@@ -126,7 +126,7 @@ class Given(dict[str, Any]):
         return np.asarray(loadings / np.where(lengths > 0, lengths, 1.0))
 
     def _steps(self) -> Array:
-        """For each step of an SDE: its length, its start, whether it is the first, its share, whether it ends on a date."""
+        """Of each step of an SDE: its length, start, whether it is first, its share, whether it ends on a date."""
         grid = self.grid
         ends = grid.step_times
         lengths = np.diff(ends, prepend=0.0)

@@ -21,6 +21,7 @@ from .simulation import Construction, Simulation
 
 _CACHED = 2**16  # numbers in the widest array of a block
 _NODES = {"c": 10, "q": 48, "r": 3}  # the lengths of the axes that a module sizes itself, as the cost model takes them
+_STRETCH = 1.25
 _NORMAL = 12  # passes over an array that making one coordinate of a path costs
 
 
@@ -33,6 +34,7 @@ class Plan:
     inputs: dict[str, Array] = field(default_factory=dict)  # the widths of localisation
     controls: Controls | None = None
     bump: float = 0.0
+    stretched: bool = False  # the leading normal is drawn from a wider law, and the paths are weighted back
 
 
 class Values(NamedTuple):
@@ -59,6 +61,10 @@ class Integrand:
     def _costs(self, greek: Greek) -> dict[str, float]:
         return self.kernel.costs["price" if self.plan.bump else label(greek)]
 
+    def jumps(self, greek: Greek) -> bool:
+        counts = "count" in self.given.module.randomness["laws"].values()
+        return counts or ("price" if self.plan.bump else label(greek)) in self.kernel.jumps
+
     def cost(self, greek: Greek) -> float:
         """Of one path, by a fixed model, so that a seed always leads to the same choices."""
         return _NORMAL * self.simulation.size + sum(n * self._length(axes) for axes, n in self._costs(greek).items())
@@ -74,11 +80,18 @@ class Integrand:
     def __call__(self, normals: Array, greeks: tuple[Greek, ...]) -> Values:
         if greeks not in self._functions:
             self._functions[greeks] = (self._differences if self.plan.bump else self._direct)(greeks)
-        return self._functions[greeks](normals)
+        if not self.plan.stretched:
+            return self._functions[greeks](normals)
+        # An integrand that grows in the tails leaves its error in the outermost cell. Weighted, it vanishes there.
+        leading = normals[np.argmin(self.simulation.ranks)]
+        ratio = _STRETCH * np.exp((1 - _STRETCH**2) / 2 * leading**2)
+        leading *= _STRETCH
+        value, bias, controls = self._functions[greeks](normals)
+        return Values(value * ratio, *(None if rows is None else rows * ratio for rows in (bias, controls)))
 
     def _direct(self, greeks: tuple[Greek, ...]) -> Callable[[Array], Values]:
         controls, names = self.plan.controls, [label(greek) for greek in greeks]
-        wanted = {*names, "@growth"} if controls else set(names)
+        wanted = {*names, "@growth", "@noise"} if controls else set(names)
         blocks = [self.kernel.function(given.with_values(self.plan.inputs), wanted) for given in self.simulation.inputs]
         shapes = [self.given.shape(name) for name in names]
         ends = np.cumsum([math.prod(shape) for shape in shapes]).tolist()
@@ -98,7 +111,7 @@ class Integrand:
 
         def evaluate(normals: Array) -> Values:
             outputs = [block(paths) for block, paths in zip(blocks, self.simulation.paths(normals), strict=True)]
-            variates = controls(outputs[0]["@growth"]) if controls else None
+            variates = controls(outputs[0]["@growth"], outputs[0]["@noise"]) if controls else None
             return self._extrapolated([stacked(found, normals.shape[1]) for found in outputs], variates)
 
         return evaluate

@@ -23,6 +23,7 @@ class Kernel:
     line: str | None  # the direction along which it integrates z out: "leading" or "first"
     needs: dict[str, str]  # the options under which it is used
     samples_z: bool
+    jumps: list[str]  # the outputs that are not continuous in the path
     conditions: dict[str, list[int]]
     costs: dict[str, dict[str, float]]
 

@@ -49,8 +49,7 @@ def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array
     """The plan with moment controls, if its kernel can have them, and their coefficients for each Greek."""
     if "@growth" not in setting.module.kernels[plan.kernel].costs:
         return plan, {}
-    by_asset = any("i" in setting.module.greeks[label(greek)] for greek in plan.greeks)
-    controlled = replace(plan, controls=moment_controls(setting, plan.construction.line[0], by_asset))
+    controlled = replace(plan, controls=moment_controls(setting, plan.construction.line[0], plan.greeks))
     if controlled.controls is None:
         return plan, {}
     function = integrand(setting, controlled)
@@ -90,7 +89,7 @@ def with_widths(setting: Setting, plan: Plan) -> Plan:
 
 
 def unreached(setting: Setting, function: Integrand, greek: Greek, value: Array) -> Array:
-    """For an estimator that was the same on every path: how far it strays on the mildest wild paths on which it does."""
+    """How far an estimator that was the same on every path strays, on the mildest wild paths on which it does."""
     normals = np.resize(setting.sample, (function.simulation.size, setting.sample.shape[1]))
     leading = np.argsort(function.simulation.ranks)[:3]
     for scale in () if function.simulation.is_exact else (2, 4, 8, 16, 36):

@@ -10,8 +10,7 @@ from scipy.special import stdtrit
 from .instance import Array
 from .job import Sums
 
-ROUNDING = 1e-13  # no error bar is smaller than this share of a path's typical value
-FEWEST_PATHS = 100  # that must carry an estimate
+ROUNDING = 1e-12  # no error bar is smaller than this share of a path's typical value
 _HEAVIEST = 0.2  # share of the variance that one path may have
 
 
@@ -68,11 +67,16 @@ class Tally:
         scale[scale == 0] = 1.0
         return means.mean(axis=1), (means / scale).std(axis=1, ddof=1) * scale[:, 0] / np.sqrt(self.replicates)
 
-    def estimate(self, coefficients: Array | None = None) -> tuple[Array, Array]:
+    def estimate(self, coefficients: Array | None = None, jumps: bool = False) -> tuple[Array, Array]:
         sums = self.sums
         value, error = self._mean_and_error(
             sums.value if coefficients is None else sums.value - coefficients @ sums.controls
         )
+        if jumps:
+            # Where a jump lies across one coordinate, every replicate can put the same number of points on each side
+            # of it, and all agree on a number that is off by a part of one path.
+            typical = np.divide(sums.squares, sums.absolute, out=np.zeros_like(error), where=sums.absolute > 0)
+            error = np.maximum(error, np.minimum(sums.most - sums.least, 2 * typical) / self.paths)
         return value, np.maximum(error, self.rounding)
 
     @property

@@ -1,0 +1,91 @@
+"""Judges one Greek's sums: its estimate, whether its error bar can be trusted, and whether more points would help."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..statement import Greek, label
+from . import pilots
+from .bumps import current
+from .instance import Array
+from .integrand import Integrand
+from .options import Estimate
+from .setting import Setting
+from .tally import ROUNDING, Tally
+
+_FEWEST_CARRIERS = 100
+_PATIENCE = 2**20  # paths after which more are unlikely to cure heavy tails, or to reach a payoff that none has
+_MOST_POINTS = 2**31
+
+
+@dataclass(frozen=True)
+class Standing:
+    estimate: Estimate
+    shortfall: float  # the half-width over the tolerance
+    settled: bool  # more points would not help
+    grid_shortfall: float  # the same for the bias of the time grid, as far as it stands out from its noise
+    warnings: list[str]
+
+
+def _ratio(error: float, tolerance: float) -> float:
+    return 0.0 if error <= 0 else error / tolerance if tolerance else math.inf
+
+
+def _negligible(setting: Setting, greek: Greek) -> float:
+    """A Greek this small is 0 but for rounding, and has no relative error to speak of."""
+    sizes = [float(np.abs(current(setting.instance, name)).max()) for name in greek]
+    return ROUNDING * setting.payoff_size / math.prod(max(size, 1.0) for size in sizes)
+
+
+def _doubt(name: str, tally: Tally) -> str | None:
+    if tally.is_flat:
+        return None
+    if tally.carriers < min(_FEWEST_CARRIERS, tally.paths / 20):
+        return f"Only about {tally.carriers:.0f} paths carry {name}, too few to trust its error bar."
+    if tally.is_heavy:
+        return f"The tails of {name} are heavy: one path holds much of its variance, so its error bar may be too small."
+    return None
+
+
+def judged(
+    setting: Setting, function: Integrand, greek: Greek, tally: Tally, coefficients: Array | None, whole: bool
+) -> Standing:
+    """`whole` says that the points make up a finished doubling."""
+    options, name = setting.options, label(greek)
+    value, stderr = tally.estimate(coefficients, function.jumps(greek))
+    bias, bias_error = tally.bias()
+    unseen = pilots.unreached(setting, function, greek, value) if tally.is_flat else np.zeros(1)
+    stderr = np.maximum(stderr, unseen / tally.paths)
+    half_width = tally.student * stderr
+    size, error = float(np.abs(value).max()), float(half_width.max())
+    tolerance = max(options.atol, options.rtol * size)
+
+    doubt = _doubt(name, tally)
+    if unseen.any():
+        what = f"{name} was the same on all {tally.paths:,} paths" if size else f"No path reached the payoff in {name}"
+        doubt = f"{what}, so its error bar is only a rough bound on what rarer paths would add."
+    elif (doubt or error > tolerance) and size + error <= _negligible(setting, greek):
+        doubt, tolerance = None, max(tolerance, error)
+    met, warnings = error <= tolerance, [doubt] if doubt else []
+
+    if options.points:
+        settled, converged = whole, whole and (met or size > 0 or not unseen.any())
+    else:
+        at_rounding, patient = bool((stderr <= tally.rounding).all()), tally.paths < _PATIENCE
+        hopeless = at_rounding or tally.points >= _MOST_POINTS or (bool(unseen.any()) and not patient)
+        settled, converged = whole and (hopeless or (met and not (doubt and patient and not unseen.any()))), met
+        if at_rounding and not met:
+            warnings.append(f"{name} is as accurate as rounding allows, which is less than was asked.")
+
+    value, stderr, bias, half_width = (
+        x.reshape(setting.given.shape(name)) for x in (value + 0.0, stderr, bias, half_width)
+    )
+    method, paths, steps = function.kernel.method, function.plan.paths, setting.levels.steps
+    estimate = Estimate(value, stderr, bias, half_width, method, paths, tally.points, converged, steps)
+    shown = float(np.max(np.abs(bias.ravel()) - 3 * bias_error))
+    return Standing(
+        estimate, _ratio(error, tolerance), settled, _ratio(shown, max(tolerance, ROUNDING * size)), warnings
+    )
