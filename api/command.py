@@ -151,6 +151,25 @@ def compare(**arguments: Any) -> int:
 
 
 @main.command()
+@click.argument("spec")
+@click.option("-o", "--output", required=True, metavar="FILE.html", help="The page to write.")
+@problem_options
+@method_option
+@sampling_options
+@click.option("--module", metavar="FILE", help="Take the Greeks from this generated module.")
+@click.option("--sweep", metavar="KEY=START:STOP:COUNT", help="Also plot the Greeks along one number of the spec.")
+@output_options
+def report(**arguments: Any) -> int:
+    """Write the derivation, the Greeks and plots on one page.
+
+    Here --max-seconds is 15 by default, and the runs of a sweep share as much again.
+    """
+    from . import verbs
+
+    return verbs.report(**arguments)
+
+
+@main.command()
 @click.argument("kind", default="black-scholes")
 @click.option("-o", "--output", metavar="FILE", help="Write to this new file instead of standard output.")
 def new(**arguments: Any) -> int:

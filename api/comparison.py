@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -88,9 +89,9 @@ class Comparison(Tabular):
             "The ratio is the variance of a Greek's first method over each one's."
         ]
         notes += [
-            f"{greek}, {method} refused: {reason}"
-            for greek, reasons in self.refusals.items()
-            for method, reason in reasons.items()
+            f"{greek}, {method} refused: {reason(message)}"
+            for greek, messages in self.refusals.items()
+            for method, message in messages.items()
         ]
         notes += ["Interrupted: the remaining methods did not run."] * self.interrupted
         notes += [f"warning: {warning}" for warning in self.warnings if warnings]
@@ -118,9 +119,14 @@ def compare(
     except KeyboardInterrupt:
         return replace(empty, interrupted=True)
     if not any(empty.trials.values()):
-        reasons = "".join(f"\n{method}: {reason}" for method, reason in empty.refusals[greeks[0]].items())
+        reasons = "".join(f"\n  {method}: {reason(message)}" for method, message in empty.refusals[greeks[0]].items())
         raise Refusal(f"every method refuses {greeks[0]}.{reasons}")
     return empty
+
+
+def reason(refusal: str) -> str:
+    """The cause alone, without the Greek, the method and the advice that a run's refusal puts around it."""
+    return " ".join(re.findall(r"(?m)^  [a-z, -]+: (.*)", refusal)) or refusal
 
 
 def _ratio(baseline: Estimate, estimate: Estimate) -> float | None:

@@ -193,6 +193,19 @@ class Problem:
             empty = Comparison({}, {}, settings.seed, settings.replicates, points, list(self.warnings))
             return comparison.compare(run, list(wanted), sorted(METHODS, key=lambda method: method != "weight"), empty)
 
+    def report(
+        self,
+        path: FilePath,
+        greeks: Greeks = None,
+        *,
+        sweep: tuple[str, Sequence[float]] | str | None = None,
+        **options: Any,
+    ) -> Result:
+        """Runs as `run` does, and writes one HTML page with the derivation, the Greeks and plots of their errors."""
+        from .report.write import write_report
+
+        return write_report(self, Path(path), greeks, sweep, options)
+
     def _wanted(self, greeks: Greeks, otherwise: list[str] | None = None) -> dict[str, Greek]:
         if greeks is None:
             greeks = self._run.get("greeks") or otherwise or self._greeks.usual()

@@ -162,6 +162,24 @@ def compare(
     return INTERRUPTED if comparison.interrupted else 0
 
 
+def report(
+    spec: str,
+    output: str,
+    greeks: Sequence[str],
+    changes: Sequence[str],
+    as_json: bool,
+    csv: str | None,
+    **options: Any,
+) -> int:
+    _check_output(as_json, csv)
+    problem = load(spec, read_changes(changes))
+    with _warning_on_failure(problem), progress_bar(spec) as progress:
+        result = problem.report(output, greeks or None, progress=progress, **options)
+    _warn(result.warnings)
+    _show(result, as_json, csv)
+    return INTERRUPTED if result.interrupted else 0
+
+
 def new(kind: str, output: str | None) -> int:
     parts = (f"new-{read_kind(kind, 'the kind').kind}.toml", "new.toml")
     text = "\n".join((_TEMPLATES / part).read_text(encoding="utf-8") for part in parts)

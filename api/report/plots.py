@@ -1,0 +1,130 @@
+"""A report's plots, each the address of an SVG image. As images they can hold no markup for the page."""
+
+from __future__ import annotations
+
+import base64
+import io
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec
+
+import numpy as np
+from matplotlib import style, ticker
+from matplotlib.figure import Figure
+
+from ..comparison import Trial
+from ..results import Estimate
+from ..tables import printable
+
+P = ParamSpec("P")
+MOST_CURVES = 10
+_BLUE, _GREY, _INK = "#1f5fa8", "#9aa4b1", "#39424e"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "malliavin",
+    "text.parse_math": False,
+    "font.size": 9,
+    "font.sans-serif": ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"],
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": _GREY,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e7eaee",
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "lines.markersize": 4,
+    **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), _INK),
+}
+
+
+def _image(draw: Callable[Concatenate[Any, P], None]) -> Callable[P, str]:
+    @wraps(draw)
+    def address(*arguments: P.args, **keywords: P.kwargs) -> str:
+        with style.context(["default", _STYLE]):
+            figure, svg = Figure(figsize=(4.4, 2.5)), io.BytesIO()
+            figure.subplots_adjust(left=0.17, right=0.97, bottom=0.18, top=0.93)
+            draw(figure.add_subplot(), *arguments, **keywords)
+            figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+        return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"
+
+    return address
+
+
+def error(estimate: Estimate) -> float:
+    """The standard error; of a vector or a matrix, its root mean square."""
+    return float(np.sqrt(np.mean(np.square(estimate.stderr))))
+
+
+def _decades(axis: Any, values: Sequence[float]) -> tuple[float, float]:
+    """Marks a logarithmic axis, and gives the whole decades that hold the values."""
+    low, high = math.floor(math.log10(min(values)) - 0.05), math.ceil(math.log10(max(values)) + 0.05)
+    powers = range(low, high + 1, 1 + (high - low) // 7)
+    axis.set_ticks([10.0**power for power in powers], [f"10{str(power).translate(_SUPERSCRIPTS)}" for power in powers])
+    axis.set_minor_locator(ticker.NullLocator())
+    return 10.0**low, 10.0**high
+
+
+@_image
+def convergence(axes: Any, ladders: Mapping[str, Sequence[Estimate]], replicates: int) -> None:
+    axes.set(xscale="log", yscale="log", xlabel="paths", ylabel="standard error")
+    for n, (sampler, ladder) in enumerate(ladders.items()):
+        paths, errors = np.reshape(
+            [(each.points * replicates, error(each)) for each in ladder if error(each)], (-1, 2)
+        ).T
+        rate = f", slope {np.polyfit(np.log(paths), np.log(errors), 1)[0]:.2f}" if len(paths) > 2 else ""
+        axes.plot(
+            paths, errors, "o--" if n else "o-", color=_GREY if n else _BLUE, label=sampler + rate.replace("-", "−")
+        )
+    estimates = [each for ladder in ladders.values() for each in ladder]
+    sizes = sorted({each.points * replicates for each in estimates})
+    axes.set_xticks(sizes, [f"{size:,}" for size in sizes])
+    axes.xaxis.set_minor_locator(ticker.NullLocator())
+    axes.set_ylim(_decades(axes.yaxis, [error(each) for each in estimates if error(each)]))
+    axes.grid()
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 0.96), ncols=2, borderaxespad=0)
+
+
+@_image
+def methods(axes: Any, trials: Mapping[str, Trial], chosen: str) -> None:
+    axes.figure.subplots_adjust(left=0.25)
+    errors = {method: error(trial.estimate) for method, trial in trials.items()}
+    axes.set(xscale="log", xlabel="standard error (further left is better)")
+    low, high = _decades(axes.xaxis, [size for size in errors.values() if size])
+    for row, (method, size) in enumerate(errors.items()):
+        colour, place = _BLUE if method == chosen else _GREY, size or low
+        axes.plot([place], [row], "o", color=colour, markersize=7, clip_on=False)
+        axes.annotate(
+            f"{size:.1e}" if size else "0", (place, row), (7, 0), textcoords="offset points", va="center", size=8
+        )
+    axes.set_yticks(range(len(errors)), list(errors))
+    axes.set(xlim=(low, high * (high / low) ** 0.12), ylim=(len(errors) - 0.5, -0.5))
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="x")
+
+
+def curves(shape: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """The entries that a sweep draws: the first ones, and of a large square matrix those on its diagonal."""
+    if math.prod(shape) > MOST_CURVES and len(set(shape)) == 1:
+        return [(i,) * len(shape) for i in range(min(shape[0], MOST_CURVES))]
+    return [index for index, _ in zip(np.ndindex(shape), range(MOST_CURVES), strict=False)]
+
+
+@_image
+def sweep(axes: Any, key: str, points: Sequence[tuple[float, Estimate]]) -> None:
+    places, estimates = zip(*sorted(points, key=lambda point: point[0]), strict=True)
+    values, widths = (np.array([getattr(each, part) for each in estimates]) for part in ("value", "half_width"))
+    indices = curves(values.shape[1:])
+    for n, index in enumerate(indices):
+        value, width, colour = values[:, *index], widths[:, *index], f"C{n}" if index else _BLUE
+        label = f"[{','.join(map(str, index))}]"
+        axes.plot(places, value, "o-" if len(places) <= 30 else "-", color=colour, markersize=3, label=label)
+        axes.fill_between(places, value - width, value + width, color=colour, alpha=0.2, linewidth=0)
+    axes.set_xlabel(printable(key))
+    axes.ticklabel_format(axis="y", scilimits=(-3, 5))
+    axes.grid()
+    if len(indices) > 1:
+        axes.figure.subplots_adjust(right=0.84)
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1, labelspacing=0.3)
