@@ -158,7 +158,7 @@ def root(gap: Functions, side: Array) -> Array:
     return bracketed(gap, side, np.array([-FAR]), np.array([FAR]))
 
 
-def bracketed(gap: Functions, side: Array, lower: Array, upper: Array) -> Array:
+def bracketed(gap: Functions, side: Array, lower: Array, upper: Array, tolerance: float = 1e-12) -> Array:
     """Newton's method, with bisection wherever it leaves the bracket or slows down."""
     z = (lower + upper) / 2
     (last, before, done) = (upper - lower, upper - lower, np.zeros(1, bool))
@@ -173,7 +173,7 @@ def bracketed(gap: Functions, side: Array, lower: Array, upper: Array) -> Array:
         beyond = (lower > FAR - 1) | (upper < 1 - FAR)
         following = np.where(np.isnan(value), np.nan, np.where(beyond, np.sign(z) * FAR, following))
         z = np.where(done, z, following)
-        done = done | beyond | ~(last > 1e-12) | np.isnan(z)
+        done = done | beyond | ~(last > tolerance) | np.isnan(z)
     return z
 
 
@@ -189,7 +189,7 @@ def edges(functions: Functions) -> Array:
 
     The slopes are scanned for turning points, between which each function has at most one root.
     """
-    grid = np.linspace(-12.0, 12.0, 49)
+    grid = np.linspace(-12.0, 12.0, 33)
     scanned = [functions(np.array([z])) for z in grid]
     paths = max(np.size(value) for value in scanned[0])
     (columns, roots) = (np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)])
@@ -198,7 +198,7 @@ def edges(functions: Functions) -> Array:
         turns = [np.full(paths, grid[0])]
         for cell, present in sign_changes(slopes):
             side = np.where(slopes[cell, columns] > 0, -1.0, 1.0)
-            turn = bracketed(lambda z, n=n: (functions(z)[n + 1], np.nan), side, grid[cell], grid[cell + 1])  # type: ignore[misc]
+            turn = bracketed(lambda z, n=n: (functions(z)[n + 1], np.nan), side, grid[cell], grid[cell + 1], 1e-4)  # type: ignore[misc]
             turns.append(np.where(present, turn, grid[-1]))
         ends = np.array([*turns, np.full(paths, grid[-1])])
         values = np.array([np.broadcast_to(functions(z)[n], paths) for z in ends])

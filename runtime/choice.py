@@ -2,169 +2,150 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..errors import Refusal
-from ..statement import Greek, label
-from . import lines, pilots
+from ..statement import Greek
+from . import pilots
 from .fitting import constructed
 from .instance import Array
 from .integrand import Integrand, Plan
-from .module import AUTO, METHODS, Kernel
-from .setting import Setting, conditions
-from .simulation import Construction
-from .tally import Tally
+from .offers import Offers
+from .setting import Setting
 
-_PILOT_POINTS, _PATHS_POINTS = 64, 256  # in each of 8 replicates
-_MOST_LINES = 3
-# A small pilot is noisy, and the smoother estimators, which come first, gain more from a longer run.
+_SMALL_PILOT, _LARGE_PILOT = 64, 256  # points in each of 8 replicates
+_LONG_RUN = 2**17  # paths from which larger pilots pay for themselves
+# A pilot is noisy, and the smoother estimators, which come first, gain more from a longer run.
 _METHOD_MARGIN, _PATHS_MARGIN = 4.0, 2.0
-WORTH_FITTING = 2**17  # paths in a run from which pilots of other constructions pay for themselves
+_CONTENDS = 100.0  # how far behind on the small pilot an estimator may be, and still get the large one
+_UNJUDGED = 1e300  # the score where too few paths count: last, but before an estimator that reached nothing
+
+Coefficients = dict[Greek, Array]
 
 
-class Chooser:
-    def __init__(self, setting: Setting, greeks: Sequence[Greek]) -> None:
-        self.setting, self.greeks, self.options = setting, tuple(greeks), setting.options
-        self._reasons: dict[tuple[str, Greek], str] = {}
+@dataclass(frozen=True)
+class Reading:
+    value: Array
+    error: Array
+    score: float
+    paths: int
 
-    @cached_property
-    def _lines(self) -> Iterator[tuple[Array, list[bool]]]:
-        return ((rates, conditions(self.setting.plain, rates)) for rates in lines.leading(self.setting))
 
-    def _directions(self, kernel: Kernel) -> Iterator[tuple[tuple[Array, ...], list[bool]]]:
-        setting = self.setting
-        if kernel.line is None:
-            yield (), setting.holds
-        elif kernel.line == "first":
-            first = lines.first_increment(setting)
-            yield first, conditions(setting.plain, first[0])
-        else:
-            self._lines, found = itertools.tee(self._lines)
-            for rates, holds in found:
-                if lines.cuts_every_boundary(setting, rates):
-                    yield lines.on_levels(setting, rates), holds
+@dataclass
+class Candidate:
+    plan: Plan
+    coefficients: Coefficients = field(default_factory=dict)
+    tuned: bool = False
+    readings: dict[Greek, Reading] = field(default_factory=dict)
 
-    def valid(self, method: str) -> Iterator[Plan]:
-        """For each Greek, the method's first kernel whose conditions hold, along each of a few directions."""
-        setting, left = self.setting, self.greeks
-        for number, kernel in enumerate(setting.module.kernels):
-            if kernel.method != method or any(
-                getattr(self.options, key) != value for key, value in kernel.needs.items()
-            ):
-                continue
-            served = [greek for greek in left if label(greek) in kernel.conditions]
-            offers = dict.fromkeys(served, 0)
-            for line, holds in self._directions(kernel) if served else ():
-                valid = tuple(g for g in served if offers[g] < _MOST_LINES and self._holds(kernel, g, holds))
-                if valid:
-                    yield self._plan(number, valid, line)
-                    enough = not line or lines.is_best(setting, line[0])
-                    offers |= {greek: _MOST_LINES if enough else offers[greek] + 1 for greek in valid}
-                if min(offers.values()) >= _MOST_LINES:
-                    break
-            left = tuple(greek for greek in left if not offers.get(greek))
 
-    def _holds(self, kernel: Kernel, greek: Greek, holds: list[bool]) -> bool:
-        failed = [self.setting.module.failures[n] for n in kernel.conditions[label(greek)] if not holds[n]]
-        if failed and all(failed):  # a blank one marks a special case that does not apply, which is no reason
-            self._reasons[kernel.method, greek] = failed[0]
-        return not failed
-
-    def _plan(self, number: int, greeks: tuple[Greek, ...], line: tuple[Array, ...]) -> Plan:
-        kernel = self.setting.module.kernels[number]
-        inputs = pilots.widths(self.setting, greeks, pilots.USUAL_WIDTH) if kernel.method == "localized" else {}
-        bump = self.options.bump if kernel.method == "finite-difference" else 0.0
-        return Plan(number, greeks, Construction(line=line, samples_z=kernel.samples_z), "", inputs, bump=bump)
-
-    def _reason(self, method: str, greek: Greek) -> str:
-        module = self.setting.module
-        if method not in module.stamp["methods"]:
-            return "the module was generated without it"
-        derived = module.refusals.get(method, {}).get(label(greek))
-        return self._reasons.get((method, greek)) or derived or "no direction was found that cuts every jump"
-
-    def refusal(self, greek: Greek, methods: Sequence[str]) -> Refusal:
-        by_reason: dict[str, list[str]] = {}
-        for method in methods:
-            by_reason.setdefault(self._reason(method, greek), []).append(method)
-        causes = "\n".join(f"  {', '.join(names)}: {reason}." for reason, names in by_reason.items())
-        held = self.setting.module.stamp["methods"]
-        others = [
-            m for m in METHODS if m not in methods and (m not in held or any(greek in p.greeks for p in self.valid(m)))
-        ]
-        return Refusal(
-            f"{label(greek)} is refused.\n{causes}\nLeave it out, or try the method {' or '.join(others)}.",
-            label(greek),
-        )
-
-    def offered(self) -> list[Plan]:
-        methods = AUTO if self.options.method == "auto" else (self.options.method,)
-        offered = [plan for method in methods for plan in self.valid(method)]
-        for greek in self.greeks:
-            if not any(greek in plan.greeks for plan in offered):
-                raise self.refusal(greek, methods)
-        return offered
-
-    def plans(self) -> list[tuple[Plan, dict[Greek, Tally]]]:
-        """One for each group of Greeks that share an estimator, with its pilot if it had rivals."""
-        setting, options, offered = self.setting, self.options, self.offered()
-        best: dict[Greek, tuple[float, int]] = {}
-        built: dict[int, tuple[Plan, dict[Greek, Tally]]] = {}
-        for n, plan in enumerate(offered):
-            if all(greek in best and best[greek][0] == 0 for greek in plan.greeks):
-                continue
-            plan = constructed(
-                setting, plan, options.paths if options.paths != "auto" else "pca" if plan.construction.line else "lt"
+def choose(setting: Setting, greeks: Sequence[Greek]) -> list[tuple[Plan, Coefficients]]:
+    """A plan for each group of Greeks that share an estimator, with the coefficients of its controls."""
+    options, offered = setting.options, Offers(setting, greeks).plans()
+    candidates: list[Candidate] = []
+    for plan in offered:
+        if not all(any(c.readings[g].score == 0 for c in candidates if g in c.readings) for g in plan.greeks):
+            usual = "pca" if plan.construction.line else "lt"
+            candidates.append(
+                Candidate(constructed(setting, plan, usual if options.paths == "auto" else options.paths))
             )
-            alone = all(sum(greek in other.greeks for other in offered) == 1 for greek in plan.greeks)
-            function = pilots.integrand(setting, plan)
-            built[n] = plan, {} if alone else pilots.trial(setting, function, _PILOT_POINTS)
-            for greek in plan.greeks:
-                score = 0.0 if alone else self._score(function, greek, built[n][1][greek])
-                least, rival = best.get(greek, (np.inf, -1))
-                if rival < 0 or (
-                    score * _METHOD_MARGIN < least and _agree(built[n][1][greek], built[rival][1][greek], least)
-                ):
-                    best[greek] = score, n
-        groups = {n: tuple(greek for greek in self.greeks if best[greek][1] == n) for n in built}
-        return [(replace(built[n][0], greeks=greeks), built[n][1]) for n, greeks in groups.items() if greeks]
+            if len(offered) > 1 or not options.points:
+                _try(setting, candidates[-1], _SMALL_PILOT)
+    winners = {greek: _winner(candidates, greek) for greek in greeks}
 
-    def _score(self, function: Integrand, greek: Greek, tally: Tally) -> float:
+    close: dict[Greek, list[Candidate]] = {}
+    for greek, winner in winners.items():
+        if len(offered) > 1 and _expected_paths(setting, winner, greek) >= _LONG_RUN:
+            reach = _CONTENDS * winner.readings[greek].score
+            close[greek] = [
+                c for c in candidates if c is winner or (greek in c.readings and c.readings[greek].score < reach)
+            ]
+    close = {greek: rivals for greek, rivals in close.items() if len(rivals) > 1}
+    for candidate in candidates:
+        if any(candidate is rival for rivals in close.values() for rival in rivals):
+            _tune(setting, candidate)
+            _try(setting, candidate, _LARGE_PILOT)
+    winners |= {greek: _winner(rivals, greek) for greek, rivals in close.items()}
+
+    chosen = []
+    for candidate in candidates:
+        if won := tuple(greek for greek in greeks if winners[greek] is candidate):
+            candidate.plan = replace(candidate.plan, greeks=won)
+            _tune(setting, candidate)
+            is_long = max(_expected_paths(setting, candidate, greek) for greek in won) >= _LONG_RUN
+            if is_long and options.paths == "auto" and options.sampler != "random":
+                candidate.plan = _with_best_paths(setting, candidate)
+            chosen.append((candidate.plan, candidate.coefficients))
+    return chosen
+
+
+def _tune(setting: Setting, candidate: Candidate) -> None:
+    if not candidate.tuned:
+        candidate.plan, candidate.coefficients = pilots.with_controls(
+            setting, pilots.with_widths(setting, candidate.plan)
+        )
+        candidate.tuned = True
+
+
+def _try(setting: Setting, candidate: Candidate, points: int) -> None:
+    function = pilots.integrand(setting, candidate.plan)
+    for greek, tally in pilots.trial(setting, function, points).items():
+        value, error = tally.estimate(candidate.coefficients.get(greek), function.jumps(greek))
         if not tally.is_finite:
-            return np.inf
-        value, error = tally.estimate(jumps=function.jumps(greek))
-        if tally.is_flat:
-            return np.inf if pilots.unreached(self.setting, function, greek, value).any() else 0.0
-        if (error <= tally.rounding).all():
-            return 0.0
-        # Too few paths to judge by: it comes last, but before one that reached nothing.
-        return float(error.max() ** 2 * function.cost(greek)) if tally.carriers > 10 else np.finfo(float).max / 8
+            score = np.inf
+        elif tally.is_flat:
+            score = np.inf if pilots.unreached(setting, function, greek, value).any() else 0.0
+        elif (error <= tally.rounding).all():
+            score = 0.0
+        else:
+            score = _variance_times_cost(function, greek, error) if tally.carriers > 10 else _UNJUDGED
+        candidate.readings[greek] = Reading(value, error, score, tally.paths)
 
 
-def _agree(first: Tally, second: Tally, score: float) -> bool:
-    """A pilot that has missed a rare part of the payoff shows too little variance, and often another value."""
-    if score == np.inf:
-        return True
-    (a, a_error), (b, b_error) = first.estimate(), second.estimate()
-    return bool((np.abs(a - b) <= 8 * np.hypot(a_error, b_error).max()).all())
+def _variance_times_cost(function: Integrand, greek: Greek, error: Array) -> float:
+    return max(float(error.max() ** 2 * function.cost(greek)), np.finfo(float).tiny)
 
 
-def with_best_paths(setting: Setting, plan: Plan, coefficients: dict[Greek, Array]) -> Plan:
-    def score(candidate: Plan) -> float:
-        function = pilots.integrand(setting, candidate)
-        tallies = pilots.trial(setting, function, _PATHS_POINTS)
-        errors = [tally.estimate(coefficients.get(g), function.jumps(g))[1].max() for g, tally in tallies.items()]
-        return float(np.nan_to_num(2 * np.mean(np.log(np.maximum(errors, 1e-300))), nan=np.inf))
+def _winner(candidates: list[Candidate], greek: Greek) -> Candidate:
+    best, *rivals = (candidate for candidate in candidates if greek in candidate.plan.greeks)
+    for rival in rivals:
+        a, b = best.readings[greek], rival.readings[greek]
+        # A pilot that has missed a rare part of the payoff shows too little variance, and often another value.
+        agree = a.score == np.inf or (np.abs(a.value - b.value) <= 8 * np.hypot(a.error, b.error).max()).all()
+        margin = 1.0 if best.plan.construction.line and rival.plan.construction.line else _METHOD_MARGIN
+        best = rival if agree and b.score * margin < a.score else best
+    return best
 
+
+def _expected_paths(setting: Setting, candidate: Candidate, greek: Greek) -> float:
+    options = setting.options
+    if options.points:
+        return options.points * options.replicates
+    reading = candidate.readings[greek]
+    tolerance = max(options.atol, options.rtol * float(np.abs(reading.value).max()))
+    # Controls take out most of the error that a pilot without them saw.
+    gain = (
+        30
+        if "@growth" in setting.module.kernels[candidate.plan.kernel].costs and reading.paths == 8 * _SMALL_PILOT
+        else 1
+    )
+    shortfall = 2 * float(reading.error.max()) / (gain * tolerance) if tolerance > 0 else 0.0
+    return reading.paths * min(shortfall, 1e6) ** 1.3
+
+
+def _with_best_paths(setting: Setting, candidate: Candidate) -> Plan:
+    def score(plan: Plan) -> float:
+        trial = Candidate(plan, candidate.coefficients)
+        _try(setting, trial, _LARGE_PILOT)
+        return float(np.mean([np.log(max(reading.score, 1e-300)) for reading in trial.readings.values()]))
+
+    plan = candidate.plan
     least, best = score(plan), plan
     others = [paths for paths in ("gpca", "lt", "pca", "bridge") if paths != plan.paths and setting.plain.size > 1]
     for paths in [*others, "stretched"]:
-        candidate = replace(best, stretched=True) if paths == "stretched" else constructed(setting, plan, paths)
-        if (found := score(candidate)) + np.log(_PATHS_MARGIN) < least:
-            least, best = found, candidate
+        other = replace(best, stretched=True) if paths == "stretched" else constructed(setting, plan, paths)
+        if (found := score(other)) + np.log(_PATHS_MARGIN) < least:
+            least, best = found, other
     return best

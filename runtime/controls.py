@@ -16,7 +16,7 @@ from ..statement import TODAY, Greek, label
 from .instance import Array
 from .setting import Setting
 
-_MOST_MOMENTS = 6
+_MOST_MOMENTS, _MOST_CUBED = 6, 5
 _PAIRS_UP_TO, _TRIPLES_UP_TO = 3000, 128  # coordinates: their means cost the square and the cube of that
 _MILD, _WILD = 0.25, 2.0  # variances of X beyond which products, and then the sums, are too skewed to help
 
@@ -53,12 +53,15 @@ def moment_controls(setting: Setting, rates: Array, greeks: Sequence[Greek]) -> 
     if not gradients or not 1e-12 < variance.max() < _WILD:
         return None
     centred = (tilt - tilt.mean()) / (np.ptp(tilt) or 1.0)
-    rows = np.array([(gradient * centred**k).ravel() for k in range(3) for gradient in gradients])
+    names = {name for greek in greeks for name in greek}
+    # Any parameter but a spot or a term moves the later dates more, in proportion to their time.
+    timed = not names <= {"spot", *setting.instance.terms}
+    profiles = [centred**0, centred, *[setting.given.grid.times / dt.sum()] * timed, centred**2]
+    rows = np.array([(gradient * profile).ravel() for profile in profiles for gradient in gradients])
     _, sizes, rows = np.linalg.svd(rows, full_matrices=False)
     rows = rows[sizes > 1e-4 * sizes[0]][:_MOST_MOMENTS]
     expected, typical = np.exp(variance / 2).ravel(), np.mean(np.abs(gradients), axis=0)
-    names = {name for greek in greeks for name in greek}
-    dilations = rows[: 0 if names <= {"spot", *setting.instance.terms} else None]
+    dilations = rows if timed else rows[:0]
     if TODAY in names:  # only the first step shortens
         rows = np.vstack([rows, (typical.mean(axis=1, keepdims=True) * (np.arange(len(dt)) == 0)).ravel()])
 
@@ -68,7 +71,7 @@ def moment_controls(setting: Setting, rates: Array, greeks: Sequence[Greek]) -> 
         excess = _excess(setting, tilt)
         sizes, axes = np.linalg.eigh((rows * expected) @ excess @ (rows * expected).T)
         kept = sizes > max(1e-9 * sizes[-1], 1e-14)
-        rows = (axes[:, kept] / np.sqrt(sizes[kept])).T @ rows
+        rows = (axes[:, kept] / np.sqrt(sizes[kept])).T[::-1] @ rows  # the largest first
         products, product_means = _products(rows * expected, excess)
     if len(tilt) > 1 and any("i" in setting.module.greeks[label(greek)] for greek in greeks):
         shares = np.eye(len(tilt))[:, :, None] * typical
@@ -95,10 +98,11 @@ def _products(rows: Array, excess: Array) -> tuple[list[tuple[int, ...]], list[f
     pairs = list(itertools.combinations_with_replacement(range(len(rows)), 2))
     products: list[tuple[int, ...]] = [*pairs]
     means = [float(spread[a] @ rows[b]) for a, b in pairs]
-    if len(excess) <= _TRIPLES_UP_TO and len(rows) <= 4:
-        for a, b in pairs:
+    if len(excess) <= _TRIPLES_UP_TO:
+        cubed = min(len(rows), _MOST_CUBED)
+        for a, b in itertools.combinations_with_replacement(range(cubed), 2):
             cycle = np.einsum("ij,ij->i", (excess * rows[a]) @ excess, excess * rows[b])
-            for c in range(b, len(rows)):
+            for c in range(b, cubed):
                 stars = (
                     rows[a] * spread[b] * spread[c] + rows[b] * spread[a] * spread[c] + rows[c] * spread[a] * spread[b]
                 )

@@ -10,16 +10,15 @@ import numpy as np
 
 from ..errors import InputError
 from ..statement import Greek, label
-from . import pilots
 from .blas import one_blas_thread
-from .choice import WORTH_FITTING, Chooser, with_best_paths
+from .choice import choose
 from .instance import Instance
 from .module import Module
+from .offers import Offers
 from .options import Estimate, Options, Outcome, Progress
 from .run import Run
 from .setting import Setting
 from .standing import Standing
-from .tally import Tally
 from .workers import Workers
 
 _FIRST_STEPS, _RIGHT_STEPS, _MOST_STEPS = 32, 64, 4096
@@ -45,22 +44,10 @@ def estimate(module: Module, instance: Instance, greeks: Sequence[Greek], option
 def valid_kernels(module: Module, instance: Instance, greeks: Sequence[Greek], options: Options) -> dict[str, str]:
     """For each Greek, the name of the method's first kernel whose conditions these numbers meet."""
     with np.errstate(all="ignore"), one_blas_thread():
-        chooser = Chooser(Setting(module, instance, options, _FIRST_STEPS), greeks)
-        plans = chooser.offered()
+        plans = Offers(Setting(module, instance, options, _FIRST_STEPS), greeks).plans()
     return {
         label(greek): module.kernels[plan.kernel].function.__name__ for plan in plans[::-1] for greek in plan.greeks
     }
-
-
-def _expected_paths(options: Options, pilot: dict[Greek, Tally], greeks: Sequence[Greek]) -> float:
-    if options.points or not pilot:
-        return (options.points or 0) * options.replicates
-    found = [0.0]
-    for tally in (pilot[greek] for greek in greeks):
-        value, error = tally.estimate()
-        tolerance = max(options.atol, options.rtol * np.abs(value).max())
-        found += [tally.paths * 2 * error.max() / tolerance] if tolerance > 0 else []
-    return max(found)
 
 
 class Schedule:
@@ -76,15 +63,8 @@ class Schedule:
         return time.perf_counter() - self.began
 
     def _begin(self, greeks: Sequence[Greek], steps: int) -> None:
-        options = self.options
-        setting = Setting(self.module, self.instance, options, steps)
-        for plan, pilot in Chooser(setting, greeks).plans():
-            plan, coefficients = pilots.with_controls(setting, pilots.with_widths(setting, plan))
-            # Controls take out most of the error that the pilot saw.
-            expected = _expected_paths(options, pilot, plan.greeks) / (30 if coefficients and not options.points else 1)
-            if options.paths == "auto" and options.sampler != "random" and expected >= WORTH_FITTING:
-                plan = with_best_paths(setting, plan, coefficients)
-            self.runs.append(Run(setting, plan, coefficients))
+        setting = Setting(self.module, self.instance, self.options, steps)
+        self.runs += [Run(setting, plan, coefficients) for plan, coefficients in choose(setting, greeks)]
 
     def work(self, workers: Workers) -> None:
         options = self.options

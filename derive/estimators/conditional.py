@@ -75,11 +75,23 @@ def variants(request: Request) -> Iterator[Variant]:
 
     yield Variant("conditional", lambda greek, rank: integrated(repeated(rank)(greek), True), "leading")
 
+    def may_cross_often() -> None:
+        if all(line.is_always_monotone(jump.boundary) for jump in jumps(calculus.payoff)):
+            raise Refusal("")
+
+    def between_every_root(greek: Greek, rank: int) -> Estimator:
+        """Without a Dirac term it does not matter that roots can meet and vanish."""
+        may_cross_often()
+        if any(term.dirac for term in repeated(rank)(greek).terms):
+            raise Refusal("")
+        return integrated(repeated(rank)(greek), False)
+
+    yield Variant("conditional_every_root", between_every_root, "leading")
+
     weights = Weights(request)
 
     def with_every_root(greek: Greek, rank: int) -> Estimator:
-        if all(line.is_always_monotone(jump.boundary) for jump in jumps(calculus.payoff)):
-            raise Refusal("")
+        may_cross_often()
         return integrated(weights(greek, rank), False)
 
     yield Variant("conditional_weight", with_every_root, "leading")

@@ -1,0 +1,105 @@
+"""The estimators that are valid for a problem's numbers, or the reasons why there is none."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from ..errors import Refusal
+from ..statement import Greek, label
+from . import lines, pilots
+from .instance import Array
+from .integrand import Plan
+from .module import AUTO, METHODS, Kernel
+from .setting import Setting, conditions
+from .simulation import Construction
+
+_MOST_LINES = 3
+
+
+class Offers:
+    def __init__(self, setting: Setting, greeks: Sequence[Greek]) -> None:
+        self.setting, self.greeks, self.options = setting, tuple(greeks), setting.options
+        self._reasons: dict[tuple[str, Greek], str] = {}
+
+    @cached_property
+    def _lines(self) -> Iterator[tuple[Array, list[bool]]]:
+        return ((rates, conditions(self.setting.plain, rates)) for rates in lines.leading(self.setting))
+
+    def _directions(self, kernel: Kernel) -> Iterator[tuple[tuple[Array, ...], list[bool]]]:
+        setting = self.setting
+        if kernel.line is None:
+            yield (), setting.holds
+        elif kernel.line == "first":
+            first = lines.first_increment(setting)
+            yield first, conditions(setting.plain, first[0])
+        else:
+            self._lines, found = itertools.tee(self._lines)
+            for rates, holds in found:
+                if lines.cuts_every_boundary(setting, rates):
+                    yield lines.on_levels(setting, rates), holds
+
+    def valid(self, method: str) -> Iterator[Plan]:
+        """For each Greek, the method's first kernel whose conditions hold, along each of a few directions.
+
+        If they fail along the most promising direction, a later kernel that can take it is offered too.
+        """
+        setting, left, offered = self.setting, self.greeks, set[Greek]()
+        for number, kernel in enumerate(setting.module.kernels):
+            needs_met = all(getattr(self.options, key) == value for key, value in kernel.needs.items())
+            served = [greek for greek in left if label(greek) in kernel.conditions]
+            if kernel.method != method or not needs_met or not served:
+                continue
+            room = {greek: 1 if greek in offered else _MOST_LINES for greek in served}
+            for place, (line, holds) in enumerate(self._directions(kernel)):
+                valid = tuple(greek for greek in served if room[greek] and self._holds(kernel, greek, holds))
+                if valid:
+                    yield self._plan(number, valid, line)
+                    enough = not line or lines.is_best(setting, line[0])
+                    room |= {greek: 0 if enough else room[greek] - 1 for greek in valid}
+                    left = tuple(greek for greek in left if place or greek not in valid)
+                    offered.update(valid)
+                if not any(room.values()):
+                    break
+
+    def _holds(self, kernel: Kernel, greek: Greek, holds: list[bool]) -> bool:
+        failed = [self.setting.module.failures[n] for n in kernel.conditions[label(greek)] if not holds[n]]
+        if failed and all(failed):  # a blank one marks a special case that does not apply, which is no reason
+            self._reasons[kernel.method, greek] = failed[0]
+        return not failed
+
+    def _plan(self, number: int, greeks: tuple[Greek, ...], line: tuple[Array, ...]) -> Plan:
+        kernel = self.setting.module.kernels[number]
+        inputs = pilots.widths(self.setting, greeks, pilots.USUAL_WIDTH) if kernel.method == "localized" else {}
+        bump = self.options.bump if kernel.method == "finite-difference" else 0.0
+        return Plan(number, greeks, Construction(line=line, samples_z=kernel.samples_z), "", inputs, bump=bump)
+
+    def _reason(self, method: str, greek: Greek) -> str:
+        module = self.setting.module
+        if method not in module.stamp["methods"]:
+            return "the module was generated without it"
+        derived = module.refusals.get(method, {}).get(label(greek))
+        return self._reasons.get((method, greek)) or derived or "no direction was found that cuts every jump"
+
+    def refusal(self, greek: Greek, methods: Sequence[str]) -> Refusal:
+        by_reason: dict[str, list[str]] = {}
+        for method in methods:
+            by_reason.setdefault(self._reason(method, greek), []).append(method)
+        causes = "\n".join(f"  {', '.join(names)}: {reason}." for reason, names in by_reason.items())
+        held = self.setting.module.stamp["methods"]
+        others = [
+            m for m in METHODS if m not in methods and (m not in held or any(greek in p.greeks for p in self.valid(m)))
+        ]
+        return Refusal(
+            f"{label(greek)} is refused.\n{causes}\nLeave it out, or try the method {' or '.join(others)}.",
+            label(greek),
+        )
+
+    def plans(self) -> list[Plan]:
+        methods = AUTO if self.options.method == "auto" else (self.options.method,)
+        offered = [plan for method in methods for plan in self.valid(method)]
+        for greek in self.greeks:
+            if not any(greek in plan.greeks for plan in offered):
+                raise self.refusal(greek, methods)
+        return offered
