@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .api.results import Result
     from .api.spec.contract import Contract
     from .api.spec.models import CEV, NIG, SDE, BlackScholes, Formula, Heston, Merton, Subordinated, VarianceGamma
+    from .api.verify.verdict import Verdict
     from .errors import InputError, MalliavinError, Refusal
 
 __version__ = "0.1.0"
@@ -32,6 +33,7 @@ __all__ = [
     "Result",
     "Subordinated",
     "VarianceGamma",
+    "Verdict",
     "load",
     "read_result",
 ]
@@ -54,6 +56,7 @@ _HOMES = {
     ),
     ".api.problem": ("Problem", "load"),
     ".api.results": ("Result",),
+    ".api.verify.verdict": ("Verdict",),
     ".errors": ("InputError", "MalliavinError", "Refusal"),
 }
 

@@ -170,6 +170,28 @@ def report(**arguments: Any) -> int:
 
 
 @main.command()
+@click.argument("spec")
+@problem_options
+@click.option("--weight", metavar="EXPR", help="The claim that Greek = E[discount * payoff * EXPR].")
+@click.option("--estimator", metavar="EXPR", help="The claim that Greek = E[EXPR], for this payoff alone.")
+@click.option("--definitions", metavar="FILE", help="Named intermediates, one `name = expression` on each line.")
+@click.option("--module", metavar="FILE", help="With no claim: check this generated module.")
+@click.option("--method", metavar="NAME", help="With no claim: check only this method.")
+@click.option("--bias", metavar="X", help="The share of the Greek that the test must be able to find. Default 0.005.")
+@click.option("--vary/--no-vary", default=True, help="Also try other parameters and maturities. Default: yes.")
+@click.option("--max-seconds", metavar="X", help="Answer inconclusive after this long. Default 60.")
+@click.option("--steps", metavar="N", help="The time grid to start from.")
+@click.option("--quadrature", metavar="NAME", help="right judges a continuous-time claim on plain right-end sums.")
+@click.option("--seed", metavar="N", help="Default 0.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
+def verify(**arguments: Any) -> int:
+    """Judge a hand-derived weight, or check our own estimators."""
+    from . import verbs
+
+    return verbs.verify(**arguments)
+
+
+@main.command()
 @click.argument("kind", default="black-scholes")
 @click.option("-o", "--output", metavar="FILE", help="Write to this new file instead of standard output.")
 def new(**arguments: Any) -> int:

@@ -33,6 +33,7 @@ from .spec.settings import Backend, combined, read_options, read_run_table
 if TYPE_CHECKING:
     from ..derive.explain import Derivation
     from ..runtime.module import Module
+    from .verify.verdict import Verdict
 
 Greeks = str | Iterable[str] | None
 FilePath = str | os.PathLike[str]
@@ -205,6 +206,30 @@ class Problem:
         from .report.write import write_report
 
         return write_report(self, Path(path), greeks, sweep, options)
+
+    def verify(
+        self,
+        greek: Greeks = None,
+        weight: Any = None,
+        *,
+        estimator: Any = None,
+        definitions: FilePath | None = None,
+        module: FilePath | None = None,
+        directions: Sequence[Any] | None = None,
+        **options: Any,
+    ) -> Verdict:
+        """Judges a weight or a whole estimator: text, a SymPy expression or a function of the paths.
+
+        With neither, it holds our own estimators, or those of `module`, to finite differences. `definitions` is a
+        file of named intermediates. `options` are `bias`, `vary`, `seed`, `max_seconds`, `steps`, `quadrature` and
+        `method`.
+        """
+        from .verify.request import verify
+
+        with blaming(self._source):
+            claims = {"weight": weight, "estimator": estimator}
+            verdict = verify(self, greek, claims, definitions, module, _profiles(directions), options)
+        return replace(verdict, warnings=self.warnings + verdict.warnings)
 
     def _wanted(self, greeks: Greeks, otherwise: list[str] | None = None) -> dict[str, Greek]:
         if greeks is None:

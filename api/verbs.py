@@ -180,6 +180,17 @@ def report(
     return INTERRUPTED if result.interrupted else 0
 
 
+def verify(spec: str, greeks: Sequence[str], changes: Sequence[str], as_json: bool, **options: Any) -> int:
+    from .verify.verdict import verdict_text
+
+    problem = load(spec, read_changes(changes))
+    with _warning_on_failure(problem):
+        verdict = problem.verify(list(greeks) or None, **options)
+    _warn(verdict.warnings)
+    click.echo(verdict.to_json() if as_json else verdict_text(verdict) + "\n", nl=False)
+    return 0 if verdict else NEGATIVE
+
+
 def new(kind: str, output: str | None) -> int:
     parts = (f"new-{read_kind(kind, 'the kind').kind}.toml", "new.toml")
     text = "\n".join((_TEMPLATES / part).read_text(encoding="utf-8") for part in parts)

@@ -56,7 +56,7 @@ class Vocabulary:
 def read_expression(source: object, vocabulary: Vocabulary, key: str) -> Tree:
     """The tree of a text, a number or a SymPy expression. Errors name `key`."""
     if isinstance(source, str):
-        tree = _TextReader(source, key).tree()
+        tree = TextReader(source, key).tree()
     elif "sympy" in sys.modules and isinstance(source, sys.modules["sympy"].Basic):
         from .symbolic import from_sympy
 
@@ -65,7 +65,7 @@ def read_expression(source: object, vocabulary: Vocabulary, key: str) -> Tree:
         tree = number_tree(source, key)
     else:
         raise InputError(f"{key} must be an expression in quotes, not {shown(source)}.")
-    tree = _Admission(vocabulary, key).admit(tree, 0)
+    tree = Admission(vocabulary, key).admit(tree, 0)
     trees.check_size(tree, key)
     return tree
 
@@ -98,7 +98,7 @@ def number_tree(value: object, key: str) -> Tree:
     return ("neg", leaf) if rounded < 0 else leaf
 
 
-class _TextReader:
+class TextReader:
     def __init__(self, text: str, key: str) -> None:
         limits.enforce(len(text), limits.CHARACTERS, key, "characters", "Use reductions and terms to shorten it.")
         text = " ".join(re.sub(r"#.*", "", text).translate(_TYPOGRAPHY).split())
@@ -182,7 +182,7 @@ class _TextReader:
         return InputError(f"{self.key} may not hold {shown(self.written(node))}. {advice}")
 
 
-class _Admission:
+class Admission:
     """Holds a tree to a vocabulary, and turns each `("call", name, ...)` into its function's head."""
 
     def __init__(self, vocabulary: Vocabulary, key: str) -> None:

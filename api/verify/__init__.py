@@ -1,0 +1,1 @@
+"""Judges a hand-derived weight or estimator, and checks our own estimators."""

@@ -1,0 +1,143 @@
+"""What a hand-derived weight is compared with: the model's paths, and our own weights without their payoff."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import sympy as sp
+from sympy import Expr
+
+from ..errors import MalliavinError, Refusal
+from ..statement import Greek, Statement, Tree
+from .breaks import replaced, rewritten
+from .calculus import Calculus
+from .contracts import heads
+from .estimators.variant import finished
+from .estimators.weight import Weights
+from .indices import DATE, FIRST
+from .nodes import TIME_STEP, ZERO, Leaf, is_random, leaves
+from .parameters import greek_indices
+from .plan import Numbering, assembled, request_for
+from .program import Kernel, Output, Program, Routine
+from .reductions import renamed, running, total
+from .thresholds import vanishes
+
+_LARGEST_PROOF = 400  # operations, past which multiplying out may take minutes
+
+
+@dataclass(frozen=True)
+class Derived:
+    program: Program  # of one kernel, with the outputs "estimator" and, if there is one, "weight"
+    weight: Expr | None  # None where the estimator is not the payoff times one weight
+    directions: str
+    following: int | None  # the rank of the next frames to try
+
+
+class Yardstick:
+    def __init__(self, statement: Statement, greek: Greek, directions: Sequence[Tree] | None = None) -> None:
+        self.calculus, self.greek, self.directions = Calculus(statement), greek, directions
+        self._weights: dict[bool, Weights] = {}
+
+    @cached_property
+    def _exact(self) -> Calculus | None:
+        return self.calculus.in_exact_time()
+
+    def _program(self, name: str, outputs: dict[str, Output], number: Numbering, needed: list[int]) -> Program:
+        kernel = Kernel(Routine(name, "To compare with a claim.", outputs), "weight", dict.fromkeys(outputs, needed))
+        program = assembled(self.calculus, [self.greek], ["weight"], [kernel], {}, number)
+        return replace(program, probe=replace(program.probe, outputs={}))
+
+    def paths(self) -> Program:
+        model = self.calculus.model
+        outputs = {"S": Output(model.S, model.S.indices), "start": Output(model.start, model.asset)}
+        outputs["Y"] = Output(running(model.clock_step), (DATE,))
+        if model.gaussian:
+            outputs["B"] = Output(model.B, model.B.indices)
+        return self._program("prices", outputs, Numbering(), [])
+
+    def derived(self, rank: int, exact_time: bool) -> Derived:
+        """Our estimator from the frames of this rank on. May refuse."""
+        calculus = self._exact if exact_time else self.calculus
+        if calculus is None:
+            raise Refusal("the problem has no weight in continuous time")
+        if exact_time not in self._weights:
+            self._weights[exact_time] = Weights(request_for(self.calculus, self.directions), calculus)
+        weights, number = self._weights[exact_time], Numbering()
+        working = weights(self.greek, rank)
+        terms = weights.terms(working)
+        estimator = finished(calculus, sp.Add(*(term.value for term in terms)), working)
+        indices = tuple(index for group in greek_indices(calculus.statement, self.greek) for index in group)
+        outputs, weight = {"estimator": Output(estimator.value, indices)}, None
+        if len(terms) == 1 and terms[0].payoff == calculus.payoff and not terms[0].over:
+            outputs["weight"] = Output(terms[0].weight / calculus.discount, indices)
+            weight = working.terms[0].weight
+        return Derived(
+            self._program("ours", outputs, number, number(estimator.conditions)),
+            weight,
+            "; ".join(dict.fromkeys(frame.description for frame in working.frames)),
+            min((frame.rank + 1 for frame in working.frames), default=None),
+        )
+
+    def proves(self, claim: Tree, derived: Derived, exact_time: bool, absent: Collection[str] = ()) -> bool:
+        """Whether the two are one expression once the `absent` parameters are 0. False says only that none was found."""
+        calculus = self._exact if exact_time else self.calculus
+        if calculus is None or derived.weight is None or calculus.model.asset or not calculus.model.gaussian:
+            return False
+        observer, used = calculus.observer, set(heads(claim))
+        on_this_grid = (observer.maturity or "final" not in used) and (observer.dates or used.isdisjoint(_NEED_DATES))
+        if not on_this_grid or (not exact_time and used & {"integral", "ito"}):
+            return False
+        try:
+            gap = calculus.tidy(observer.read(_in_calculus(claim, calculus))) - derived.weight / calculus.discount
+        except MalliavinError:
+            return False
+        if sp.count_ops(gap) > _LARGEST_PROOF:
+            return False
+
+        def in_noise(part: Expr) -> Expr | None:
+            return calculus.meaning(part) if isinstance(part, Leaf) and is_random(part) else None
+
+        zeros = dict.fromkeys((calculus.model.parameters[name] for name in absent), ZERO)
+        prices = not exact_time and any(x.stem == calculus.model.S.stem for x in leaves(gap))
+        return vanishes(replaced(gap, zeros)) or (prices and vanishes(replaced(rewritten(gap, in_noise), zeros)))
+
+
+_NEED_DATES = ("average", "highest", "lowest", "integral", "ito", "first", "total", "total_to", "increment", "builtin")
+_UNREAD = (
+    "Phi",
+    "phi",
+    "sum",
+    "kronecker",
+    "index",
+    "integral_to",
+    "integral_from",
+    "ito_to",
+    "ito_from",
+    "total_from",
+)
+
+
+def _in_calculus(tree: Tree, calculus: Calculus) -> Tree:
+    """With the heads that the observer does not know read here."""
+    head, observer, contract = tree[0], calculus.observer, calculus.statement.contract
+    if head in ("number", "name"):
+        return tree
+    over_grid = head in ("first", "total", "total_to", "increment") or tree == ("builtin", "dt")
+    # The grid is the contract's dates only if it has no other times.
+    uneven = contract.reads or calculus.statement.model.curves or contract.continuous or observer.maturity
+    unknown_time = head == "at" and tree[2] not in contract.reads + contract.reads_today
+    if head in _UNREAD or unknown_time or (uneven if over_grid else head == "builtin") or (head == "ito" and tree[2:]):
+        raise Refusal(f"{head} has no proof")
+    if head == "builtin":
+        return ("expression", TIME_STEP)
+    parts = [_in_calculus(part, calculus) for part in tree[1:]]
+    if not over_grid:
+        return (head, *parts)
+    body = observer.read(parts[0])
+    if head == "increment":
+        return ("expression", body - observer.before(body))
+    if head == "first":
+        return ("expression", renamed(body, {DATE: FIRST}))
+    return ("expression", total(body, DATE) if head == "total" else running(body))
