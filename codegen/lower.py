@@ -48,6 +48,8 @@ class Lowering:
             return graph.number(float(expr))
         if expr.is_Add:
             return graph.sum([("-", self(-t)) if t.as_coeff_Mul()[0] < 0 else ("+", self(t)) for t in expr.args])
+        if expr.is_Mul and expr.args[0] == -1:
+            return graph.sum([("-", self(-expr))])
         if expr.is_Mul or (expr.is_Pow and expr.exp.is_Number and expr.exp < 0):
             return self._product(list(sp.Mul.make_args(expr)))
         if expr.is_Pow:
@@ -87,7 +89,7 @@ class Lowering:
     def _product(self, factors: list[Expr]) -> Value:
         steps = [factor for factor in factors if isinstance(factor, nodes.Step)]
         others = [factor for factor in factors if not isinstance(factor, nodes.Step)]
-        if steps and any(has(factor, Trait.ROUGH) for factor in others):
+        if steps and any(has(factor, Trait.PARTIAL) for factor in others):
             return self.graph.broadcast(
                 "masked({0}, {1})", [self(sp.Mul(*steps)), self(sp.Mul(*others))], "array", cost=3
             )
@@ -198,7 +200,7 @@ class Lowering:
 
     def _total(self, body: Expr, index: Index) -> Value:
         graph, factors = self.graph, self._factors(body)
-        if has(body, Trait.ROUGH) or not is_random(body):
+        if has(body, Trait.PARTIAL) or not is_random(body):
             return self._plain_sum(self(body), index)
         random = [factor for factor in factors if is_random(factor)]
         constant = self(sp.Mul(*(factor for factor in factors if not is_random(factor))))

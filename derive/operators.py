@@ -141,7 +141,9 @@ class WienerSpace:
         determinant = matrix.det().xreplace(back)
         if determinant == ZERO:
             raise Refusal("These directions do not move the arguments independently.")
-        if calculus.signs.one_sign(determinant, "") != []:
+        needed = calculus.signs.one_sign(determinant, "")
+        # That a parameter by which it divides must not be 0 is plain from the weight itself.
+        if needed is None or not all(isinstance(condition.quantity, Leaf) for condition in needed):
             warnings.warn(
                 f"{text(determinant)} cannot be shown to keep one sign, so the weight may have no mean.", stacklevel=2
             )

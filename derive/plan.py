@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import sympy as sp
 from sympy import Expr
@@ -150,6 +152,7 @@ def _kernels(
 ) -> list[Kernel]:
     calculus = request.calculus
     found: dict[tuple[int, int], Kernel] = {}
+    directions: dict[tuple[int, int], dict[str, None]] = defaultdict(dict)
     try:
         variants = list(METHODS[method](request))
     except Refusal as reason:
@@ -159,13 +162,12 @@ def _kernels(
         indices = tuple(index for group in greek_indices(calculus.statement, greek) for index in group)
         try:
             for variant, rank, estimator in candidates(greek, variants):
-                frames = dict.fromkeys(frame.description for frame in estimator.working.frames)
-                purpose = f"Directions: {'; '.join(frames)}." if frames else "No weight is spent."
-                routine = Routine(variant.name + (f"_{rank + 1}" if rank else ""), purpose, {})
-                kernel = found.setdefault(
-                    (variants.index(variant), rank), Kernel(routine, method, {}, variant.line, variant.needs)
-                )
+                key, name = (variants.index(variant), rank), variant.name + (f"_{rank + 1}" if rank else "")
+                kernel = found.get(key) or Kernel(Routine(name, "", {}), method, {}, variant.line, variant.needs)
                 kernel.routine.outputs[label(greek)] = Output(estimator.value, indices)
+                directions[key] |= dict.fromkeys(f"Directions: {f.description}." for f in estimator.working.frames)
+                purpose = " ".join(directions[key]) or "No weight is spent."
+                found[key] = replace(kernel, routine=replace(kernel.routine, purpose=purpose))
                 kernel.conditions[label(greek)] = number(estimator.conditions)
         except Refusal as reason:
             refusals[label(greek)] = str(reason)

@@ -1,0 +1,104 @@
+"""Every sampler and construction gives the same Greeks, within error bars that can be trusted."""
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+import malliavin as mv
+
+MODEL = mv.BlackScholes(spot=100, volatility=0.2, rate=0.1)
+# From a conditioned Sobol run that uses no weight.
+ASIAN = mv.Problem(MODEL, mv.Contract("average(S) > K", maturity=1.0, dates=64, terms={"K": 100}))
+ASIAN_GREEKS = {"delta": 0.028856981349336116, "gamma": -0.001134510844262119, "vega": -0.8522295993912178}
+
+
+def european(payoff, **terms):
+    return mv.Problem(MODEL, mv.Contract(payoff, maturity=1.0, terms=terms))
+
+
+def d2(strike):
+    return (np.log(100 / strike) + 0.08) / 0.2
+
+
+@pytest.mark.parametrize("method", ["weight", "cmv", "conditional"])
+@pytest.mark.parametrize(
+    ("sampler", "paths"),
+    [
+        *(("sobol", paths) for paths in ("standard", "bridge", "pca", "lt", "gpca")),
+        ("shifted-sobol", "auto"),
+        ("lss", "lt"),
+        ("random", "auto"),
+    ],
+)
+def test_every_sampler_and_construction_is_unbiased(method, sampler, paths):
+    delta = ASIAN.run("delta", method=method, sampler=sampler, paths=paths, points=256)["delta"]
+    assert delta.value == pytest.approx(ASIAN_GREEKS["delta"], abs=5 * delta.stderr + 1e-11)
+    assert paths in ("auto", delta.paths)
+
+
+def test_fitted_constructions_beat_the_standard_one():
+    errors = {
+        p: ASIAN.run("delta", method="cmv", paths=p, points=1024)["delta"].stderr for p in ("standard", "lt", "gpca")
+    }
+    assert max(errors["lt"], errors["gpca"]) < errors["standard"] / 3
+
+
+def test_the_default_has_a_billion_times_less_variance_than_the_plain_weight():
+    plain = {"delta": 3.5266e-3, "gamma": 8.0752e-5, "vega": 24.348}  # of one path, by Yu and Wang's weights
+    for greek, estimate in ASIAN.run(list(plain), points=1024).items():
+        assert estimate.method == "conditional"
+        assert plain[greek] / (estimate.stderr**2 * 16 * 1024) > 1e9
+        assert estimate.value == pytest.approx(ASIAN_GREEKS[greek], rel=2e-7)
+
+
+@pytest.mark.parametrize("method", ["weight", "localized", "cmv", "conditional"])
+def test_intervals_cover(method):
+    problem = mv.Problem(MODEL, mv.Contract("exp(average(log(S))) > 100 and final(S) > 0", maturity=1.0, dates=4))
+    times = np.arange(1, 5) / 4
+    deviation = 0.2 * np.sqrt(np.minimum.outer(times, times).mean())
+    truth = np.exp(-0.1) * norm.pdf(0.08 * times.mean() / deviation) / (100 * deviation)
+    if method == "conditional":  # which is exact for a geometric average
+        problem, truth = ASIAN, ASIAN_GREEKS["delta"]
+    runs = [
+        problem.run("delta", method=method, points=32, seed=seed, width=3.0, workers=1)["delta"] for seed in range(100)
+    ]
+    assert np.mean([abs(run.value - truth) <= run.half_width for run in runs]) >= 0.88
+
+
+def test_replicates_that_agree_on_a_step_function_do_not_claim_to_be_exact():
+    # With 1,024 points, almost every replicate puts the same number above this strike.
+    strike = 100 * np.exp(0.08 + 0.2 * norm.isf(500.02 / 1024))
+    price = european("final(S) > K", K=strike).run("price", method="weight", points=1024)["price"]
+    assert abs(price.value - np.exp(-0.1) * norm.cdf(d2(strike))) <= price.half_width < 1e-3
+
+
+def test_a_payoff_that_no_path_reaches_is_not_an_exact_zero():
+    result = european("final(S) > K", K=400).run("price", method="weight", points=256)
+    assert result["price"].stderr > np.exp(-0.1) * norm.cdf(d2(400)) > 0 and not result["price"].converged
+    assert "No path reached" in " ".join(result.warnings)
+    assert european("final(S) > K", K=400).run("price")["price"].value == pytest.approx(
+        np.exp(-0.1) * norm.cdf(d2(400)), rel=1e-9
+    )
+
+
+@pytest.mark.parametrize(
+    ("payoff", "words"), [("final(S) > 220", "too few"), ("(final(S) / 100)**25", "too few|heavy")]
+)
+def test_an_error_bar_that_cannot_be_trusted_draws_a_warning(payoff, words):
+    result = european(payoff).run("delta", method="weight", sampler="random", points=4096)
+    assert any(word in " ".join(result.warnings) for word in words.split("|"))
+
+
+def test_the_tolerance_is_met_by_doubling_and_nothing_is_thrown_away():
+    options = {"method": "weight", "paths": "pca"}
+    doubled = ASIAN.run("delta", rtol=2e-3, **options)["delta"]
+    assert doubled.converged and doubled.half_width <= 2e-3 * doubled.value and doubled.points > 256
+    assert ASIAN.run("delta", points=doubled.points, **options)["delta"].value == pytest.approx(
+        doubled.value, rel=1e-12
+    )
+
+
+def test_a_path_may_have_more_coordinates_than_sobol_has_dimensions():
+    long = mv.Problem(MODEL, mv.Contract("max(average(S) - 100, 0)", maturity=1.0, dates=22000))
+    delta = long.run("delta", method="pathwise", points=32, replicates=8)["delta"]
+    assert delta.value == pytest.approx(0.651345, abs=5 * delta.stderr) and delta.stderr < 0.02
