@@ -7,6 +7,14 @@ import textwrap
 from dataclasses import dataclass
 
 _WIDTH = 110
+_RAISED = "⁻¹²³⁴"
+_COMMANDS = "delta zeta partial cdot Sigma Delta beta rho tau pi ldots xi varphi Phi int wedge"
+_SYMBOLS = {
+    "D_v": "D_v",
+    **{symbol: f"\\{command}" for symbol, command in zip("δζ∂·ΣΔβρτπ…ξφΦ∫^", _COMMANDS.split(), strict=True)},
+    **{"₁": "{}_1", "_": r"\_", "%": r"\%", "<": "<", ">": ">", "|": "|"},
+}
+_MATHEMATICS = re.compile(f"([{_RAISED}]+|{'|'.join(map(re.escape, _SYMBOLS))})")
 
 
 @dataclass(frozen=True)
@@ -30,30 +38,13 @@ class Section:
 
 def _words(sentence: str) -> str:
     """For LaTeX's text mode. Symbols that only mathematics has are set in it."""
-    symbols = {
-        "δ": r"\delta",
-        "ζ": r"\zeta",
-        "∂": r"\partial",
-        "·": r"\cdot",
-        "²": "^2",
-        "³": "^3",
-        "⁴": "^4",
-        "Σ": r"\Sigma",
-    }
-    symbols |= {
-        "Δ": r"\Delta",
-        "β": r"\beta",
-        "ρ": r"\rho",
-        "⁻": "^-",
-        "¹": "^1",
-        "₁": "_1",
-        "τ": r"\tau",
-        "π": r"\pi",
-        "…": r"\ldots",
-    }
-    symbols |= {"ξ": r"\xi", "φ": r"\varphi", "Φ": r"\Phi", "_": r"\_", "^": r"\wedge", "<": "<", ">": ">", "%": r"\%"}
-    pieces = re.split(f"([{re.escape(''.join(symbols))}])", re.sub(r"[\\{}$&#~]", "", sentence))
-    return "".join(f"{{}}{symbols[piece]}" if piece in symbols else rf"\text{{{piece}}}" for piece in pieces if piece)
+    written = []
+    for piece in filter(None, _MATHEMATICS.split(re.sub(r"[\\{}$&#~]", "", sentence))):
+        if piece[0] in _RAISED:
+            written.append(f"{{}}^{{{piece.translate(str.maketrans(_RAISED, '-1234'))}}}")
+        else:
+            written.append(f"{{{_SYMBOLS[piece]}}}" if piece in _SYMBOLS else rf"\text{{{piece}}}")
+    return "".join(written)
 
 
 @dataclass(frozen=True, repr=False)
@@ -88,10 +79,14 @@ class Derivation:
 
     def latex(self, steps: bool = False) -> str:
         """An `aligned` environment, to be set in display mathematics."""
-        rows = []
-        for line in (line for section in self.sections for line in (section.headline, *section.shown(steps))):
-            rows += [line.latex] if line.latex else map(_words, textwrap.wrap(line.text, 100))
-        return "\\begin{aligned}\n" + " \\\\\n".join(f"& {row}" for row in rows) + "\n\\end{aligned}\n"
+        blocks = []
+        for section in self.sections:
+            rows = [section.headline.latex or _words(section.headline.text)]
+            for line in section.shown(steps):
+                parts = [line.latex] if line.latex else map(_words, textwrap.wrap(line.text, 100))
+                rows += [rf"\quad {part}" for part in parts]
+            blocks.append(" \\\\[0.4em]\n".join(f"& {row}" for row in rows))
+        return "\\begin{aligned}\n" + " \\\\[1.5em]\n".join(blocks) + "\n\\end{aligned}\n"
 
     def _repr_latex_(self) -> str:
         return f"$${self.latex()}$$"

@@ -32,6 +32,7 @@ from .nodes import (
 )
 
 _LONGEST = 160
+_TALL = re.compile(r"\\(frac|sum|int|sqrt)")
 _GREEK_AXES = "klmnpqrs"
 _NAMES = {
     "@dt": ("Δt", r"\Delta t"),
@@ -78,11 +79,15 @@ class _Notation:
         return str(self._print(expr))  # type: ignore[attr-defined]
 
     def word(self, name: str) -> str:
-        return rf"\mathrm{{{name.replace('_', chr(92) + '_')}}}" if self.latex and len(name) > 1 else name
+        if not self.latex or len(name) == 1:
+            return name
+        if numbered := re.fullmatch(r"(d?[A-Za-z]|[A-Za-z]+(?=_))_?([0-9]+)", name):
+            return f"{self.word(numbered[1])}_{{{numbered[2]}}}"
+        return rf"\mathrm{{{name.replace('_', chr(92) + '_')}}}"
 
     def apply(self, name: str, *arguments: str) -> str:
         inside = ", ".join(arguments)
-        return rf"{name}\left({inside}\right)" if self.latex else f"{name}({inside})"
+        return rf"{name}\left({inside}\right)" if self.latex and _TALL.search(inside) else f"{name}({inside})"
 
     def subscript(self, name: str, indices: list[str]) -> str:
         if not indices:
@@ -173,7 +178,8 @@ class _Notation:
         right = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
         relation = (r"\geq" if self.latex else ">=") if expr.closed else ">"
         inside = f"{self.show(expr.boundary + right)} {relation} {self.show(right)}"
-        return rf"\mathbf{{1}}\left\{{{inside}\right\}}" if self.latex else f"({inside})"
+        left, right = (r"\left", r"\right") if _TALL.search(inside) else ("", "")
+        return rf"\mathbf{{1}}{left}\{{{inside}{right}\}}" if self.latex else f"({inside})"
 
     def _print_Ramp(self, expr: Ramp) -> str:
         return self.apply(r"\max" if self.latex else "max", self.show(expr.boundary), "0")
@@ -243,10 +249,44 @@ class _Latex(_Notation, LatexPrinter):
         _Notation.__init__(self, fixed)
         LatexPrinter.__init__(self, {"mul_symbol": r"\,"})
 
+    def _print_Mul(self, expr: Expr) -> str:
+        """Tall factors follow the fraction instead of standing on it, so that fractions do not pile up."""
+
+        def place(factor: Expr) -> tuple[float, str]:
+            base = factor.as_base_exp()[0]
+            rank = 0 if base.is_Number else 4 if base.is_Add else 3 if is_random(base) else 1 + _Text.is_time(base)
+            name = self.grouped(factor)
+            name = self.apply("", name) if name.startswith("-") else name
+            return 3.5 if base is sp.E or isinstance(base, Step) else rank, name
+
+        coefficient, rest = expr.as_coeff_Mul()
+        top, bottom = abs(coefficient).as_numer_denom()
+        above, below = [top], [bottom]
+        for factor in sp.Mul.make_args(rest):
+            divides = factor.is_Pow and factor.exp.is_Number and factor.exp < 0
+            (below if divides else above).append(factor.base**-factor.exp if divides else factor)
+        rows = [[f for f in row if f != ONE] for row in (above, below)]
+        upper, lower = ([name for _, name in sorted(map(place, row))] for row in rows)
+        if lower:
+            after = [name for name in upper if r"\frac" in name]
+            upper = [name for name in upper if name not in after]
+            parts = [
+                self.show(row[0]) if len(row) == len(names) == 1 else r"\,".join(names) or "1"
+                for row, names in zip(rows, (upper, lower), strict=True)
+            ]
+            upper = [rf"\frac{{{parts[0]}}}{{{parts[1]}}}", *after]
+        return "-" * bool(coefficient < 0) + (r"\,".join(upper) or "1")
+
     def _print_Pow(self, expr: Expr) -> str:
-        if expr.exp.is_Integer and expr.exp > 1 and not expr.base.is_Add and not expr.base.is_Number:
-            return f"{{{self.show(expr.base)}}}^{{{expr.exp}}}"
-        return str(LatexPrinter._print_Pow(self, expr))
+        if expr.exp.is_Number and expr.exp < 0:
+            return self._print_Mul(expr)
+        base = self.show(expr.base)
+        if expr.exp == sp.S.Half:
+            return rf"\sqrt{{{base}}}"
+        bare = expr.base.is_Atom or isinstance(expr.base, Leaf | Call | Extreme | Ramp)
+        base = base if bare and not re.search(r"^-|\^|\\frac|^[^(]*\\,", base) else self.apply("", base)
+        exponent = str(expr.exp) if expr.exp.is_Rational else self.show(expr.exp)
+        return f"{{{base}}}^{{{exponent}}}"
 
 
 def full_text(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:
@@ -254,7 +294,8 @@ def full_text(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:
 
 
 def latex(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:
-    return str(_Latex(fixed or {}).doprint(expr))
+    # 2 times an indicator must not read as 21.
+    return re.sub(r"(?<=\d)\\,(?=\\mathbf)", r" \\cdot ", _Latex(fixed or {}).doprint(expr))
 
 
 def _size(expr: Expr, budget: int) -> int:
