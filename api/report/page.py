@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -76,11 +77,12 @@ def _greek(name: str, estimate: Estimate, replicates: int) -> dict[str, Any]:
     row: dict[str, Any] = {"name": name, "estimate": estimate, "paths": f"{estimate.points * replicates:,}"}
     row |= {"entries": [], "matrix": [], "cut": "", **_figures(largest if shape else vars(estimate))}
     if len(shape) == 2:
+        # A common power of ten keeps the columns narrow.
+        power = math.floor(math.log10(largest["value"])) if 1e-300 < largest["value"] < 0.1 else 0
+        scaled = {part: getattr(estimate, part)[:_MOST_SIDE, :_MOST_SIDE] / 10.0**power for part in parts}
+        row["power"] = str(power).replace("-", "−") if power else ""
         row["matrix"] = [
-            [
-                _figures({part: getattr(estimate, part)[i, j] for part in parts})
-                for j in range(min(shape[1], _MOST_SIDE))
-            ]
+            [_figures({part: scaled[part][i, j] for part in parts}) for j in range(min(shape[1], _MOST_SIDE))]
             for i in range(min(shape[0], _MOST_SIDE))
         ]
         row["cut"] = f"{_MOST_SIDE} rows and columns" * (max(shape) > _MOST_SIDE)
@@ -93,11 +95,11 @@ def _greek(name: str, estimate: Estimate, replicates: int) -> dict[str, Any]:
 
 
 def _convergence(found: Findings) -> Iterator[dict[str, Any]]:
-    for greek, estimate in found.result.items():
-        if ladders := found.convergence.get(greek):
+    for greek in found.result:
+        if any((ladders := found.convergence.get(greek, {})).values()):
             varies = any(plots.error(each) for ladder in ladders.values() for each in ladder)
             image = plots.convergence(ladders, found.result.replicates) if varies else None
-            yield {"greek": greek, "remark": estimate.method, "image": image}
+            yield {"greek": greek, "remark": "", "image": image}
 
 
 def _comparison(found: Findings, comparison: Comparison) -> dict[str, Any]:

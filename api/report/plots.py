@@ -70,21 +70,21 @@ def _decades(axis: Any, values: Sequence[float]) -> tuple[float, float]:
 @_image
 def convergence(axes: Any, ladders: Mapping[str, Sequence[Estimate]], replicates: int) -> None:
     axes.set(xscale="log", yscale="log", xlabel="paths", ylabel="standard error")
-    for n, (sampler, ladder) in enumerate(ladders.items()):
-        paths, errors = np.reshape(
-            [(each.points * replicates, error(each)) for each in ladder if error(each)], (-1, 2)
-        ).T
-        rate = f", slope {np.polyfit(np.log(paths), np.log(errors), 1)[0]:.2f}" if len(paths) > 2 else ""
-        axes.plot(
-            paths, errors, "o--" if n else "o-", color=_GREY if n else _BLUE, label=sampler + rate.replace("-", "−")
-        )
+    axes.figure.subplots_adjust(top=0.84)
+    for n, (name, ladder) in enumerate(ladders.items()):
+        if not (seen := [(each.points * replicates, error(each)) for each in ladder if error(each)]):
+            continue
+        paths, errors = np.transpose(seen)
+        slope = f"\nslope {np.polyfit(np.log(paths), np.log(errors), 1)[0]:.2f}" if len(seen) > 2 else ""
+        line = "o--" if name.endswith("random") else "o-"
+        axes.plot(paths, errors, line, color=_GREY if n else _BLUE, zorder=9 - n, label=name + slope.replace("-", "−"))
     estimates = [each for ladder in ladders.values() for each in ladder]
     sizes = sorted({each.points * replicates for each in estimates})
     axes.set_xticks(sizes, [f"{size:,}" for size in sizes])
     axes.xaxis.set_minor_locator(ticker.NullLocator())
     axes.set_ylim(_decades(axes.yaxis, [error(each) for each in estimates if error(each)]))
     axes.grid()
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 0.96), ncols=2, borderaxespad=0)
+    axes.figure.legend(loc="upper right", ncols=3, borderaxespad=0, columnspacing=1, handlelength=2.6, markerscale=0)
 
 
 @_image
@@ -122,8 +122,8 @@ def sweep(axes: Any, key: str, points: Sequence[tuple[float, Estimate]]) -> None
         label = f"[{','.join(map(str, index))}]"
         axes.plot(places, value, "o-" if len(places) <= 30 else "-", color=colour, markersize=3, label=label)
         axes.fill_between(places, value - width, value + width, color=colour, alpha=0.2, linewidth=0)
-    axes.set_xlabel(printable(key))
-    axes.ticklabel_format(axis="y", scilimits=(-3, 5))
+    axes.set_xlabel(printable(key).removeprefix("contract.terms."))
+    axes.ticklabel_format(axis="y", scilimits=(-4, 5))
     axes.grid()
     if len(indices) > 1:
         axes.figure.subplots_adjust(right=0.84)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ import numpy as np
 
 from ...errors import InputError, MalliavinError, Refusal
 from ...runtime.module import AUTO, METHODS
+from ...statement import label
 from .. import cache, comparison
 from ..book import Book, plain, read_sweep
 from ..comparison import Comparison
@@ -25,9 +27,10 @@ if TYPE_CHECKING:
     from ..problem import Greeks, Problem
 
 MAX_SECONDS = 15.0  # of the Greeks themselves, and again of a whole sweep
-_PLOT_SECONDS = 12.0
+_PLOT_SECONDS = 10.0  # for each kind of plot
 _PLOT_NORMALS = 2**22  # in the largest run that a plot makes
-_GRID_STEPS = 64
+_GRID_STEPS = 256  # about what a time grid and its coarser copies cost
+_MOST_BUMPED = 20  # entries of a Greek; each costs finite differences a few prices
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Findings:
 
     result: Result
     formulas: dict[str, list[Formula]] = field(default_factory=dict)
-    convergence: dict[str, dict[str, list[Estimate]]] = field(default_factory=dict)  # then by sampler
+    convergence: dict[str, dict[str, list[Estimate]]] = field(default_factory=dict)  # then by curve
     comparison: Comparison | None = None
     sweep: Book | None = None
     omissions: list[str] = field(default_factory=list)
@@ -77,17 +80,26 @@ class Study:
         return found
 
     def _derive(self, found: Findings) -> None:
+        result = found.result
+        for method in dict.fromkeys(("weight", *(estimate.method for estimate in result.values()))):
+            greeks = [greek for greek, estimate in result.items() if method in ("weight", estimate.method)]
+            for greek, formula in self._formulas(greeks, method):
+                found.formulas.setdefault(greek, []).append(formula)
+
+    def _formulas(self, greeks: list[str], method: str) -> Iterator[tuple[str, Formula]]:
+        """All at once, which shares their work; one by one if some Greek is refused."""
         problem = self.problem.replace({"run.ramp": self.settings.ramp})
-        for greek, estimate in found.result.items():
-            formulas = found.formulas[greek] = []
-            for method in dict.fromkeys(("weight", estimate.method)):
-                try:
-                    sections = problem.derive(greek, method, directions=self.sources["directions"]).sections
-                    formulas += [Formula(method, section) for section in sections]
-                except Refusal as refusal:
-                    formulas.append(
-                        Formula(method, reason=comparison.reason(str(refusal).removeprefix(f"{problem._source}: ")))
-                    )
+        try:
+            sections = problem.derive(greeks, method, directions=self.sources["directions"]).sections
+        except Refusal as refusal:
+            if len(greeks) > 1:
+                yield from (pair for greek in greeks for pair in self._formulas([greek], method))
+            else:
+                reason = comparison.reason(str(refusal).removeprefix(f"{problem._source}: "))
+                yield greeks[0], Formula(method, reason=reason)
+            return
+        for name, greek in problem._wanted(greeks).items():
+            yield from ((name, Formula(method, section)) for section in sections if section.greek == label(greek))
 
     def _sweep(self, found: Findings) -> None:
         if self.swept:
@@ -101,10 +113,8 @@ class Study:
         """It follows from the problem's size, not from a clock, so that a report comes out the same again."""
         instance = self.problem.instance
         assets = 1 if instance.correlation is None else len(instance.correlation)
-        steps = _GRID_STEPS * any(estimate.steps for estimate in result.values())
-        times = max(
-            1, steps and (self.settings.steps or 4 * steps), 0 if instance.dates is None else len(instance.dates)
-        )
+        steps = (self.settings.steps or _GRID_STEPS) * any(estimate.steps for estimate in result.values())
+        times = max(1, steps, 0 if instance.dates is None else len(instance.dates))
         affordable = _PLOT_NORMALS // (assets * times * self.settings.replicates)
         most = min(comparison.POINTS, self.settings.points or comparison.POINTS, affordable)
         return 1 << (max(most, 64).bit_length() - 1)
@@ -125,17 +135,24 @@ class Study:
             raise TimeoutError
         return trial
 
-    def _ladder(self, result: Result) -> Iterator[tuple[list[str], dict[str, Any]]]:
-        most = self._points(result)
+    def _ladder(self, found: Findings) -> Iterator[tuple[list[str], dict[str, Any]]]:
+        """Each Greek's own estimator, and beside it the plain weight, on the run's points and on random ones."""
+        curves: dict[tuple[str, str], list[str]] = {}
+        sampler, most = self.settings.sampler, self._points(found.result)
+        for greek, estimate in found.result.items():
+            baseline = (
+                "weight" if any(f.method == "weight" and f.section for f in found.formulas[greek]) else estimate.method
+            )
+            for curve in dict.fromkeys([(estimate.method, sampler), (baseline, sampler), (baseline, "random")]):
+                curves.setdefault(curve, []).append(greek)
+                found.convergence.setdefault(greek, {})[", ".join(curve)] = []
         for points in (most >> halvings for halvings in ((6, 4, 2, 0) if most >= 1024 else (3, 2, 1, 0))):
-            for sampler in dict.fromkeys((self.settings.sampler, "random")):
-                for method in dict.fromkeys(estimate.method for estimate in result.values()):
-                    greeks = [greek for greek, estimate in result.items() if estimate.method == method]
-                    yield greeks, {"method": method, "sampler": sampler, "points": points}
+            for (method, name), greeks in curves.items():
+                yield greeks, {"method": method, "sampler": name, "points": points}
 
     def _converge(self, found: Findings) -> None:
         deadline = time.monotonic() + _PLOT_SECONDS
-        for greeks, changes in self._ladder(found.result):
+        for greeks, changes in self._ladder(found):
             try:
                 trial = self._trial(found.result, deadline, greeks, **changes)
             except TimeoutError:
@@ -145,28 +162,26 @@ class Study:
                 found.omissions.append(f"The convergence plots lack a run: {refusal}")
                 continue
             for greek, estimate in trial.items():
-                found.convergence.setdefault(greek, {}).setdefault(changes["sampler"], []).append(estimate)
+                found.convergence[greek]["{method}, {sampler}".format(**changes)].append(estimate)
 
     def _compare(self, found: Findings) -> None:
-        result, points = found.result, self._points(found.result)
+        """Method by method, so that the dearest ones, which come last, are those that lack time."""
+        result, points = found.result, max(self._points(found.result) // 4, 64)
         trial = partial(self._trial, result, time.monotonic() + _PLOT_SECONDS, points=points)
-        # The price comes last, since its methods differ least and the time may run out.
-        greeks = sorted(result, key=lambda greek: greek.lower() == "price")
-        filled = Comparison({}, {}, self.settings.seed, self.settings.replicates, points, [])
-        found.comparison = filled
-        try:
-            methods = sorted(METHODS, key=lambda method: method != "weight")
-            if comparison.compare(
-                lambda greek, method: trial([greek], method=method), greeks, methods, filled
-            ).interrupted:
-                raise KeyboardInterrupt
-        except TimeoutError:
-            late = [g for g in result if len(filled.trials.get(g, ())) + len(filled.refusals.get(g, ())) < len(METHODS)]
-            found.omissions.append(
-                f"To save time, not every method ran on {listed(late)}. `malliavin compare` runs them all."
-            )
-        except Refusal as refusal:
-            found.omissions.append(f"The methods are not compared: {refusal}")
+        filled = found.comparison = Comparison({}, {}, self.settings.seed, self.settings.replicates, points, [])
+        for method in sorted(METHODS, key=lambda method: method != "weight"):
+            greeks = [g for g in result if method != "finite-difference" or np.size(result[g].value) <= _MOST_BUMPED]
+            # A refusal here says only that no method has run yet.
+            with suppress(TimeoutError, Refusal):
+                if (
+                    greeks
+                    and comparison.compare(lambda g, m: trial([g], method=m), greeks, [method], filled).interrupted
+                ):
+                    raise KeyboardInterrupt
+            if left := [g for g in result if method not in filled.trials.get(g, {}) | filled.refusals.get(g, {})]:
+                found.omissions.append(
+                    f"To save time, {method} did not run on {listed(left)}; `malliavin compare` runs it."
+                )
 
 
 def _read_sweep(sweep: Any) -> tuple[str, list[float]] | None:
