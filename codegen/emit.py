@@ -62,7 +62,7 @@ def _needed(code: str) -> list[str]:
 
 
 def _function(program: Program, routine: Routine, backend: str) -> Function:
-    lower = Lowering(program)
+    lower = Lowering(program, fused=backend == "numexpr")
     outputs = {name: lower.graph.aligned(lower(out.value), out.indices) for name, out in routine.outputs.items()}
     lower.close_loop()
     writer = Writer(outputs, backend, [*_support(), *_SPECIAL, *_DECLARED], guarded=routine is not program.conditions)

@@ -27,9 +27,11 @@ def _placeholders(count: int) -> str:
 
 
 class Lowering:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, fused: bool) -> None:
         self.graph, self.program = Arithmetic(), program
         self.definitions = {pattern.stem: (pattern, value) for pattern, value in program.definitions.items()}
+        # The exponential of the whole path is the dearest operation, so the caller may bring a faster one.
+        self._growth = None if fused else self.definitions.get("@growth", (None, None))[1]
         self.inputs: set[str] = set()
         self._memory: dict[Expr, Value] = {}
         self._observed: list[str] = []  # the states of the recurrence that are read at the dates
@@ -58,6 +60,9 @@ class Lowering:
             if expr.exp.is_Rational and expr.exp.q == 2:
                 return graph.power(graph.broadcast("np.sqrt({0})", [self(expr.base)], cost=2), expr.exp.p)
             return graph.broadcast("np.power({0}, {1})", [self(expr.base), self(expr.exp)], "array", cost=20)
+        if expr == self._growth:
+            exp = graph.op("input", 'given.get("@exp", np.exp)', name="exponential", cost=0)
+            return graph.broadcast("{1}({0})", [self(expr.args[0]), Value(exp)], "array", cost=6)
         if isinstance(expr, sp.exp):
             return graph.broadcast("np.exp({0})", [self(expr.args[0])], cost=6)
         if isinstance(expr, sp.log):

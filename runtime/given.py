@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .brownian import cholesky
+from .exponential import fastest
 from .grid import Grid
 from .instance import Array, Curve, Instance
 from .inversion import power_at_zero
@@ -19,7 +20,7 @@ _CURVES = {"u": "volatility", "v": "rate", "w": "dividend"}
 
 class Given(dict[str, Any]):
     def __init__(self, module: Module, instance: Instance, grid: Grid) -> None:
-        super().__init__()
+        super().__init__({"@exp": fastest()})
         self.module, self.instance, self.grid = module, instance, grid
         self.several = instance.correlation is not None
         self.correlation: Array = np.ones((1, 1)) if instance.correlation is None else instance.correlation
@@ -131,7 +132,8 @@ class Given(dict[str, Any]):
         ends = grid.step_times
         lengths = np.diff(ends, prepend=0.0)
         left = np.repeat(np.cumsum(grid.substeps), grid.substeps) - np.arange(len(ends))
-        return np.column_stack([lengths, grid.origin + ends - lengths, np.arange(len(ends)) == 0, 1 / left, left == 1])
+        opening = np.arange(len(ends)) < grid.substeps[0]
+        return np.column_stack([lengths, grid.origin + ends - lengths, opening, 1 / left, left == 1])
 
     def log_law(self, name: str, span: float, asset: int = 0) -> Callable[[Array], Array]:
         """The log density of one of the module's other inputs, over a span of time."""

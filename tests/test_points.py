@@ -14,6 +14,7 @@ from scipy import stats
 from scipy.special import ndtr, ndtri
 
 from malliavin.errors import InputError
+from malliavin.runtime.exponential import by_table
 from malliavin.runtime.instance import Array
 from malliavin.runtime.normal import DIGITS, ORIGIN, SPARE, inverse_normal
 from malliavin.runtime.options import Sampler
@@ -183,3 +184,9 @@ def test_no_slow_import_is_needed(tmp_path: str) -> None:
         "assert not {'scipy.stats', 'sympy', 'distributed'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, cwd=tmp_path)
+
+
+def test_the_tabled_exponential_is_numpys_to_rounding_and_beyond_its_table():
+    x = np.random.default_rng(0).uniform(-7.9, 7.9, (3, 1 << 15))
+    x[1, :6], x[2, 0] = [8.0, -8.1, 700.0, -1e12, np.nan, -np.inf], -8.001
+    np.testing.assert_allclose(by_table(x), np.exp(x), rtol=5e-14)
