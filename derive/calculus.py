@@ -10,7 +10,7 @@ from sympy import Expr
 
 from ..errors import Refusal
 from ..statement import Statement, Tree
-from .breaks import instantiated
+from .breaks import instantiated, step
 from .chain import Derivative, Rule
 from .conditions import Condition
 from .contracts import Observer
@@ -180,6 +180,12 @@ class Calculus:
             return self.inner(displacement, self.slope) if part == Z else None
 
         return self.derivative(rule)
+
+    def is_quiet(self, expr: Expr) -> Expr:
+        """1 if no noise reaches the expression."""
+        noise = leaf("@any", *self.model.B.indices, random=True)
+        plus, minus, _ = self.signs.bounds(self.along(noise)(expr))
+        return step(-plus - minus, closed=True)
 
     def skorohod(self, displacement: Expr) -> Expr:
         """δ(v), by the product rule δ(Gv) = G δ(v) - D_v G for the factors that look ahead."""

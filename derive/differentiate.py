@@ -10,10 +10,11 @@ from sympy import Expr
 
 from ..errors import Refusal
 from ..statement import Greek
-from .breaks import is_broken, step
+from .breaks import is_broken
 from .calculus import Calculus
 from .chain import Derivative
-from .conditions import Condition, positive, size, zero
+from .conditions import Condition
+from .existence import clear_of_edges, clear_of_kinks
 from .frames import Frame, frames
 from .nodes import (
     ONE,
@@ -24,17 +25,15 @@ from .nodes import (
     Reduction,
     Rough,
     Step,
-    Trait,
-    has,
     is_random,
     partition,
     pointwise_parts,
 )
 from .parameters import greek_indices
 from .printing import text
-from .reductions import opened, parts, total
+from .reductions import opened
 from .terms import Term, merged, on_boundary, split
-from .thresholds import residual_speeds, vanishes
+from .thresholds import is_tangent, residual_speeds, sensitive, vanishes
 
 
 @dataclass
@@ -64,40 +63,16 @@ class Repeated:
             working = Working([], list(before.conditions), list(before.frames), list(before.log))
             working.log.append((f"by {greek[-1]}", "", ZERO))
             for term in before.terms:
-                working.conditions += _clear_of_edges(term, partial)
+                working.conditions += clear_of_edges(term, partial)
             working.terms = merged(new for term in before.terms for new in self.advance(term, partial, working))
             self._memory[greek] = working
         return self._memory[greek]
 
 
-def _clear_of_edges(term: Term, partial: Derivative) -> list[Condition]:
-    """A jump or kink in numbers that are known already has no derivative when the parameter sits on it."""
-    whole = sp.Tuple(term.payoff, term.weight, *([term.dirac] if term.dirac else []))
-    # A kink's boundary may rest on a known number, as the highest price does on today's.
-    resting = [step(p.boundary) for p in parts(term.payoff, lambda p: has(p, Trait.KINK)) if isinstance(p, Ramp)]
-    found: list[Condition] = []
-    pending, seen = [whole, *resting], set()
-    for part in pending:
-        if part in seen or not has(part, Trait.EDGE):
-            continue
-        seen.add(part)
-        body, index = opened(part) if isinstance(part, Reduction) else (part, "")
-        if isinstance(part, Step | Ramp) and not is_random(part):
-            failure = f"the Greek does not exist, since the price has a jump or a kink where {text(part.boundary)} is 0"
-            found += zero(step(-size(part.boundary), closed=True) * size(partial(part.boundary)), failure)
-            if isinstance(part, Step):
-                continue
-        elif isinstance(part, Extreme) and not is_random(part) and partial(body) != ZERO:
-            ties = total(step(part.side * (body - part), closed=True), index)
-            found += positive(2 - ties, f"the Greek does not exist, since two entries tie for {text(part)}")
-        pending.extend([body] if index else part.args)
-    return found
-
-
-def is_differentiable(payoff: Expr) -> bool:
-    """Whether every jump is a factor of its own, so that the derivative is a function plus Dirac terms."""
+def is_differentiable(payoff: Expr, partial: Derivative) -> bool:
+    """Whether each jump that moves is a factor of its own, so that the derivative is a function plus Dirac terms."""
     inside = [f.boundary if isinstance(f, Step) else f for f in sp.Mul.make_args(payoff)]
-    return not any(has(part, Trait.JUMP | Trait.ROUGH) for part in inside)
+    return all(is_tangent(node, partial) for part in inside for node in sensitive(part))
 
 
 def along_the_path(calculus: Calculus, term: Term, partial: Derivative) -> list[Term]:
@@ -105,7 +80,7 @@ def along_the_path(calculus: Calculus, term: Term, partial: Derivative) -> list[
     terms = [replace(term, weight=partial(term.weight) + term.weight * calculus.score(partial))]
     terms += split(partial(term.payoff), term)
     for jump in sp.Mul.make_args(term.payoff):
-        if isinstance(jump, Step) and (speed := partial(jump.boundary)) != ZERO:
+        if isinstance(jump, Step) and is_random(jump) and not vanishes(speed := partial(jump.boundary)):
             rest = partition(term.payoff, jump.__eq__)[1]
             # Apart, so that a large weight is not searched, nor its denominators taken for the payoff's.
             weight = on_boundary(term.weight, jump) if not term.spans else term.weight
@@ -137,6 +112,10 @@ class ByParts:
                 return self._step(frame, term, held, partial, working)
             except Refusal as reason:
                 reasons.append(str(reason))
+        if term.dirac is None and all(is_tangent(node, partial) for node in sensitive(term.payoff)):
+            # The path crosses no jump as the parameter moves, so it needs no direction.
+            working.conditions += self.calculus.smoothness + clear_of_kinks(self.calculus, term.payoff, partial)
+            return along_the_path(self.calculus, term, partial)
         raise Refusal(f"no weight can be shown valid: {reasons[-1] if reasons else 'no directions are left'}")
 
     def _step(self, frame: Frame, term: Term, held: Expr, partial: Derivative, working: Working) -> list[Term]:
@@ -147,7 +126,7 @@ class ByParts:
         score = self.calculus.score(partial)
         weight = self.calculus.tidy(move.total(term.weight) + term.weight * (move.divergence + score))
         left = move.total(term.payoff)
-        working.conditions += frame.conditions + conditions
+        working.conditions += frame.conditions + conditions + (self.calculus.smoothness if left != ZERO else [])
         working.frames.append(frame)
         working.log += [
             ("the thresholds move, so the arguments follow", "u", u) for u in residuals.values() if u != ZERO

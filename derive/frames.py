@@ -14,15 +14,16 @@ import sympy as sp
 from sympy import Expr
 
 from ..errors import Refusal
-from .breaks import is_broken
+from .breaks import instantiated, is_broken, replaced
 from .calculus import Calculus
 from .chain import Derivative
 from .conditions import Condition, positive
-from .indices import ASSET, DATE, LAST, Index, is_fixed
-from .nodes import ONE, TIME, TIME_STEP, ZERO, Leaf, Reduction, Total, free, is_random, leaves
+from .indices import ASSET, DATE, LAST, Index, fresh, is_fixed
+from .lines import by_noise
+from .nodes import ONE, TIME, TIME_STEP, ZERO, Leaf, Reduction, Total, Trait, free, has, is_random, leaves
 from .printing import text
 from .recurrences import SHARE, STEP, is_state, shock
-from .reductions import opened, renamed, running
+from .reductions import opened, renamed, running, total
 
 Residuals = dict[Expr, Expr]  # the speed left to each argument; 0 unless a threshold on it moves
 
@@ -39,6 +40,7 @@ class Move:
 class Frame(ABC):
     rank: int  # its place among the frames that the problem could use
     description: str
+    by_place = True  # an argument may have another residual speed at each date and asset
 
     def __init__(self, calculus: Calculus) -> None:
         self.calculus, self.model = calculus, calculus.model
@@ -90,26 +92,36 @@ class DateByDate(Frame):
         )
 
     def allows(self, residual: Expr) -> bool:
-        return self.calculus.is_adapted(residual)
+        return not has(residual, Trait.JUMP)
 
     def move(self, partial: Derivative, residuals: Residuals) -> Move:
         S = self.model.S
-        displacement = self.model.lift(partial(S) / self.sensitivity - residuals.get(S, ZERO) / self.sensitivity)
+        holding, following = self.model.lift(partial(S) / self.sensitivity), residuals.get(S, ZERO) / self.sensitivity
+        displacement = holding - self.model.lift(following)
         working = [("choose v so that D_v S = ∂S at every date", "∫v", displacement)]
-        return Move(self._moving(partial, displacement, residuals), self.calculus.skorohod(displacement), working)
+        divergence = self.calculus.skorohod(holding) - self._divergence(following)
+        return Move(self._moving(partial, displacement, residuals), divergence, working)
+
+    def _divergence(self, field: Expr) -> Expr:
+        """δ of a displacement of X that may read any price: its trace is the same in X as in B."""
+        model, asset, date = self.model, fresh(ASSET), fresh(DATE)
+        trace = total(by_noise(self.calculus, asset, date)(renamed(field, {ASSET: asset, DATE: date})), date)
+        return self.calculus.inner(model.lift(field), model.B) - (total(trace, asset) if model.asset else trace)
 
 
 class Steering(DateByDate):
     """Bismut, Elworthy and Li's direction for a recurrence, exact at any size of step."""
 
     description = "each step takes back its share of the price's variation, so that none is left at the next date"
+    by_place = False
 
     def __init__(self, calculus: Calculus) -> None:
         Frame.__init__(self, calculus)
         self.conditions = positive(self.model.noise_at_start, "the price has no noise, and a weight needs some")
 
     def allows(self, residual: Expr) -> bool:
-        return not is_random(residual) and not free(residual)
+        rest = replaced(residual, {self.model.S: STEP})
+        return not free(rest) and not any(map(self._is_price, leaves(rest)))
 
     def move(self, partial: Derivative, residuals: Residuals) -> Move:
         recurrences, residual = self.model.recurrences, residuals.get(self.model.S, ZERO)
@@ -122,16 +134,17 @@ class Steering(DateByDate):
             if not isinstance(part, Leaf):
                 return None
             if self._is_price(part):
-                return residual
-            return recurrences.variation(part, total, noise) if is_state(part) else partial(part)
+                return instantiated(self.model.S, residual, part)
+            return recurrences.variation(part, steered, noise) if is_state(part) else partial(part)
 
-        total = Derivative(lambda part, d: partial(part) - push[part] if part in noise else unsteered(part, d))
-        gap = (Derivative(unsteered)(following) - residual) * SHARE / sum(s**2 for s in noise.values())
+        steered = Derivative(lambda part, d: partial(part) - push[part] if part in noise else unsteered(part, d))
+        target = replaced(residual, {self.model.S: following})
+        gap = (Derivative(unsteered)(following) - target) * SHARE / sum(s**2 for s in noise.values())
         push = {w: gap * s for w, s in noise.items()}
         weight = recurrences.new_state("weight")
         recurrences.add(weight, ZERO, weight + sum(v * w / STEP - by_shock[w](v) for w, v in push.items()))
         working = [("steer each step's increment", f"v Δt (driver {shocks.index(w)})", v) for w, v in push.items()]
-        return Move(total, weight.at(LAST), working)
+        return Move(steered, weight.at(LAST), working)
 
 
 class Profiles(Frame):

@@ -9,10 +9,13 @@ from sympy import Expr
 
 from .breaks import is_broken, rewritten, step
 from .conditions import Condition, positive, size
+from .existence import off_the_boundary
 from .indices import fresh
 from .lines import HalfLine, Line
 from .nodes import (
     ONE,
+    Extreme,
+    Leaf,
     Ramp,
     Reduction,
     Search,
@@ -28,7 +31,6 @@ from .nodes import (
     pointwise_parts,
 )
 from .powers import density, expansion, moment
-from .printing import text
 from .reductions import whole_total
 from .terms import Term, monomials, precedes
 
@@ -89,7 +91,9 @@ class Integrator:
                 return None
             if isinstance(found, HalfLine):
                 sides.append(found)
-                conditions += _not_resting(line, jump) if closed else line.crosses_once(jump.boundary)
+                conditions += (
+                    off_the_boundary(line.calculus, jump.boundary) if closed else line.crosses_once(jump.boundary)
+                )
             else:
                 rest *= found
         return sides, rest, conditions
@@ -135,7 +139,7 @@ class Integrator:
         jumps = {part: ONE for part in breaks if isinstance(part, Step)}
         values = rewritten(term.payoff, jumps.get)
         hidden = any(isinstance(part, Reduction) and is_broken(part) for part in pointwise_parts(values))
-        if hidden or has(term.payoff, Trait.ROUGH) or any(free(b) or has(b, Trait.JUMP) for b in boundaries):
+        if hidden or has(term.payoff, Trait.ROUGH) or not all(map(_is_searchable, boundaries)):
             return self._sampled(term)
         functions = sp.Tuple(*(line.shifted(f) for b in boundaries for f in (b, line.derivative(b))))
         edges = Search(sp.Symbol("edges"), functions)
@@ -147,6 +151,17 @@ class Integrator:
         return self.line.at(self.line.shifted(term.payoff * term.weight), SAMPLED_Z)
 
 
+def _is_searchable(boundary: Expr) -> bool:
+    """A kinked boundary may stay at 0 over a stretch of z, as `highest(S) - final(S)` does, and then has no root."""
+    pieces = [part for part in pointwise_parts(boundary) if isinstance(part, Leaf | Reduction) and is_random(part)]
+    flat = has(boundary, Trait.KINK) and not (len(pieces) == 1 and _is_plain_extreme(pieces[0]))
+    return not (free(boundary) or has(boundary, Trait.JUMP) or flat)
+
+
+def _is_plain_extreme(part: Expr) -> bool:
+    return isinstance(part, Extreme) and (not is_broken(part.body) or _is_plain_extreme(part.body))
+
+
 def _larger(a: Expr, b: Expr) -> Expr:
     return call("maximum", a, b)
 
@@ -155,11 +170,6 @@ def _is_broken_in_z(expr: Expr) -> bool:
     return any(
         is_broken(p) and has(p, Trait.Z) and not (p.is_Add or p.is_Mul or p.is_Pow) for p in pointwise_parts(expr)
     )
-
-
-def _not_resting(line: Line, jump: Step) -> list[Condition]:
-    failure = f"{text(jump.boundary)} is 0 and has no noise, so it has no root"
-    return positive(1 - line.is_quiet(jump.boundary) + size(jump.boundary), failure)
 
 
 def _without_ramps(payoff: Expr) -> Expr:

@@ -27,7 +27,6 @@ from .nodes import (
     free,
     has,
     is_random,
-    leaf,
     leaves,
     partition,
     sign_of,
@@ -49,11 +48,12 @@ def by_noise(calculus: Calculus, asset: str, date: str) -> Derivative:
     """The gradient by the noise X of one asset at one date."""
     model = calculus.model
     sensitivity = model.S if model.exponent is not None else calculus.along(ONE)(model.S)
+    stems = (model.S.stem,) if model.exponent is not None else (model.S.stem, model.B.stem)  # there X is B
 
     def rule(part: Expr, _: Derivative) -> Expr | None:
-        if isinstance(part, Leaf) and part.stem == model.S.stem:
+        if isinstance(part, Leaf) and part.stem in stems:
             here = kronecker(part.indices[-1], date) * (kronecker(part.indices[0], asset) if model.asset else ONE)
-            return here * instantiated(model.S, sensitivity, part)
+            return here * instantiated(model.S, sensitivity, part) if part.stem == model.S.stem else here
         return None
 
     return calculus.derivative(rule)
@@ -151,17 +151,11 @@ class Line:
         raised = self.calculus.along(self.model.lift(running(TIME_STEP)))(boundary)
         return self.calculus.signs.one_sign(raised, "") == []
 
-    def is_quiet(self, boundary: Expr) -> Expr:
-        """1 if no noise reaches the boundary."""
-        noise = leaf("@any", *self.model.B.indices, random=True)
-        plus, minus, _ = self.calculus.signs.bounds(self.calculus.along(noise)(boundary))
-        return step(-plus - minus, closed=True)
-
     def crosses_once(self, boundary: Expr) -> list[Condition]:
         orientation = self.orientation(boundary)
         assert orientation is not None
         failure = f"no direction was found along which {text(boundary)} crosses 0 just once"
-        return positive(size(orientation) + self.is_quiet(boundary) * size(boundary), failure)
+        return positive(size(orientation) + self.calculus.is_quiet(boundary) * size(boundary), failure)
 
     def half_line(self, jump: Step) -> HalfLine | Expr | None:
         """Where the jump is 1; its value if that is the same for all z; None if it may cross more than once."""

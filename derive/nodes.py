@@ -198,6 +198,7 @@ class Trait(IntFlag):
     EXTREME = 16  # a random `Extreme` or `Chosen`
     ROUGH = 32
     Z = 64
+    PARTIAL = 128  # it may have no value: a `Rough`, or a root or logarithm of what may be negative
 
 
 @remembered
@@ -209,7 +210,9 @@ def traits(expr: Expr) -> int:
     for argument in expr.args:
         found |= traits(argument)
     if isinstance(expr, Rough):
-        return found | Trait.ROUGH.value
+        return found | Trait.ROUGH.value | Trait.PARTIAL.value
+    if (isinstance(expr, sp.log) or (expr.is_Pow and not expr.exp.is_Integer)) and not sign_of(expr.args[0]):
+        return found | Trait.PARTIAL.value
     if isinstance(expr, Search):
         return found & ~Trait.Z.value
     if isinstance(expr, Step | Ramp | Extreme | Chosen):

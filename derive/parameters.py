@@ -81,9 +81,10 @@ def _today(model: Model) -> Speeds:
     for name, piece in CURVE_AXES.items():
         current = -leaf(f"{name}.current", piece)
         moving |= {leaf(f"{name}.elapsed", piece, DATE): current, leaf(f"{name}.term", piece): current}
-    # Of an SDE's steps only the first shrinks, so that the others keep their places in the calendar.
-    moving |= {STEP: -OPENING, NOW: OPENING}
-    return Speeds(moving | {shock(d): -OPENING * shock(d) / (2 * STEP) for d in range(model.recurrences.drivers)})
+    # An SDE's steps up to the first date shrink alike, and the others keep their places in the calendar.
+    shrinking = OPENING / TIME.at(FIRST)
+    moving |= {STEP: -shrinking * STEP, NOW: OPENING - shrinking * NOW}
+    return Speeds(moving | {shock(d): -shrinking * shock(d) / 2 for d in range(model.recurrences.drivers)})
 
 
 def _between_assets(model: Model, name: str, indices: tuple[Index, ...]) -> Speeds:

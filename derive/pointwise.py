@@ -11,7 +11,7 @@ from sympy import Expr
 
 from ..errors import InputError
 from ..statement import Tree
-from .breaks import larger, logarithm, magnitude, smaller, step
+from .breaks import larger, logarithm, magnitude, rewritten, smaller, step
 from .nodes import ONE, ZERO, is_random
 
 _OPPOSITE = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt", "eq": "ne", "ne": "eq", "and": "or", "or": "and"}
@@ -55,7 +55,13 @@ class Reader:
                 raise InputError(f"The expression has {base} to the power {exponent}, which is no real number.")
             if exponent.q > 2:  # SymPy would try to factorise it
                 return sp.Rational(float(base) ** float(exponent))
+        if (plain := base**exponent).has(sp.Abs):  # SymPy takes the root of a square so
+            return rewritten(plain, self._without_abs)
         return self.guard(base) ** exponent
+
+    def _without_abs(self, part: Expr) -> Expr | None:
+        base, exponent = part.as_base_exp()
+        return self._power(magnitude(base.args[0]), exponent) if isinstance(base, sp.Abs) else None
 
     def _log(self, x: Expr) -> Expr:
         if x.is_Number and x <= 0:

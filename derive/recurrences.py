@@ -17,7 +17,7 @@ from .nodes import ZERO, Leaf, Sign, leaf, leaves
 # These change from step to step, so they are marked random: nothing may lift them out of the loop.
 STEP = leaf("@step", random=True, sign="positive")
 NOW = leaf("@now", random=True, sign="nonnegative")
-OPENING = leaf("@opening", random=True, sign="nonnegative")  # 1 on the first step
+OPENING = leaf("@opening", random=True, sign="nonnegative")  # 1 on the steps up to the first date
 SHARE = leaf("@share", random=True, sign="positive")  # the step's share of the time left to the next date
 PER_STEP = (STEP, NOW, OPENING, SHARE)
 

@@ -122,8 +122,8 @@ def on_boundary(expr: Expr, jump: Step) -> Expr:
         return (min(ratios), constant - min(ratios) * offset) if len(ratios) == 1 else None
 
     def rule(part: Expr) -> Expr | None:
-        if not is_random(part):
-            return part
+        if not is_random(part) or isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_positive):
+            return part  # these may have no value on the boundary
         if found := parallel(part.boundary if isinstance(part, Step) else part):
             ratio, value = found
             return step(value, precedes(part, jump) or bool(sign_of(-ratio))) if isinstance(part, Step) else value

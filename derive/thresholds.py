@@ -36,8 +36,10 @@ from .nodes import (
 )
 from .printing import text
 from .reductions import kronecker, opened, parts, renamed
+from .terms import on_boundary
 
 Place = tuple[tuple[Index, Index], ...]  # the fixed indices at which an argument stands
+_UNMOVED = Derivative(lambda *_: ZERO)
 
 
 @dataclass(frozen=True)
@@ -54,54 +56,81 @@ def vanishes(expr: Expr) -> bool:
     return bool(sp.expand(sp.numer(sp.together(expr.xreplace(opaque)))) == ZERO)
 
 
-def _branches(boundary: Expr) -> Expr:
-    """The boundary at any one entry of each of its extremes."""
+def _branches(boundary: Expr) -> list[Expr]:
+    """The smooth pieces of a boundary: at any one entry of each of its extremes, and on each side of its kinks."""
 
     def rule(part: Expr) -> Expr | None:
-        if isinstance(part, Extreme) and is_random(part):
-            return _branches(opened(part)[0])
-        return _branches(part.args[0]) if isinstance(part, Ramp | Rough) and is_random(part) else None
+        if isinstance(part, Extreme | Rough) and is_random(part):
+            return rewritten(opened(part)[0] if isinstance(part, Extreme) else part.args[0], rule)
+        return None
 
-    return rewritten(boundary, rule)
+    entry = rewritten(boundary, rule)
+    kink = next((part for part in pointwise_parts(entry) if isinstance(part, Ramp) and is_random(part)), None)
+    if kink is None:
+        return [entry] if is_random(entry) else []
+    return [piece for side in (kink.boundary, ZERO) for piece in _branches(replaced(entry, {kink: side}))]
 
 
-def _sensitive(payoff: Expr) -> list[Expr]:
+def sensitive(payoff: Expr) -> list[Expr]:
+    """The parts across which a path may not be moved."""
     return [
         p for p in parts(payoff, lambda p: has(p, Trait.JUMP | Trait.ROUGH)) if isinstance(p, Step | Chosen | Rough)
     ]
 
 
 def residual_speeds(frame: Frame, payoff: Expr, partial: Derivative) -> tuple[Residuals, list[Condition]]:
-    nodes = _sensitive(payoff)
-    residuals: Residuals = {}
-    conditions: list[Condition] = []
+    nodes = sensitive(payoff)
     still = explicit(frame, partial, {})
-    moving = [_branches(opened(n)[0] if isinstance(n, Chosen) else n.args[0]) for n in nodes]
-    if all(still(opened(n)[0] if isinstance(n, Chosen) else n.args[0]) == ZERO for n in nodes):
-        return residuals, conditions
+    if all(still(_boundary(node)) == ZERO for node in nodes):
+        return {}, []
+    residuals, conditions, unchecked = _following(frame, nodes, partial)
+    speed = explicit(frame, partial, residuals)
+    if crossed := [node for node in unchecked if not is_tangent(node, speed)]:
+        residuals, conditions = _in_proportion(frame, nodes, crossed[0], partial), []
+    if not all(map(frame.allows, residuals.values())):
+        raise Refusal("a threshold moves with the parameter in a way that these directions cannot follow")
+    return residuals, conditions
 
+
+def _boundary(node: Expr) -> Expr:
+    return opened(node)[0] if isinstance(node, Chosen) else node.args[0]
+
+
+def _following(frame: Frame, nodes: list[Expr], partial: Derivative) -> tuple[Residuals, list[Condition], list[Expr]]:
+    """Speeds that follow the thresholds, and the nodes that they may yet fail to keep in place."""
+    conditions: list[Condition] = []
     levels: dict[Expr, list[_Level]] = {}
     others = []
-    for node, boundary in zip(nodes, moving, strict=True):
-        found = None if isinstance(node, Chosen) else _level(frame, boundary)
-        if found is None:
-            others.append((node, boundary))
-        elif found[1] not in levels.setdefault(found[0], []):
-            levels[found[0]].append(found[1])
-    for argument, on_it in levels.items():
-        residuals[argument] = _interpolated(argument, on_it, partial, conditions)
-
+    for node in nodes:
+        for boundary in _branches(_boundary(node)):
+            found = None if isinstance(node, Chosen) else _level(frame, boundary)
+            if found is None:
+                others.append((node, boundary))
+            elif found[1] not in levels.setdefault(found[0], []):
+                levels[found[0]].append(found[1])
+    residuals = {argument: _interpolated(argument, on_it, partial, conditions) for argument, on_it in levels.items()}
     for _, boundary in others:
         left = explicit(frame, partial, residuals)(boundary)
         if not vanishes(left):
             residuals |= _pivot(frame, boundary, left, residuals, conditions)
-    final = explicit(frame, partial, residuals)
-    for node in [n for n in nodes if isinstance(n, Rough)] + [node for node, _ in others]:
-        if not _is_tangent(node, final):
-            raise Refusal(f"the jump at {text(node)} moves with the parameter in a way that no direction can follow")
-    if not all(map(frame.allows, residuals.values())):
-        raise Refusal("a threshold moves with the parameter in a way that these directions cannot follow")
-    return residuals, conditions
+    return residuals, conditions, [node for node in nodes if isinstance(node, Rough)] + [node for node, _ in others]
+
+
+def _in_proportion(frame: Frame, nodes: list[Expr], moving: Expr, partial: Derivative) -> Residuals:
+    """All arguments grow at one rate, which follows a threshold on a homogeneous function such as a range."""
+    if isinstance(moving, Step):
+        growth = {template: template for node in nodes for template, _ in _instances(frame, _boundary(node))}
+        slope = on_boundary(explicit(frame, _UNMOVED, growth)(moving.boundary), moving)
+        left = explicit(frame, partial, {})(moving.boundary)
+        if slope != ZERO and not is_random(left / slope) and not free(left / slope):
+            residuals = {template: -left / slope * template for template in growth}
+            speed = explicit(frame, partial, residuals)
+            if all(
+                vanishes(on_boundary(speed(n.boundary), n)) if isinstance(n, Step) else is_tangent(n, speed)
+                for n in nodes
+            ):
+                return residuals
+    raise Refusal(f"the jump at {text(moving)} moves with the parameter in a way that no direction can follow")
 
 
 def explicit(frame: Frame, partial: Derivative, residuals: Residuals) -> Derivative:
@@ -118,7 +147,8 @@ def explicit(frame: Frame, partial: Derivative, residuals: Residuals) -> Derivat
     return Derivative(rule)
 
 
-def _is_tangent(node: Expr, speed: Derivative) -> bool:
+def is_tangent(node: Expr, speed: Derivative) -> bool:
+    """Whether no path crosses a sensitive part while things move at this speed."""
     if not isinstance(node, Chosen):
         return vanishes(speed(node.args[0]))
     # The order of the entries must not change, so their speed may depend on their value alone.
@@ -128,8 +158,8 @@ def _is_tangent(node: Expr, speed: Derivative) -> bool:
     )
 
 
-def _place(indices: dict[Index, Index]) -> Place:
-    return tuple((generic, actual) for generic, actual in indices.items() if is_fixed(actual))
+def _place(frame: Frame, indices: dict[Index, Index]) -> Place:
+    return tuple((generic, actual) for generic, actual in indices.items() if frame.by_place and is_fixed(actual))
 
 
 def _indicator(place: Place) -> Expr:
@@ -154,7 +184,7 @@ def _level(frame: Frame, boundary: Expr) -> tuple[Expr, _Level] | None:
         return None
     template, indices = frame.argument(found[0]) or (ZERO, {})
     threshold = _generic(sp.expand_mul(-replaced(line, {x: ZERO}) / gradient), indices)
-    return None if threshold is None else (template, _Level(threshold, _place(indices)))
+    return None if threshold is None else (template, _Level(threshold, _place(frame, indices)))
 
 
 def _interpolated(argument: Expr, levels: list[_Level], partial: Derivative, conditions: list[Condition]) -> Expr:
@@ -186,8 +216,8 @@ def _pivot(frame: Frame, boundary: Expr, left: Expr, taken: Residuals, condition
     """Gives one argument that is still free the speed that keeps this boundary in place."""
     for template, indices in _instances(frame, boundary):
         if template not in taken:
-            unit = _indicator(_place(indices))
-            slope = explicit(frame, Derivative(lambda *_: ZERO), {template: unit})(boundary)
+            unit = _indicator(_place(frame, indices))
+            slope = explicit(frame, _UNMOVED, {template: unit})(boundary)
             needed = frame.calculus.signs.one_sign(slope, f"{text(slope)} cannot be shown to keep one sign")
             speed = _generic(-left / slope, indices)
             if needed is not None and speed is not None:

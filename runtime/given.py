@@ -127,7 +127,7 @@ class Given(dict[str, Any]):
         return np.asarray(loadings / np.where(lengths > 0, lengths, 1.0))
 
     def _steps(self) -> Array:
-        """Of each step of an SDE: its length, start, whether it is first, its share, whether it ends on a date."""
+        """Of each step of an SDE: its length, start, whether no date is past, its share, whether it ends on one."""
         grid = self.grid
         ends = grid.step_times
         lengths = np.diff(ends, prepend=0.0)

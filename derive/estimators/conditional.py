@@ -18,6 +18,7 @@ from ...statement import Greek
 from ..breaks import is_broken, step
 from ..chain import Derivative
 from ..differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
+from ..existence import clear_of_kinks
 from ..integrate import Integrator
 from ..lines import HalfLine, Line
 from ..nodes import Ramp, Step, Trait, Z, has, is_random
@@ -41,6 +42,8 @@ def variants(request: Request) -> Iterator[Variant]:
     line = Line(calculus, compress=request.compress)
 
     def has_one_root(jump: Step) -> bool:
+        if has(jump.boundary, Trait.JUMP | Trait.ROUGH):
+            return False
         return isinstance(line.half_line(jump), HalfLine) and line.orientation(jump.boundary) is not None
 
     def along_z(term: Term, jump: Step, partial: Derivative, working: Working) -> list[Term]:
@@ -58,9 +61,10 @@ def variants(request: Request) -> Iterator[Variant]:
         by_parts = ByParts(calculus, rank, request.rates)
 
         def advance(term: Term, partial: Derivative, working: Working) -> list[Term]:
-            if term.dirac is None and is_differentiable(term.payoff):
+            if term.dirac is None and is_differentiable(term.payoff, partial):
                 terms = along_the_path(calculus, term, partial)
                 if all(new.dirac is None or has_one_root(new.dirac) for new in terms):
+                    working.conditions += clear_of_kinks(calculus, term.payoff, partial)
                     return terms
             elif term.dirac and not is_broken(term.dirac.boundary) and not has(term.payoff, Trait.JUMP | Trait.ROUGH):
                 return along_z(term, term.dirac, partial, working)

@@ -12,6 +12,7 @@ from ..breaks import is_broken, ramp, rewritten
 from ..calculus import Calculus
 from ..chain import Derivative
 from ..differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
+from ..existence import clear_of_kinks
 from ..nodes import Ramp, Step, is_random, leaf
 from ..parameters import greek_indices
 from ..reductions import parts, with_plain_indices
@@ -56,9 +57,10 @@ def variants(request: Request) -> Iterator[Variant]:
             by_parts = ByParts(calculus, rank, request.rates)
 
             def advance(term: Term, partial: Derivative, working: Working) -> list[Term]:
-                if is_differentiable(term.payoff):
+                if is_differentiable(term.payoff, partial):
                     terms = along_the_path(calculus, term, partial)
                     if not any(new.dirac for new in terms):
+                        working.conditions += clear_of_kinks(calculus, term.payoff, partial)
                         return terms
                 return by_parts(term, partial, working)
 

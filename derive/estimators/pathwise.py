@@ -10,9 +10,9 @@ from ...errors import Refusal
 from ...statement import Greek
 from ..breaks import is_broken
 from ..chain import Derivative
-from ..conditions import positive, size
+from ..conditions import positive
 from ..differentiate import Repeated, Working, along_the_path, is_differentiable
-from ..lines import Line
+from ..existence import clear_of_kinks, off_the_boundary
 from ..nodes import Chosen, Ramp, Rough, Step, is_random
 from ..printing import text
 from ..reductions import parts
@@ -24,25 +24,22 @@ def variants(request: Request) -> Iterator[Variant]:
     calculus = request.calculus
 
     def smooth(term: Term, partial: Derivative, working: Working) -> list[Term]:
-        terms = along_the_path(calculus, term, partial) if is_differentiable(term.payoff) else None
+        terms = along_the_path(calculus, term, partial) if is_differentiable(term.payoff, partial) else None
         if terms is None or any(new.dirac for new in terms):
             raise Refusal(
-                f"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of {text(term.payoff)}"
+                "the payoff is not smooth enough for this order: "
+                f"differentiating it along the path would miss the jump of {text(term.payoff)}"
             )
-        working.conditions += calculus.smoothness
+        working.conditions += calculus.smoothness + clear_of_kinks(calculus, term.payoff, partial)
         return terms
 
     def still(term: Term, partial: Derivative, working: Working) -> list[Term]:
         """Without noise there is one path, and a jump counts only if that path lies on it."""
-        line = Line(calculus)
         for part in parts(term.payoff, is_broken):
-            if isinstance(part, Step | Ramp | Rough) and is_random(part):
-                x = part.args[0]
-                working.conditions += positive(line.is_quiet(x), "")
-                failure = f"the Greek does not exist, since there is no noise and {text(x)} is exactly 0"
-                working.conditions += positive(size(x), failure)
-            elif isinstance(part, Chosen):
-                working.conditions += positive(line.is_quiet(part.body), "")
+            if isinstance(part, Step | Ramp | Rough | Chosen) and is_random(part):
+                working.conditions += positive(calculus.is_quiet(part.args[0]), "")
+                working.conditions += [] if isinstance(part, Chosen) else off_the_boundary(calculus, part.args[0])
+        working.conditions += clear_of_kinks(calculus, term.payoff, partial)
         weight = partial(term.weight) + term.weight * calculus.score(partial)
         return [Term(term.payoff, weight), Term(partial(term.payoff), term.weight)]
 

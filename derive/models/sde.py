@@ -150,10 +150,14 @@ class System(Model):
                 return self._rounded(type(part), smooth(part.boundary))
             if isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_Integer):
                 base, *others = map(smooth, part.args)
+                if not any(map(is_state, leaves(base))):
+                    return part.func(base, *others)
                 safe = sign_of(base) == "positive" and not any(x in self._positive.values() for x in leaves(base))
-                return part.func(
-                    base if safe or not any(map(is_state, leaves(base))) else self._rounded(Ramp, base), *others
-                )
+                rounded = part.func(base if safe else self._rounded(Ramp, base), *others)
+                if part.is_Pow and isinstance(part.base, Ramp) and not (part.exp.is_Number and 2 * part.exp >= 1):
+                    # A small power of a rounded ramp hardly falls below 0, so a step must absorb the state there.
+                    return rounded * self._rounded(Step, smooth(part.base.boundary))
+                return rounded
             return self._positive.get(part)
 
         def smooth(coefficient: Expr) -> Expr:
