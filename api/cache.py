@@ -17,6 +17,7 @@ from platformdirs import user_cache_path
 from .. import __version__
 from ..errors import InputError
 from ..statement import Greek, Statement, Tree
+from .allowance import derivation_allowance
 from .files import write_text
 
 if TYPE_CHECKING:
@@ -72,7 +73,8 @@ def _generate(order: Order) -> str:
     from ..derive.plan import derive
 
     directions = None if order.directions is None else list(order.directions)
-    return emit(derive(order.statement, order.greeks, order.methods, directions=directions), backend=order.backend)
+    with derivation_allowance():
+        return emit(derive(order.statement, order.greeks, order.methods, directions=directions), backend=order.backend)
 
 
 def _seal(key: str, source: str) -> str:

@@ -19,6 +19,7 @@ COORDINATES = 1_000_000
 ORDER = 3
 ENTRIES = 1_000_000  # of one Greek
 SWEEP = 10_000
+DERIVE_SECONDS = 90
 
 
 def enforce(count: int, limit: int, thing: str, units: str, way_out: str) -> None:

@@ -15,6 +15,7 @@ from ..runtime.instance import Instance
 from ..runtime.options import Options
 from ..statement import Greek, Statement, Tree
 from . import cache, comparison, limits, stamps
+from .allowance import derivation_allowance
 from .book import Book, plain, run_book
 from .comparison import Comparison
 from .files import write_text
@@ -121,7 +122,8 @@ class Problem:
             dates, maturity = self.instance.dates, self.instance.maturity
             times = [*self.instance.reads, *(dates if dates is not None and code.randomness["dates"] else [])]
             to_maturity = code.randomness["maturity"] or max(times, default=maturity) == maturity
-            return explain(self.statement, _distinct(wanted), method, _profiles(directions), kernels, to_maturity)
+            with derivation_allowance():
+                return explain(self.statement, _distinct(wanted), method, _profiles(directions), kernels, to_maturity)
 
     def generate(
         self,

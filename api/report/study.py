@@ -98,6 +98,11 @@ class Study:
                 reason = comparison.reason(str(refusal).removeprefix(f"{problem._source}: "))
                 yield greeks[0], Formula(method, reason=reason)
             return
+        except InputError as error:  # too large to derive, which must not lose the Greeks
+            yield from (
+                (greek, Formula(method, reason=str(error).removeprefix(f"{problem._source}: "))) for greek in greeks
+            )
+            return
         for name, greek in problem._wanted(greeks).items():
             yield from ((name, Formula(method, section)) for section in sections if section.greek == label(greek))
 
@@ -158,8 +163,8 @@ class Study:
             except TimeoutError:
                 found.omissions.append("The convergence plots stop early, to save time.")
                 return
-            except Refusal as refusal:
-                found.omissions.append(f"The convergence plots lack a run: {refusal}")
+            except MalliavinError as error:
+                found.omissions.append(f"The convergence plots lack a run: {comparison.reason(str(error))}")
                 continue
             for greek, estimate in trial.items():
                 found.convergence[greek]["{method}, {sampler}".format(**changes)].append(estimate)
@@ -171,8 +176,8 @@ class Study:
         filled = found.comparison = Comparison({}, {}, self.settings.seed, self.settings.replicates, points, [])
         for method in sorted(METHODS, key=lambda method: method != "weight"):
             greeks = [g for g in result if method != "finite-difference" or np.size(result[g].value) <= _MOST_BUMPED]
-            # A refusal here says only that no method has run yet.
-            with suppress(TimeoutError, Refusal):
+            # An error here says that no method has run yet, or that this one is too large to derive.
+            with suppress(TimeoutError, MalliavinError):
                 if (
                     greeks
                     and comparison.compare(lambda g, m: trial([g], method=m), greeks, [method], filled).interrupted
