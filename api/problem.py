@@ -10,10 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, MalliavinError
+from ..errors import InputError, MalliavinError, Refusal
 from ..runtime.instance import Instance
 from ..runtime.options import Options
-from ..statement import Greek, Statement, Tree
+from ..statement import Greek, Statement, Tree, label
 from . import cache, comparison, limits, stamps
 from .allowance import derivation_allowance
 from .book import Book, plain, run_book
@@ -153,21 +153,32 @@ class Problem:
     ) -> Result:
         """Estimates the Greeks. `options` are those of `malliavin run` by name, with `executor` and `progress`.
 
-        `module` is the path of a generated module to run instead of deriving one.
+        `module` is the path of a generated module to run instead of deriving one. Where no Greeks are named,
+        a default one that is refused is left out with a warning.
         """
         with blaming(self._source):
             given = read_options(options)
             settings, backend = combined(self._run, given)
             start = time.perf_counter()
             if module is None:
-                wanted = self._wanted(greeks)
-                code = cache.module(self._order(wanted, settings.method, backend, directions))
+                code, wanted = None, self._wanted(greeks)
             elif directions is None:
                 code, wanted = self._stored(module, greeks, settings.method, given.get("backend"))
             else:
                 raise InputError("directions cannot change a module that is already generated. Pass them to generate.")
-            result = self._estimate(code, wanted, settings, time.perf_counter() - start)
-        return replace(result, warnings=self.warnings + result.warnings)
+            named, warnings = greeks is not None or self._run.get("greeks"), list(self.warnings)
+            while True:
+                try:
+                    code = code or cache.module(self._order(wanted, settings.method, backend, directions))
+                    result = self._estimate(code, wanted, settings, time.perf_counter() - start)
+                    return replace(result, warnings=warnings + result.warnings)
+                except Refusal as refusal:
+                    kept = {name: greek for name, greek in wanted.items() if label(greek) != refusal.greek}
+                    if named or refusal.greek == "price" or len(kept) in (0, len(wanted)):
+                        raise
+                    # All but the last line, whose advice is to leave the Greek out.
+                    warnings.append(" ".join(str(refusal).rpartition("\n")[0].split()) + " It is left out.")
+                    wanted = kept
 
     def sweep(self, key: str, values: Iterable[float], greeks: Greeks = None, **options: Any) -> Book:
         """One run for each value of a dotted key, all on the same points. One that fails does not lose the rest."""

@@ -88,7 +88,7 @@ def derive(
         kernels.append(Kernel(price, FINITE_DIFFERENCE, {label(greek): [] for greek in greeks}))
     for name in map(label, greeks):
         if not any(name in kernel.conditions for kernel in kernels):
-            raise Refusal(_no_estimator(statement, name, greeks, methods, refusals))
+            raise Refusal(_no_estimator(statement, name, greeks, methods, refusals), name)
     return assembled(calculus, greeks, methods, kernels, refusals, number)
 
 
@@ -205,4 +205,4 @@ def _no_estimator(
         if _kernels(Request(Calculus(statement)), method, [greek], Numbering(), {}):
             others.append(method)
     reasons = "; ".join(f"{method}: {refusals[method][name]}" for method in methods if name in refusals[method])
-    return f"{name} is refused. {reasons}.\nMethods that may apply: {', '.join([*others, FINITE_DIFFERENCE])}."
+    return f"{name.replace('@', '')} is refused. {reasons}.\nMethods that may apply: {', '.join([*others, FINITE_DIFFERENCE])}."

@@ -92,7 +92,8 @@ class Offers:
             m for m in METHODS if m not in methods and (m not in held or any(greek in p.greeks for p in self.valid(m)))
         ]
         return Refusal(
-            f"{label(greek)} is refused.\n{causes}\nLeave it out, or try the method {' or '.join(others)}.",
+            f"{label(greek).replace('@', '')} is refused.\n{causes}\n"
+            f"Leave it out, or try the method {' or '.join(others)}.",
             label(greek),
         )
 
