@@ -82,6 +82,9 @@ class System(Model):
         system = equations(dict(self.parameters))
         self.start = system["S"].start
         self._at_start: dict[Expr, Expr] = {NOW: ZERO, **{state(name): e.start for name, e in system.items()}}
+        self._variances = {
+            state(name): replaced(sp.Add(*(c**2 for c in e.diffusion)), self._at_start) for name, e in system.items()
+        }
         relative = {name: r for name, e in system.items() if (r := _relative(e, state(name)))}
         self._positive: dict[Expr, Expr] = {state(name): state(name, "positive") for name in relative}
         for name in relative:
@@ -140,7 +143,10 @@ class System(Model):
     def _rounded(self, kind: type[Expr], x: Expr) -> Expr:
         at_start = {**self._at_start, **{new: self._at_start[old] for old, new in self._positive.items()}}
         scale = sp.Add(*(size(replaced(term, at_start)) for term in sp.Add.make_args(x)))
-        return softened(kind, x, self._constant((scale + step(-scale, closed=True)) * MEAN_STEP / 4), "hyperbolic")
+        scale += step(-scale, closed=True)
+        # A corner much narrower than one step's noise there would make the variations explode.
+        width = (scale + self._variances.get(x, ZERO) / scale) * MEAN_STEP / 4
+        return softened(kind, x, self._constant(width), "hyperbolic")
 
     def _smooth(self, equation: Equation) -> Equation:
         def rule(part: Expr) -> Expr | None:
