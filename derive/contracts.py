@@ -14,7 +14,7 @@ from sympy import Expr
 
 from ..errors import InputError
 from ..statement import ContractForm, Tree
-from .breaks import instantiated, larger, replaced, rewritten, smaller
+from .breaks import instantiated, larger, rewritten, smaller
 from .conditions import MEAN
 from .indices import ASSET, DATE, FIRST, LAST, fresh
 from .models.model import MATURITY, Model
@@ -122,7 +122,13 @@ class Observer:
         if unknown := [x for x in there if x.stem not in patterns]:
             name = sorted(x.stem.lstrip("@") for x in unknown)[0]
             raise InputError(f"{name} has no value at the dates that are fixed already.")
-        return replaced(marked, {x: instantiated(patterns[x.stem], values[patterns[x.stem]], x) for x in there})
+
+        def value(part: Expr) -> Expr | None:  # by a rule, since a leaf inside a sum over assets changes its index
+            if isinstance(part, Leaf) and part.indices[-1:] == (moment,):
+                return instantiated(patterns[part.stem], values[patterns[part.stem]], part)
+            return None
+
+        return rewritten(marked, value)
 
     def _average(self, body: Expr, weights: Expr | None) -> Expr:
         contract = self.contract
