@@ -14,7 +14,7 @@ from ..errors import InputError, MalliavinError
 from . import limits
 from .files import read_text
 from .messages import blaming, shown
-from .results import COLUMNS, FORMAT, NUMERIC, Result, cells, stored_result
+from .results import COLUMNS, FORMAT, NUMERIC, Result, stored_result
 from .spec.quantities import number
 from .tables import Table, Tabular, without_blank_columns
 
@@ -80,7 +80,7 @@ class Book(Tabular):
             if run.result is None:
                 rows.append([*lead, *[""] * (len(COLUMNS) - 1), "failed"])
             else:
-                rows += [[*lead, *cells(record)] for record in run.result._records()]
+                rows += [[*lead, *row] for row in run.result._rows()]
         notes += self.complaints() if warnings else []
         return Table(*without_blank_columns(["spec", *swept, *COLUMNS], rows), [*swept, *NUMERIC], notes)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ FORMAT = 1
 FIGURES = ("value", "stderr", "bias", "half_width")
 COLUMNS = ("greek", "value", "stderr", "bias", "method", "points", "")
 NUMERIC = ("value", "stderr", "bias", "points")
+_MOST_ENTRIES = 400  # of one Greek on a screen
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +119,14 @@ class Result(Tabular, Mapping[str, Estimate]):
         notes = [f"{self.replicates} replicates, seed {self.seed}; {times}"]
         notes += ["Interrupted: these are the estimates so far."] * self.interrupted
         notes += [f"warning: {warning}" for warning in self.warnings if warnings]
-        return Table(*without_blank_columns(COLUMNS, map(cells, self._records())), NUMERIC, notes)
+        return Table(*without_blank_columns(COLUMNS, self._rows()), NUMERIC, notes)
+
+    def _rows(self) -> Iterator[list[str]]:
+        """A vast matrix is cut short, so that it neither takes long to print nor hides the Greeks after it."""
+        for greek, estimate in self.items():
+            yield from map(cells, islice(estimate.records(greek), _MOST_ENTRIES))
+            if (hidden := np.size(estimate.value) - _MOST_ENTRIES) > 0:
+                yield [f"{greek}: {hidden:,} more in the JSON and the CSV", *[""] * (len(COLUMNS) - 1)]
 
 
 def estimates_of(outcome: options.Outcome, greeks: Mapping[str, Greek]) -> dict[str, Estimate]:

@@ -50,8 +50,10 @@ class Table:
             return "".join(f'<{tag} style="text-align: {side}">{escape(cell)}</{tag}>' for side, cell in pairs)
 
         body = "".join(f"<tr>{row('td', cells)}</tr>" for cells in self.rows[:_MOST_ROWS])
-        notes = "".join(f"<p>{escape(note)}</p>" for note in self._notes())
-        return f"<table><thead><tr>{row('th', self.header)}</tr></thead><tbody>{body}</tbody></table>{notes}"
+        notes = "".join(f'<p style="white-space: pre-line">{escape(note)}</p>' for note in self._notes())
+        table = f"<table><thead><tr>{row('th', self.header)}</tr></thead><tbody>{body}</tbody></table>"
+        # Without these classes a notebook would set the text between two dollar signs as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{table}{notes}</div>'
 
     def _notes(self) -> list[str]:
         hidden = len(self.rows) - _MOST_ROWS

@@ -100,7 +100,7 @@ def methods(axes: Any, trials: Mapping[str, Trial], chosen: str) -> None:
             f"{size:.1e}" if size else "0", (place, row), (7, 0), textcoords="offset points", va="center", size=8
         )
     axes.set_yticks(range(len(errors)), list(errors))
-    axes.set(xlim=(low, high * (high / low) ** 0.12), ylim=(len(errors) - 0.5, -0.5))
+    axes.set(xlim=(low, high * (high / low) ** 0.2), ylim=(len(errors) - 0.5, -0.5))
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x")
 
