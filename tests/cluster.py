@@ -87,8 +87,7 @@ class LoopbackCluster:
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory: pytest.TempPathFactory) -> Iterator[LoopbackCluster]:
-    """Two workers at first. A test that may follow one that kills begins with `cluster.scale(2)`."""
+    """It has no workers until a test calls `scale`. Its tests share an `xdist_group`, or each process starts one."""
     pytest.importorskip("distributed")
     with LoopbackCluster(tmp_path_factory.mktemp("dask")) as running:
-        running.scale(2)
         yield running

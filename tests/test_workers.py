@@ -1,4 +1,4 @@
-"""Every place of work gives the same results in the same order, and stops when asked."""
+"""Every place of work gives the same results in the same order, and stops when asked. Dask is in test_scale.py."""
 
 from __future__ import annotations
 
@@ -15,14 +15,12 @@ from typing import Any
 
 import numpy as np
 import pytest
-from cluster import LoopbackCluster, closed_address, cluster  # noqa: F401
+from cluster import closed_address
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from malliavin.errors import InputError
 from malliavin.runtime import remote
 from malliavin.runtime.workers import Workers, one_blas_thread
-
-# ruff: noqa: F811
 
 
 def blas_threads() -> int:
@@ -66,31 +64,20 @@ def fail_at_seven(task: int) -> int:
     return task
 
 
-class Uninstalled:
-    def __reduce__(self) -> tuple[Any, ...]:
-        return __import__, ("a_package_that_workers_lack",)
-
-    def __call__(self, task: int) -> int:
-        return task
-
-
 @pytest.fixture(scope="module")
 def processes() -> Iterator[ProcessPoolExecutor]:
     with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
         yield pool
 
 
-@pytest.fixture(params=["inline", "threads", "thread pool", "process pool", "dask"])
+@pytest.fixture(params=["inline", "threads", "thread pool", "process pool"])
 def workers(request: pytest.FixtureRequest) -> Iterator[Workers]:
     with ThreadPoolExecutor(3) as pool:
-        if request.param == "dask":
-            request.getfixturevalue("cluster").scale(2)
-            place = Workers(None, request.getfixturevalue("cluster").address, None)
-        elif request.param == "process pool":
+        if request.param == "process pool":
             place = Workers(None, None, request.getfixturevalue("processes"))
         else:
             place = Workers(1 if request.param == "inline" else 3, None, pool if "pool" in request.param else None)
-        assert place.remote == (request.param in ("dask", "process pool"))
+        assert place.remote == (request.param == "process pool")
         with place:
             yield place
 
@@ -178,61 +165,3 @@ def test_bad_choices_are_named(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"pip install 'malliavin\[dask\]'"):
         Workers(None, closed_address(), None).__enter__()
-
-
-def test_an_unreachable_scheduler_is_named(monkeypatch: pytest.MonkeyPatch) -> None:
-    pytest.importorskip("distributed")
-    monkeypatch.setattr(remote, "CONNECT_SECONDS", 0.3)
-    address = closed_address()
-    with pytest.raises(InputError, match=f"{address} cannot be reached"):
-        Workers(None, address, None).__enter__()
-
-
-def test_a_package_missing_on_the_workers_is_named(cluster: LoopbackCluster) -> None:
-    cluster.scale(2)
-    with Workers(None, cluster.address, None) as workers, pytest.raises(InputError, match="a_package_that_workers"):
-        list(workers.map(Uninstalled(), range(3)))
-
-
-def test_a_killed_worker_loses_nothing(cluster: LoopbackCluster) -> None:
-    cluster.scale(2)
-    with Workers(None, cluster.address, None) as workers:
-        results = workers.map(Counter(), range(200))
-        early = list(itertools.islice(results, 40))
-        assert {pid for _, pid, _ in early} == {worker.pid for worker in cluster.workers}
-        cluster.kill(early[0][1])
-        assert [task for task, _, _ in [*early, *results]] == list(range(200))
-
-
-def test_the_job_outlives_every_worker_that_held_it(cluster: LoopbackCluster) -> None:
-    cluster.scale(1)
-    with Workers(None, cluster.address, None) as workers:
-        results = workers.map(Counter(), range(60))
-        first = next(results)
-        cluster.kill()
-        cluster.scale(1)
-        assert [task for task, _, _ in [first, *results]] == list(range(60))
-
-
-def test_a_scheduler_without_workers_is_named(cluster: LoopbackCluster, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(remote, "DESERTED_SECONDS", 0.1)
-    monkeypatch.setattr(remote, "CONNECT_SECONDS", 1.0)
-    cluster.scale(1)
-    with Workers(None, cluster.address, None) as workers, pytest.raises(InputError, match="has no workers"):
-        results = workers.map(Counter(), itertools.count())
-        next(results)
-        cluster.kill()
-        list(results)
-    with pytest.raises(InputError, match="has no workers"):
-        Workers(None, cluster.address, None).__enter__()
-
-
-def test_a_lost_scheduler_is_named(tmp_path: Path) -> None:
-    pytest.importorskip("distributed")
-    with LoopbackCluster(tmp_path) as doomed:
-        doomed.scale(1)
-        with pytest.raises(InputError, match="was lost"), Workers(None, doomed.address, None) as workers:
-            results = workers.map(Counter(), itertools.count())
-            next(results)
-            doomed.scheduler.kill()
-            list(results)
