@@ -8,7 +8,7 @@ from __future__ import annotations
 import sympy as sp
 from sympy import Expr
 
-from ..errors import Refusal
+from ..errors import InputError, Refusal
 from ..statement import Statement, Tree
 from .breaks import instantiated, step
 from .chain import Derivative, Rule
@@ -29,6 +29,7 @@ from .nodes import (
     Sign,
     Z,
     free,
+    has_no_value,
     is_random,
     leaf,
     leaves,
@@ -64,6 +65,8 @@ class Calculus:
         self.smoothness: list[Condition] = []  # under which the payoff is smooth away from its jumps and kinks
         self.observer = Observer(statement.contract, model, self._guarded, others, exact_time)
         self.payoff = self.observer.read(statement.contract.payoff)
+        if has_no_value(self.payoff):
+            raise InputError("The payoff has no value: it divides by 0, or takes a logarithm or a root of 0 or less.")
         self.discount = sp.exp(-model.accrued("rate", to_maturity=True)).xreplace({MATURITY: self.observer.T})
         self._partials: dict[tuple[str, tuple[Index, ...]], Derivative] = {}
 
@@ -183,6 +186,8 @@ class Calculus:
 
     def is_quiet(self, expr: Expr) -> Expr:
         """1 if no noise reaches the expression."""
+        if not self.model.gaussian:
+            return step(-self.model.loudness, closed=True)
         noise = leaf("@any", *self.model.B.indices, random=True)
         plus, minus, _ = self.signs.bounds(self.along(noise)(expr))
         return step(-plus - minus, closed=True)

@@ -49,7 +49,7 @@ def off_the_boundary(calculus: Calculus, boundary: Expr) -> list[Condition]:
 def clear_of_kinks(calculus: Calculus, payoff: Expr, partial: Derivative) -> list[Condition]:
     """For the kinks that differentiating along the path steps over, which a volatility of 0 leaves sharp."""
     found: list[Condition] = []
-    for part in parts(payoff, lambda p: has(p, Trait.KINK | Trait.EXTREME)) if calculus.model.gaussian else ():
+    for part in parts(payoff, lambda p: has(p, Trait.KINK | Trait.EXTREME)):
         if isinstance(part, Ramp) and partial(part.boundary) != ZERO:
             found += off_the_boundary(calculus, part.boundary)
         elif isinstance(part, Extreme | Chosen):

@@ -231,6 +231,11 @@ def is_random(expr: Expr) -> bool:
     return bool(traits(expr) & 1)
 
 
+def has_no_value(expr: Expr) -> bool:
+    """Whether SymPy has met a division by 0, or the logarithm or root of a negative number."""
+    return bool(expr.has(sp.zoo, sp.nan, sp.oo, -sp.oo, sp.I))
+
+
 @remembered
 def free(expr: Expr) -> frozenset[Index]:
     """The indices over which an expression varies."""

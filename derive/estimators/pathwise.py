@@ -52,5 +52,5 @@ def variants(request: Request) -> Iterator[Variant]:
 
     whole = Term(calculus.payoff, calculus.discount)
     yield variant("pathwise", Repeated(calculus, split(whole.payoff, whole), smooth))
-    if calculus.model.gaussian and not calculus.model.laws:
+    if not calculus.model.laws:
         yield variant("pathwise_without_noise", Repeated(calculus, [whole], still))

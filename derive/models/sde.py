@@ -13,11 +13,12 @@ from typing import ClassVar
 import sympy as sp
 from sympy import Expr
 
+from ...errors import InputError
 from ...statement import ModelForm
 from ..breaks import ramp, replaced, rewritten, step
-from ..conditions import positive, size
+from ..conditions import finite, positive, size
 from ..indices import DATE
-from ..nodes import ONE, ZERO, Leaf, Ramp, Sign, Step, leaf, leaves, sign_of
+from ..nodes import ONE, ZERO, Leaf, Ramp, Sign, Step, has_no_value, is_random, leaf, leaves, partition, sign_of
 from ..pointwise import read
 from ..recurrences import NOW, STEP, is_state, shock, state
 from ..reductions import increment
@@ -82,6 +83,13 @@ class System(Model):
         system = equations(dict(self.parameters))
         self.start = system["S"].start
         self._at_start: dict[Expr, Expr] = {NOW: ZERO, **{state(name): e.start for name, e in system.items()}}
+        for name, e in system.items():
+            failure = f"the state {name} has no finite start, drift or diffusion today. Check its roots and divisions"
+            for today in (replaced(c, self._at_start) for c in (e.start, e.drift, *e.diffusion)):
+                if has_no_value(today):
+                    raise InputError(f"The model is refused: {failure}.")
+                self.conditions += finite(today, failure) if not today.is_Atom else []
+        self.loudness = sp.Add(*(size(partition(c, is_random)[1]) for e in system.values() for c in e.diffusion))
         self._variances = {
             state(name): replaced(sp.Add(*(c**2 for c in e.diffusion)), self._at_start) for name, e in system.items()
         }
