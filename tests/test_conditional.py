@@ -1,0 +1,50 @@
+"""Integrating one Gaussian out, where its roots are missing, many, or in each other's way."""
+
+import pytest
+import references
+from cases import ONE_ASSET, TWO_ASSETS, assert_exact, assert_simulated
+
+ONLY = ("conditional",)
+
+
+def test_one_gaussian_leaves_no_error_up_to_the_third_order():
+    case = {**ONE_ASSET, "payoff": "max(final(S) - K, 0)", "K": 105.0}
+    greeks = ["vanna", "volga", "d(K,K)", "d(spot,spot,spot)", "d(spot,K,volatility)"]
+    assert_exact(case, greeks, references.geometric, precision=1e-9, method="conditional")
+
+
+@pytest.mark.parametrize("H", [85.0, 95.0, 100.0], ids=["below", "at", "above"])
+def test_gamma_keeps_its_dirac_term_with_a_barrier_near_the_strike(H):
+    case = {**ONE_ASSET, "payoff": "max(final(S) - K, 0) * (lowest(S) > H)", "K": 95.0, "H": H, "dates": 3}
+    assert_simulated(case, ["delta", "gamma"], ONLY, points=2048)
+
+
+@pytest.mark.parametrize(("dates", "H"), [(3, 100.0), (1, 100.0), (1, 97.0)], ids=["swap", "coincide", "parallel"])
+def test_two_jumps_whose_roots_swap_or_coincide(dates, H):
+    case = {**ONE_ASSET, "payoff": "(final(S) > K) * (average(S) > H)", "K": 100.0, "H": H, "dates": dates}
+    assert_simulated({**case, "spot": 112.0}, ["price", "delta", "gamma", "vega"], ONLY)
+
+
+def test_a_worst_of_digital_keeps_its_cross_gamma():
+    assert_simulated({**TWO_ASSETS, "payoff": "worst(final(S)) > K", "K": 85.0}, ["delta", "gamma"], ONLY)
+
+
+@pytest.mark.parametrize("K", [200.0, -1.0], ids=["two roots", "no root"])
+def test_a_boundary_that_turns(K):
+    case = {**ONE_ASSET, "payoff": "final(S) * ((final(S) - 100)**2 > K)", "K": K}
+    assert_simulated(case, ["price", "delta"], ONLY, points=64)
+
+
+def test_a_boundary_that_rests_at_zero_over_a_stretch():
+    case = {**ONE_ASSET, "payoff": "final(S) >= highest(S)", "dates": 3}
+    assert_simulated(case, ["price", "vega"], ONLY)
+
+
+def test_weights_of_both_signs_in_an_average():
+    case = {**ONE_ASSET, "payoff": "average(S, shares) > K", "K": 45.0, "shares": [1.0, -1.5, 1.0], "dates": 3}
+    assert_simulated(case, ["delta", "vega", "d(shares)"], ONLY)
+
+
+def test_a_spread_with_a_strike():
+    case = {**TWO_ASSETS, "payoff": "max(basket(final(S), w) - K, 0)", "K": 4.0, "w": [1.0, -1.0]}
+    assert_simulated(case, ["gamma", "d(w)"], ONLY)

@@ -1,0 +1,87 @@
+"""Contracts as they really are, each against a closed form. Only a Greek that does not exist is refused."""
+
+import pytest
+import references
+from cases import ONE_ASSET, TWO_ASSETS, assert_exact, assert_simulated, problem, run
+
+from malliavin.errors import Refusal
+
+GREEKS = ["price", "delta", "gamma", "vega", "rho", "theta", "d(K)"]
+CALL = {**ONE_ASSET, "payoff": "max(average(S) - K, 0)", "K": 100.0}
+DIGITAL = {**CALL, "payoff": "average(S) > K"}
+HOUR = 1 / 8760
+CIRCUMSTANCES = {
+    "fixings": {"fixings": [90.0, 104.0], "dates": [1.0]},
+    "certain exercise": {"fixings": [190.0, 204.0], "dates": [1.0]},
+    "every fixing past": {"fixings": [99.0, 104.0], "dates": []},
+    "a fixing today": {"dates": [0, 1.0]},
+    "only today's fixing": {"dates": [0], "K": 90.0},
+    "payment after the last fixing": {"dates": [0.5]},
+    "rate equal to dividend": {"dividend": 0.04},
+    "a negative rate": {"rate": -0.02},
+    "zero volatility": {"volatility": 0.0},
+    "tiny volatility": {"volatility": 1e-4, "dividend": 0.04},
+    "thirty wild years": {"volatility": 1.5, "maturity": 30.0},
+    "an hour to expiry": {"maturity": HOUR, "K": 100.2},
+    "far out of the money": {"K": 1000.0},
+    "far in the money": {"K": 1.0},
+    "a strike of 0": {"K": 0.0},
+    "a tiny spot": {"spot": 1e-4, "K": 1e-4},
+    "a huge spot": {"spot": 1e6, "K": 1e6},
+}
+
+
+@pytest.mark.parametrize("circumstance", CIRCUMSTANCES)
+@pytest.mark.parametrize(
+    ("contract", "price"),
+    [(CALL, references.one_date_left), (DIGITAL, references.one_date_left_digital)],
+    ids=["call", "digital"],
+)
+def test_an_average_with_at_most_one_date_left(contract, price, circumstance):
+    assert_exact({**contract, **CIRCUMSTANCES[circumstance]}, GREEKS, price, points=64)
+
+
+def test_expiry_today_gives_the_payoff_and_its_slope():
+    result = run({**CALL, "maturity": 0.0, "K": 90.0}, GREEKS)
+    values = [result[greek].value for greek in ("price", "delta", "gamma", "vega", "d(K)")]
+    assert values == pytest.approx([10, 1, 0, 0, -1])
+
+
+@pytest.mark.parametrize("contract", [CALL, DIGITAL], ids=["call", "digital"])
+@pytest.mark.parametrize("change", [{"maturity": 0.0}, {"volatility": 0.0, "dividend": 0.04}], ids=["expiry", "still"])
+def test_no_delta_exists_at_the_strike_without_noise(contract, change):
+    with pytest.raises(Refusal, match="does not exist") as refusal:
+        run({**contract, **change}, GREEKS)
+    assert refusal.value.greek == "delta"
+
+
+def test_a_default_greek_that_is_refused_is_left_out():
+    result = problem({**CALL, "maturity": 0.0}).run(points=64)
+    assert list(result) == ["price", "vega"]
+    assert [warning.split()[0] for warning in result.warnings if "does not exist" in warning] == ["delta", "gamma"]
+
+
+def test_a_lookback_without_noise_has_a_delta_but_no_vega_where_all_dates_tie():
+    case = {**ONE_ASSET, "payoff": "highest(S)", "dates": 3, "volatility": 0.0, "rate": 0.0, "dividend": 0.0}
+    assert run(case, ["delta"])["delta"].value == pytest.approx(1)
+    with pytest.raises(Refusal, match="tie"):
+        run(case, ["vega"])
+
+
+def test_a_barrier_already_touched():
+    case = {**ONE_ASSET, "payoff": "max(final(S) - K, 0) * (lowest(S) <= H)", "K": 100.0, "H": 90.0, "dates": 2}
+
+    def european(case):
+        return references.geometric({**case, "fixings": [], "dates": 1})
+
+    greeks = ["price", "delta", "vega", "d(H)"]
+    assert_exact({**case, "fixings": [85.0]}, greeks, european, precision=0.01)
+    assert_simulated({**case, "fixings": [95.0]}, greeks)
+
+
+@pytest.mark.parametrize(
+    "change", [{"correlation": 1.0}, {"correlation": -1.0}, {"volatility": [0.3, 0.0]}, {"volatility": [0.0, 0.0]}]
+)
+def test_an_exchange_option_on_degenerate_assets(change):
+    case = {**TWO_ASSETS, "payoff": "max(final(S[0] - S[1]), 0)", **change}
+    assert_exact(case, ["price", "delta", "gamma", "vega", "theta"], references.exchange)

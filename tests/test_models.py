@@ -1,0 +1,157 @@
+"""One suite over every model, and then the places where each one breaks."""
+
+from dataclasses import replace
+
+import pytest
+import references
+from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, run
+
+from malliavin.errors import MalliavinError, Refusal
+
+MARKET = {"spot": 100.0, "rate": 0.04, "dividend": 0.01, "maturity": 1.0}
+DIGITAL = {"payoff": "final(S) > K", "K": 90.0}
+
+
+def own(kind, parameters, **keys):
+    return {**MARKET, "kind": kind, "parameters": {"spot": 100.0, **parameters}, **parameters, **keys}
+
+
+def sde(parameters, **equations):
+    states = {name: {"start": a, "drift": b, "diffusion": c} for name, (a, b, *c) in equations.items()}
+    return own("sde", parameters, states=states)
+
+
+CURVES = {
+    **MARKET,
+    "volatility": {"until": [0.3, 0.7, 1.0], "values": [0.1, 0.3, 0.2]},
+    "rate": {"until": [0.4, 2.0], "values": [0.01, 0.06]},
+    "dividend": {"until": [0.6, 1.0], "values": [0.03, 0.0]},
+}
+NIG = {**ONE_ASSET, "kind": "nig", "skew": -0.1, "a": 3.0, "b": 3.0}
+GAMMA = {**ONE_ASSET, "kind": "variance-gamma", "skew": -0.15, "nu": 0.1}
+MERTON = {**ONE_ASSET, "kind": "merton", "jump_rate": 0.8, "jump_mean": -0.1, "jump_volatility": 0.15}
+CEV = {**MARKET, "kind": "cev", "volatility": 2.0, "elasticity": 0.5}
+HESTON = {**MARKET, "kind": "heston", "variance": 0.04, "reversion": 2.0, "long_variance": 0.05}
+HESTON |= {"vol_of_vol": 0.3, "correlation": -0.6, "K": 100.0}
+FORMULA = own(
+    "formula", {"volatility": 0.25}, price="spot * exp((rate - dividend - volatility**2 / 2) * t + volatility * W)"
+)
+OWN_CEV = sde(
+    {"volatility": 2.0, "elasticity": 0.5},
+    S=("spot", "(rate - dividend) * S", "volatility * max(S, 0)**elasticity"),
+)
+MODELS = {  # each with the price of a digital, and the Greeks by its own parameters
+    "black-scholes": (ONE_ASSET, references.geometric_digital, ["vega"]),
+    "curves": (CURVES, references.geometric_digital, ["vega"]),
+    "nig": (NIG, references.fourier_digital, ["vega", "d(a)", "d(b)", "d(skew)"]),
+    "variance-gamma": (GAMMA, references.fourier_digital, ["vega", "d(nu)"]),
+    "merton": (MERTON, references.fourier_digital, ["vega", "d(jump_rate)", "d(jump_mean)"]),
+    "cev": (CEV, references.cev_digital, ["vega", "d(elasticity)", "d(K)"]),
+    "heston": (HESTON, references.fourier_digital, ["d(variance)", "d(vol_of_vol)", "d(correlation)"]),
+    "formula": (FORMULA, references.geometric_digital, ["vega"]),
+    "sde": (OWN_CEV, references.cev_digital, ["vega"]),
+}
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_discounted_price_is_a_martingale(name):
+    model = MODELS[name][0]
+    case = {**model, "now": 0.0, "payoff": "final(S)"}
+    expected = float(references.discount(case) * references.forward(case, 1.0))
+    assert_agrees(run(case, ["price"])["price"], expected, precision=1e-3)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_weights_have_mean_zero(name):
+    model, _, greeks = MODELS[name]
+    result = run({**model, **DIGITAL, "K": -1e3}, ["delta", "gamma", *greeks], method="weight")
+    for greek in result:
+        assert_agrees(result[greek], 0.0)
+
+
+@pytest.mark.parametrize("method", ["weight", "auto"])
+@pytest.mark.parametrize("name", MODELS)
+def test_a_digital_agrees_with_its_closed_form(name, method):
+    model, price, greeks = MODELS[name]
+    greeks = ["delta", "gamma", *greeks] if method == "weight" else ["price", "delta", "theta", *greeks]
+    assert_exact({**DIGITAL, **model}, greeks, price, step=1e-3, precision=0.2, method=method, points=2048)
+
+
+@pytest.mark.parametrize("model", [NIG, GAMMA, MERTON], ids=lambda model: model["kind"])
+def test_a_barrier_on_two_assets(model):
+    case = {**model, **TWO_ASSETS, "payoff": "basket(average(S)) * (lowest(S[0]) > 85)", "dates": 2}
+    assert_simulated(case, ["delta", "vega"], bump=0.02, precision=0.15)
+
+
+@pytest.mark.parametrize("method", ["weight", "conditional"])
+def test_curves_whose_knots_are_not_dates(method):
+    case = {**CURVES, "payoff": "exp(average(log(S))) > K", "K": 90.0, "dates": [0.25, 0.5, 0.9]}
+    greeks = ["theta", "d(volatility.values)", "d(rate.values)", "d(dividend.values)"]
+    assert_exact(case, greeks, references.geometric_digital, method=method, points=2048)
+
+
+def test_variance_gamma_refuses_a_weight_without_a_variance_and_auto_does_without():
+    case, greeks = {**GAMMA, **DIGITAL, "nu": 0.7}, MODELS["variance-gamma"][2]
+    with pytest.raises(Refusal, match="variance is infinite") as refusal:
+        run(case, ["delta", "gamma", *greeks], method="weight")
+    assert refusal.value.greek == "gamma"
+    assert_exact(case, ["gamma"], references.fourier_digital, step=1e-3)
+
+
+def test_a_clock_on_the_edge_of_its_martingale_correction_runs_and_one_beyond_is_refused():
+    case = {**NIG, **DIGITAL, "volatility": 0.2, "skew": 0.025, "b": 0.3, "a": 1.0}
+    assert_exact(case, ["price", "delta"], references.fourier_digital, step=1e-3)
+    with pytest.raises(Refusal, match="martingale correction"):
+        run({**case, "skew": 0.026}, ["price", "delta"])
+
+
+def test_heston_with_fellers_condition_broken():
+    case = {**HESTON, **DIGITAL, "K": 100.0, "vol_of_vol": 1.0, "reversion": 0.5}
+    greeks = ["price", "delta", "d(variance)"]
+    assert_exact(case, greeks, references.fourier_digital, step=1e-3, precision=0.15, steps=128)
+
+
+@pytest.mark.parametrize("elasticity", [0.0, 0.5])
+def test_cev_is_absorbed_at_zero(elasticity):
+    case = {**CEV, **DIGITAL, "spot": 1.0, "K": 0.5, "volatility": 1.0, "elasticity": elasticity}
+    assert_exact(case, ["price"], references.cev_digital, step=1e-3, precision=0.02, steps=256)
+
+
+def test_a_mean_reverting_price_on_an_average():
+    model = sde({"volatility": 15.0, "speed": 2.0, "level": 95.0}, S=("spot", "speed * (level - S)", "volatility"))
+    case = {**model, "payoff": "average(S) > K", "K": 100.0, "dates": 3}
+    assert_exact(case, ["delta", "vega", "theta", "d(speed)"], references.reverting_digital, step=1e-3)
+
+
+SABR = sde(
+    {"volatility": 1.0, "nu": 0.5, "rho": -0.3},
+    S=("spot", "0", "alpha * max(S, 0)**0.7", "0"),
+    alpha=("volatility", "0", "nu * rho * alpha", "nu * sqrt(1 - rho**2) * alpha"),
+)
+LOCAL = sde({"volatility": 0.2}, S=("spot", "rate * S", "volatility * S * (1 + t / 2) * (1 + log(S / 100)**2 / 3)"))
+
+
+@pytest.mark.parametrize("model", [SABR, LOCAL, HESTON], ids=["sabr", "local", "heston"])
+def test_a_barrier_under_an_sde_agrees_with_differences_on_the_same_grid(model):
+    case = {**model, "payoff": "max(final(S) - K, 0) * (lowest(S) > L)", "K": 85.0, "L": 90.0, "dates": 2}
+    bumps, grid = {"delta": 0.02, "d(L)": 0.02, "vega": 0.2}, {"steps": 8, "points": 4096}
+    found = run(case, list(bumps), **grid)
+    for greek, bump in bumps.items():
+        bumped = run(case, [greek], method="finite-difference", bump=bump, **grid)[greek]
+        assert_agrees(replace(found[greek], bias=0.0), bumped.value, bumped.stderr, slack=0.01)
+
+
+@pytest.mark.parametrize(
+    ("model", "cause"),
+    [
+        (sde({}, S=("spot", "S**3", "S")), "overflow"),
+        (sde({"sigma": 0.0}, S=("spot", "0", "sigma")), "no noise"),
+        (sde({}, S=("spot", "0", "sigma")), "sigma"),
+        (own("formula", {}, price="spot + W**2"), "one way"),
+        (own("formula", {}, price="spot * exp(t)"), "no noise"),
+        ({**HESTON, "correlation": -1.0}, "perfectly correlated"),
+    ],
+)
+def test_a_bad_model_is_told_its_fault(model, cause):
+    with pytest.raises(MalliavinError, match=cause):
+        run({**model, **DIGITAL}, ["delta"])

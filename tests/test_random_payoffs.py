@@ -1,0 +1,49 @@
+"""Payoffs drawn from the grammar: each weight, and whatever `auto` picks, agrees with plain NumPy."""
+
+import random
+
+import numpy as np
+import pytest
+import simulated
+from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, run
+
+POINTWISE = ("S", "S", "S", "log(S)", "S / spot", "S * exp(-rate * t)", "S**2 / 100", "abs(S - 97)", "max(S, 92)")
+OVER_DATES = ("final({})", "at({}, 0.4)", "average({})", "average({})", "highest({})", "lowest({})")
+OVER_ASSETS = ("({})[0]", "({})[1]", "basket({})", "best({})", "worst({})")
+PAIRS = ("{} - {}", "{} + {}", "{} / ({} + 1)", "max({}, {})", "min({}, {})")
+CONDITIONS = ("({} > {})", "({} <= {})")
+AMOUNTS = ("max({} - {}, 0)", "max({1} - {0}, 0)", "abs({} - {})", "min({}, {})")
+
+
+def draw(seed):
+    choose = random.Random(seed).choice
+    several = choose([False, False, True])
+    case = {**(TWO_ASSETS if several else ONE_ASSET), "dates": choose([2, [0.3, 0.8], [0, 0.5, 1]])}
+
+    def reduction():
+        layers = [choose(OVER_DATES), choose(OVER_ASSETS) if several else "{}"][:: choose([1, -1])]
+        return layers[0].format(layers[1].format(choose(POINTWISE)))
+
+    def piece(forms):
+        """Its strike lies among the values that are likely, and off any that has a probability of its own."""
+        quantity = choose([reduction(), reduction(), choose(PAIRS).format(reduction(), reduction())])
+        alone = {**case, "payoff": quantity}
+        prices = np.reshape(case["spot"], (-1, 1, 1)) * np.exp(simulated.returns(alone, 7).cumsum(1))
+        values, name = simulated.payoff(alone, prices), f"K{sum(key[0] == 'K' for key in case)}"
+        case[name] = float(values.mean() + choose([-0.3, 0.2, 0.5]) * (values.std() or 1.0))
+        return choose(forms).format(f"({quantity})", name)
+
+    shape = choose(["{0}", "{1}", "{0} * {1}", "{0} * {1}", "{0} or {2}", "where({0}, {1}, 2)", "{1} - {2}"])
+    payoff = shape.format(piece(CONDITIONS), piece(AMOUNTS), piece(CONDITIONS))
+    return {**case, "payoff": payoff}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_random_payoff(seed):
+    case = draw(seed)
+    greeks = ["delta", "vega"]
+    expected = simulated.greeks(case, greeks)
+    for method in ("weight", "auto"):
+        result = run(case, greeks, method=method)
+        for greek in greeks:
+            assert_agrees(result[greek], *expected[greek], slack=0.01, precision=None)
