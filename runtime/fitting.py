@@ -88,7 +88,10 @@ def _gradient_components(setting: Setting, plan: Plan) -> Array:
     """The principal components of the integrand's gradients. A jump has none, so its boundary's comes first."""
     function = integrand(setting, plan)
     simulation = function.simulation
-    points = Points("sobol", simulation.ranks, (setting.options.seed, GRADIENTS), 1).normals(range(1), 0, _GPCA_POINTS)
+    # Too few gradients blur the components of a long path. As a mere candidate of `auto` it must stay cheap.
+    thorough = setting.options.paths == "gpca" and len(simulation.motions[simulation.main].ranks) > 2 * _GPCA_POINTS
+    count = _GPCA_ROWS if thorough else _GPCA_POINTS
+    points = Points("sobol", simulation.ranks, (setting.options.seed, GRADIENTS), 1).normals(range(1), 0, count)
 
     def values(normals: Array) -> Array:
         found = function(normals, plan.greeks).value
