@@ -121,6 +121,8 @@ def _winner(candidates: list[Candidate], greek: Greek) -> Candidate:
 
 def _expected_paths(setting: Setting, candidate: Candidate, greek: Greek) -> float:
     options = setting.options
+    if pilots.is_vast(setting, candidate.plan):
+        return 0.0  # so many would not fit in any time limit
     if options.points:
         return options.points * options.replicates
     reading = candidate.readings[greek]

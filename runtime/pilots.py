@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -16,12 +17,18 @@ from .tally import Tally
 
 RUN, CHOICE, WIDTHS, CONTROLS, GRADIENTS = range(1, 6)  # each has its own stream of the seed
 _FIT_POINTS = 2048
+_VAST = 2**16  # coordinates of a path, or entries of a Greek
 _WIDTHS = 0.04 * 2.0 ** np.arange(7)  # in standard deviations of the boundary
 USUAL_WIDTH = 0.32
 
 
 def integrand(setting: Setting, plan: Plan) -> Integrand:
     return Integrand(setting.givens, setting.levels, plan)
+
+
+def is_vast(setting: Setting, plan: Plan) -> bool:
+    """Then pilots of the usual size would outlast the run, or not fit in memory."""
+    return max(setting.plain.size, *(math.prod(setting.given.shape(label(greek))) for greek in plan.greeks)) > _VAST
 
 
 def rows(function: Integrand, greeks: tuple[Greek, ...]) -> dict[Greek, slice]:
@@ -31,6 +38,7 @@ def rows(function: Integrand, greeks: tuple[Greek, ...]) -> dict[Greek, slice]:
 
 def trial(setting: Setting, function: Integrand, points: int, replicates: int = 8) -> dict[Greek, Tally]:
     greeks, block = function.plan.greeks, function.block
+    points = 2 if is_vast(setting, function.plan) else points
     job = Job(function, setting.options.sampler, (setting.options.seed, CHOICE), replicates)
     stretches = [
         tasks(replicates, start, min(start + block, points), block, greeks) for start in range(0, points, block)
@@ -47,7 +55,7 @@ def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
 
 def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array]]:
     """The plan with moment controls, if its kernel can have them, and their coefficients for each Greek."""
-    if "@growth" not in setting.module.kernels[plan.kernel].costs:
+    if is_vast(setting, plan) or "@growth" not in setting.module.kernels[plan.kernel].costs:
         return plan, {}
     controlled = replace(plan, controls=moment_controls(setting, plan.construction.line[0], plan.greeks))
     if controlled.controls is None:
@@ -73,7 +81,7 @@ def widths(setting: Setting, greeks: tuple[Greek, ...], multiples: dict[Greek, A
 
 def with_widths(setting: Setting, plan: Plan) -> Plan:
     """Each entry of each Greek gets the width of least variance."""
-    if setting.module.kernels[plan.kernel].method != "localized" or setting.options.width:
+    if setting.module.kernels[plan.kernel].method != "localized" or setting.options.width or is_vast(setting, plan):
         return plan
     variances = []
     for width in _WIDTHS:
