@@ -32,7 +32,7 @@ from .nodes import (
 from .parameters import greek_indices
 from .printing import text
 from .reductions import opened
-from .terms import Term, merged, on_boundary, split
+from .terms import Term, merged, on_boundary, parallel, split
 from .thresholds import is_tangent, residual_speeds, sensitive, vanishes
 
 
@@ -121,10 +121,9 @@ class ByParts:
     def _step(self, frame: Frame, term: Term, held: Expr, partial: Derivative, working: Working) -> list[Term]:
         residuals, conditions = residual_speeds(frame, held, partial)
         move = frame.move(partial, residuals)
-        if term.dirac is not None and not vanishes(move.total(term.dirac.boundary)):
-            raise Refusal(f"the jump at {text(term.dirac)} moves with the parameter, and another jump does not")
         score = self.calculus.score(partial)
-        weight = self.calculus.tidy(move.total(term.weight) + term.weight * (move.divergence + score))
+        stretch = ZERO if term.dirac is None else _stretch(term.dirac, move.total)
+        weight = self.calculus.tidy(move.total(term.weight) + term.weight * (move.divergence + score - stretch))
         left = move.total(term.payoff)
         working.conditions += frame.conditions + conditions + (self.calculus.smoothness if left != ZERO else [])
         working.frames.append(frame)
@@ -135,6 +134,16 @@ class ByParts:
         working.log += [("the likelihood ratio of the clock or the jumps", "score", score)] * (score != ZERO)
         spent = replace(term, weight=weight, spans=(*term.spans, frame.span) if move.divergence != ZERO else term.spans)
         return [spent, *([replace(term, payoff=left)] if self.pure else split(left, term))]
+
+
+def _stretch(jump: Step, speed: Derivative) -> Expr:
+    """The rate at which a boundary grows while its root stays put. Its Dirac function shrinks at that rate."""
+    if vanishes(moved := speed(jump.boundary)):
+        return ZERO
+    found = parallel(moved, jump.boundary)
+    if found is None or not vanishes(found[1]):
+        raise Refusal(f"the jump at {text(jump)} moves with the parameter, and another jump does not")
+    return found[0]
 
 
 def _keys(payoff: Expr) -> list[Expr]:

@@ -205,4 +205,5 @@ def _no_estimator(
         if _kernels(Request(Calculus(statement)), method, [greek], Numbering(), {}):
             others.append(method)
     reasons = "; ".join(f"{method}: {refusals[method][name]}" for method in methods if name in refusals[method])
-    return f"{name.replace('@', '')} is refused. {reasons}.\nMethods that may apply: {', '.join([*others, FINITE_DIFFERENCE])}."
+    left = ", ".join([*others, FINITE_DIFFERENCE])
+    return f"{name.replace('@', '')} is refused. {reasons}.\nMethods that may apply: {left}."

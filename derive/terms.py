@@ -22,6 +22,7 @@ from .nodes import (
     is_random,
     partition,
     pointwise_parts,
+    remembered,
     sign_of,
 )
 from .reductions import renamed, whole_total
@@ -101,6 +102,7 @@ def precedes(first: Expr, second: Expr) -> bool:
     return bool(first.compare(second) < 0)
 
 
+@remembered
 def _linear_form(expr: Expr) -> dict[Expr, Expr]:
     form: dict[Expr, Expr] = {}
     for term in sp.Add.make_args(expr):
@@ -110,21 +112,21 @@ def _linear_form(expr: Expr) -> dict[Expr, Expr]:
     return form
 
 
+def parallel(expr: Expr, boundary: Expr) -> tuple[Expr, Expr] | None:
+    """The numbers a and b, if the expression is a · boundary + b."""
+    form, base = dict(_linear_form(expr)), dict(_linear_form(boundary))
+    constant, offset = form.pop(ONE, ZERO), base.pop(ONE, ZERO)
+    ratios = {form[key] / base[key] for key in form} if form.keys() == base.keys() else set()
+    return (min(ratios), constant - min(ratios) * offset) if len(ratios) == 1 else None
+
+
 def on_boundary(expr: Expr, jump: Step) -> Expr:
     """Puts numbers for the parts that are constant on a jump's boundary."""
-    boundary = _linear_form(jump.boundary)
-    offset = boundary.pop(ONE, ZERO)
-
-    def parallel(part: Expr) -> tuple[Expr, Expr] | None:
-        form = _linear_form(part)
-        constant = form.pop(ONE, ZERO)
-        ratios = {form[key] / boundary[key] for key in form} if form.keys() == boundary.keys() else set()
-        return (min(ratios), constant - min(ratios) * offset) if len(ratios) == 1 else None
 
     def rule(part: Expr) -> Expr | None:
         if not is_random(part) or isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_positive):
             return part  # these may have no value on the boundary
-        if found := parallel(part.boundary if isinstance(part, Step) else part):
+        if found := parallel(part.boundary if isinstance(part, Step) else part, jump.boundary):
             ratio, value = found
             return step(value, precedes(part, jump) or bool(sign_of(-ratio))) if isinstance(part, Step) else value
         return part if isinstance(part, Reduction) else None

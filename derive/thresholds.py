@@ -83,22 +83,29 @@ def residual_speeds(frame: Frame, payoff: Expr, partial: Derivative) -> tuple[Re
     still = explicit(frame, partial, {})
     if all(still(_boundary(node)) == ZERO for node in nodes):
         return {}, []
-    residuals, conditions, unchecked = _following(frame, nodes, partial)
+    levels, others = _sorted(frame, nodes)
+    conditions: list[Condition] = []
+    following = {argument: _interpolated(argument, on_it, partial, conditions) for argument, on_it in levels.items()}
+    residuals, signs = dict(following), list[Condition]()
+    for _, boundary in others:
+        if not vanishes(left := explicit(frame, partial, residuals)(boundary)):
+            residuals |= _pivot(frame, boundary, left, residuals, signs)
     speed = explicit(frame, partial, residuals)
+    unchecked = [node for node in nodes if isinstance(node, Rough)] + [node for node, _ in others]
     if crossed := [node for node in unchecked if not is_tangent(node, speed)]:
-        residuals, conditions = _in_proportion(frame, nodes, crossed[0], partial), []
+        centres = {argument: on_it[0].threshold for argument, on_it in levels.items()}
+        residuals, signs = _in_proportion(frame, nodes, crossed[0], partial, following, centres), []
     if not all(map(frame.allows, residuals.values())):
         raise Refusal("a threshold moves with the parameter in a way that these directions cannot follow")
-    return residuals, conditions
+    return residuals, conditions + signs
 
 
 def _boundary(node: Expr) -> Expr:
     return opened(node)[0] if isinstance(node, Chosen) else node.args[0]
 
 
-def _following(frame: Frame, nodes: list[Expr], partial: Derivative) -> tuple[Residuals, list[Condition], list[Expr]]:
-    """Speeds that follow the thresholds, and the nodes that they may yet fail to keep in place."""
-    conditions: list[Condition] = []
+def _sorted(frame: Frame, nodes: list[Expr]) -> tuple[dict[Expr, list[_Level]], list[tuple[Expr, Expr]]]:
+    """The boundaries that are levels of one argument, by argument, and the others with their nodes."""
     levels: dict[Expr, list[_Level]] = {}
     others = []
     for node in nodes:
@@ -108,27 +115,25 @@ def _following(frame: Frame, nodes: list[Expr], partial: Derivative) -> tuple[Re
                 others.append((node, boundary))
             elif found[1] not in levels.setdefault(found[0], []):
                 levels[found[0]].append(found[1])
-    residuals = {argument: _interpolated(argument, on_it, partial, conditions) for argument, on_it in levels.items()}
-    for _, boundary in others:
-        left = explicit(frame, partial, residuals)(boundary)
-        if not vanishes(left):
-            residuals |= _pivot(frame, boundary, left, residuals, conditions)
-    return residuals, conditions, [node for node in nodes if isinstance(node, Rough)] + [node for node, _ in others]
+    return levels, others
 
 
-def _in_proportion(frame: Frame, nodes: list[Expr], moving: Expr, partial: Derivative) -> Residuals:
-    """All arguments grow at one rate, which follows a threshold on a homogeneous function such as a range."""
+def _in_proportion(
+    frame: Frame, nodes: list[Expr], moving: Expr, partial: Derivative, following: Residuals, centres: dict[Expr, Expr]
+) -> Residuals:
+    """Follows a threshold on a range or a sum: all arguments also spread at one rate, from a level or from 0."""
+
+    def stays(node: Expr, speed: Derivative) -> bool:
+        return vanishes(on_boundary(speed(node.boundary), node)) if isinstance(node, Step) else is_tangent(node, speed)
+
     if isinstance(moving, Step):
-        growth = {template: template for node in nodes for template, _ in _instances(frame, _boundary(node))}
+        growth = {F: F - centres.get(F, ZERO) for node in nodes for F, _ in _instances(frame, _boundary(node))}
         slope = on_boundary(explicit(frame, _UNMOVED, growth)(moving.boundary), moving)
-        left = explicit(frame, partial, {})(moving.boundary)
-        if slope != ZERO and not is_random(left / slope) and not free(left / slope):
-            residuals = {template: -left / slope * template for template in growth}
+        left = on_boundary(explicit(frame, partial, following)(moving.boundary), moving)
+        if slope != ZERO and not is_random(rate := -left / slope) and not free(rate):
+            residuals = {F: following.get(F, ZERO) + rate * spread for F, spread in growth.items()}
             speed = explicit(frame, partial, residuals)
-            if all(
-                vanishes(on_boundary(speed(n.boundary), n)) if isinstance(n, Step) else is_tangent(n, speed)
-                for n in nodes
-            ):
+            if all(stays(node, speed) for node in nodes):
                 return residuals
     raise Refusal(f"the jump at {text(moving)} moves with the parameter in a way that no direction can follow")
 

@@ -1,8 +1,11 @@
 """Integrating one Gaussian out, where its roots are missing, many, or in each other's way."""
 
+import math
+
 import pytest
 import references
-from cases import ONE_ASSET, TWO_ASSETS, assert_exact, assert_simulated
+from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, run
+from scipy import stats
 
 ONLY = ("conditional",)
 
@@ -23,6 +26,17 @@ def test_gamma_keeps_its_dirac_term_with_a_barrier_near_the_strike(H):
 def test_two_jumps_whose_roots_swap_or_coincide(dates, H):
     case = {**ONE_ASSET, "payoff": "(final(S) > K) * (average(S) > H)", "K": 100.0, "H": H, "dates": dates}
     assert_simulated({**case, "spot": 112.0}, ["price", "delta", "gamma", "vega"], ONLY)
+
+
+def test_the_cross_derivative_by_strike_and_barrier_is_the_density_at_the_corners():
+    case = {**ONE_ASSET, "payoff": "(average(S) > K) * (lowest(S) > H)", "K": 100.0, "H": 88.0, "dates": [0, 0.5, 1]}
+
+    def density(start, end):
+        return stats.lognorm.pdf(end, 0.25 * math.sqrt(0.5), scale=start * math.exp((0.03 - 0.25**2 / 2) / 2))
+
+    corners = sum(density(100, first) * density(first, second) for first, second in ((88, 112), (112, 88)))
+    found = run(case, ["d(K,H)"], method="conditional")["d(K,H)"]
+    assert_agrees(found, 3 * math.exp(-0.04) * corners, precision=0.01)
 
 
 def test_a_worst_of_digital_keeps_its_cross_gamma():
