@@ -8,11 +8,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ..errors import InputError, MalliavinError, Refusal
 from ..runtime.instance import Instance
-from ..runtime.options import Options
+from ..runtime.options import Method, Options
 from ..statement import Greek, Statement, Tree, label
 from . import cache, comparison, limits, stamps
 from .allowance import derivation_allowance
@@ -32,7 +32,7 @@ from .spec.schedule import Calendar
 from .spec.settings import Backend, combined, read_options, read_run_table
 
 if TYPE_CHECKING:
-    from ..derive.explain import Derivation
+    from ..derive.page import Derivation
     from ..runtime.module import Module
     from .verify.verdict import Verdict
 
@@ -116,7 +116,7 @@ class Problem:
             from ..runtime.estimate import valid_kernels
 
             # A continuous contract's own weights are those of continuous time, which right-end sums evaluate.
-            settings = Options(method=method, quadrature="right", ramp=self._run.get("ramp", "fournie"))
+            settings = Options(method=cast(Method, method), quadrature="right", ramp=self._run.get("ramp", "fournie"))
             code = cache.module(self._order(wanted, method, "numpy", directions))
             kernels = valid_kernels(code, self.instance, _distinct(wanted), settings)
             dates, maturity = self.instance.dates, self.instance.maturity

@@ -118,7 +118,7 @@ def sweep(axes: Any, key: str, points: Sequence[tuple[float, Estimate]]) -> None
     values, widths = (np.array([getattr(each, part) for each in estimates]) for part in ("value", "half_width"))
     indices = curves(values.shape[1:])
     for n, index in enumerate(indices):
-        value, width, colour = values[:, *index], widths[:, *index], f"C{n}" if index else _BLUE
+        value, width, colour = values.T[index[::-1]], widths.T[index[::-1]], f"C{n}" if index else _BLUE
         label = f"[{','.join(map(str, index))}]"
         axes.plot(places, value, "o-" if len(places) <= 30 else "-", color=colour, markersize=3, label=label)
         axes.fill_between(places, value - width, value + width, color=colour, alpha=0.2, linewidth=0)
