@@ -13,7 +13,7 @@ from ...statement import Clock, State
 from .. import limits
 from ..messages import counted, suggestion
 from . import trees
-from .language import Vocabulary, check_name, read_expression
+from .language import IN_MODELS, Vocabulary, check_name, read_expression
 from .quantities import entries, is_list, keyed, mapping, number
 
 _ADVICE = "Numbers of your own go in [model.parameters]."
@@ -53,7 +53,7 @@ def read_equations(table: Mapping[str, Any], kind: str, own: Collection[str]) ->
 
 
 def _vocabulary(*names: str) -> Vocabulary:
-    return Vocabulary(names, advice=_ADVICE)
+    return Vocabulary(names, IN_MODELS, advice=_ADVICE)
 
 
 def _states(value: object, parameters: list[str]) -> tuple[State, ...]:

@@ -29,13 +29,15 @@ POINTWISE: dict[str, Arity] = {
     "min": (2, None),
     "where": (3, 3),
 }
+IN_MODELS: dict[str, Arity] = {**POINTWISE, "loggamma": (1, 1)}  # a gamma clock needs it, and no payoff does
 OVER_DATES: dict[str, Arity] = {"final": (1, 1), "at": (2, 2), "average": (1, 2), "highest": (1, 1), "lowest": (1, 1)}
 OVER_ASSETS: dict[str, Arity] = {"basket": (1, 2), "best": (1, 1), "worst": (1, 1)}
 INTEGRALS: dict[str, Arity] = {"integral": (1, 1), "ito": (1, 1)}
 RESERVED = {"S": "the price", "t": "time", "T": "the maturity", "W": "the Brownian motion", "Y": "the clock"}
 
-_FUNCTIONS = POINTWISE | OVER_DATES | OVER_ASSETS | INTEGRALS
+_FUNCTIONS = IN_MODELS | OVER_DATES | OVER_ASSETS | INTEGRALS
 _ELSEWHERE = {"ln": "log", "mean": "average", "avg": "average", "sum": "basket", "pow": "**", "power": "**"}
+_ELSEWHERE |= {"gamma": "exp(loggamma(...))", "lgamma": "loggamma", "gammaln": "loggamma"}
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!=", "^": "**"})
 _PERCENTAGE = re.compile(r"(?<![\w.])(\d+(?:\.\d*)?|\.\d+)%(?!\s*[\d.(])")
 _COMPARISONS = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}

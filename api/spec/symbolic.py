@@ -59,6 +59,8 @@ def from_sympy(expression: Any, key: str) -> Tree:
             return tree
         if isinstance(node, sympy.Heaviside):
             return ("ge" if node.args[1] == 1 else "gt", walk(node.args[0], level), _ZERO)
+        if isinstance(node, sympy.gamma):
+            return ("call", "exp", ("call", "loggamma", walk(node.args[0], level)))
         if isinstance(node, sympy.Indexed) or name.lower() == "asset":
             if len(node.args) != 2 or not node.args[1].is_Integer:
                 raise InputError(f"{key} picks an asset by something other than one whole number. Write asset(S, 0).")

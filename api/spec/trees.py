@@ -19,6 +19,7 @@ _ARITHMETIC: dict[str, Callable[..., float]] = {
     "pow": math.pow,
     "exp": math.exp,
     "log": math.log,
+    "loggamma": math.lgamma,
     "sqrt": math.sqrt,
     "abs": abs,
     "max": max,
