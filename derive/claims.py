@@ -13,12 +13,13 @@ from ..errors import MalliavinError, Refusal
 from ..statement import Greek, Statement, Tree
 from .breaks import replaced, rewritten
 from .calculus import Calculus
-from .contracts import heads
+from .chain import Derivative
+from .contracts import UNMIXING, heads
 from .estimators.variant import finished
 from .estimators.weight import Weights
-from .indices import DATE, FIRST
+from .indices import ASSET, DATE, FIRST, fresh
 from .nodes import TIME_STEP, ZERO, Leaf, is_random, leaves
-from .parameters import greek_indices
+from .parameters import LOADINGS, Speeds, greek_indices
 from .plan import Numbering, assembled, request_for
 from .program import Kernel, Output, Program, Routine
 from .reductions import renamed, running, total
@@ -35,9 +36,32 @@ class Derived:
     following: int | None  # the rank of the next frames to try
 
 
+class HoldingW(Calculus):
+    """As a loading moves, the independent drivers stay put, as they do in a derivation by hand. First order only."""
+
+    def _carried(self, brownian: Leaf, moving: Speeds, d: Derivative) -> Expr:
+        volatility, other = self.model.parameters["volatility"], fresh(ASSET)
+        W = total(UNMIXING.at("d", other) * renamed(brownian, {ASSET: other}), other)
+        return (total(moving.leaves[LOADINGS] * W, "d") - brownian * moving.leaves[volatility]) / volatility
+
+    def in_exact_time(self) -> Calculus | None:
+        if super().in_exact_time() is None:
+            return None
+        exact = HoldingW(self.statement, exact_time=True)
+        exact.definitions = self.definitions
+        return exact
+
+
+def yardsticks(statement: Statement, greek: Greek, directions: Sequence[Tree] | None) -> list[Yardstick]:
+    kinds: list[type[Calculus]] = [Calculus]
+    if greek == ("loadings",):  # in continuous time each is slow to derive, and one must do
+        kinds = [HoldingW] if statement.contract.continuous else [Calculus, HoldingW]
+    return [Yardstick(kind(statement), greek, directions) for kind in kinds]
+
+
 class Yardstick:
-    def __init__(self, statement: Statement, greek: Greek, directions: Sequence[Tree] | None = None) -> None:
-        self.calculus, self.greek, self.directions = Calculus(statement), greek, directions
+    def __init__(self, calculus: Calculus, greek: Greek, directions: Sequence[Tree] | None) -> None:
+        self.calculus, self.greek, self.directions = calculus, greek, directions
         self._weights: dict[bool, Weights] = {}
 
     @cached_property
@@ -66,6 +90,8 @@ class Yardstick:
             self._weights[exact_time] = Weights(request_for(self.calculus, self.directions), calculus)
         weights, number = self._weights[exact_time], Numbering()
         working = weights(self.greek, rank)
+        if rank and not working.frames:
+            raise Refusal("no directions are left")
         terms = weights.terms(working)
         estimator = finished(calculus, sp.Add(*(term.value for term in terms)), working)
         indices = tuple(index for group in greek_indices(calculus.statement, self.greek) for index in group)
@@ -81,7 +107,7 @@ class Yardstick:
         )
 
     def proves(self, claim: Tree, derived: Derived, exact_time: bool, absent: Collection[str] = ()) -> bool:
-        """Whether the two are one expression once the `absent` parameters are 0. False says only that none was found."""
+        """Whether the two are one expression once the `absent` parameters are 0. False proves nothing."""
         calculus = self._exact if exact_time else self.calculus
         if calculus is None or derived.weight is None or calculus.model.asset or not calculus.model.gaussian:
             return False

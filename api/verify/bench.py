@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...codegen.emit import emit
-from ...derive.claims import Derived, Yardstick
+from ...derive.claims import Derived, Yardstick, yardsticks
 from ...errors import Refusal
 from ...runtime.given import Given
 from ...runtime.grid import Grid, has_steps, levels, places
@@ -34,23 +35,26 @@ class Library:
 
     def __init__(self, statement: Statement, greek: Greek, directions: tuple[Tree, ...] | None) -> None:
         self.statement, self.greek, self.directions = statement, greek, directions
-        self.yardstick = Yardstick(statement, greek, directions)
-        self.paths = Module(emit(self.yardstick.paths()))
-        self._weights: dict[tuple[int, bool], tuple[Derived, Module] | None] = {}
+        self.yardsticks = yardsticks(statement, greek, directions)
+        self.paths = Module(emit(self.yardsticks[0].paths()))
+        self._weights: dict[tuple[Yardstick, int, bool], tuple[Derived, Module] | None] = {}
 
     def weights(self, exact_time: bool) -> Iterator[tuple[Derived, Module]]:
-        rank: int | None = 0
-        while rank is not None:
-            if (rank, exact_time) not in self._weights:
-                try:
-                    derived = self.yardstick.derived(rank, exact_time)
-                    self._weights[rank, exact_time] = derived, Module(emit(derived.program))
-                except Refusal:
-                    self._weights[rank, exact_time] = None
-            if (found := self._weights[rank, exact_time]) is None:
-                return
-            yield found
-            rank = found[0].following
+        for yardstick in self.yardsticks:
+            rank: int | None = 0
+            while rank is not None and (found := self._weight(yardstick, rank, exact_time)):
+                yield found
+                rank = found[0].following
+
+    def _weight(self, yardstick: Yardstick, rank: int, exact_time: bool) -> tuple[Derived, Module] | None:
+        key = yardstick, rank, exact_time
+        if key not in self._weights:
+            try:
+                derived = yardstick.derived(rank, exact_time)
+                self._weights[key] = derived, Module(emit(derived.program))
+            except Refusal:
+                self._weights[key] = None
+        return self._weights[key]
 
 
 library = lru_cache(maxsize=64)(Library)
@@ -74,30 +78,31 @@ class Level:
 class Bench:
     """Where a grid stands in for continuous time there are three levels, each with half the steps of the last.
 
-    With `right`, integrals are right-end sums. Then, or with `single`, there is one level.
+    With `single` there is only the finest. With `right`, integrals are right-end sums and not trapezoids.
     """
 
     def __init__(
         self, library: Library, claim: Claim, point: Point, steps: int, right: bool = False, single: bool = False
     ) -> None:
         self.library, self.claim, self.point, self.steps, self.right = library, claim, point, steps, right
+        self.single = single
         self.instance, self.module = point.instance, library.paths
         self.grids, self.our_grids = self._grids()
         self.gridded = len(self.grids) > 1
-        if right or single:
+        if single:
             self.grids, self.our_grids = self.grids[:1], self.our_grids[:1]
         self.givens = [Given(self.module, self.instance, grid) for grid in self.grids]
         self.shape = self.givens[0].shape(label(library.greek))
         holds = conditions(Simulation([Given(self.module, self.instance, self.our_grids[0])], Construction()))
         require(self.module, holds, self.module.model_conditions)
         self._prices = [self.module.kernels[0].function(given, {"S", "start", "Y", "B"}) for given in self.givens]
-        self.lead(None, "standard" if single else "pca")
+        self.lead(None)
         widest = self.simulation.size * max(1, int(np.prod(self.shape)) // 4)
         self.block = 1 << (int(np.clip(_CACHED // widest, 32, 4096)).bit_length() - 1)
 
     def _grids(self) -> tuple[list[Grid], list[Grid]]:
         claim, instance, own = self.claim, self.instance, self.module.randomness
-        quadrature = "right" if self.right else "trapezoid"
+        quadrature = "right" if self.right and self.single else "trapezoid"
         wider = {**own, "dates": own["dates"] or claim.reads_dates, "maturity": own["maturity"] or claim.reads_maturity}
         curves = [p.until for p in instance.parameters.values() if isinstance(p, Curve)] if claim.integrates else []
         knots = [time for until in curves for time in until.tolist() if 0 < time < instance.maturity]
@@ -114,11 +119,11 @@ class Bench:
             ours = ours * len(grids)
         return grids, ours
 
-    def lead(self, directions: Array | None, kind: str = "pca") -> None:
+    def lead(self, directions: Array | None) -> None:
         """Gives the best dimensions of the points to these directions."""
         ours = [Given(self.module, self.instance, grid) for grid in self.our_grids]
         shared = all(mine is theirs for mine, theirs in zip(self.our_grids, self.grids, strict=True))
-        construction = Construction("pca" if kind == "pca" else "standard", leading=directions)
+        construction = Construction("pca" if self.steps <= 256 else "bridge", leading=directions)
         self.simulation = Simulation(self.givens + ([] if shared else ours), construction)
 
     def random(self, count: int, *seed: int) -> Array:
@@ -158,6 +163,8 @@ class Bench:
             holds = conditions(Simulation(givens[:1], Construction()))
             if all(holds[n] for n in kernel.conditions["estimator"]):
                 yield Ours(derived, exact_time, [kernel.function(given, set(kernel.conditions)) for given in givens])
+                if self.instance.dates is None and not exact_time:
+                    return  # the grid's other weights are costly, and no formula for continuous time is one of them
 
     @cached_property
     def reference(self) -> Ours | None:
@@ -177,9 +184,9 @@ class Bench:
         return np.hstack([self.claim.values(self.levels(part, 1)[0].evaluation) for part in self.blocks(normals)])
 
 
-def _divided(grid: Grid, parts: Sequence[int] | Array) -> Grid:
+def _divided(grid: Grid, parts: NDArray[np.intp]) -> Grid:
     """With each span cut into that many steps."""
-    times = replace(grid, substeps=np.asarray(parts, dtype=np.intp)).step_times
+    times = replace(grid, substeps=parts).step_times
     old = places(times, grid.times)
     mean = np.zeros(len(times))
     mean[old] = grid.mean

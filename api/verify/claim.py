@@ -99,4 +99,4 @@ class Claim:
                 f"The Greek has the shape {list(shape)}, and so no entry {list(self.entry)}. Count from 0."
             )
         whole = np.broadcast_to(values, (*shape, values.shape[-1]))
-        return whole[self.entry].reshape(math.prod(shape[len(self.entry) :]), -1)
+        return np.reshape(whole[self.entry], (math.prod(shape[len(self.entry) :]), -1))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import stdtrit
@@ -15,10 +16,10 @@ from ...runtime.instance import Array, Instance
 from ...runtime.module import Module
 from ...runtime.options import Estimate, Options
 from ...statement import Greek, label
-from .judge import FALSE_ALARM, Terms
-from .trial import POWER, REPLICATES, ROUNDING, SUSPECT
+from .judge import Rigour
+from .trial import FALSE_ALARM, POWER, REPLICATES, ROUNDING, SUSPECT
 from .variations import Point
-from .verdict import Evidence, Verdict, Word, percent
+from .verdict import NUMBERS, Evidence, Verdict, Word, percent, subscript
 
 _FIRST_POINTS, _MOST_POINTS = 512, 2**19
 _FIRST_BUMP, _LEAST_BUMP = 0.04, 0.002
@@ -48,16 +49,18 @@ class Case:
 class Audit:
     """`independent` is derived afresh, and holds only the payoff."""
 
-    def __init__(self, module: Module, methods: Sequence[str], independent: Module, payoff: str, terms: Terms) -> None:
+    def __init__(
+        self, module: Module, methods: Sequence[str], independent: Module, payoff: str, rigour: Rigour
+    ) -> None:
         self.module, self.methods, self.independent = module, methods, independent
-        self.payoff, self.terms = payoff, terms
-        self.deadline = time.perf_counter() + terms.max_seconds
+        self.payoff, self.rigour = payoff, rigour
+        self.deadline = time.perf_counter() + rigour.max_seconds
         self.refusals: dict[str, str] = {}
         self._runs = self._second_tests = 0
 
     def _run(self, module: Module, instance: Instance, greek: Greek, **options: object) -> Estimate:
         self._runs += 1
-        settings = Options(replicates=REPLICATES, steps=self.terms.steps, seed=self.terms.seed + 7919 * self._runs)
+        settings = Options(replicates=REPLICATES, steps=self.rigour.steps, seed=self.rigour.seed + 7919 * self._runs)
         outcome = estimate(module, instance, [greek], replace(settings, max_seconds=np.inf, **options))  # type: ignore[arg-type]
         if outcome.interrupted:
             raise KeyboardInterrupt
@@ -86,7 +89,7 @@ class Audit:
                 case.bump /= 2  # a large bump may leave the model's domain
         if not case.greek:
             return Value(runs[0].value, runs[0].stderr, np.abs(runs[0].bias))
-        fine, coarse = ((4 * a.value - b.value) / 3 for a, b in zip(runs, runs[1:], strict=False))
+        fine, coarse = ((4 * a.value - b.value) / 3 for a, b in pairwise(runs))
         stderr = np.hypot(4 * runs[0].stderr, runs[1].stderr) / 3
         return Value(fine, stderr, np.abs(fine - coarse) / 8 + np.abs(runs[0].bias))
 
@@ -107,8 +110,8 @@ class Audit:
             np.hypot(ours.stderr, theirs.stderr),
             ours.bias + theirs.bias,
         )
-        name = case.name + (str(list(map(int, place))).replace(" ", "") if place else "")
-        return Evidence(name, self.payoff, case.point.changes, *(float(x[place]) for x in numbers), method=method)
+        found = {key: float(x[place]) for key, x in zip(NUMBERS, numbers, strict=True)}
+        return Evidence(case.name + subscript(place), self.payoff, case.point.changes, method=method, **found)
 
     def _advance(self, case: Case, least_scale: float) -> Evidence | None:
         """The evidence of a fault, if one shows twice."""
@@ -118,7 +121,7 @@ class Audit:
             if (ours := self._ours(case, method)) is None:
                 continue
             excess = _excess(ours, theirs, scale)
-            place = tuple(np.unravel_index(np.argmax(excess), excess.shape))
+            place = tuple(map(int, np.unravel_index(np.argmax(excess), excess.shape)))
             if excess[place] > SUSPECT:
                 self._second_tests += 1
                 again = replace(case, points=4 * case.points, bump=max(case.bump / 2, _LEAST_BUMP))
@@ -136,7 +139,7 @@ class Audit:
             raise Refusal(next(iter(self.refusals.values())))
         case.rows, case.smallest_bias = tuple(rows), np.inf if min(shares) < 0 else min(shares)
         if (
-            2 * theirs.bias.max() > max(self.terms.bias * scale / 2, theirs.stderr.max())
+            2 * theirs.bias.max() > max(self.rigour.bias * scale / 2, theirs.stderr.max())
             and case.bump >= 2 * _LEAST_BUMP
         ):
             case.bump /= 2
@@ -149,10 +152,10 @@ class Audit:
         def finished(word: Word, reason: str, rows: list[Evidence], found: float | None = None) -> Verdict:
             tried = [point.changes for point in points]
             return Verdict(
-                word, ", ".join(wanted), reason, smallest_bias=found, evidence=rows, tried=tried, seed=self.terms.seed
+                word, ", ".join(wanted), reason, smallest_bias=found, evidence=rows, tried=tried, seed=self.rigour.seed
             )
 
-        while pending := [case for case in cases if case.smallest_bias > self.terms.bias]:
+        while pending := [case for case in cases if case.smallest_bias > self.rigour.bias]:
             case = min(pending, key=lambda case: case.points)
             if case.rows and (time.perf_counter() > self.deadline or case.points > _MOST_POINTS):
                 break
@@ -172,11 +175,13 @@ class Audit:
         rows, weakest = [row for case in cases for row in case.rows], max(cases, key=lambda case: case.smallest_bias)
         found = weakest.smallest_bias
         if not pending:
-            reason = f"our estimators agree with finite differences of the payoff. A bias of {percent(found)} in the most precise of them would have been found."
+            power = f"A bias of {percent(found)} in the most precise of them would have been found."
+            reason = f"our estimators agree with finite differences of the payoff. {power}"
             return finished("equivalent", reason, rows, found)
         if found > 1e3:
             return finished("inconclusive", f"{weakest.name} is too near 0 for finite differences to measure it.", rows)
-        reason = f"no fault showed, but in {weakest.name} finite differences would have found only a bias of {percent(found)}. Raise max_seconds or bias."
+        power = f"in {weakest.name} finite differences would have found only a bias of {percent(found)}"
+        reason = f"no fault showed, but {power}. Raise max_seconds or bias."
         return finished("inconclusive", reason, rows, found)
 
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import Refusal
-from ...runtime.offers import Offers
 from ...runtime.directions import Geometry, by_level
 from ...runtime.given import Given
 from ...runtime.instance import Array
+from ...runtime.offers import Offers
 from ...runtime.options import Options
 from ...runtime.setting import Setting
 from ...statement import label
@@ -114,9 +114,9 @@ def match_in_the_limit(benches: list[Bench], seed: int) -> Match | None:
     """Two ways to write one integral differ on a grid, by a gap that falls at least as the root of its step."""
     found = None
     for bench in reversed(benches):
-        coarse, fine = (gaps(on_right_sums(bench, steps), seed, 32, 1.0) for steps in (64, 1024))
+        coarse, fine = (gaps(on_right_sums(bench, steps), seed, 32, 1.0) for steps in (64, 512))
         pairs = zip(coarse, fine, strict=False)
-        found = next((Match(a[0], b[2], 32) for a, b in pairs if b[2] < min(a[2] / 2.5, 0.03)), None)
+        found = next((Match(a[0], b[2], 32) for a, b in pairs if b[2] < min(a[2] / 2, 0.05)), None)
         if found is None:
             break
     return found

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import itertools
 import math
+import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -19,7 +21,7 @@ from .judge import Judge
 from .language import GREEK_INDICES, Formula, written
 from .trial import Sample, Test, extrapolated
 
-_PATHS = 2048
+_PATHS = 1024
 _MOST_SITES, _MOST_TRIED = 60, 4
 _CONSTANTS = np.array([1, 2, 1 / 2, 4, 1 / 4, 3, 1 / 3, 3 / 2, 2 / 3, 6, 1 / 6, 8, 1 / 8, 12, 1 / 12, 100, 1 / 100])
 _ZERO, _ONE = ("number", "0"), ("number", "1")
@@ -85,7 +87,7 @@ class Fit:
         self.monomials, self.sizes, self.lengths = self._monomials(judge)
 
     def _samples(self, test: Test) -> list[list[Sample]]:
-        paths = min(_PATHS, max(256, 2**19 >> test.bench.simulation.size.bit_length()))
+        paths = min(_PATHS, max(256, 2**16 >> test.bench.simulation.size.bit_length()))
         normals = Points("sobol", test.bench.simulation.ranks, (test.seed, 6), 1).normals(range(1), 0, paths)
         return [list(test.samples(part)) for part in test.bench.blocks(normals)]
 
@@ -148,15 +150,17 @@ class Fit:
         """The simplest factor c for which c effect = target, and a score that is low if it fits and is short."""
         square, cross, rest = (effect**2).sum(axis=0), (effect * target).sum(axis=0), float((target**2).sum())
         a, b = self.sizes**2 @ square, self.sizes @ cross
+        rounding = 1e-13 * (self.missing**2).sum()
         constants = np.concatenate([_CONSTANTS, -_CONSTANTS, [0.0]])
-        misfit = np.abs(rest - 2 * np.outer(b, constants) + np.outer(a, constants**2)) + 1e-13 * (self.missing**2).sum()
+        misfit = np.abs(rest - 2 * np.outer(b, constants) + np.outer(a, constants**2)) + rounding
         length = self.lengths[:, None] + np.where(
             np.isin(constants, (0, 1, -1)), 0, np.where(np.isin(np.abs(constants), (2, 0.5)), 0.7, 1.5)
         )
         scores = np.nan_to_num(misfit * 2.0**length, nan=np.inf)
         m, c = np.unravel_index(np.argmin(scores), scores.shape)
-        if a[0] > 0 and abs(rest - b[0] ** 2 / a[0]) * 64 < scores[m, c]:  # a constant that is no simple fraction
-            return abs(rest - b[0] ** 2 / a[0]) * 64, _product(f"{b[0] / a[0]:.4g}", [])
+        free = 64 * (abs(rest - b[0] ** 2 / a[0]) + rounding) if a[0] > 0 else np.inf
+        if free < scores[m, c]:  # a constant that is no simple fraction
+            return float(free), _product(f"{b[0] / a[0]:.4g}", [])
         return float(scores[m, c]), _product(Fraction(constants[c]).limit_denominator(100), self.monomials[m])
 
 
@@ -178,7 +182,10 @@ def _product(constant: Fraction | str, monomial: list[tuple[Tree, Fraction]]) ->
 
 def _candidates(judge: Judge) -> Iterator[tuple[float, str, Formula]]:
     fit, formula = Fit(judge), judge.claim.formula
+    deadline = time.perf_counter() + judge.rigour.max_seconds / 8
     for n, site in enumerate(itertools.islice(sites(formula), _MOST_SITES)):
+        if n and time.perf_counter() > deadline:
+            break
         # As if the formula were linear in this part. Each candidate is judged in full afterwards.
         effect = (fit.claimed - fit.means(site.scaled(formula, ("number", "0.999")))) * 1000
         if np.isfinite(effect).all() and effect.any():
@@ -204,11 +211,13 @@ def repair(judge: Judge) -> str | None:
     """One that is accepted when it is judged afresh, and at one more parameter point."""
     if not isinstance(judge.claim.source, Formula):
         return None
-    terms = judge.terms
-    terms = replace(terms, ways=(*terms.ways, 2) if terms.ways else (), max_seconds=min(terms.max_seconds / 16, 2.0))
+    rigour = judge.rigour
+    rigour = replace(
+        rigour, ways=(*rigour.ways, 2) if rigour.ways else (), max_seconds=min(rigour.max_seconds / 16, 2.0)
+    )
     for _, advice, formula in sorted(_candidates(judge), key=lambda found: found[0])[:_MOST_TRIED]:
-        again = Judge(judge.library, judge.variations, replace(judge.claim, source=formula), judge.name, terms)
-        again.explains = False
-        if verdict := again.verdict():
-            return f"{advice}, and it is {verdict.verdict}"
+        claim = replace(judge.claim, source=formula)
+        with suppress(MalliavinError):  # a candidate need not fit the claim's indices
+            if verdict := Judge(judge.library, judge.variations, claim, judge.name, rigour).verdict(explained=False):
+                return f"{advice}, and it is {verdict.verdict}"
     return None

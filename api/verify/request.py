@@ -24,7 +24,7 @@ from ..spec.settings import read_options
 from .bench import library
 from .claim import Claim
 from .differences import DIFFERENCES, Audit
-from .judge import Judge, Terms
+from .judge import Judge, Rigour
 from .language import read_formula, written
 from .repairs import repair
 from .variations import Point, Variations
@@ -46,21 +46,21 @@ def verify(
     directions: tuple[Tree, ...] | None,
     options: Mapping[str, Any],
 ) -> Verdict:
-    terms, method = _terms(options)
+    rigour, method = _rigour(options)
     given = {kind: source for kind, source in claims.items() if source is not None}
     if len(given) > 1:
         raise InputError("A weight and an estimator are both given. Verify one at a time.")
     with np.errstate(all="ignore"):
         if not given:
-            if definitions is not None or terms.right:
+            if definitions is not None or rigour.right:
                 raise InputError(
                     "definitions and quadrature serve a claim, and there is none. Give a weight or an estimator."
                 )
-            return _audit(problem, greek, module, method, directions, terms)
+            return _audit(problem, greek, module, method, directions, rigour)
         if module is not None or method is not None:
             raise InputError("module and method choose what of ours to check. Leave them out, or leave out the claim.")
         name, claim = _claim(problem, greek, *given.popitem(), definitions)
-        judge = Judge(library(problem.statement, claim.greek, directions), _variations(problem), claim, name, terms)
+        judge = Judge(library(problem.statement, claim.greek, directions), _variations(problem), claim, name, rigour)
         verdict = judge.verdict()
         if verdict.verdict != "wrong":
             return verdict
@@ -70,10 +70,10 @@ def verify(
         return replace(verdict, repair=repair(judge))
 
 
-def _terms(options: Mapping[str, Any]) -> tuple[Terms, str | None]:
+def _rigour(options: Mapping[str, Any]) -> tuple[Rigour, str | None]:
     table = keyed(options, "", [*_SHARED, "bias", "vary"], advice={"rtol": "Did you mean bias?"})
     given = read_options({key: value for key, value in table.items() if key in _SHARED})
-    bias, vary = number(table.get("bias", Terms.bias), "bias"), table.get("vary", True)
+    bias, vary = number(table.get("bias", Rigour.bias), "bias"), table.get("vary", True)
     if not 1e-5 <= bias <= 0.5:
         raise InputError(f"bias cannot be {bias:g}. It is a share of the Greek, from 1e-5 to 0.5: 0.005 is 0.5%.")
     if not isinstance(vary, bool):
@@ -81,7 +81,9 @@ def _terms(options: Mapping[str, Any]) -> tuple[Terms, str | None]:
     if given.get("method") == DIFFERENCES:
         raise InputError("Finite differences are what the other methods are checked against. Choose another method.")
     numbers = {key: given[key] for key in ("seed", "max_seconds", "steps") if key in given}
-    return Terms(bias, right=given.get("quadrature") == "right", ways=Terms.ways * vary, **numbers), given.get("method")
+    return Rigour(bias, right=given.get("quadrature") == "right", ways=Rigour.ways * vary, **numbers), given.get(
+        "method"
+    )
 
 
 def _claim(problem: Problem, greek: Any, kind: str, source: Any, definitions: FilePath | None) -> tuple[str, Claim]:
@@ -127,7 +129,7 @@ def _is_ours_in_continuous_time(problem: Problem, judge: Judge) -> bool:
     try:
         twin = problem.replace({"contract.dates": "continuous"})
         ours = library(twin.statement, judge.claim.greek, None)
-        return bool(Judge(ours, _variations(twin), judge.claim, judge.name, replace(judge.terms, ways=())).identical())
+        return bool(Judge(ours, _variations(twin), judge.claim, judge.name, replace(judge.rigour, ways=())).identical())
     except MalliavinError:
         return False
 
@@ -138,7 +140,7 @@ def _audit(
     path: FilePath | None,
     method: str | None,
     directions: tuple[Tree, ...] | None,
-    terms: Terms,
+    rigour: Rigour,
 ) -> Verdict:
     stored, wanted = (
         (None, problem._wanted(greeks)) if path is None else problem._stored(path, greeks, method or "auto", None)
@@ -151,6 +153,6 @@ def _audit(
     variations = _variations(problem)
     points = [
         Point(problem.instance),
-        *filter(None, (next(variations.attempts(way, True), None) for way in terms.ways)),
+        *filter(None, (next(variations.attempts(way, True), None) for way in rigour.ways)),
     ]
-    return Audit(ours, methods, independent, written(problem.statement.contract.payoff), terms).verdict(wanted, points)
+    return Audit(ours, methods, independent, written(problem.statement.contract.payoff), rigour).verdict(wanted, points)

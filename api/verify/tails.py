@@ -3,65 +3,91 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...runtime.instance import Array
+from ...statement import Tree
 from .bench import Bench
 from .language import written
 
 _REACH = 6.0  # rays run to this many times an ordinary path's noise, in both senses
 _ALONG = 32  # points on a ray, and in each magnification of a stretch of it
-_SUSPECTS = 6
+_SUSPECTS = 4
 _LIGHTEST = 2.0  # the index of a tail with no variance
 
 
-def pole(bench: Bench, seed: int) -> str | None:
-    """Looks along rays through the space of paths for a place near which the claim grows without bound."""
-    rays = bench.random(64 if bench.simulation.size < 256 else 32, seed, 1)
-    radii = np.linspace(-_REACH, _REACH, _ALONG) + 0.0137
+class _Suspect(NamedTuple):
+    ray: int
+    start: float
+    end: float
+    denominator: int | None  # its place among those of an evaluation
+
+
+def _evaluated(bench: Bench, normals: Array) -> tuple[Array, list[tuple[Tree, Array]]]:
+    """The claim, and the sign of each of its denominators."""
     values, found = [], []
-    for part in bench.blocks((rays[:, :, None] * radii).reshape(len(rays), -1)):
+    for part in bench.blocks(normals):
         evaluation = bench.levels(part, 1)[0].evaluation
         evaluation.denominators = []
         values.append(bench.claim.values(evaluation))
         found.append(evaluation.denominators)
-    for ray, start, end, cause in _suspects(np.hstack(values), found, rays.shape[1], radii):
-        if _grows(bench, rays[:, ray], start, end):
-            return cause
+    signs = [(same[0][0], np.sign(np.hstack([rows for _, rows in same]))) for same in zip(*found, strict=False)]
+    return np.nan_to_num(np.hstack(values), posinf=1e300, neginf=-1e300), signs
+
+
+def _crossings(signs: Array) -> NDArray[np.bool_]:
+    return np.asarray((signs[..., 1:] * signs[..., :-1] < 0).any(axis=0))
+
+
+def pole(bench: Bench, seed: int) -> str | None:
+    """Looks along rays through the space of paths for a place near which the claim grows without bound."""
+    rays = bench.random(64 if bench.simulation.size < 32 else 32, seed, 1)
+    radii = np.linspace(-_REACH, _REACH, _ALONG) + 0.0137
+    values, signs = _evaluated(bench, (rays[:, :, None] * radii).reshape(len(rays), -1))
+    for suspect in _suspects(values, signs, radii):
+        if _grows(bench, rays[:, suspect.ray], suspect):
+            if suspect.denominator is None:
+                return "it grows without bound near some paths"
+            return f"it divides by {written(signs[suspect.denominator][0])}, which changes sign"
     return None
 
 
-def _suspects(
-    values: Array, found: list[list[tuple[tuple[object, ...], Array]]], rays: int, radii: Array
-) -> Iterator[tuple[int, float, float, str]]:
+def _suspects(values: Array, signs: list[tuple[Tree, Array]], radii: Array) -> Iterator[_Suspect]:
     seen = set()
-    for blocks in zip(*found, strict=False):
-        signs = np.sign(np.hstack([rows for _, rows in blocks])).reshape(-1, rays, _ALONG)
-        ray, place = np.nonzero((signs[..., 1:] * signs[..., :-1] < 0).any(axis=0))
-        if (text := written(blocks[0][0])) not in seen and len(ray):
-            seen.add(text)
+    for number, (tree, rows) in enumerate(signs):
+        ray, place = np.nonzero(_crossings(rows.reshape(len(rows), -1, _ALONG)))
+        if tree not in seen and len(ray):
+            seen.add(tree)
             for n in np.argsort(np.abs(radii[place] + radii[place + 1]), kind="stable")[:_SUSPECTS]:
-                yield ray[n], radii[place[n]], radii[place[n] + 1], f"it divides by {text}, which changes sign"
+                yield _Suspect(ray[n], radii[place[n]], radii[place[n] + 1], number)
     # A function does not show its denominators, and a denominator may touch 0 without crossing it.
-    size = np.nan_to_num(np.abs(values).max(axis=0), posinf=0.0).reshape(rays, _ALONG)
+    size = np.abs(values).max(axis=0).reshape(-1, _ALONG)
     spikes = size[:, 1:-1] / (np.maximum(size[:, :-2], size[:, 2:]) + 1e-300)
     for n in np.argsort(-spikes, axis=None, kind="stable")[:_SUSPECTS]:
         at, before = divmod(int(n), _ALONG - 2)
         if spikes[at, before] > 1.2:
-            yield at, radii[before], radii[before + 2], "it grows without bound near some paths"
+            yield _Suspect(at, radii[before], radii[before + 2], None)
 
 
-def _grows(bench: Bench, ray: Array, start: float, end: float) -> bool:
-    """Magnifies the roughest place. Near a pole the ends of the stretch grow as it shrinks; near a jump they do not."""
-    ends = []
-    for _ in range(6):
+def _grows(bench: Bench, ray: Array, suspect: _Suspect) -> bool:
+    """As a stretch shrinks round a pole, the typical change between its points grows. Anywhere else it falls."""
+    start, end, changes = suspect.start, suspect.end, []
+    for _ in range(7):
         radii = np.linspace(start, end, _ALONG)
-        values = np.nan_to_num(bench.claimed(ray[:, None] * radii), posinf=1e300, neginf=-1e300)
-        roughest = int(np.argmax(np.abs(np.diff(values, 2)).max(axis=0))) + 1
-        ends.append(np.abs(values[:, [0, -1]]).max())
-        start, end = radii[max(roughest - 2, 0)], radii[min(roughest + 2, _ALONG - 1)]
-    return bool(ends[-1] > 8 * ends[-3] > 0 and ends[-1] > 2.5 * ends[-2] and ends[-1] > 30 * ends[1])
+        values, signs = _evaluated(bench, ray[:, None] * radii)
+        changes.append(np.median(np.abs(np.diff(values)), axis=1).max())
+        if suspect.denominator is None:
+            place = int(np.argmax(np.abs(np.diff(values, 2)).max(axis=0))) + 1
+        else:
+            place = int(np.argmax(_crossings(signs[suspect.denominator][1])))
+        start, end = radii[max(place - 2, 0)], radii[min(place + 2, _ALONG - 1)]
+        if len(changes) > 2 and suspect.denominator is None and changes[-1] < changes[-3] / 30:
+            return False
+    beyond_rounding = changes[-1] > 1e-7 * np.median(np.abs(values), axis=1).max()
+    return bool(beyond_rounding and changes[-1] > 4 * changes[-3] and changes[-1] > 1.5 * changes[-2])
 
 
 class Extremes:

@@ -13,17 +13,18 @@ from ...runtime.instance import Array
 from ...runtime.job import tasks
 from ...runtime.options import Estimate
 from ...runtime.points import Points
-from .bench import Bench, Level
+from .bench import Bench, Level, Ours
 from .claim import Claim
 from .language import written
 from .payoffs import Family, arguments
 from .tails import Extremes
 from .values import Evaluation
-from .verdict import Evidence
+from .verdict import NUMBERS, Evidence, subscript
 
 REPLICATES = 32
 SUSPECT = 4.5  # standard errors from which a difference is tested again, on new points
 POWER = SUSPECT + 2  # a bias of this many is found 97 times in 100
+FALSE_ALARM = 1e-4  # shared by the second tests: half for the first, a quarter for the next, and so on
 ROUNDING = 1e-6  # of the Greek: the quantiles of the samplers are not exact
 _CARRIERS = 400  # paths that must reach a payoff before its error bar is believed
 # A claim's sums may be of first order in the step. These weights remove the first two orders, and bound the rest.
@@ -51,6 +52,7 @@ class Test:
 
     def __init__(self, bench: Bench, known: Estimate | None, seed: int) -> None:
         self.bench, self.known, self.seed = bench, known, seed
+        self.partner = None if known else self._nearest()
         self.payoff = bench.library.statement.contract.payoff
         self.arguments = arguments(self.payoff)
         pilot = np.hstack(
@@ -62,17 +64,26 @@ class Test:
         if bench.simulation.size > 2:
             bench.lead(self._directions())
 
+    def _nearest(self) -> Ours | None:
+        """Of our valid weights, the one whose gap to the claim has the least noise."""
+        bench = self.bench
+        weights = [ours for ours in bench.weights(bench.right) if ours.derived.weight is not None]
+        if len(weights) < 2:
+            return bench.reference
+        normals = bench.random(min(bench.block, 256), self.seed, 7)
+        level = bench.levels(normals, 1)[0]
+        claimed = bench.claim.values(level.evaluation)
+        return min(
+            weights, key=lambda w: np.abs(claimed - bench.ours(w, 0, level.inputs, "weight", normals.shape[1])).mean()
+        )
+
     def _arguments(self, level: Level) -> Array:
         rows = [level.evaluation.scalar(tree, "The payoff") for tree in self.arguments]
         return np.reshape(rows, (len(rows), level.evaluation.block.S.shape[-1]))
 
     def _ours(self, number: int, level: Level) -> Array | None:
         bench, paths = self.bench, level.evaluation.block.S.shape[-1]
-        return (
-            None
-            if self.known or not bench.reference
-            else bench.ours(bench.reference, number, level.inputs, "weight", paths)
-        )
+        return None if self.partner is None else bench.ours(self.partner, number, level.inputs, "weight", paths)
 
     def samples(self, normals: Array) -> Iterator[Sample]:
         for number, level in enumerate(self.bench.levels(normals)):
@@ -224,11 +235,8 @@ class Trial:
     def evidence(self, payoff: int, entry: int, name: str) -> Evidence:
         bench, s = self.test.bench, self.standing
         place = [*bench.claim.entry, *map(int, np.unravel_index(entry, bench.shape[len(bench.claim.entry) :]))]
-        numbers = (s.claimed, s.claimed_stderr, s.expected, s.expected_stderr, s.stderr, s.bias)
-        greek = name + (str(place).replace(" ", "") if place else "")
-        return Evidence(
-            greek, self.test.texts[payoff], bench.point.changes, *(float(x[payoff, entry]) for x in numbers)
-        )
+        numbers = {key: float(getattr(s, key)[payoff, entry]) for key in NUMBERS}
+        return Evidence(name + subscript(place), self.test.texts[payoff], bench.point.changes, method="", **numbers)
 
 
 def by_replicate(payoffs: Array, weights: Array, points: int) -> Array:

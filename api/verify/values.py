@@ -102,7 +102,7 @@ class Evaluation:
             field = self(tree)
             if ASSET in field.labels and field.values.shape[0] == 1:
                 field = self._relabelled(field, {ASSET: 0})
-            elif len(sizes) == 1 and field.labels == (ASSET,):
+            elif len(sizes) == 1 and ASSET in field.labels:
                 field = self._relabelled(field, {ASSET: next(iter(sizes))})
             if field.values.shape[-2] > 1:
                 raise InputError(
@@ -136,7 +136,7 @@ class Evaluation:
             key = f"{head} {rest[0]}", self._ahead
             if key not in self._memory:
                 reader = {"name": self._name, "builtin": self._builtin, "defined": self._applied}[head]
-                self._memory[key] = reader(rest[0])  # type: ignore[operator]
+                self._memory[key] = reader(rest[0])
             return self._memory[key]
         if head in ("index", "sum", "kronecker", "basket", "best", "worst"):
             return self._over_assets(head, rest)
@@ -211,7 +211,7 @@ class Evaluation:
             C = loadings(self.instance)
             if name == "Cinv" and np.linalg.matrix_rank(C) < max(C.shape):
                 raise InputError("Cinv does not exist: C is singular or not square. Write the formula without it.")
-            matrix = C if name == "C" else np.linalg.inv(C) if name == "Cinv" else C @ C.T
+            matrix = C if name == "C" else np.linalg.inv(C).astype(float) if name == "Cinv" else C @ C.T
         return Field(matrix[..., None, None], ("*0", "*1"))
 
     def _relabelled(self, field: Field, names: Mapping[str, Index]) -> Field:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import textwrap
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from html import escape
 from typing import Any, Literal
@@ -12,6 +13,7 @@ from ... import __version__
 from ..tables import Table, Tabular, printable, rounded, small, without_blank_columns
 
 FORMAT = 1
+NUMBERS = ("claimed", "claimed_stderr", "expected", "expected_stderr", "stderr", "bias")  # of `Evidence`
 Word = Literal["identical", "equivalent", "wrong", "inconclusive"]
 
 
@@ -28,7 +30,7 @@ class Evidence:
     expected_stderr: float
     stderr: float
     bias: float  # what a time grid or a bump may add to the difference
-    method: str = ""  # of ours, when it is ours that is checked
+    method: str  # of ours, when it is ours that is checked
 
 
 @dataclass(frozen=True, repr=False)
@@ -119,6 +121,10 @@ def described(changes: dict[str, Any]) -> str:
         return text if len(text) <= 60 else text[:56] + " ..."
 
     return ", ".join(f"{key} = {short(value)}" for key, value in changes.items()) or "the spec's own numbers"
+
+
+def subscript(place: Sequence[int]) -> str:
+    return f"[{','.join(map(str, place))}]" if place else ""
 
 
 def percent(share: float) -> str:
