@@ -29,6 +29,13 @@ ASIAN_GREEKS = {
     "call": {"delta": 0.6527837222840396, "gamma": 0.028856981351547493, "vega": 19.765209845197063},
     "up-and-out": {"delta": 0.21016567336739878, "gamma": -0.015912228285704558, "vega": -12.23744588438195},
 }
+# 100 times the ten assets' deltas, also computed apart.
+BASKET_DELTAS = {
+    "call": [5.4264, 5.4992, 5.5737, 5.6498, 5.7274, 5.8065, 5.8868, 5.9681, 6.0504, 6.1333],
+    "floating": [0.0418, 0.1149, 0.1898, 0.2663, 0.3442, 0.4233, 0.5035, 0.5845, 0.6659, 0.7474],
+    "digital": [0.2967, 0.2958, 0.2948, 0.2937, 0.2923, 0.2907, 0.2889, 0.2868, 0.2845, 0.2819],
+    "exotic": [6.4511, 6.5883, 6.7291, 6.8733, 7.0206, 7.1707, 7.3234, 7.4780, 7.6340, 7.7910],
+}
 
 
 def european(name):
@@ -91,7 +98,7 @@ def basket(name, assets=10, dates=64):
     return mv.Problem(model, mv.Contract(BASKET[name], maturity=1.0, dates=dates))
 
 
-def subordinated_digital(kind, strike):
+def subordinated_market(kind):
     """Lai and Yao's markets, with the skews that start from 0.3."""
     asset = np.arange(6)
     group = asset // 3
@@ -101,7 +108,5 @@ def subordinated_digital(kind, strike):
     market = {"spot": 50.0 + 5 * asset, "volatility": volatility, "correlation": correlation, "rate": 0.1}
     if kind == "nig":
         skew = 0.3 + 0.005 * asset
-        model = mv.NIG(skew=skew, a=1.0, b=math.sqrt(max(2 * skew + volatility**2)), **market)
-    else:
-        model = mv.VarianceGamma(skew=0.31 + 0.01 * asset, nu=0.3, **market)
-    return mv.Problem(model, mv.Contract("final(basket(S)) >= K", maturity=1.0, terms={"K": strike}))
+        return mv.NIG(skew=skew, a=1.0, b=math.sqrt(max(2 * skew + volatility**2)), **market)
+    return mv.VarianceGamma(skew=0.31 + 0.01 * asset, nu=0.3, **market)

@@ -1,7 +1,7 @@
 """Cufaro Petroni and Sabino's Tables 2 to 5: the deltas of four options on ten assets and 64 dates."""
 
 import numpy as np
-from problems import basket
+from problems import BASKET_DELTAS, basket
 from reporting import beside, figure, table
 from sampling import path_variances, sample
 
@@ -25,12 +25,21 @@ def report(quick):
             count = replicates // 4 if label == "differences" else replicates
             results[label] = sample(basket(name), "delta", points, count, sampler="lss", paths="lt", **options)
         values = {label: 100 * result["delta"].value for label, result in results.items()}
-        exact = values["default"]
+        exact = np.array(BASKET_DELTAS[name])
         rows = [
-            [i + 1, figure(exact[i], 5), *(beside(values[label][i], printed[label][i], 4) for label in METHODS)]
+            [
+                i + 1,
+                f"{exact[i]:.4f}",
+                figure(values["default"][i], 5),
+                *(beside(values[label][i], printed[label][i], 4) for label in METHODS),
+            ]
             for i in range(len(exact))
         ]
-        table(f"Cufaro Petroni and Sabino, Table {printed['table']}: {name}, 100 × delta", ["asset", *results], rows)
+        table(
+            f"Cufaro Petroni and Sabino, Table {printed['table']}: {name}, 100 × delta",
+            ["asset", "reference", *results],
+            rows,
+        )
 
         variances = [path_variances(result)["delta"].max() for result in results.values()]
         errors.append([name, *(f"{100 * np.sqrt(variance / (points * replicates)):.1e}" for variance in variances)])
@@ -42,4 +51,4 @@ def report(quick):
     gaps = [
         [a[0], *(f"{x} ({y})" for x, y in zip(a[1:], b[1:], strict=True))] for a, b in zip(ours, theirs, strict=True)
     ]
-    table("Largest distance of 100 × delta from the default's", ["option", *METHODS], gaps)
+    table("Largest distance of 100 × delta from the reference", ["option", *METHODS], gaps)
