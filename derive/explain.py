@@ -29,8 +29,18 @@ _LEGEND = {
     "@tilt": "β is how far the log price moves when z grows by 1",
     "@slope": "b is how far the Brownian motion moves when z grows by 1",
     "@step": "the states advance together by steps of length h; a numbered one is a variation of its namesake",
+    "@side": "a side is 1 if its jump pays above its root, and -1 if below",
+    "@spread": "a spread is a boundary's standard deviation, and a width the multiple of it that a pilot picks",
+    "@rounding": "a rounding is the width, vanishing with h, over which a corner of the equations is smoothed",
+    "@now": "t is the time at the start of the step",
+    "@share": "share is the step's part of the time left until the next date",
+    "@opening": "opening is 1 on the first step",
+    "@observed": "observed is 1 on the contract's dates",
+    "@mean_today": "mean_today is today's share in an average",
+    "@mean_past": "mean_past is a fixing's share in an average",
+    "@abscissa": "abscissa and gauss_weight are those of Gauss quadrature on [-1, 1]",
 }
-_DEFINED = ("@root.", "@side.", "@lower.", "@upper.", "@start.", "@half.")
+_DEFINED = ("@root.", "@lower.", "@upper.", "@start.", "@half.")
 
 
 def explain(
@@ -66,7 +76,7 @@ class _Writer:
 
     def equation(self, left: Expr | tuple[str, str], right: Expr, step: bool = False, sign: str = "=") -> Line:
         names = left if isinstance(left, tuple) else (full_text(left, self.fixed), latex(left, self.fixed))
-        self.seen |= {x.stem for x in leaves(right)}
+        self.seen |= {x.stem.partition(".")[0] for x in leaves(right)}
         arrow = r"\leftarrow" if sign == "←" else sign
         return Line(
             f"{names[0]} {sign} {full_text(right, self.fixed)}", f"{names[1]} {arrow} {latex(right, self.fixed)}", step

@@ -33,7 +33,7 @@ def current(instance: Instance, name: str) -> Array:
     if value is not None:
         return np.asarray(value)
     if name == "volatility":
-        return np.sqrt(np.asarray(instance.parameters["variance"]))
+        return np.asarray(np.sqrt(np.asarray(instance.parameters["variance"])))
     matrices = {"correlation": instance.correlation, "loadings": instance.loadings}
     return _covariance(instance) if name == "covariance" else np.asarray(matrices.get(name, 1.0))
 

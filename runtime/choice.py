@@ -47,7 +47,8 @@ def choose(setting: Setting, greeks: Sequence[Greek]) -> list[tuple[Plan, Coeffi
     candidates: list[Candidate] = []
     for plan in offered:
         if not all(any(c.readings[g].score == 0 for c in candidates if g in c.readings) for g in plan.greeks):
-            usual = "pca" if plan.construction.line else "lt"
+            # The leading direction already lies along the boundaries' gradient, where `lt` would begin.
+            usual = "pca" if setting.module.kernels[plan.kernel].line == "leading" else "lt"
             candidates.append(
                 Candidate(constructed(setting, plan, usual if options.paths == "auto" else options.paths))
             )
@@ -134,7 +135,7 @@ def _expected_paths(setting: Setting, candidate: Candidate, greek: Greek) -> flo
         else 1
     )
     shortfall = 2 * float(reading.error.max()) / (gain * tolerance) if tolerance > 0 else 0.0
-    return reading.paths * min(shortfall, 1e6) ** 1.3
+    return float(reading.paths * min(shortfall, 1e6) ** 1.3)
 
 
 def _with_best_paths(setting: Setting, candidate: Candidate) -> Plan:

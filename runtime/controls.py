@@ -35,7 +35,7 @@ class Controls:
         linear, paths = len(self.rows), growth.shape[-1]
         variates = np.empty((linear + len(self.products) + len(self.dilations), paths))
         np.subtract(self.rows @ growth.reshape(-1, paths), self.means[:, None], out=variates[:linear])
-        place = {(n,): n for n in range(linear)}
+        place: dict[tuple[int, ...], int] = {(n,): n for n in range(linear)}
         for n, product in enumerate(self.products, linear):
             place[product] = n
             np.multiply(variates[place[product[:-1]]], variates[product[-1]], out=variates[n])

@@ -17,7 +17,7 @@ _CHUNK = 1 << 15
 
 @functools.cache
 def _halves() -> Array:
-    return np.exp(np.arange(-_REACH << _BITS, _REACH << _BITS) / 2**_BITS) / 2
+    return np.exp(np.arange(-_REACH, _REACH, 2.0**-_BITS)) / 2
 
 
 def by_table(x: Array) -> Array:

@@ -33,8 +33,8 @@ class Sums(NamedTuple):
     """Over a task's points. The first three are by entry and replicate; the rest, by entry, judge the tails."""
 
     value: Array
-    bias: Array | None
-    controls: Array | None
+    bias: Array  # empty where there is no time grid
+    controls: Array
     absolute: Array
     squares: Array
     least: Array
@@ -92,12 +92,13 @@ class Job:
             return integrand(points.normals(task.replicates, task.start, task.points), task.greeks)
 
     def __call__(self, task: Task) -> Sums:
-        def by_replicate(rows: Array) -> Array:
-            return np.asarray(rows.reshape(len(rows), -1, task.points).sum(axis=2))
+        def by_replicate(rows: Array | None) -> Array:
+            shape = (-1, len(task.replicates), task.points)
+            return np.empty((0, shape[1])) if rows is None else rows.reshape(shape).sum(axis=2)
 
         value, *others = self.values(task)
         with np.errstate(all="ignore"):
-            bias, controls = (None if rows is None else by_replicate(rows) for rows in others)
+            bias, controls = map(by_replicate, others)
             squares = np.einsum("ep,ep->e", value, value)
             return Sums(
                 by_replicate(value),

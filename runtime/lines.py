@@ -36,7 +36,7 @@ def leading(setting: Setting) -> Iterator[Array]:
     units = _boundary_directions(setting)
     # Each boundary is turned to face the way of rising prices, or else the way of the first.
     rising = geometry.level(exposure, np.ones(len(dt)))
-    facing = []
+    facing: list[Array] = []
     for unit in units:
         cosine = 0.0 if rising is None else geometry.inner(unit, rising)
         facing.append(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import stdtrit
@@ -22,25 +22,18 @@ class Tally:
     @classmethod
     def of(cls, points: int, row: list[Sums]) -> Tally:
         """From the tasks that cover one stretch of points, in the order of their replicates."""
-        value, bias, controls = (None if row[0][n] is None else np.hstack([sums[n] for sums in row]) for n in range(3))  # type: ignore[misc]
-        assert value is not None
-        _, _, _, absolute, squares, least, most = zip(*row, strict=True)
-        return cls(
-            points,
-            Sums(value, bias, controls, np.sum(absolute, 0), np.sum(squares, 0), np.min(least, 0), np.max(most, 0)),
-        )
+        columns = list(zip(*row, strict=True))
+        by_replicate, totals = map(np.hstack, columns[:3]), (np.sum(column, 0) for column in columns[3:5])
+        return cls(points, Sums._make([*by_replicate, *totals, np.min(columns[5], 0), np.max(columns[6], 0)]))
 
     def __add__(self, other: Tally) -> Tally:
         a, b = self.sums, other.sums
-        value, bias, controls, absolute, squares = (
-            None if x is None else x + y for x, y in zip(a[:5], b[:5], strict=True)
-        )
-        least, most = np.minimum(a.least, b.least), np.maximum(a.most, b.most)
-        return Tally(self.points + other.points, Sums(value, bias, controls, absolute, squares, least, most))  # type: ignore[arg-type]
+        added = [x + y for x, y in zip(a[:5], b[:5], strict=True)]
+        extremes = [np.minimum(a.least, b.least), np.maximum(a.most, b.most)]
+        return Tally(self.points + other.points, Sums._make(added + extremes))
 
     def entries(self, rows: slice) -> Tally:
-        picked = {name: x[rows] for name, x in self.sums._asdict().items() if x is not None and name != "controls"}
-        return replace(self, sums=self.sums._replace(**picked))
+        return Tally(self.points, Sums._make(x[rows] for x in self.sums)._replace(controls=self.sums.controls))
 
     @property
     def replicates(self) -> int:
@@ -52,9 +45,7 @@ class Tally:
 
     @property
     def is_finite(self) -> bool:
-        return bool(
-            np.isfinite(self.sums.absolute).all() and (self.sums.bias is None or np.isfinite(self.sums.bias).all())
-        )
+        return bool(np.isfinite(self.sums.absolute).all() and np.isfinite(self.sums.bias).all())
 
     @property
     def student(self) -> float:
@@ -84,7 +75,7 @@ class Tally:
         return ROUNDING * self.sums.absolute / self.paths
 
     def bias(self) -> tuple[Array, Array]:
-        return self._mean_and_error(np.zeros_like(self.sums.value) if self.sums.bias is None else self.sums.bias)
+        return self._mean_and_error(self.sums.bias if self.sums.bias.size else np.zeros_like(self.sums.value))
 
     @property
     def is_flat(self) -> bool:
