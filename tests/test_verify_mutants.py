@@ -11,7 +11,7 @@ from malliavin.api.verify.language import read_formula, written
 
 MODEL = mv.BlackScholes(spot=100, volatility=0.2, rate=0.05)
 EUROPEAN = mv.Problem(MODEL, mv.Contract("final(S) > K", 1.0, terms={"K": 100}))
-ASIAN = mv.Problem(MODEL, mv.Contract("max(average(S) - K, 0)", 1.0, dates=3, terms={"K": 100}))
+ASIAN = mv.Problem(MODEL, mv.Contract("max(average(S) - K, 0)", 0.8, dates=3, terms={"K": 100}))
 CONTINUOUS = ASIAN.replace({"contract.dates": "continuous"})
 PAIR = mv.Problem(
     mv.BlackScholes(spot=[100, 90], volatility=[0.2, 0.3], rate=0.05, correlation=0.4),
@@ -67,7 +67,9 @@ def test_no_mutant_is_accepted(problem, greek, weight, count, monkeypatch):
     assert problem.verify(greek, weight).verdict == "identical"
     found = list(map(written, mutants(read_formula(weight, "", problem.instance.parameters, "weight").tree)))
     chosen = random.Random(0).sample(found, min(count, len(found)))
-    verdicts = {mutant: problem.verify(greek, mutant, max_seconds=math.inf).verdict for mutant in chosen}
+    # At a maturity of 1, a wrong power of T shows only at another point.
+    options = {"max_seconds": math.inf, "vary": problem.instance.maturity == 1, "steps": 16}
+    verdicts = {mutant: problem.verify(greek, mutant, **options).verdict for mutant in chosen}
     assert {mutant for mutant, verdict in verdicts.items() if verdict in ("identical", "equivalent")} == set()
     # A mutant may divide by a quantity that changes sign. The others must be shown wrong.
     assert sum(verdict == "wrong" for verdict in verdicts.values()) >= 0.8 * len(chosen)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -86,6 +87,7 @@ class Bench:
     ) -> None:
         self.library, self.claim, self.point, self.steps, self.right = library, claim, point, steps, right
         self.single = single
+        self.only: Derived | None = None  # once a claim is known to tend to this weight, no other need be derived
         self.instance, self.module = point.instance, library.paths
         self.grids, self.our_grids = self._grids()
         self.gridded = len(self.grids) > 1
@@ -158,7 +160,10 @@ class Bench:
         return Block(self.instance, grid, grid.observed + 1, self.right, S, Y, drivers)
 
     def weights(self, exact_time: bool) -> Iterator[Ours]:
-        for derived, module in self.library.weights(exact_time):
+        found = self.library.weights(exact_time)
+        if exact_time and self.only:
+            found = itertools.islice((pair for pair in found if pair[0] is self.only), 1)
+        for derived, module in found:
             givens, kernel = [Given(module, self.instance, grid) for grid in self.our_grids], module.kernels[0]
             holds = conditions(Simulation(givens[:1], Construction()))
             if all(holds[n] for n in kernel.conditions["estimator"]):

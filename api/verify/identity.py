@@ -107,16 +107,18 @@ def match(bench: Bench, seed: int) -> Match | None:
 
 
 def on_right_sums(bench: Bench, steps: int) -> Bench:
-    return Bench(bench.library, bench.claim, bench.point, steps, right=True, single=True)
+    made = Bench(bench.library, bench.claim, bench.point, steps, right=True, single=True)
+    made.only = bench.only
+    return made
 
 
 def match_in_the_limit(benches: list[Bench], seed: int) -> Match | None:
     """Two ways to write one integral differ on a grid, by a gap that falls at least as the root of its step."""
     found = None
     for bench in reversed(benches):
-        coarse, fine = (gaps(on_right_sums(bench, steps), seed, 32, 1.0) for steps in (64, 512))
+        coarse, fine = (gaps(on_right_sums(bench, steps), seed, 32, 1.0) for steps in (32, 256))
         pairs = zip(coarse, fine, strict=False)
-        found = next((Match(a[0], b[2], 32) for a, b in pairs if b[2] < min(a[2] / 2, 0.05)), None)
+        found = next((Match(a[0], b[2], 32) for a, b in pairs if b[2] < min(a[2] / 2 + ROUNDING, 0.08)), None)
         if found is None:
             break
     return found

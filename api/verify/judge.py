@@ -53,11 +53,16 @@ class Judge:
         if rigour.right and not (self.own.gridded and self.statement.contract.continuous):
             raise InputError('quadrature "right" is for a "continuous" average, and there is none. Leave it out.')
         self.own.claimed(self.own.random(3, self.seed, 0))  # a slip in the formula is named before any long work
+        if self.statement.contract.continuous and len(self.own.grids) > 1:
+            self._limit = identity.match_in_the_limit([self.own], self.seed)
+            self.own = self.bench(self.own.point)
 
     def bench(self, point: Point, steps: int | None = None) -> Bench:
         # A claim that tends to our continuous-time weight is paired with that, on the same sums.
         right = self.rigour.right or (self._limit is not None and self.claim.kind == "weight")
-        return Bench(self.library, self.claim, point, steps or self.steps, right, single=self.rigour.right)
+        bench = Bench(self.library, self.claim, point, steps or self.steps, right, single=self.rigour.right)
+        bench.only = self._limit.rival.ours.derived if right and self._limit and self._limit.rival.ours else None
+        return bench
 
     @cached_property
     def _tied(self) -> bool:
@@ -98,8 +103,8 @@ class Judge:
         for bench in self.benches:
             if cause := tails.pole(bench, self.seed):
                 return self._findings.no_mean(cause, bench.point)
-        if self.statement.contract.continuous and len(self.own.grids) > 1:
-            self._limit = identity.match_in_the_limit(self.benches, self.seed)
+        if self._limit and self.benches[1:] and not identity.match_in_the_limit(self.benches[1:], self.seed):
+            self._limit = None
         try:
             return self._tested(explained)
         except NotFinite:
@@ -109,10 +114,12 @@ class Judge:
 
     def identical(self) -> Verdict | None:
         matches = []
-        if self.statement.contract.continuous and len(self.own.grids) > 1:
+        if self._limit:
             # Each on another grid, since a formula for continuous time must not depend on one.
             matches = self._matches(identity.on_right_sums(b, self.steps + n) for n, b in enumerate(self.benches))
-        if not (matches := matches or self._matches(self.benches)):
+        if not matches and self.own.right == self.rigour.right:
+            matches = self._matches(self.benches)
+        if not matches:
             return None
         ours, tree = matches[0].rival.ours, self.claim.expanded()
         proved = False

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import Refusal
 from ...runtime.instance import Array
 from ...runtime.job import tasks
 from ...runtime.options import Estimate
@@ -53,6 +54,8 @@ class Test:
     def __init__(self, bench: Bench, known: Estimate | None, seed: int) -> None:
         self.bench, self.known, self.seed = bench, known, seed
         self.partner = None if known else self._nearest()
+        if known is None and (self.partner is None or self.partner.derived.weight is None):
+            raise Refusal("No weight of ours is valid at one of the parameter points.")
         self.payoff = bench.library.statement.contract.payoff
         self.arguments = arguments(self.payoff)
         pilot = np.hstack(
