@@ -6,7 +6,7 @@ import sympy as sp
 from sympy import Expr
 
 from ..derive import nodes
-from ..derive.breaks import instantiated, logarithm
+from ..derive.breaks import instantiated, logarithm, snapped
 from ..derive.indices import DATE, FIRST, LAST, Index, is_fixed
 from ..derive.nodes import Leaf, Trait, Z, free, has, is_random
 from ..derive.printing import text
@@ -73,7 +73,8 @@ class Lowering:
         if isinstance(expr, sp.polygamma):
             return graph.broadcast(f"polygamma({expr.args[0]}, {{0}})", [self(expr.args[1])], "array", cost=50)
         if isinstance(expr, nodes.Step):
-            return graph.broadcast(f"np.heaviside({{0}}, {float(expr.closed)})", [self(expr.boundary)], "array", cost=3)
+            boundary = self(snapped(expr.boundary))
+            return graph.broadcast(f"np.heaviside({{0}}, {float(expr.closed)})", [boundary], "array", cost=3)
         if isinstance(expr, nodes.Ramp):
             return graph.broadcast("np.maximum({0}, 0.0)", [self(expr.boundary)], "array")
         if isinstance(expr, nodes.Rough | nodes.Soft):
@@ -184,7 +185,8 @@ class Lowering:
         if isinstance(expr, nodes.Total):
             return self._total(expr.body, index)
         if isinstance(expr, nodes.Gathered):
-            body, indices = expr, []
+            body: Expr = expr
+            indices: list[Index] = []
             while isinstance(body, nodes.Gathered):
                 body, indices = body.body, [*indices, body.bound]
             return Value(graph.aligned(self(body), indices))

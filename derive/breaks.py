@@ -13,8 +13,11 @@ from .nodes import (
     Leaf,
     Ramp,
     Reduction,
+    Snapped,
     Step,
+    Total,
     Trait,
+    call,
     has,
     is_random,
     partition,
@@ -113,6 +116,15 @@ def replaced(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
 def instantiated(pattern: Leaf, template: Expr, like: Leaf) -> Expr:
     """A template that is written in the indices of `pattern`, at those of `like`."""
     return renamed(template, dict(zip(pattern.indices, like.indices, strict=True)))
+
+
+def snapped(boundary: Expr) -> Expr:
+    """A boundary that can be exactly 0, as with a count of dates or a sum of fixings, freed of its rounding."""
+    sums = [part for part in pointwise_parts(boundary) if isinstance(part, Total)]
+    known = not is_random(boundary) and any(part.bound[0] == "f" for part in sums)
+    if not (boundary.is_Add and (known or any(map(is_broken, sums)))):
+        return boundary
+    return Snapped(boundary, 100 * sp.Add(*(call("abs", term) for term in boundary.args)))
 
 
 def is_broken(expr: Expr) -> bool:

@@ -116,7 +116,8 @@ class ByParts:
             # The path crosses no jump as the parameter moves, so it needs no direction.
             working.conditions += self.calculus.smoothness + clear_of_kinks(self.calculus, term.payoff, partial)
             return along_the_path(self.calculus, term, partial)
-        raise Refusal(f"no weight can be shown valid: {reasons[-1] if reasons else 'no directions are left'}")
+        # Past the last frame there is nothing to add to the conditions that failed before.
+        raise Refusal(f"no weight can be shown valid: {reasons[-1]}" if reasons else "")
 
     def _step(self, frame: Frame, term: Term, held: Expr, partial: Derivative, working: Working) -> list[Term]:
         residuals, conditions = residual_speeds(frame, held, partial)

@@ -117,7 +117,7 @@ class Steering(DateByDate):
 
     def __init__(self, calculus: Calculus) -> None:
         Frame.__init__(self, calculus)
-        self.conditions = positive(self.model.noise_at_start, "the price has no noise, and a weight needs some")
+        self.conditions = positive(self.model.noise_at_start, "the price has no noise today, and a weight needs some")
 
     def allows(self, residual: Expr) -> bool:
         rest = replaced(residual, {self.model.S: STEP})

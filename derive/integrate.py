@@ -11,11 +11,9 @@ from .breaks import is_broken, rewritten, step
 from .conditions import Condition, positive, size
 from .existence import off_the_boundary
 from .indices import fresh
-from .lines import HalfLine, Line
+from .lines import HalfLine, Line, any_entry
 from .nodes import (
     ONE,
-    Extreme,
-    Leaf,
     Ramp,
     Reduction,
     Search,
@@ -126,7 +124,7 @@ class Integrator:
         start, end = call("near_end", lower, upper), -call("near_end", -upper, -lower)
         start, half = calculus.define("start", start), calculus.define("half", (end - start) / 2)
         abscissa, share = (
-            calculus.define(name, call("legendre", n), "q").at(point) for n, name in enumerate(("abscissa", "share"))
+            calculus.define(name, call("legendre", n), "q").at(point) for n, name in enumerate(("abscissa", "gauss_weight"))
         )
         z = start + half * (1 + abscissa)
         return half * whole_total(share * density(z) * self.line.at(integrand, z), point)
@@ -153,13 +151,8 @@ class Integrator:
 
 def _is_searchable(boundary: Expr) -> bool:
     """A kinked boundary may stay at 0 over a stretch of z, as `highest(S) - final(S)` does, and then has no root."""
-    pieces = [part for part in pointwise_parts(boundary) if isinstance(part, Leaf | Reduction) and is_random(part)]
-    flat = has(boundary, Trait.KINK) and not (len(pieces) == 1 and _is_plain_extreme(pieces[0]))
-    return not (free(boundary) or has(boundary, Trait.JUMP) or flat)
-
-
-def _is_plain_extreme(part: Expr) -> bool:
-    return isinstance(part, Extreme) and (not is_broken(part.body) or _is_plain_extreme(part.body))
+    may_rest = has(boundary, Trait.KINK) and any_entry(boundary) is None
+    return not (free(boundary) or has(boundary, Trait.JUMP) or may_rest)
 
 
 def _larger(a: Expr, b: Expr) -> Expr:

@@ -8,16 +8,18 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import Expr
 
-from .breaks import instantiated, replaced, rewritten, step
+from .breaks import instantiated, is_broken, replaced, rewritten, step
 from .calculus import Calculus
 from .chain import Derivative
 from .conditions import Condition, positive, size
-from .indices import ASSET, DATE, FIRST, fresh
+from .indices import ASSET, DATE, FIRST, Index, fresh
 from .nodes import (
     ONE,
     TIME_STEP,
     ZERO,
+    Extreme,
     Leaf,
+    Reduction,
     Search,
     Step,
     Total,
@@ -29,6 +31,7 @@ from .nodes import (
     is_random,
     leaves,
     partition,
+    pointwise_parts,
     sign_of,
 )
 from .powers import expansion
@@ -57,6 +60,19 @@ def by_noise(calculus: Calculus, asset: str, date: str) -> Derivative:
         return None
 
     return calculus.derivative(rule)
+
+
+def any_entry(boundary: Expr) -> tuple[Expr, list[Index]] | None:
+    """If its randomness is one extreme of something smooth: the boundary at any one entry, and the indices of that."""
+    pieces = [part for part in pointwise_parts(boundary) if isinstance(part, Leaf | Reduction) and is_random(part)]
+    if len(pieces) != 1 or not isinstance(pieces[0], Extreme):
+        return None
+    body, among = pieces[0], []
+    while isinstance(body, Extreme):
+        body, index = opened(body)
+        among.append(index)
+    entry = replaced(boundary, {pieces[0]: body})
+    return None if is_broken(entry) else (entry, among)
 
 
 class Line:
@@ -143,7 +159,12 @@ class Line:
             ordered = step(-total(step(-increment(direction)), DATE), closed=True) if model.clocked else ONE
             rows = [gathered(x, *indices) for x in (coefficients, exponents.at(*indices))]
             return call("crossing", *rows, _constant_term(boundary)) * ordered
-        found = signs.orientation(self.derivative(boundary))
+        if entries := any_entry(boundary):
+            # An entry without noise never crosses, so the others decide, unless it rests on the boundary.
+            entry, among = entries
+            found = signs.orientation(self.derivative(entry), among, self.calculus.is_quiet(entry) * step(size(entry)))
+        else:
+            found = signs.orientation(self.derivative(boundary))
         return None if found == ZERO else found
 
     def is_always_monotone(self, boundary: Expr) -> bool:

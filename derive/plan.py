@@ -45,7 +45,9 @@ def candidates(greek: Greek, variants: Sequence[Variant]) -> Iterator[tuple[Vari
                 reasons += [str(reason)] if str(reason) else []
                 break
             conditions = set(estimator.conditions)
-            if not any(not other.needs and weaker <= conditions for other, weaker in earlier):
+            if never := [c.failure for c in estimator.conditions if c.quantity.is_Number]:
+                reasons += never[:1] if all(never) else []
+            elif not any(not other.needs and weaker <= conditions for other, weaker in earlier):
                 earlier.append((variant, conditions))
                 yield variant, rank, estimator
             rank = estimator.fallback

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import sympy as sp
@@ -56,9 +57,14 @@ class Signs:
             return None
         return zero(plus * minus, failure) + positive(firm, failure)
 
-    def orientation(self, expr: Expr) -> Expr:
-        """1 or -1 where the expression keeps that sign, and otherwise 0."""
+    def orientation(self, expr: Expr, among: Sequence[Index] = (), idle: Expr = ZERO) -> Expr:
+        """1 or -1 where the expression keeps that sign, and otherwise 0.
+
+        It is read at any one entry of the indices `among`, and may be 0 at those where `idle` is 1.
+        """
         plus, minus, firm = self.bounds(expr)
+        largest = reduce(lambda bound, index: extreme(bound, index, 1), among, firm)
+        plus, minus, firm = reduce(_selected, among, Bounds(plus, minus, firm + idle * largest))
         return (step(plus) - step(minus)) * step(firm)
 
     def bounds(self, expr: Expr) -> Bounds:

@@ -2,7 +2,7 @@
 
 import pytest
 import references
-from cases import ONE_ASSET, TWO_ASSETS, assert_exact, assert_simulated, problem, run
+from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, problem, run
 
 from malliavin.errors import Refusal
 
@@ -66,6 +66,31 @@ def test_a_lookback_without_noise_has_a_delta_but_no_vega_where_all_dates_tie():
     assert run(case, ["delta"])["delta"].value == pytest.approx(1)
     with pytest.raises(Refusal, match="tie"):
         run(case, ["vega"])
+
+
+def test_a_worst_of_digital_with_one_asset_that_has_no_noise():
+    case = {**TWO_ASSETS, "payoff": "worst(final(S)) > K", "K": 90.0, "volatility": [0.3, 0.0]}
+
+    def first_alone(case):
+        return references.geometric_digital({**case, "spot": case["spot"][0], "volatility": case["volatility"][0]})
+
+    assert_exact(case, ["price", "delta", "vega"], first_alone)
+    with pytest.raises(Refusal):  # the still asset ends exactly on the strike
+        run({**case, "K": 95.0, "dividend": 0.04}, ["price", "delta", "vega"])
+
+
+def test_a_count_of_dates_that_meets_its_threshold_exactly():
+    count, barrier = (
+        run({**ONE_ASSET, "payoff": payoff, "dates": 14}, ["price"], method="weight")["price"]
+        for payoff in ("average(S > 90) >= 1", "lowest(S) > 90")
+    )
+    assert_agrees(count, barrier.value, barrier.stderr)
+
+
+def test_fixings_whose_average_is_exactly_the_strike():
+    case = {**DIGITAL, "fixings": [0.1, 0.2, 0.3], "dates": [], "K": 0.2, "rate": 0.0}
+    prices = [run({**case, "payoff": f"average(S) {sign} K"}, ["price"])["price"].value for sign in (">", ">=")]
+    assert prices == [0, 1]
 
 
 def test_a_barrier_already_touched():

@@ -105,6 +105,13 @@ def test_a_clock_on_the_edge_of_its_martingale_correction_runs_and_one_beyond_is
         run({**case, "skew": 0.026}, ["price", "delta"])
 
 
+def test_a_clock_of_ones_own():
+    law = {"density": "(y / nu)**(t / nu) / y * exp(-y / nu - loggamma(t / nu))", "cumulant": "-log(1 - nu * u) / nu"}
+    result = run({**GAMMA, **DIGITAL, **law, "kind": "subordinated", "parameters": {"nu": 0.1}}, ["delta", "d(nu)"])
+    for greek, value in references.greeks(references.fourier_digital, {**GAMMA, **DIGITAL}, result, 1e-3).items():
+        assert_agrees(result[greek], value, slack=1e-3)
+
+
 def test_heston_with_fellers_condition_broken():
     case = {**HESTON, **DIGITAL, "K": 100.0, "vol_of_vol": 1.0, "reversion": 0.5}
     greeks = ["price", "delta", "d(variance)"]
@@ -145,8 +152,10 @@ def test_a_barrier_under_an_sde_agrees_with_differences_on_the_same_grid(model):
     ("model", "cause"),
     [
         (sde({}, S=("spot", "S**3", "S")), "overflow"),
-        (sde({"sigma": 0.0}, S=("spot", "0", "sigma")), "no noise"),
+        (sde({}, S=("spot", "0", "t")), "no noise"),
         (sde({}, S=("spot", "0", "sigma")), "sigma"),
+        (sde({}, S=("spot", "0", "1 / (S - spot)")), "no finite start, drift or diffusion"),
+        (sde({}, S=("spot", "0", "sqrt(S - 200)")), "no finite start, drift or diffusion"),
         (own("formula", {}, price="spot + W**2"), "one way"),
         (own("formula", {}, price="spot * exp(t)"), "no noise"),
         ({**HESTON, "correlation": -1.0}, "perfectly correlated"),

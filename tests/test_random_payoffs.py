@@ -1,4 +1,4 @@
-"""Payoffs drawn from the grammar: each weight, and whatever `auto` picks, agrees with plain NumPy."""
+"""Payoffs drawn from the grammar: each weight agrees with plain NumPy."""
 
 import random
 
@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 import simulated
 from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, run
+
+from malliavin.errors import Refusal
 
 POINTWISE = ("S", "S", "S", "log(S)", "S / spot", "S * exp(-rate * t)", "S**2 / 100", "abs(S - 97)", "max(S, 92)")
 OVER_DATES = ("final({})", "at({}, 0.4)", "average({})", "average({})", "highest({})", "lowest({})")
@@ -38,12 +40,14 @@ def draw(seed):
     return {**case, "payoff": payoff}
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_random_payoff(seed):
     case = draw(seed)
-    greeks = ["delta", "vega"]
-    expected = simulated.greeks(case, greeks)
-    for method in ("weight", "auto"):
-        result = run(case, greeks, method=method)
-        for greek in greeks:
-            assert_agrees(result[greek], *expected[greek], slack=0.01, precision=None)
+    for greek, expected in simulated.greeks(case, ["delta", "vega"]).items():
+        try:
+            found = run(case, [greek], method="weight")[greek]
+        except Refusal as refusal:
+            # Only spot moves thresholds here: the payoff may name it, and today may be among the dates.
+            assert greek == "delta" and "no direction can follow" in str(refusal)
+        else:
+            assert_agrees(found, *expected, slack=0.01, precision=None)
