@@ -104,6 +104,7 @@ def plot(curves, path):
             panel.loglog(times, errors, marker=markers[label], markersize=4, label=label)
             panel.set_title(f"Asian {option}, {greek}", fontsize=10)
             panel.grid(True, alpha=0.3)
+            panel.tick_params(which="minor", labelbottom=False)  # they overlap when the times span little
     sheet.supxlabel("seconds on one core", fontsize=10)
     sheet.supylabel("RMS relative error", fontsize=10)
     sheet.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
