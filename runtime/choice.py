@@ -76,8 +76,11 @@ def choose(setting: Setting, greeks: Sequence[Greek]) -> list[tuple[Plan, Coeffi
             candidate.plan = replace(candidate.plan, greeks=won)
             _tune(setting, candidate)
             is_long = max(_expected_paths(setting, candidate, greek) for greek in won) >= _LONG_RUN
-            if is_long and options.paths == "auto" and options.sampler != "random":
-                candidate.plan = _with_best_paths(setting, candidate)
+            if options.paths == "auto" and options.sampler != "random":
+                # A weight grows in the tails, which skews the replicates and spoils Student's intervals.
+                has_weight = setting.module.kernels[candidate.plan.kernel].method in ("weight", "localized")
+                candidate.plan = replace(candidate.plan, stretched=has_weight and any(won))
+                candidate.plan = _with_best_paths(setting, candidate) if is_long else candidate.plan
             chosen.append((candidate.plan, candidate.coefficients))
     return chosen
 
@@ -148,7 +151,9 @@ def _with_best_paths(setting: Setting, candidate: Candidate) -> Plan:
     least, best = score(plan), plan
     others = [paths for paths in ("gpca", "lt", "pca", "bridge") if paths != plan.paths and setting.plain.size > 1]
     for paths in [*others, "stretched"]:
-        other = replace(best, stretched=True) if paths == "stretched" else constructed(setting, plan, paths)
+        other = (
+            replace(best, stretched=not best.stretched) if paths == "stretched" else constructed(setting, plan, paths)
+        )
         if (found := score(other)) + np.log(_PATHS_MARGIN) < least:
             least, best = found, other
     return best

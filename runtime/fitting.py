@@ -104,7 +104,7 @@ def _gradient_components(setting: Setting, plan: Plan) -> Array:
     scale = np.maximum(usual, lengths / 3)
     stacked = (gradients / np.where(scale > 0, scale, np.inf)).reshape(len(gradients), -1)
     used = np.flatnonzero(stacked.any(axis=1))
-    components = np.zeros((len(stacked), min(_GPCA_COLUMNS, len(used))))
+    components = np.zeros((len(stacked), min(count, len(used))))
     if used.size:
         components[used] = np.linalg.eigh(stacked[used] @ stacked[used].T)[1][:, ::-1][:, : components.shape[1]]
     if plan.construction.line:

@@ -15,7 +15,7 @@ from .standing import Standing, judged
 from .tally import Tally
 from .workers import Workers
 
-_FIRST_PATHS = 4096
+_FIRST_PATHS = 2048
 
 
 class Run:
@@ -52,14 +52,15 @@ class Run:
 
     def _record(self, greeks: tuple[Greek, ...], added: Tally, whole: bool) -> None:
         for greek, rows in pilots.rows(self.integrand, greeks).items():
-            tally = self.tallies[greek] + added.entries(rows) if greek in self.tallies else added.entries(rows)
+            before = self.tallies.get(greek)
+            tally = added.entries(rows) if before is None else before + added.entries(rows)
             if not tally.is_finite:
                 raise Refusal(
                     f"{label(greek)} is not a finite number on some paths: they overflow, or the model or the payoff "
                     "takes a root or a logarithm of a negative number there, or divides by 0. Check the parameters' "
                     "units, and guard such functions with max(..., 0) or where(...)."
                 )
-            standing = judged(self.setting, self.integrand, greek, tally, self.coefficients.get(greek), whole)
+            standing = judged(self.setting, self.integrand, greek, tally, before, self.coefficients.get(greek), whole)
             # Between powers of two, Sobol's points can do worse than the fewer before them.
             if whole or greek not in self._standings or standing.shortfall < self._standings[greek].shortfall:
                 self.tallies[greek], self._standings[greek] = tally, standing

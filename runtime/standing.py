@@ -51,11 +51,20 @@ def _doubt(name: str, tally: Tally) -> str | None:
 
 
 def judged(
-    setting: Setting, function: Integrand, greek: Greek, tally: Tally, coefficients: Array | None, whole: bool
+    setting: Setting,
+    function: Integrand,
+    greek: Greek,
+    tally: Tally,
+    before: Tally | None,
+    coefficients: Array | None,
+    whole: bool,
 ) -> Standing:
-    """`whole` says that the points make up a finished doubling."""
+    """`before` holds the points before the last doubling, and `whole` says that this one was finished."""
     options, name = setting.options, label(greek)
     value, stderr = tally.estimate(coefficients, function.jumps(greek))
+    if before is not None:
+        # Stopping at the first small error bar favours those that are small by chance.
+        stderr = np.maximum(stderr, before.estimate(coefficients)[1] * before.points / tally.points)
     bias, bias_error = tally.bias()
     unseen = pilots.unreached(setting, function, greek, value) if tally.is_flat else np.zeros(1)
     stderr = np.maximum(stderr, unseen / tally.paths)
@@ -76,7 +85,8 @@ def judged(
     else:
         at_rounding, patient = bool((stderr <= tally.rounding).all()), tally.paths < _PATIENCE
         hopeless = at_rounding or tally.points >= _MOST_POINTS or (bool(unseen.any()) and not patient)
-        settled, converged = whole and (hopeless or (met and not (doubt and patient and not unseen.any()))), met
+        trusted = before is not None and not (doubt and patient and not unseen.any())
+        settled, converged = whole and (hopeless or (met and trusted)), met
         if at_rounding and not met:
             warnings.append(f"{name} is as accurate as rounding allows, which is less than was asked.")
 
