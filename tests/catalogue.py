@@ -54,6 +54,8 @@ def entries():
             )
             yield entry
             for fault in formula.get("faults", ()):
+                if fault.get("thorough") and not THOROUGH:
+                    continue
                 assert entry.text.count(fault["right"]) == 1, f"{entry.name}: {fault['what']}"
                 yield replace(
                     entry,

@@ -22,7 +22,7 @@ from malliavin.runtime.module import Module
 @pytest.fixture(autouse=True)
 def without_explanations(monkeypatch):
     """They cost more than the verdicts, and have tests of their own."""
-    monkeypatch.setattr(request, "repair", lambda judge: None)
+    monkeypatch.setattr(request, "repair", lambda judge, fault: None)
     monkeypatch.setattr(request, "_is_ours_in_continuous_time", lambda problem, judge: False)
     monkeypatch.setattr(judge.Judge, "_cause", lambda *arguments: None)
 

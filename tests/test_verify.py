@@ -108,6 +108,7 @@ def test_a_payoff_that_names_the_parameter():
         ("delta", f"-{DELTA}", "change the sign of the whole"),
         ("delta", f"2 * {DELTA}", "multiply it by 1 / 2"),
         ("delta", "final(W) / (spot * volatility**2 * T)", "multiply it by volatility"),
+        ("delta", f"1.25 * {DELTA}", "multiply it by 0.8"),
         ("rho", "final(W) / volatility", "add -T"),
         ("vega", "final(W)**2 / (volatility * T) - 1 / volatility", "add -final(W)"),
         ("vega", "final(W)**2 / (volatility * T) - 1 / volatility + final(W)", "change the sign of the term final(W)"),

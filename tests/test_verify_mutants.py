@@ -61,7 +61,7 @@ def mutants(tree):
     ("problem", "greek", "weight", "count"), CORRECT, ids=[f"{n}-{c[1]}" for n, c in enumerate(CORRECT)]
 )
 def test_no_mutant_is_accepted(problem, greek, weight, count, monkeypatch):
-    monkeypatch.setattr(request, "repair", lambda judge: None)
+    monkeypatch.setattr(request, "repair", lambda judge, fault: None)
     monkeypatch.setattr(request, "_is_ours_in_continuous_time", lambda problem, judge: False)
     monkeypatch.setattr(judge.Judge, "_cause", lambda *arguments: None)
     assert problem.verify(greek, weight).verdict == "identical"

@@ -20,10 +20,11 @@ from ..spec import trees
 from .judge import Judge
 from .language import GREEK_INDICES, Formula, written
 from .trial import Sample, Test, extrapolated
+from .verdict import Evidence
 
 _PATHS = 1024
 _MOST_SITES, _MOST_TRIED = 60, 4
-_CONSTANTS = np.array([1, 2, 1 / 2, 4, 1 / 4, 3, 1 / 3, 3 / 2, 2 / 3, 6, 1 / 6, 8, 1 / 8, 12, 1 / 12, 100, 1 / 100])
+_CONSTANTS = np.array([1, 2, 1 / 2, 4, 1 / 4, 3, 1 / 3, 3 / 2, 2 / 3, 6, 1 / 6, 8, 1 / 8, 12, 1 / 12])
 _ZERO, _ONE = ("number", "0"), ("number", "1")
 _W = ("final", ("name", "W"))
 
@@ -160,7 +161,8 @@ class Fit:
         m, c = np.unravel_index(np.argmin(scores), scores.shape)
         free = 64 * (abs(rest - b[0] ** 2 / a[0]) + rounding) if a[0] > 0 else np.inf
         if free < scores[m, c]:  # a constant that is no simple fraction
-            return float(free), _product(f"{b[0] / a[0]:.4g}", [])
+            digits = 10 if free < 1e-5 * (self.missing**2).sum() else 4  # an exact fit needs them all
+            return float(free), _product(f"{b[0] / a[0]:.{digits}g}", [])
         return float(scores[m, c]), _product(Fraction(constants[c]).limit_denominator(100), self.monomials[m])
 
 
@@ -204,16 +206,20 @@ def _candidates(judge: Judge) -> Iterator[tuple[float, str, Formula]]:
             first = (term if parts[0] == _ONE else ("neg", term),) if unit else (parts[0], term)
             added = factor if term == _ONE else ("mul", *first, *parts[1:])
             if factor != _ZERO:
-                yield 2 * score, f"add {written(added)}", replace(formula, tree=("add", formula.tree, added))
+                yield 4 * score, f"add {written(added)}", replace(formula, tree=("add", formula.tree, added))
 
 
-def repair(judge: Judge) -> str | None:
+def repair(judge: Judge, fault: Evidence) -> str | None:
     """One that is accepted when it is judged afresh, and at one more parameter point."""
     if not isinstance(judge.claim.source, Formula):
         return None
     rigour = judge.rigour
     rigour = replace(
         rigour, ways=(*rigour.ways, 2) if rigour.ways else (), max_seconds=min(rigour.max_seconds / 16, 2.0)
+    )
+    # Or any change that brought a small fault within the tolerance would pass for its repair.
+    rigour = replace(
+        rigour, bias=min(rigour.bias, abs(fault.claimed - fault.expected) / (abs(fault.expected) or 1) / 5)
     )
     for _, advice, formula in sorted(_candidates(judge), key=lambda found: found[0])[:_MOST_TRIED]:
         claim = replace(judge.claim, source=formula)

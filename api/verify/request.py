@@ -67,7 +67,7 @@ def verify(
         if _is_ours_in_continuous_time(problem, judge):
             note = 'It is our weight for dates = "continuous", but a contract with dates has a weight of its own.'
             return replace(verdict, notes=[*verdict.notes, note])
-        return replace(verdict, repair=repair(judge))
+        return replace(verdict, repair=repair(judge, verdict.evidence[0]))
 
 
 def _rigour(options: Mapping[str, Any]) -> tuple[Rigour, str | None]:
