@@ -9,7 +9,7 @@ from functools import cached_property
 import sympy as sp
 from sympy import Expr
 
-from ..errors import MalliavinError, Refusal
+from ..errors import InputError, MalliavinError, Refusal
 from ..statement import Greek, Statement, Tree
 from .breaks import replaced, rewritten
 from .calculus import Calculus
@@ -18,7 +18,8 @@ from .contracts import UNMIXING, heads
 from .estimators.variant import finished
 from .estimators.weight import Weights
 from .indices import ASSET, DATE, FIRST, fresh
-from .nodes import TIME_STEP, ZERO, Leaf, is_random, leaves
+from .ito import on_grid
+from .nodes import TIME_STEP, ZERO, Leaf, free, is_random, leaves
 from .parameters import LOADINGS, Speeds, greek_indices
 from .plan import Numbering, assembled, request_for
 from .program import Kernel, Output, Program, Routine
@@ -80,6 +81,12 @@ class Yardstick:
         if model.gaussian:
             outputs["B"] = Output(model.B, model.B.indices)
         return self._program("prices", outputs, Numbering(), [])
+
+    def program_of(self, claim: Expr) -> Program:
+        if free(claim):
+            raise InputError("The claim still varies over the dates or the assets. Reduce it to one number.")
+        value = claim if self._exact is None else on_grid(claim, self._exact)
+        return self._program("claim", {"claim": Output(value)}, Numbering(), [])
 
     def derived(self, rank: int, exact_time: bool) -> Derived:
         """Our estimator from the frames of this rank on. May refuse."""

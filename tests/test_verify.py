@@ -46,6 +46,15 @@ def test_a_sympy_expression():
     assert verify(BINARY, "delta", final(W) / (spot * volatility * T)).proof == "symbolic"
 
 
+@pytest.mark.parametrize("problem", [ASIAN, CONTINUOUS])
+def test_a_weight_from_the_operators(problem):
+    from malliavin.derive import S, WienerSpace, average
+
+    weight = WienerSpace(problem).by_parts([average(S)], [1], "spot")
+    assert verify(problem, "delta", weight, vary=False)
+    assert verify(problem, "delta", 2 * weight, vary=False).verdict == "wrong"
+
+
 def test_an_equivalent_weight_has_its_power_and_its_variance():
     verdict = verify(BINARY, "delta", NOISY)
     assert verdict and verdict.verdict == "equivalent"

@@ -135,11 +135,14 @@ class Bench:
         inputs, statement = self.simulation.paths(normals.copy()), self.library.statement
         ours = inputs[-len(self.grids) :]
         return [
-            Level(self.claim.evaluation(statement, self._block(n, inputs[n], normals.shape[1]), self.shape), ours[n])
+            Level(
+                self.claim.evaluation(statement, self._block(n, inputs[n], ours[n], normals.shape[1]), self.shape),
+                ours[n],
+            )
             for n in range(count or len(self.grids))
         ]
 
-    def _block(self, level: int, inputs: Inputs, paths: int) -> Block:
+    def _block(self, level: int, inputs: Inputs, ours: Inputs, paths: int) -> Block:
         given, grid, found = self.givens[level], self.grids[level], self._prices[level](inputs)
         assets, size = len(given.correlation), len(grid.times)
 
@@ -157,7 +160,7 @@ class Bench:
         else:
             drivers = None
         S, Y = begun(found["S"], found["start"], assets), begun(found["Y"], 0.0, 1)
-        return Block(self.instance, grid, grid.observed + 1, self.right, S, Y, drivers)
+        return Block(self.instance, grid, grid.observed + 1, self.right, S, Y, drivers, self.our_grids[level], ours)
 
     def weights(self, exact_time: bool) -> Iterator[Ours]:
         found = self.library.weights(exact_time)

@@ -26,6 +26,8 @@ class Block:
     S: Array
     Y: Array
     drivers: Array | None
+    our_grid: Grid  # on which our modules read the same paths, as `inputs`
+    inputs: Mapping[str, Array]
 
     @property
     def times(self) -> Array:

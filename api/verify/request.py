@@ -23,6 +23,7 @@ from ..spec.quantities import folded, is_list, keyed, mapping, number
 from ..spec.settings import read_options
 from .bench import library
 from .claim import Claim
+from .compiled import Compiled, is_from_the_calculus
 from .differences import DIFFERENCES, Audit
 from .judge import Judge, Rigour
 from .language import read_formula, written
@@ -96,6 +97,8 @@ def _claim(problem: Problem, greek: Any, kind: str, source: Any, definitions: Fi
     entry = tuple(map(int, picked[2].split(","))) if picked else ()
     if problem.statement.contract.expired:
         raise InputError("contract.maturity is 0, so nothing is random and there is no weight. Give a later maturity.")
+    if is_from_the_calculus(source):
+        source = Compiled(problem, library(problem.statement, parameters, None), source)
     if callable(source) and not hasattr(source, "free_symbols"):
         if definitions is not None:
             raise InputError("A function cannot use the definitions of a file. Leave them out.")
