@@ -124,7 +124,8 @@ class Integrator:
         start, end = call("near_end", lower, upper), -call("near_end", -upper, -lower)
         start, half = calculus.define("start", start), calculus.define("half", (end - start) / 2)
         abscissa, share = (
-            calculus.define(name, call("legendre", n), "q").at(point) for n, name in enumerate(("abscissa", "gauss_weight"))
+            calculus.define(name, call("legendre", n), "q").at(point)
+            for n, name in enumerate(("abscissa", "gauss_weight"))
         )
         z = start + half * (1 + abscissa)
         return half * whole_total(share * density(z) * self.line.at(integrand, z), point)
