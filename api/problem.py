@@ -175,6 +175,8 @@ class Problem:
                 except Refusal as refusal:
                     kept = {name: greek for name, greek in wanted.items() if label(greek) != refusal.greek}
                     if named or refusal.greek == "price" or len(kept) in (0, len(wanted)):
+                        if module is None and settings.method != "auto" and len(kept) < len(wanted):
+                            self._name_other_methods(wanted, kept, settings, directions)
                         raise
                     # All but the last line, whose advice is to leave the Greek out.
                     warnings.append(" ".join(str(refusal).rpartition("\n")[0].split()) + " It is left out.")
@@ -243,6 +245,16 @@ class Problem:
             claims = {"weight": weight, "estimator": estimator}
             verdict = verify(self, greek, claims, definitions, module, _profiles(directions), options)
         return replace(verdict, warnings=self.warnings + verdict.warnings)
+
+    def _name_other_methods(
+        self, wanted: dict[str, Greek], kept: dict[str, Greek], settings: Options, directions: Sequence[Any] | None
+    ) -> None:
+        """Refuses again from a module of every method, which can say which of them do apply."""
+        from ..runtime.estimate import valid_kernels
+
+        refused = {name: greek for name, greek in wanted.items() if name not in kept}
+        code = cache.module(self._order(refused, None, "numpy", directions))
+        valid_kernels(code, self.instance, _distinct(refused), settings)
 
     def _wanted(self, greeks: Greeks, otherwise: list[str] | None = None) -> dict[str, Greek]:
         if greeks is None:

@@ -78,8 +78,9 @@ def choose(setting: Setting, greeks: Sequence[Greek]) -> list[tuple[Plan, Coeffi
             is_long = max(_expected_paths(setting, candidate, greek) for greek in won) >= _LONG_RUN
             if options.paths == "auto" and options.sampler != "random":
                 # A weight grows in the tails, which skews the replicates and spoils Student's intervals.
-                has_weight = setting.module.kernels[candidate.plan.kernel].method in ("weight", "localized")
-                candidate.plan = replace(candidate.plan, stretched=has_weight and any(won))
+                has_weight = setting.module.kernels[candidate.plan.kernel].method in ("weight", "localized", "cmv")
+                is_sampled = setting.plain.size > 1 or not candidate.plan.construction.line
+                candidate.plan = replace(candidate.plan, stretched=has_weight and is_sampled and any(won))
                 candidate.plan = _with_best_paths(setting, candidate) if is_long else candidate.plan
             chosen.append((candidate.plan, candidate.coefficients))
     return chosen

@@ -90,6 +90,7 @@ class Given(dict[str, Any]):
             "correlation": lambda: self.correlation,
             "precision": lambda: np.linalg.pinv(self.correlation, rcond=_SINGULAR / assets, hermitian=True),
             "regular": lambda: np.linalg.eigvalsh(self.correlation)[0] > _SINGULAR,
+            "factors": self._factors,
             "loadings": lambda: instance.loadings,
             "mixing": self._mixing,
             "unmixing": lambda: np.linalg.pinv(self._mixing()),
@@ -118,6 +119,11 @@ class Given(dict[str, Any]):
 
     def shape(self, greek: str) -> tuple[int, ...]:
         return tuple(map(self.size, self.module.greeks[greek]))
+
+    def _factors(self) -> int:
+        """The number of independent normals that move the prices."""
+        noisy = np.reshape(self["volatility"], (len(self.correlation), -1)).any(axis=1)
+        return int((np.linalg.eigvalsh(self.correlation * np.outer(noisy, noisy)) > _SINGULAR).sum()) * self.size("j")
 
     def _mixing(self) -> Array:
         loadings = self.instance.loadings

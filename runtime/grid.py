@@ -47,6 +47,7 @@ class Levels:
     value: tuple[float, ...] = (1.0,)
     bias: tuple[float, ...] = (0.0,)
     steps: int | None = None
+    is_euler: bool = False  # the order of its error is 1 only if the coefficients are tame
 
 
 def places(times: Array, wanted: Array) -> NDArray[np.intp]:
@@ -74,7 +75,7 @@ def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadra
     # The bias is the gap to the same extrapolation one level down, as if it had raised the order no further.
     gain = 1.0 if randomness["drivers"] else 3.0  # 2^order - 1: Euler's scheme has order 1, and the trapezoid 2
     fine, coarse = np.array([1 + gain, -1, 0]) / gain, np.array([0, 1 + gain, -1]) / gain
-    return Levels(grids, tuple(fine), tuple((coarse - fine) / gain), 4 * coarsest)
+    return Levels(grids, tuple(fine), tuple((coarse - fine) / gain), 4 * coarsest, gain == 1)
 
 
 def _grid(instance: Instance, randomness: Mapping[str, Any], coarsest: int, times_finer: int, quadrature: str) -> Grid:

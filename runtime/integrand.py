@@ -41,7 +41,7 @@ class Values(NamedTuple):
     """The entries of all Greeks in turn, on each path."""
 
     value: Array
-    bias: Array | None
+    levels: Array | None  # the value on each time grid, where there are several
     controls: Array | None
 
 
@@ -86,8 +86,8 @@ class Integrand:
         leading = normals[np.argmin(self.simulation.ranks)]
         ratio = _STRETCH * np.exp((1 - _STRETCH**2) / 2 * leading**2)
         leading *= _STRETCH
-        value, bias, controls = self._functions[greeks](normals)
-        return Values(value * ratio, *(None if rows is None else rows * ratio for rows in (bias, controls)))
+        value, levels, controls = self._functions[greeks](normals)
+        return Values(value * ratio, *(None if rows is None else rows * ratio for rows in (levels, controls)))
 
     def _direct(self, greeks: tuple[Greek, ...]) -> Callable[[Array], Values]:
         controls, names = self.plan.controls, [label(greek) for greek in greeks]
@@ -140,6 +140,5 @@ class Integrand:
     def _extrapolated(self, by_level: list[Array], variates: Array | None) -> Values:
         if len(by_level) == 1:
             return Values(by_level[0], None, variates)
-        return Values(
-            np.tensordot(self.levels.value, by_level, 1), np.tensordot(self.levels.bias, by_level, 1), variates
-        )
+        stacked = np.array(by_level)
+        return Values(np.tensordot(self.levels.value, stacked, 1), stacked, variates)

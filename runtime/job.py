@@ -33,7 +33,7 @@ class Sums(NamedTuple):
     """Over a task's points. The first three are by entry and replicate; the rest, by entry, judge the tails."""
 
     value: Array
-    bias: Array  # empty where there is no time grid
+    levels: Array  # and by time grid; empty where there is only one
     controls: Array
     absolute: Array
     squares: Array
@@ -92,20 +92,18 @@ class Job:
             return integrand(points.normals(task.replicates, task.start, task.points), task.greeks)
 
     def __call__(self, task: Task) -> Sums:
-        def by_replicate(rows: Array | None) -> Array:
-            shape = (-1, len(task.replicates), task.points)
-            return np.empty((0, shape[1])) if rows is None else rows.reshape(shape).sum(axis=2)
+        def by_replicate(rows: Array) -> Array:
+            return np.asarray(rows.reshape(*rows.shape[:-1], -1, task.points).sum(axis=-1))
 
-        value, *others = self.values(task)
+        value, levels, controls = self.values(task)
+        nothing = np.empty((0, len(task.replicates)))
         with np.errstate(all="ignore"):
-            bias, controls = map(by_replicate, others)
-            squares = np.einsum("ep,ep->e", value, value)
             return Sums(
                 by_replicate(value),
-                bias,
-                controls,
+                nothing if levels is None else np.moveaxis(by_replicate(levels), 0, -1),
+                nothing if controls is None else by_replicate(controls),
                 np.abs(value).sum(axis=1),
-                squares,
+                np.einsum("ep,ep->e", value, value),
                 value.min(axis=1),
                 value.max(axis=1),
             )

@@ -88,14 +88,10 @@ class Offers:
             by_reason.setdefault(self._reason(method, greek), []).append(method)
         causes = "\n".join(f"  {', '.join(names)}: {reason}." for reason, names in by_reason.items())
         held = self.setting.module.stamp["methods"]
-        others = [
-            m for m in METHODS if m not in methods and (m not in held or any(greek in p.greeks for p in self.valid(m)))
-        ]
-        return Refusal(
-            f"{label(greek).replace('@', '')} is refused.\n{causes}\n"
-            f"Leave it out, or try the method {' or '.join(others)}.",
-            label(greek),
-        )
+        others = [m for m in held if m not in methods and any(greek in plan.greeks for plan in self.valid(m))]
+        others += [] if set(METHODS) <= set(held) else ["finite-difference" if len(methods) > 1 else "auto"]
+        advice = f"Leave it out, or try the method {' or '.join(dict.fromkeys(others))}." if others else "Leave it out."
+        return Refusal(f"{label(greek).replace('@', '')} is refused.\n{causes}\n{advice}", label(greek))
 
     def plans(self) -> list[Plan]:
         methods = AUTO if self.options.method == "auto" else (self.options.method,)

@@ -64,7 +64,7 @@ class Setting:
     def spreads(self) -> dict[str, Array]:
         """The standard deviation of each boundary that localisation softens."""
         values = self.probe(self.sample, self.module.numbered("spread"))
-        return {f"@{name}": np.asarray(np.std(value, axis=-1).mean()) for name, value in values.items()}
+        return {f"@{name}": np.asarray(np.std(value, axis=-1).mean() or 1.0) for name, value in values.items()}
 
     @cached_property
     def exposure(self) -> Array:

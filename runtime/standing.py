@@ -65,7 +65,7 @@ def judged(
     if before is not None:
         # Stopping at the first small error bar favours those that are small by chance.
         stderr = np.maximum(stderr, before.estimate(coefficients)[1] * before.points / tally.points)
-    bias, bias_error = tally.bias()
+    bias, bias_error = tally.bias(setting.levels)
     unseen = pilots.unreached(setting, function, greek, value) if tally.is_flat else np.zeros(1)
     stderr = np.maximum(stderr, unseen / tally.paths)
     half_width = tally.student * stderr

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
+from .grid import Levels
 from .instance import Array
 from .job import Sums
 
@@ -45,7 +46,7 @@ class Tally:
 
     @property
     def is_finite(self) -> bool:
-        return bool(np.isfinite(self.sums.absolute).all() and np.isfinite(self.sums.bias).all())
+        return bool(np.isfinite(self.sums.absolute).all() and np.isfinite(self.sums.levels).all())
 
     @property
     def student(self) -> float:
@@ -74,8 +75,18 @@ class Tally:
     def rounding(self) -> Array:
         return ROUNDING * self.sums.absolute / self.paths
 
-    def bias(self) -> tuple[Array, Array]:
-        return self._mean_and_error(self.sums.bias if self.sums.bias.size else np.zeros_like(self.sums.value))
+    def bias(self, levels: Levels) -> tuple[Array, Array]:
+        """What the time grid leaves in the estimate, and the standard error of that."""
+        if not self.sums.levels.size:
+            return np.zeros(len(self.sums.value)), np.zeros(len(self.sums.value))
+        bias, error = self._mean_and_error(self.sums.levels @ np.array(levels.bias))
+        if levels.is_euler:
+            # Each halving should halve the error. Where it does less, as when paths are absorbed, more is left.
+            change, change_error = self._mean_and_error(self.sums.levels[..., 1] - self.sums.levels[..., 0])
+            is_slow = (np.abs(bias) > 3 * error) & (np.abs(change) > 3 * change_error) & (bias * (change - bias) > 0)
+            gain = np.where(is_slow, np.maximum(1 - bias / np.where(is_slow, change, 1.0), 0.25), 1.0)
+            bias, error = bias / gain, error / gain
+        return bias, error
 
     @property
     def is_flat(self) -> bool:

@@ -1,5 +1,6 @@
 """Contracts as they really are, each against a closed form. Only a Greek that does not exist is refused."""
 
+import mpmath as mp
 import pytest
 import references
 from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, problem, run
@@ -110,3 +111,20 @@ def test_a_barrier_already_touched():
 def test_an_exchange_option_on_degenerate_assets(change):
     case = {**TWO_ASSETS, "payoff": "max(final(S[0] - S[1]), 0)", **change}
     assert_exact(case, ["price", "delta", "gamma", "vega", "theta"], references.exchange)
+
+
+@pytest.mark.parametrize("change", [{"correlation": 1.0}, {"correlation": -1.0}, {"volatility": [0.25, 0.0]}])
+def test_a_digital_on_two_assets_that_one_normal_moves(change):
+    def price(case):
+        """The length of an interval of that normal."""
+        lower, upper = -mp.inf, mp.inf
+        for spot, sigma, strike, sign in zip(
+            case["spot"], case["volatility"], (98, 90), (1, case["correlation"]), strict=True
+        ):
+            mean = mp.log(spot / strike) + case["rate"] - case["dividend"] - sigma**2 / 2
+            if sigma:
+                lower, upper = (max(lower, -mean / sigma), upper) if sign > 0 else (lower, min(upper, mean / sigma))
+        return references.discount(case) * (mp.ncdf(upper) - mp.ncdf(lower))
+
+    case = {**TWO_ASSETS, "payoff": "final(S[0]) > 98 and final(S[1]) > 90", **change}
+    assert_exact(case, ["price", "delta", "gamma"], price)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy.stats import norm
+from scipy.stats import ncx2, norm
 
 import malliavin as mv
 
@@ -102,3 +102,11 @@ def test_a_path_may_have_more_coordinates_than_sobol_has_dimensions():
     long = mv.Problem(MODEL, mv.Contract("max(average(S) - 100, 0)", maturity=1.0, dates=22000))
     delta = long.run("delta", method="pathwise", points=32, replicates=8)["delta"]
     assert delta.value == pytest.approx(0.651345, abs=5 * delta.stderr) and delta.stderr < 0.02
+
+
+def test_the_bias_of_a_grid_that_converges_slowly_is_not_understated():
+    # A third of these paths are absorbed at 0. Schroder's formula gives the digital as a noncentral chi-square.
+    model = mv.CEV(spot=100, volatility=30.0, elasticity=0.25, rate=0.0)
+    found = mv.Problem(model, mv.Contract("final(S) > 60", maturity=1.0)).run("price", points=8192, steps=32)["price"]
+    x, y = (level**1.5 / (30.0 * 0.75) ** 2 for level in (100, 60))
+    assert abs(found.value - ncx2.cdf(x, 1 / 0.75, y)) <= 4 * found.stderr + 2 * abs(found.bias)

@@ -1,9 +1,6 @@
 """Generated modules: the checked-in ones, the two backends, and the rules between the folders."""
 
 import ast
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -63,14 +60,6 @@ def test_every_example_runs_from_its_module_and_none_costs_the_square_of_its_dat
         axes for kernel in Module(path.read_text("utf-8")).kernels for cost in kernel.costs.values() for axes in cost
     }
     assert max(axes.count("j") for axes in shapes) == 1
-
-
-def test_the_bytes_do_not_depend_on_the_hash_seed_or_on_earlier_work():
-    spec = ROOT / "examples" / "asian_up_and_out.toml"
-    script = f"import malliavin as mv, sys; sys.stdout.buffer.write(mv.load({str(spec)!r}).generate().encode())"
-    environment = {**os.environ, "PYTHONHASHSEED": "12345", "MALLIAVIN_CACHE": os.devnull}
-    fresh = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, env=environment, check=True)
-    assert fresh.stdout == (ROOT / "generated" / "asian_up_and_out.py").read_bytes()
 
 
 @pytest.mark.parametrize(

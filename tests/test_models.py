@@ -127,7 +127,7 @@ def test_cev_is_absorbed_at_zero(elasticity):
 def test_a_mean_reverting_price_on_an_average():
     model = sde({"volatility": 15.0, "speed": 2.0, "level": 95.0}, S=("spot", "speed * (level - S)", "volatility"))
     case = {**model, "payoff": "average(S) > K", "K": 100.0, "dates": 3}
-    assert_exact(case, ["delta", "vega", "theta", "d(speed)"], references.reverting_digital, step=1e-3)
+    assert_exact(case, ["delta", "vega", "theta", "d(speed)"], references.reverting_digital, step=1e-3, points=2048)
 
 
 SABR = sde(

@@ -17,11 +17,12 @@ from ...errors import Refusal
 from ...statement import Greek
 from ..breaks import is_broken, step
 from ..chain import Derivative
+from ..conditions import Condition, positive, size
 from ..differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
 from ..existence import clear_of_kinks
-from ..integrate import Integrator
+from ..integrate import FAR, Integrator
 from ..lines import HalfLine, Line
-from ..nodes import Ramp, Step, Trait, Z, has, is_random
+from ..nodes import Ramp, Step, Trait, Z, free, has, is_random, leaf
 from ..reductions import parts
 from ..terms import Term, split
 from .cmv import require_gaussian
@@ -56,8 +57,18 @@ def variants(request: Request) -> Iterator[Variant]:
         kept = replace(term, weight=weight + term.weight * (divergence + calculus.score(partial)))
         return [kept, *split(partial(term.payoff), term), *moved]
 
+    def has_plain_jumps(term: Term, partial: Derivative) -> bool:
+        every = [*jumps(term.payoff), *([term.dirac] if term.dirac else [])]
+        smooth = not any(is_broken(jump.boundary) or free(jump) for jump in every)
+        return smooth and is_differentiable(term.payoff, partial) and all(map(has_one_root, every))
+
+    def apart(jump: Step, others: list[Step]) -> list[Condition]:
+        first, *rest = (half.root for other in (jump, *others) if isinstance(half := line.half_line(other), HalfLine))
+        gaps = [size(first - root) - sp.Rational(1, 10**9) + step(size(first) - FAR, closed=True) for root in rest]
+        return [condition for gap in gaps for condition in positive(gap, "two jumps of the payoff coincide")]
+
     @cache
-    def repeated(rank: int) -> Repeated:
+    def repeated(rank: int, alone: bool = False) -> Repeated:
         by_parts = ByParts(calculus, rank, request.rates)
 
         def advance(term: Term, partial: Derivative, working: Working) -> list[Term]:
@@ -67,6 +78,9 @@ def variants(request: Request) -> Iterator[Variant]:
                     working.conditions += clear_of_kinks(calculus, term.payoff, partial)
                     return terms
             elif term.dirac and not is_broken(term.dirac.boundary) and not has(term.payoff, Trait.JUMP | Trait.ROUGH):
+                return along_z(term, term.dirac, partial, working)
+            elif term.dirac and alone and has_plain_jumps(term, partial):
+                working.conditions += apart(term.dirac, jumps(term.payoff))
                 return along_z(term, term.dirac, partial, working)
             return by_parts(term, partial, working)
 
@@ -78,6 +92,16 @@ def variants(request: Request) -> Iterator[Variant]:
         return finished(calculus, value, working, [*calculus.smoothness, *integrate.conditions])
 
     yield Variant("conditional", lambda greek, rank: integrated(repeated(rank)(greek), True), "leading")
+
+    def with_no_other_noise(greek: Greek, rank: int) -> Estimator:
+        """If z is all the noise there is, as under perfect correlation, other jumps stay on their side of a root."""
+        if not repeated(0)(greek).frames or repeated(0, True)(greek).frames:
+            raise Refusal("")
+        found = integrated(repeated(0, True)(greek), True)
+        return replace(found, conditions=positive(2 - leaf("@factors"), "") + found.conditions)
+
+    if calculus.model.asset and not calculus.model.laws:
+        yield Variant("conditional_one_factor", with_no_other_noise, "leading")
 
     def may_cross_often() -> None:
         if all(line.is_always_monotone(jump.boundary) for jump in jumps(calculus.payoff)):

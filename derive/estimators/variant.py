@@ -62,8 +62,19 @@ def _divisions(value: Expr) -> Iterator[Condition]:
     if any(x.stem == PRECISION.stem for x in leaves(value)):
         yield from positive(leaf("@regular"), "the correlation is singular, and this estimator needs its inverse")
     for part in parts(value, lambda part: bool(part.args)):
-        if part.is_Pow and part.exp.is_Number and part.exp < 0 and not is_random(part.base):
+        # A boundary's slope in z has a condition of its own, and may be 0 where there is no root.
+        if (
+            part.is_Pow
+            and part.exp.is_Number
+            and part.exp < 0
+            and not is_random(part.base)
+            and not _is_slope(part.base)
+        ):
             yield from positive(size(part.base), f"the estimator divides by {text(part.base)}, which is 0")
+
+
+def _is_slope(divisor: Expr) -> bool:
+    return any(x.stem == "@tilt" for x in leaves(divisor))
 
 
 def _inverse_moments(calculus: Calculus, term: Term) -> Iterator[Condition]:
