@@ -61,8 +61,10 @@ class Lowering:
                 return graph.power(graph.broadcast("np.sqrt({0})", [self(expr.base)], cost=2), expr.exp.p)
             return graph.broadcast("np.power({0}, {1})", [self(expr.base), self(expr.exp)], "array", cost=20)
         if expr == self._growth:
-            exp = graph.op("input", 'given.get("@exp", np.exp)', name="exponential", cost=0)
-            return graph.broadcast("{1}({0})", [self(expr.args[0]), Value(exp)], "array", cost=6)
+            template = 'given.get("@exp", lambda scale, x: np.exp(scale * x))'
+            exp = Value(graph.op("input", template, name="exp_of_product", cost=0))
+            x, scale = map(self, nodes.partition(expr.args[0], is_random))
+            return graph.broadcast("{2}({0}, {1})", [scale, x, exp], "array", cost=7)
         if isinstance(expr, sp.exp):
             return graph.broadcast("np.exp({0})", [self(expr.args[0])], cost=6)
         if isinstance(expr, sp.log):

@@ -90,10 +90,7 @@ def date_sums(assets: bool, *factors: Array) -> Functions:
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x: Array) -> list[Array]:
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:  # for a few rows, BLAS spends longer packing x than multiplying
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
 

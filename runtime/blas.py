@@ -14,7 +14,7 @@ from threadpoolctl import ThreadpoolController
 
 from .instance import Array
 
-_STRIP = 128  # columns
+_STRIP = 64  # columns
 
 
 def product(matrix: Array, block: Array) -> Array:

@@ -30,7 +30,11 @@ class Controls:
     dilations: Array  # sums of X exp(X), which is how exp(X) changes with the size of the noise
     dilation_means: Array
 
-    def __call__(self, growth: Array, noise: Array) -> Array:
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return ("@growth", "@noise") if len(self.dilations) else ("@growth",)
+
+    def __call__(self, growth: Array, noise: Array | float = 0.0) -> Array:
         """Variates of mean 0, from exp(X) and X."""
         linear, paths = len(self.rows), growth.shape[-1]
         variates = np.empty((linear + len(self.products) + len(self.dilations), paths))

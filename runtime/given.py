@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .brownian import cholesky
-from .exponential import fastest
+from .exponential import by_table, is_faster
 from .grid import Grid
 from .instance import Array, Curve, Instance
 from .inversion import power_at_zero
@@ -20,7 +20,7 @@ _CURVES = {"u": "volatility", "v": "rate", "w": "dividend"}
 
 class Given(dict[str, Any]):
     def __init__(self, module: Module, instance: Instance, grid: Grid) -> None:
-        super().__init__({"@exp": fastest()})
+        super().__init__({"@exp": by_table} if is_faster() else {})
         self.module, self.instance, self.grid = module, instance, grid
         self.several = instance.correlation is not None
         self.correlation: Array = np.ones((1, 1)) if instance.correlation is None else instance.correlation

@@ -19,7 +19,7 @@ from .module import Kernel
 from .setting import conditions, require
 from .simulation import Construction, Simulation
 
-_CACHED = 2**16  # numbers in the widest array of a block
+_CACHED = 2**18  # numbers in the widest array of a block
 _NODES = {"c": 10, "q": 48, "r": 3}  # the lengths of the axes that a module sizes itself, as the cost model takes them
 _STRETCH = 1.25
 _NORMAL = 12  # passes over an array that making one coordinate of a path costs
@@ -75,7 +75,7 @@ class Integrand:
         shapes = {axes for greek in self.plan.greeks for axes in self._costs(greek)}
         widest = max(self.simulation.size, *map(self._length, shapes), *map(self.entries, self.plan.greeks))
         least = 4096 if "l" in shapes else 256
-        return 1 << (max(1, min(max(_CACHED // widest, least), 16 * _CACHED // widest, 8192)).bit_length() - 1)
+        return 1 << (max(1, min(max(_CACHED // widest, least), 4 * _CACHED // widest, 8192)).bit_length() - 1)
 
     def __call__(self, normals: Array, greeks: tuple[Greek, ...]) -> Values:
         if greeks not in self._functions:
@@ -91,7 +91,7 @@ class Integrand:
 
     def _direct(self, greeks: tuple[Greek, ...]) -> Callable[[Array], Values]:
         controls, names = self.plan.controls, [label(greek) for greek in greeks]
-        wanted = {*names, "@growth", "@noise"} if controls else set(names)
+        wanted = {*names, *(controls.inputs if controls else ())}
         blocks = [self.kernel.function(given.with_values(self.plan.inputs), wanted) for given in self.simulation.inputs]
         shapes = [self.given.shape(name) for name in names]
         ends = np.cumsum([math.prod(shape) for shape in shapes]).tolist()
@@ -111,7 +111,7 @@ class Integrand:
 
         def evaluate(normals: Array) -> Values:
             outputs = [block(paths) for block, paths in zip(blocks, self.simulation.paths(normals), strict=True)]
-            variates = controls(outputs[0]["@growth"], outputs[0]["@noise"]) if controls else None
+            variates = controls(*(outputs[0][name] for name in controls.inputs)) if controls else None
             return self._extrapolated([stacked(found, normals.shape[1]) for found in outputs], variates)
 
         return evaluate

@@ -88,6 +88,7 @@ class Job:
     def values(self, task: Task) -> Values:
         # Branches that are not taken may overflow. What reaches a sum is checked there.
         with np.errstate(all="ignore"):
+            np.setbufsize(512)  # until this context ends: with more, NumPy copies rows in order to broadcast
             integrand, points = self._state or self._rebuilt()
             return integrand(points.normals(task.replicates, task.start, task.points), task.greeks)
 

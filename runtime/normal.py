@@ -26,7 +26,7 @@ ORIGIN = np.uint64(1023 << 52 | 1 << 51 | 1 << (SPARE - 1))  # 1.5 and half a ce
 
 _ARC_BITS = 8  # 2^8 arcs an octave: error 5.2e-10, and the octaves in common use fit the first cache
 _TO_INDEX = np.uint64(52 - _ARC_BITS)
-_CHUNK = 1 << 15  # numbers: the work arrays stay in cache, and each operation outlasts a handover of the GIL
+_CHUNK = 1 << 16  # numbers: the work arrays stay in cache, and each operation outlasts a handover of the GIL
 
 
 @functools.cache

@@ -16,6 +16,7 @@ from .options import Sampler
 from .sobol import DIMENSIONS, Generators, span
 
 GROUP = 50  # dimensions in each group of a Latin supercube
+_SHORT = 512
 _KEPT_BYTES = 32 << 20  # of first blocks
 _SCRAMBLE, _SHIFT, _ORDER, _PADDING = range(4)
 
@@ -51,12 +52,17 @@ class _Sobol:
         columns = self._generators.columns(max(1, (start + count - 1).bit_length()))
         words = np.empty((columns.shape[2], len(replicates), count), np.uint64)
         bits = [j for j in range(start.bit_length()) if start >> j & 1]
+        # A long block is short ones side by side, so that the first block, which is kept, stays in the cache.
+        short = _SHORT if count % _SHORT == 0 else count
         for i, replicate in enumerate(replicates):
+            scramble = replicate if self._scrambled else 0
             offset = self._shift[replicate] ^ ORIGIN if self._scrambled else np.zeros(len(words), np.uint64)
             for j in bits:
                 offset ^= columns[j, replicate]
-            first = self._first_block(columns, replicate if self._scrambled else 0, count)
-            np.bitwise_xor(first, offset[:, None], out=words[:, i])
+            first = self._first_block(columns, scramble, short)
+            offsets = span(columns[(short - 1).bit_length() : (count - 1).bit_length(), scramble]) ^ offset
+            pieces = words.reshape(len(words), len(replicates), -1, short)
+            np.bitwise_xor(first[:, None], offsets.T[..., None], out=pieces[:, i])
         if not self._scrambled:
             words += self._shift[list(replicates)].T[:, :, None]
             words &= MASK

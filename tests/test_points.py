@@ -187,6 +187,6 @@ def test_no_slow_import_is_needed(tmp_path: str) -> None:
 
 
 def test_the_tabled_exponential_is_numpys_to_rounding_and_beyond_its_table():
-    x = np.random.default_rng(0).uniform(-7.9, 7.9, (3, 1 << 15))
+    x = np.random.default_rng(0).uniform(-7.9, 7.9, (3, 1 << 16))
     x[1, :6], x[2, 0] = [8.0, -8.1, 700.0, -1e12, np.nan, -np.inf], -8.001
-    np.testing.assert_allclose(by_table(x), np.exp(x), rtol=5e-14)
+    np.testing.assert_allclose(by_table(0.5, 2 * x), np.exp(x), rtol=5e-14)
