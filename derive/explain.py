@@ -40,6 +40,12 @@ _LEGEND = {
     "@mean_past": "mean_past is a fixing's share in an average",
     "@abscissa": "abscissa and gauss_weight are those of Gauss quadrature on [-1, 1]",
 }
+_NOTATION = {
+    "τ0": "τ0, τ1, … are the times after today in the payoff's at(X, time), in the order written",
+    "cumulative(": "cumulative is the sum over the steps up to each date",
+    "_member": "a curve's member k is 1 during its step k, and 0 at other times",
+    "hyperbolic_": "the hyperbolic ramp, step and density are a smooth max(x, 0), a smooth x > 0 and its slope",
+}
 _DEFINED = ("@root.", "@lower.", "@upper.", "@start.", "@half.")
 
 
@@ -160,6 +166,7 @@ class _Writer:
         lines += [line for line in notes if line.latex]
         steps = self._steps(estimator)
         legend = [meaning for stem, meaning in _LEGEND.items() if stem in self.seen]
+        legend += [meaning for mark, meaning in _NOTATION.items() if any(mark in line.text for line in lines)]
         lines += [line for line in notes if not line.latex] + [Line(f"where {'; '.join(legend)}")] * bool(legend)
         return Section(label(greek), headline, lines + steps)
 
