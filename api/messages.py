@@ -27,7 +27,7 @@ def counted(count: int, one: str, many: str = "") -> str:
 
 def listed(words: Iterable[str], most: int = 16) -> str:
     names = list(words)
-    return ", ".join(names[:most]) + (", ..." if len(names) > most else "")
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -278,3 +278,26 @@ def test_ctrl_c_prints_the_estimate_so_far_after_a_progress_bar():
     os.close(screen)
     assert process.returncode == 130 and found["interrupted"]
     assert not found["results"]["delta"]["converged"] and agrees(found["results"]["delta"], binary_delta())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        (["run", "--set", "K=90"], "Write 'contract.terms.K'"),
+        (["run", "--set", "terms.K=90"], "Write 'contract.terms.K'"),
+        (["run", "--sweep", "spot=90:110:2"], "Write 'model.spot'"),
+        (["run", "--greek", "d(spot[0])"], "Ask for 'd(spot)'"),
+        (["run", "--set", "contract.payoff=S(T) > K"], "Write final(S)"),
+        (["run", "--set", "contract.payoff=S_T > K"], "Did you mean final(S)?"),
+        (["run", "--set", "contract.payoff=np.exp(final(S))"], "no prefix"),
+        (["verify", "--greek", "delta", "--weight", "final(W) / S0"], "Did you mean spot?"),
+        (["verify", "--greek", "delta", "--weight", "W(T) / spot"], "Write final(W)"),
+    ],
+)
+def test_a_natural_slip_is_told_what_to_type(arguments, advice):
+    assert advice in command(*arguments, "binary.toml", status=2).stderr
+
+
+def test_a_derivation_explains_the_times_that_at_reads():
+    page = command("derive", "binary.toml", *FEW, "--set", "contract.payoff=at(S, 0.5) > K").stdout
+    assert "where τ0" in page

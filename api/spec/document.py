@@ -17,6 +17,7 @@ from ..messages import counted, shown
 from .quantities import entries, folded, is_list, keyed
 
 FORMAT = 1
+_SECTIONS = ("format", "model", "contract", "run")
 _NAMED = ("terms", "parameters", "states")  # tables whose keys are the user's names, in which case matters
 # The TOML reader's memory is quadratic in the length of a dotted key.
 _ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}""")
@@ -80,7 +81,7 @@ def sections(document: Mapping[str, Any]) -> dict[str, Any]:
     advice = dict.fromkeys(("kind", "spot", "volatility", "rate", "dividend", "parameters"), "It belongs in [model].")
     advice |= dict.fromkeys(("payoff", "maturity", "dates", "today", "day_count"), "It belongs in [contract].")
     advice |= {"terms": "It is written [contract.terms].", "greeks": "It belongs in [run]."}
-    return keyed(document, "", ("format", "model", "contract", "run"), ("model", "contract"), advice)
+    return keyed(document, "", _SECTIONS, ("model", "contract"), advice)
 
 
 def read_assignment(text: str) -> tuple[str, Any]:
@@ -109,8 +110,27 @@ def changed(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str
     """A copy with each dotted key set. None removes a key."""
     result = dict(document)
     for key, value in changes.items():
+        _check_whole(result, key)
         result = _changed(result, steps(key), value, key, exact=False)
     return result
+
+
+def _check_whole(document: Mapping[str, Any], key: str) -> None:
+    """Refuses `K` for `contract.terms.K`, and gives the key that was meant."""
+    path = steps(key)
+    if folded(path[0]) in _SECTIONS:
+        return
+    tables = {str(name): table for name, table in document.items() if isinstance(table, Mapping)}
+    own = {
+        f"{section}.{name}": inner
+        for section, table in tables.items()
+        for name, inner in table.items()
+        if folded(name) in _NAMED and isinstance(inner, Mapping)
+    }
+    places = [place for place, table in own.items() if path[0] in table]
+    places += [place for place, table in tables.items() if folded(path[0]) in map(folded, table)]
+    if places:
+        raise InputError(f"{shown(key)} is not a whole key. Write {shown('.'.join([places[0], *path]))}.")
 
 
 def _changed(holder: Any, path: list[str], value: Any, key: str, exact: bool) -> Any:

@@ -67,6 +67,8 @@ class GreekReader:
                     "fixed. Give contract.dates as a count or a list."
                 )
             return (TODAY,)
+        if (whole := re.sub(r"\[\d+\]", "", name)) != name:
+            raise InputError(f"{shown(name)} names one entry, but a Greek is estimated whole. Ask for {shown(whole)}.")
         if name.lower() in NAMED_GREEKS:
             parts = list(NAMED_GREEKS[name.lower()])
             for part in parts:

@@ -38,6 +38,16 @@ RESERVED = {"S": "the price", "t": "time", "T": "the maturity", "W": "the Browni
 _FUNCTIONS = IN_MODELS | OVER_DATES | OVER_ASSETS | INTEGRALS
 _ELSEWHERE = {"ln": "log", "mean": "average", "avg": "average", "sum": "basket", "pow": "**", "power": "**"}
 _ELSEWHERE |= {"gamma": "exp(loggamma(...))", "lgamma": "loggamma", "gammaln": "loggamma"}
+_ELSEWHERE |= {"maximum": "max", "minimum": "min"}
+# A textbook's symbols, each with the name that it needs and the way to write it here.
+_TEXTBOOK = {
+    **dict.fromkeys(("S0", "S_0"), ("spot", "spot")),
+    **dict.fromkeys(("sigma", "vol"), ("volatility", "volatility")),
+    **dict.fromkeys(("ST", "S_T"), ("S", "final(S)")),
+    **dict.fromkeys(("WT", "W_T"), ("W", "final(W)")),
+    "r": ("rate", "rate"),
+    "q": ("dividend", "dividend"),
+}
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!=", "^": "**"})
 _PERCENTAGE = re.compile(r"(?<![\w.])(\d+(?:\.\d*)?|\.\d+)%(?!\s*[\d.(])")
 _COMPARISONS = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}
@@ -154,6 +164,8 @@ class TextReader:
                 return links[0] if len(links) == 1 else ("and", *links)
             case ast.Call(func=ast.Name(id=name), keywords=[]):
                 return ("call", name, *(self.read(argument, level) for argument in node.args))
+            case ast.Call(func=ast.Attribute()):
+                raise self.refusal(node, "Functions take no prefix: write max(a, b), exp(x) or average(S).")
             case ast.Subscript():
                 if not re.fullmatch(r"-?\d{1,9}", index := self.written(node.slice).replace(" ", "")):
                     raise self.refusal(node, "An index is a whole number, as in S[0].")
@@ -213,7 +225,11 @@ class Admission:
             return
         if name.lower() in self.vocabulary.functions:
             raise InputError(f"{self.key} uses the function {name} as a name. Give it an argument: {name}(...).")
-        advice = f"{suggestion(name, known)} {self.vocabulary.advice}".strip()
+        needed, meant = _TEXTBOOK.get(name, ("", ""))
+        usable = needed in known and (meant == needed or "final" in self.vocabulary.functions)
+        usable &= name.lower() not in map(str.lower, known)
+        guess = f"Did you mean {meant}?" if usable else suggestion(name, known)
+        advice = f"{guess} {self.vocabulary.advice}".strip()
         raise InputError(f"{self.key} uses the unknown name {shown(name)}. {advice}")
 
     def function(self, written: str, given: int) -> str:
@@ -222,6 +238,8 @@ class Admission:
             if name in _FUNCTIONS:
                 raise InputError(f"{self.key} may not use {name}. Choose from {', '.join(known)}.")
             advice = f"Did you mean {_ELSEWHERE[name]}?" if name in _ELSEWHERE else suggestion(name, known)
+            if written in ("S", "W", "Y") and written in self.vocabulary.names and "at" in known:
+                advice = f"Write final({written}) for its value at maturity, or at({written}, time)."
             raise InputError(f"{self.key} uses the unknown function {shown(written)}. {advice}")
         least, most = known[name]
         if given < least or (most is not None and given > most):
