@@ -16,7 +16,8 @@ _SMALL, _CHUNK = 1 << 14, 1 << 16
 
 @functools.cache
 def _halves() -> Array:
-    return np.exp(np.arange(-_REACH, _REACH, 2.0**-_BITS)) / 2
+    halves: Array = np.exp(np.arange(-_REACH, _REACH, 2.0**-_BITS)) / 2
+    return halves
 
 
 def by_table(scale: Array | float, x: Array) -> Array:
