@@ -15,7 +15,7 @@ from .integrand import Integrand, Plan
 from .offers import Offers
 from .setting import Setting
 
-_SMALL_PILOT, _LARGE_PILOT = 64, 256  # points in each of 8 replicates
+_SMALL_PILOT, _LARGE_PILOT = 64, 256  # points in each replicate
 _LONG_RUN = 2**17  # paths from which larger pilots pay for themselves
 # A pilot is noisy, and the smoother estimators, which come first, gain more from a longer run.
 _METHOD_MARGIN, _PATHS_MARGIN = 4.0, 2.0
@@ -43,47 +43,64 @@ class Candidate:
 
 def choose(setting: Setting, greeks: Sequence[Greek]) -> list[tuple[Plan, Coefficients]]:
     """A plan for each group of Greeks that share an estimator, with the coefficients of its controls."""
-    options, offered = setting.options, Offers(setting, greeks).plans()
+    offered = Offers(setting, greeks).plans()
+    candidates = _candidates(setting, offered)
+    winners = {greek: _winner(candidates, greek) for greek in greeks}
+    if len(offered) > 1:
+        winners |= _run_off(setting, candidates, winners)
+    chosen = []
+    for candidate in candidates:
+        if won := tuple(greek for greek in greeks if winners[greek] is candidate):
+            _prepare(setting, candidate, won)
+            chosen.append((candidate.plan, candidate.coefficients))
+    return chosen
+
+
+def _candidates(setting: Setting, offered: list[Plan]) -> list[Candidate]:
+    """Each with a small pilot. A plan is passed over if earlier ones are exact for all its Greeks."""
+    options = setting.options
     candidates: list[Candidate] = []
     for plan in offered:
-        if not all(any(c.readings[g].score == 0 for c in candidates if g in c.readings) for g in plan.greeks):
-            # The leading direction already lies along the boundaries' gradient, where `lt` would begin.
-            usual = "pca" if setting.module.kernels[plan.kernel].line == "leading" else "lt"
-            candidates.append(
-                Candidate(constructed(setting, plan, usual if options.paths == "auto" else options.paths))
-            )
-            if len(offered) > 1 or not options.points:
-                _try(setting, candidates[-1], _SMALL_PILOT)
-    winners = {greek: _winner(candidates, greek) for greek in greeks}
+        exact = {greek for c in candidates for greek, reading in c.readings.items() if reading.score == 0}
+        if exact.issuperset(plan.greeks):
+            continue
+        # The leading direction already lies along the boundaries' gradient, where `lt` would begin.
+        usual = "pca" if setting.module.kernels[plan.kernel].line == "leading" else "lt"
+        candidates.append(Candidate(constructed(setting, plan, usual if options.paths == "auto" else options.paths)))
+        if len(offered) > 1 or not options.points:
+            _try(setting, candidates[-1], _SMALL_PILOT)
+    return candidates
 
+
+def _run_off(setting: Setting, candidates: list[Candidate], winners: dict[Greek, Candidate]) -> dict[Greek, Candidate]:
+    """The winners on a large pilot, for the Greeks that have a long run ahead and close rivals."""
     close: dict[Greek, list[Candidate]] = {}
     for greek, winner in winners.items():
-        if len(offered) > 1 and _expected_paths(setting, winner, greek) >= _LONG_RUN:
+        if _expected_paths(setting, winner, greek) >= _LONG_RUN:
             reach = _CONTENDS * winner.readings[greek].score
-            close[greek] = [
-                c for c in candidates if c is winner or (greek in c.readings and c.readings[greek].score < reach)
-            ]
-    close = {greek: rivals for greek, rivals in close.items() if len(rivals) > 1}
+            rivals = [c for c in candidates if c is winner or (greek in c.readings and c.readings[greek].score < reach)]
+            if len(rivals) > 1:
+                close[greek] = rivals
     for candidate in candidates:
         if any(candidate is rival for rivals in close.values() for rival in rivals):
             _tune(setting, candidate)
             _try(setting, candidate, _LARGE_PILOT)
-    winners |= {greek: _winner(rivals, greek) for greek, rivals in close.items()}
+    return {greek: _winner(rivals, greek) for greek, rivals in close.items()}
 
-    chosen = []
-    for candidate in candidates:
-        if won := tuple(greek for greek in greeks if winners[greek] is candidate):
-            candidate.plan = replace(candidate.plan, greeks=won)
-            _tune(setting, candidate)
-            is_long = max(_expected_paths(setting, candidate, greek) for greek in won) >= _LONG_RUN
-            if options.paths == "auto" and options.sampler != "random":
-                # A weight grows in the tails, which skews the replicates and spoils Student's intervals.
-                has_weight = setting.module.kernels[candidate.plan.kernel].method in ("weight", "localized", "cmv")
-                is_sampled = setting.plain.size > 1 or not candidate.plan.construction.line
-                candidate.plan = replace(candidate.plan, stretched=has_weight and is_sampled and any(won))
-                candidate.plan = _with_best_paths(setting, candidate) if is_long else candidate.plan
-            chosen.append((candidate.plan, candidate.coefficients))
-    return chosen
+
+def _prepare(setting: Setting, candidate: Candidate, won: tuple[Greek, ...]) -> None:
+    """Fits a winner to the Greeks that it won, and settles how its paths are made."""
+    candidate.plan = replace(candidate.plan, greeks=won)
+    _tune(setting, candidate)
+    if setting.options.paths != "auto" or setting.options.sampler == "random":
+        return
+    # A weight grows in the tails, which skews the replicates and spoils Student's intervals.
+    has_weight = setting.module.kernels[candidate.plan.kernel].method in ("weight", "localized", "cmv")
+    is_sampled = setting.plain.size > 1 or not candidate.plan.construction.line
+    only_price = won == ((),)
+    candidate.plan = replace(candidate.plan, stretched=has_weight and is_sampled and not only_price)
+    if max(_expected_paths(setting, candidate, greek) for greek in won) >= _LONG_RUN:
+        candidate.plan = _with_best_paths(setting, candidate)
 
 
 def _tune(setting: Setting, candidate: Candidate) -> None:
@@ -133,11 +150,8 @@ def _expected_paths(setting: Setting, candidate: Candidate, greek: Greek) -> flo
     reading = candidate.readings[greek]
     tolerance = max(options.atol, options.rtol * float(np.abs(reading.value).max()))
     # Controls take out most of the error that a pilot without them saw.
-    gain = (
-        30
-        if "@growth" in setting.module.kernels[candidate.plan.kernel].costs and reading.paths == 8 * _SMALL_PILOT
-        else 1
-    )
+    has_controls = "@growth" in setting.module.kernels[candidate.plan.kernel].costs
+    gain = 30 if has_controls and reading.paths == pilots.REPLICATES * _SMALL_PILOT else 1
     shortfall = 2 * float(reading.error.max()) / (gain * tolerance) if tolerance > 0 else 0.0
     return float(reading.paths * min(shortfall, 1e6) ** 1.3)
 

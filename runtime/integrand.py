@@ -55,6 +55,11 @@ class Integrand:
     def entries(self, greek: Greek) -> int:
         return math.prod(self.given.shape(label(greek)))
 
+    def rows(self, greeks: tuple[Greek, ...]) -> dict[Greek, slice]:
+        """Where each Greek's entries stand among the values."""
+        ends = np.cumsum([self.entries(greek) for greek in greeks]).tolist()
+        return {greek: slice(start, end) for greek, start, end in zip(greeks, [0, *ends], ends, strict=False)}
+
     def _length(self, axes: str) -> int:
         return math.prod(_NODES.get(axis) or self.given.size(axis) for axis in axes)
 
@@ -74,8 +79,9 @@ class Integrand:
         """Paths at once: as many as keep the arrays in the cache, unless Python's own work would then dominate."""
         shapes = {axes for greek in self.plan.greeks for axes in self._costs(greek)}
         widest = max(self.simulation.size, *map(self._length, shapes), *map(self.entries, self.plan.greeks))
-        least = 4096 if "l" in shapes else 256
-        return 1 << (max(1, min(max(_CACHED // widest, least), 4 * _CACHED // widest, 8192)).bit_length() - 1)
+        least = 4096 if "l" in shapes else 256  # an SDE's loop pays for Python on every step
+        paths = min(max(_CACHED // widest, least), 4 * _CACHED // widest, 8192)
+        return 1 << (max(1, paths).bit_length() - 1)
 
     def __call__(self, normals: Array, greeks: tuple[Greek, ...]) -> Values:
         if greeks not in self._functions:
@@ -124,8 +130,9 @@ class Integrand:
             Simulation([bumps.shifted(g, s) for g in self.simulation.givens], self.plan.construction) for s in shifts
         ]
         module = self.given.module
-        for simulation in simulations if module.model_conditions else ():
-            require(module, conditions(simulation), module.model_conditions)
+        if module.model_conditions:
+            for simulation in simulations:
+                require(module, conditions(simulation), module.model_conditions)
         blocks = [[self.kernel.function(given, {"price"}) for given in simulation.givens] for simulation in simulations]
 
         def evaluate(normals: Array) -> Values:

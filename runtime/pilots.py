@@ -16,6 +16,7 @@ from .setting import Setting
 from .tally import Tally
 
 RUN, CHOICE, WIDTHS, CONTROLS, GRADIENTS = range(1, 6)  # each has its own stream of the seed
+REPLICATES = 8  # of a trial
 _FIT_POINTS = 2048
 _VAST = 2**16  # coordinates of a path, or entries of a Greek
 _WIDTHS = 0.04 * 2.0 ** np.arange(7)  # in standard deviations of the boundary
@@ -31,21 +32,16 @@ def is_vast(setting: Setting, plan: Plan) -> bool:
     return max(setting.plain.size, *(math.prod(setting.given.shape(label(greek))) for greek in plan.greeks)) > _VAST
 
 
-def rows(function: Integrand, greeks: tuple[Greek, ...]) -> dict[Greek, slice]:
-    ends = np.cumsum([function.entries(greek) for greek in greeks]).tolist()
-    return {greek: slice(start, end) for greek, start, end in zip(greeks, [0, *ends], ends, strict=False)}
-
-
-def trial(setting: Setting, function: Integrand, points: int, replicates: int = 8) -> dict[Greek, Tally]:
+def trial(setting: Setting, function: Integrand, points: int) -> dict[Greek, Tally]:
     greeks, block = function.plan.greeks, function.block
     points = 2 if is_vast(setting, function.plan) else points
-    job = Job(function, setting.options.sampler, (setting.options.seed, CHOICE), replicates)
+    job = Job(function, setting.options.sampler, (setting.options.seed, CHOICE), REPLICATES)
     stretches = [
-        tasks(replicates, start, min(start + block, points), block, greeks) for start in range(0, points, block)
+        tasks(REPLICATES, start, min(start + block, points), block, greeks) for start in range(0, points, block)
     ]
     first, *others = (Tally.of(min(block, points), list(map(job, stretch))) for stretch in stretches)
     tally = sum(others, first)
-    return {greek: tally.entries(place) for greek, place in rows(function, greeks).items()}
+    return {greek: tally.entries(place) for greek, place in function.rows(greeks).items()}
 
 
 def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
@@ -66,7 +62,7 @@ def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array
     if not (np.isfinite(variates).all() and np.isfinite(values).all()):
         return plan, {}
     coefficients = fitted(variates, values)
-    return controlled, {greek: coefficients[place] for greek, place in rows(function, plan.greeks).items()}
+    return controlled, {greek: coefficients[place] for greek, place in function.rows(plan.greeks).items()}
 
 
 def widths(setting: Setting, greeks: tuple[Greek, ...], multiples: dict[Greek, Array] | float) -> dict[str, Array]:
@@ -92,15 +88,17 @@ def with_widths(setting: Setting, plan: Plan) -> Plan:
         believable = squares.sum(axis=1) > 5 * squares.max(axis=1)
         variances.append(np.where(believable, values.var(axis=1), np.inf))
     best = _WIDTHS[::-1][np.argmin(variances[::-1], axis=0)]
-    shaped = {g: best[place].reshape(setting.given.shape(label(g))) for g, place in rows(function, plan.greeks).items()}
+    shaped = {g: best[place].reshape(setting.given.shape(label(g))) for g, place in function.rows(plan.greeks).items()}
     return replace(plan, inputs=widths(setting, plan.greeks, shaped))
 
 
 def unreached(setting: Setting, function: Integrand, greek: Greek, value: Array) -> Array:
     """How far an estimator that was the same on every path strays, on the mildest wild paths on which it does."""
+    if function.simulation.is_exact:
+        return np.zeros_like(value)
     normals = np.resize(setting.sample, (function.simulation.size, setting.sample.shape[1]))
     leading = np.argsort(function.simulation.ranks)[:3]
-    for scale in () if function.simulation.is_exact else (2, 4, 8, 16, 36):
+    for scale in (2, 4, 8, 16, 36):
         wild = np.hstack([scale * normals, normals])
         wild[leading, normals.shape[1] :] *= scale
         gaps = np.abs(function(wild, (greek,)).value - value[:, None])

@@ -51,7 +51,7 @@ class Run:
                 self._record(greeks, added, self.points + added.points == end)
 
     def _record(self, greeks: tuple[Greek, ...], added: Tally, whole: bool) -> None:
-        for greek, rows in pilots.rows(self.integrand, greeks).items():
+        for greek, rows in self.integrand.rows(greeks).items():
             before = self.tallies.get(greek)
             tally = added.entries(rows) if before is None else before + added.entries(rows)
             if not tally.is_finite:
