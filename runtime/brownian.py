@@ -34,7 +34,7 @@ class Brownian:
         self.ranks[order] = np.arange(len(order))
 
         self._rotation = None
-        cost = self._time.cost + self._mixed * (motions + _PASS)
+        cost = self._time.cost + (motions + _PASS if self._mixed else 0)
         if leading is not None and (directions := _unit_columns(leading)).size:
             self._rotation = _Rotation(directions, order)
             cost += 2 * (directions.shape[1] + _PASS)

@@ -60,7 +60,8 @@ def moment_controls(setting: Setting, rates: Array, greeks: Sequence[Greek]) -> 
     names = {name for greek in greeks for name in greek}
     # Any parameter but a spot or a term moves the later dates more, in proportion to their time.
     timed = not names <= {"spot", *setting.instance.terms}
-    profiles = [centred**0, centred, *[setting.given.grid.times / dt.sum()] * timed, centred**2]
+    in_time = [setting.given.grid.times / dt.sum()] if timed else []
+    profiles = [np.ones_like(centred), centred, *in_time, centred**2]
     rows = np.array([(gradient * profile).ravel() for profile in profiles for gradient in gradients])
     _, sizes, rows = np.linalg.svd(rows, full_matrices=False)
     rows = rows[sizes > 1e-4 * sizes[0]][:_MOST_MOMENTS]

@@ -114,7 +114,8 @@ class Schedule:
             standing, name = standings[greek], label(greek)
             estimates[name] = standing.estimate
             warnings += standing.warnings
-            unfinished += [name] * (not standing.settled and not standing.estimate.converged)
+            if not (standing.settled or standing.estimate.converged):
+                unfinished.append(name)
             if standing.grid_shortfall > 1 and not options.points:
                 estimates[name] = replace(standing.estimate, converged=False)
                 warnings.append(
@@ -129,7 +130,7 @@ class Schedule:
             warnings.append(
                 f"{cause} before {', '.join(unfinished)} had the {'points' if options.points else 'accuracy'} asked."
             )
-        if options.method == "finite-difference" and any(standings):
+        if options.method == "finite-difference" and any(greek != () for greek in standings):
             warnings.append(
                 f"Finite differences have a bias from the bump of {options.bump:g}, which no error bar shows."
             )

@@ -65,28 +65,27 @@ def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadra
     if quadrature == "right":
         ratio = next((n for n in range(2, steps + 1) if steps % n == 0), 1)
         grids = [_grid(instance, randomness, steps // ratio, n, quadrature) for n in dict.fromkeys((ratio, 1))]
-        return (
-            Levels(grids, (1.0, 0.0), (-1 / (ratio - 1), 1 / (ratio - 1)), steps)
-            if ratio > 1
-            else Levels(grids, steps=1)
-        )
+        if ratio == 1:
+            return Levels(grids, steps=1)
+        return Levels(grids, (1.0, 0.0), (-1 / (ratio - 1), 1 / (ratio - 1)), steps)
     coarsest = -(-steps // 4)
     grids = [_grid(instance, randomness, coarsest, n, quadrature) for n in (4, 2, 1)]
     # The bias is the gap to the same extrapolation one level down, as if it had raised the order no further.
-    gain = 1.0 if randomness["drivers"] else 3.0  # 2^order - 1: Euler's scheme has order 1, and the trapezoid 2
+    is_euler = randomness["drivers"] > 0
+    gain = 1.0 if is_euler else 3.0  # 2^order - 1: Euler's scheme has order 1, and the trapezoid 2
     fine, coarse = np.array([1 + gain, -1, 0]) / gain, np.array([0, 1 + gain, -1]) / gain
-    return Levels(grids, tuple(fine), tuple((coarse - fine) / gain), 4 * coarsest, gain == 1)
+    return Levels(grids, tuple(fine), tuple((coarse - fine) / gain), 4 * coarsest, is_euler)
 
 
 def _grid(instance: Instance, randomness: Mapping[str, Any], coarsest: int, times_finer: int, quadrature: str) -> Grid:
     continuous, steps = instance.dates is None and randomness["dates"], coarsest * times_finer
     if continuous:
         dates = instance.maturity * np.arange(1, steps + 1) / steps
+    elif randomness["dates"] and instance.dates is not None:
+        dates = instance.dates[instance.dates > 0]
     else:
-        dates = (
-            instance.dates[instance.dates > 0] if randomness["dates"] and instance.dates is not None else np.empty(0)
-        )
-    needed = np.concatenate([dates, instance.reads, [instance.maturity] * randomness["maturity"]])
+        dates = np.empty(0)
+    needed = np.concatenate([dates, instance.reads, [instance.maturity] if randomness["maturity"] else []])
     needed = needed if needed.size else np.array([instance.maturity or 1.0])  # a payoff that is known already
     if isinstance(volatility := instance.parameters.get("volatility"), Curve):
         needed = np.concatenate([needed, volatility.until[(volatility.until > 0) & (volatility.until < needed.max())]])

@@ -39,17 +39,17 @@ def leading(setting: Setting) -> Iterator[Array]:
     facing: list[Array] = []
     for unit in units:
         cosine = 0.0 if rising is None else geometry.inner(unit, rising)
-        facing.append(
-            unit * np.copysign(1.0, cosine if abs(cosine) > 0.1 else geometry.inner(unit, (facing or units)[0]))
-        )
+        if not abs(cosine) > 0.1:
+            cosine = geometry.inner(unit, (facing or units)[0])
+        facing.append(unit * np.copysign(1.0, cosine))
     joint = geometry.unit(np.sum(facing, axis=0)) if facing else None
     candidates = [joint]
     if joint is not None:
         moves = geometry.increments(joint)
-        candidates += [geometry.moving(np.maximum(moves, 0.0))] if (moves < 0).any() else []
-        candidates += [geometry.level(exposure, np.maximum((exposure * moves).mean(axis=0) / dt, 0.0))] * (
-            len(exposure) > 1
-        )
+        if (moves < 0).any():
+            candidates.append(geometry.moving(np.maximum(moves, 0.0)))
+        if len(exposure) > 1:
+            candidates.append(geometry.level(exposure, np.maximum((exposure * moves).mean(axis=0) / dt, 0.0)))
     candidates.append(rising)
     candidates.append(geometry.level(exposure, 1 - setting.given.grid.times / (setting.given.grid.times[-1] + dt[-1])))
     candidates += facing[:8] if len(facing) > 1 else []

@@ -89,7 +89,8 @@ class Offers:
         causes = "\n".join(f"  {', '.join(names)}: {reason}." for reason, names in by_reason.items())
         held = self.setting.module.stamp["methods"]
         others = [m for m in held if m not in methods and any(greek in plan.greeks for plan in self.valid(m))]
-        others += [] if set(METHODS) <= set(held) else ["finite-difference" if len(methods) > 1 else "auto"]
+        if not set(METHODS) <= set(held):  # a module with other methods may serve it
+            others.append("finite-difference" if len(methods) > 1 else "auto")
         advice = f"Leave it out, or try the method {' or '.join(dict.fromkeys(others))}." if others else "Leave it out."
         return Refusal(f"{label(greek).replace('@', '')} is refused.\n{causes}\n{advice}", label(greek))
 

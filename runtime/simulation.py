@@ -12,10 +12,9 @@ from .brownian import Brownian, asset_factor, cholesky
 from .constructions import Kind
 from .directions import Geometry, by_level
 from .given import Given
-from .grid import Levels, places
-from .instance import Array, Instance
+from .grid import places
+from .instance import Array
 from .inversion import CountQuantile, Quantile
-from .module import Module
 
 Paths = dict[str, Array]
 
@@ -86,22 +85,20 @@ class Simulation:
 
     @cached_property
     def _quantiles(self) -> dict[str, list[tuple[int, NDArray[np.intp], Quantile | CountQuantile]]]:
+        """For each law: an asset, some dates, and their table. Steps of one length share a table."""
         given = self.givens[0]
         dt = given.grid.dt
         _, first, group = np.unique(np.round(np.log(dt), 10), return_index=True, return_inverse=True)
-        return {
-            name: [
-                (
-                    asset,
-                    np.flatnonzero(group == n),
-                    (Quantile if kind == "clock" else CountQuantile)(given.log_law(name, dt[date], asset)),
-                )
-                for asset in range(1 if kind == "clock" else len(given.correlation))
-                for n, date in enumerate(first)
-            ]
-            for name, kind in self._laws.items()
-            if kind != "normal"
-        }
+        found: dict[str, list[tuple[int, NDArray[np.intp], Quantile | CountQuantile]]] = {}
+        for name, kind in self._laws.items():
+            if kind != "normal":
+                quantile, assets = (Quantile, 1) if kind == "clock" else (CountQuantile, len(given.correlation))
+                found[name] = [
+                    (asset, np.flatnonzero(group == n), quantile(given.log_law(name, dt[date], asset)))
+                    for asset in range(assets)
+                    for n, date in enumerate(first)
+                ]
+        return found
 
     def paths(self, normals: Array) -> list[Paths]:
         """May overwrite the normals."""
@@ -128,7 +125,8 @@ class Simulation:
                 z = np.tensordot(by_level(self.construction.line[level]), brownian, 2)
                 brownian = brownian - self.displacements[level][..., None] * z
             paths["brownian"] = given.per_asset(brownian)
-            paths |= {} if z is None else {"sampled_z": z}
+            if z is not None:
+                paths["sampled_z"] = z
         if "shocks" in built:
             steps = places(fine.step_times, given.grid.step_times) if level else slice(None)
             paths["shocks"] = np.diff(built["shocks"][:, steps], axis=1, prepend=0.0)
@@ -140,7 +138,3 @@ class Simulation:
                 values = values / np.sqrt(dates + 1 - starts)[:, None] if kind == "normal" else values
             paths[name] = values[0] if kind == "clock" else given.per_asset(values)
         return paths
-
-
-def givens_for(module: Module, instance: Instance, levels: Levels) -> list[Given]:
-    return [Given(module, instance, grid) for grid in levels.grids]

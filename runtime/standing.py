@@ -31,7 +31,9 @@ class Standing:
 
 
 def _ratio(error: float, tolerance: float) -> float:
-    return 0.0 if error <= 0 else error / tolerance if tolerance else math.inf
+    if error <= 0:
+        return 0.0
+    return error / tolerance if tolerance else math.inf
 
 
 def _negligible(setting: Setting, greek: Greek) -> float:
@@ -90,9 +92,8 @@ def judged(
         if at_rounding and not met:
             warnings.append(f"{name} is as accurate as rounding allows, which is less than was asked.")
 
-    value, stderr, bias, half_width = (
-        x.reshape(setting.given.shape(name)) for x in (value + 0.0, stderr, bias, half_width)
-    )
+    value = value + 0.0  # so that no -0.0 is shown
+    value, stderr, bias, half_width = (x.reshape(setting.given.shape(name)) for x in (value, stderr, bias, half_width))
     method, paths, steps = function.kernel.method, function.plan.paths, setting.levels.steps
     estimate = Estimate(value, stderr, bias, half_width, method, paths, tally.points, converged, steps)
     shown = float(np.max(np.abs(bias.ravel()) - 3 * bias_error))

@@ -23,9 +23,11 @@ class Tally:
     @classmethod
     def of(cls, points: int, row: list[Sums]) -> Tally:
         """From the tasks that cover one stretch of points, in the order of their replicates."""
-        columns = list(zip(*row, strict=True))
-        by_replicate, totals = map(np.hstack, columns[:3]), (np.sum(column, 0) for column in columns[3:5])
-        return cls(points, Sums._make([*by_replicate, *totals, np.min(columns[5], 0), np.max(columns[6], 0)]))
+        value, levels, controls, absolute, squares, least, most = zip(*row, strict=True)
+        by_replicate = np.hstack(value), np.hstack(levels), np.hstack(controls)
+        return cls(
+            points, Sums(*by_replicate, np.sum(absolute, 0), np.sum(squares, 0), np.min(least, 0), np.max(most, 0))
+        )
 
     def __add__(self, other: Tally) -> Tally:
         a, b = self.sums, other.sums
@@ -100,12 +102,11 @@ class Tally:
     def carriers(self) -> float:
         """The number of equal paths that would carry the estimate as these do."""
         n = self._leading()
-        absolute, squares, peak = (
-            self.sums.absolute[n],
-            self.sums.squares[n],
-            max(-self.sums.least[n], self.sums.most[n]),
-        )
-        return float(absolute**2 / squares if 1e-280 < squares < np.inf else absolute / peak if peak else 0.0)
+        absolute, squares = self.sums.absolute[n], self.sums.squares[n]
+        if 1e-280 < squares < np.inf:
+            return float(absolute**2 / squares)
+        peak = max(-self.sums.least[n], self.sums.most[n])  # the squares are out of range, so this stands in
+        return float(absolute / peak) if peak else 0.0
 
     @property
     def is_heavy(self) -> bool:

@@ -14,8 +14,6 @@ from ..errors import InputError
 from .blas import one_blas_thread
 from .remote import Cluster, Pool, map_in_batches
 
-__all__ = ["Workers", "available_cores", "one_blas_thread"]
-
 T = TypeVar("T")
 R = TypeVar("R")
 

@@ -20,7 +20,8 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from malliavin.errors import InputError
 from malliavin.runtime import remote
-from malliavin.runtime.workers import Workers, one_blas_thread
+from malliavin.runtime.blas import one_blas_thread
+from malliavin.runtime.workers import Workers
 
 
 def blas_threads() -> int:
