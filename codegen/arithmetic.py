@@ -33,11 +33,10 @@ class Arithmetic(Graph):
         (sign, first), *rest = sorted(terms, key=lambda term: _smallest_first(term[1]))
         for other, term in rest:
             # Carrying a leading minus along saves the pass that would negate it.
-            first, sign = (
-                (self.binary("+" if other == sign else "-", first, term), sign)
-                if sign == "+" or other == "-"
-                else (self.binary("-", term, first), "+")
-            )
+            if (sign, other) == ("-", "+"):
+                first, sign = self.binary("-", term, first), "+"
+            else:
+                first = self.binary("+" if other == sign else "-", first, term)
         return first if sign == "+" else self.broadcast("-{0}", [first], binds=SUM, needs=(ATOM,))
 
     def power(self, base: Value, n: int) -> Value:

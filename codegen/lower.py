@@ -8,13 +8,13 @@ from sympy import Expr
 from ..derive import nodes
 from ..derive.breaks import instantiated, logarithm, snapped
 from ..derive.indices import DATE, FIRST, LAST, Index, is_fixed
-from ..derive.nodes import Leaf, Trait, Z, free, has, is_random
+from ..derive.nodes import Leaf, Trait, Z, free, has, is_divisor, is_random
 from ..derive.printing import text
 from ..derive.program import Program
 from ..derive.recurrences import PER_STEP, is_state, shock
 from ..derive.softening import explicit
 from .arithmetic import Arithmetic
-from .graph import ATOM, Op, Value, letters, union
+from .graph import ATOM, PRODUCT, Op, Value, letters, union
 
 # Functions that are not the module's own, with their costs.
 _LIBRARY = {"Phi": ("ndtr", 15), "abs": ("np.abs", 1), "maximum": ("np.maximum", 1), "expit": ("expit", 10)}
@@ -52,7 +52,7 @@ class Lowering:
             return graph.sum([("-", self(-t)) if t.as_coeff_Mul()[0] < 0 else ("+", self(t)) for t in expr.args])
         if expr.is_Mul and expr.args[0] == -1:
             return graph.sum([("-", self(-expr))])
-        if expr.is_Mul or (expr.is_Pow and expr.exp.is_Number and expr.exp < 0):
+        if expr.is_Mul or is_divisor(expr):
             return self._product(list(sp.Mul.make_args(expr)))
         if expr.is_Pow:
             if expr.exp.is_Integer:
@@ -79,8 +79,10 @@ class Lowering:
             return graph.broadcast(f"np.heaviside({{0}}, {float(expr.closed)})", [boundary], "array", cost=3)
         if isinstance(expr, nodes.Ramp):
             return graph.broadcast("np.maximum({0}, 0.0)", [self(expr.boundary)], "array")
-        if isinstance(expr, nodes.Rough | nodes.Soft):
-            return self(explicit(expr) if isinstance(expr, nodes.Soft) else expr.args[0])
+        if isinstance(expr, nodes.Rough):
+            return self(expr.args[0])
+        if isinstance(expr, nodes.Soft):
+            return self(explicit(expr))
         if isinstance(expr, nodes.Snapped):
             return graph.broadcast("snapped({0}, {1})", list(map(self, expr.args)), "array")
         if isinstance(expr, nodes.Kronecker):
@@ -101,7 +103,7 @@ class Lowering:
             return self.graph.broadcast(
                 "masked({0}, {1})", [self(sp.Mul(*steps)), self(sp.Mul(*others))], "array", cost=3
             )
-        below = [f for f in factors if f.is_Pow and f.exp.is_Number and f.exp < 0]
+        below = [f for f in factors if is_divisor(f)]
         above = [self(factor) for factor in factors if factor not in below]
         return self.graph.fraction(above, [self(factor.base**-factor.exp) for factor in below])
 
@@ -167,7 +169,7 @@ class Lowering:
             template, args = "np.arange({0})[:, None]", [self._size(index)]
             return self._indexed(self.graph.op("array", template, args, index[0]), [index])
 
-        return self.graph.broadcast("1.0 * ({0} == {1})", list(map(place, indices)), "array", binds=2)
+        return self.graph.broadcast("1.0 * ({0} == {1})", list(map(place, indices)), "array", binds=PRODUCT)
 
     def _call(self, expr: nodes.Call) -> Value:
         graph, arguments = self.graph, expr.args[1:]
@@ -226,7 +228,9 @@ class Lowering:
         pieces = list(groups.values())
         if len(pieces) == 1 and len(random) > 1 and not constant.labels:
             pieces = [random[:1], random[1:]]
-        values = [self(sp.Mul(*piece)) for piece in pieces] + [constant] * bool(constant.labels)
+        values = [self(sp.Mul(*piece)) for piece in pieces]
+        if constant.labels:
+            values.append(constant)
         summed = (
             graph.contracted(values, index)
             if len(values) > 1 and index in union(values)

@@ -24,7 +24,7 @@ from .nodes import (
     pointwise_parts,
     sign_of,
 )
-from .reductions import opened, rebuilt, renamed
+from .reductions import opened, parts, rebuilt, renamed
 
 
 def ramp(x: Expr) -> Expr:
@@ -130,3 +130,8 @@ def snapped(boundary: Expr) -> Expr:
 def is_broken(expr: Expr) -> bool:
     """Whether it may fail to be smooth as the path moves."""
     return has(expr, Trait.JUMP | Trait.KINK | Trait.ROUGH)
+
+
+def jumps_and_kinks(expr: Expr) -> list[Step | Ramp]:
+    """Those that move with the path, inside reductions too."""
+    return [part for part in parts(expr, is_broken) if isinstance(part, Step | Ramp) and is_random(part)]

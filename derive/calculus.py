@@ -72,14 +72,12 @@ class Calculus:
 
     def in_exact_time(self) -> Calculus | None:
         """The same problem in continuous time, where it has a continuous average and a calculus for it."""
-        model = self.model
-        if not (
-            self.statement.contract.continuous and self.observer.dates and self.statement.model.kind == "black-scholes"
-        ):
+        contract, form = self.statement.contract, self.statement.model
+        if not (contract.continuous and self.observer.dates and form.kind == "black-scholes"):
             return None
-        if model.form.curves or self.statement.contract.reads:
+        if form.curves or contract.reads:
             return None
-        exact = Calculus(self.statement, exact_time=True)
+        exact = type(self)(self.statement, exact_time=True)
         exact.definitions = self.definitions  # one program holds the estimators of both
         return exact
 
@@ -125,6 +123,10 @@ class Calculus:
             return d(self.meaning(part)) if part.stem in self._patterns else ZERO
 
         return Derivative(complete)
+
+    def by_leaf(self, wanted: Expr) -> Derivative:
+        """The derivative by one leaf, all others held."""
+        return self.derivative(lambda part, _: ONE if part == wanted else None)
 
     def partial(self, name: str, indices: tuple[Index, ...] = ()) -> Derivative:
         """The derivative by a parameter, with the path carried along so that it keeps the law it should have."""

@@ -20,7 +20,7 @@ from .estimators.weight import Weights
 from .indices import ASSET, DATE, FIRST, fresh
 from .ito import on_grid
 from .nodes import TIME_STEP, ZERO, Leaf, free, is_random, leaves
-from .parameters import LOADINGS, Speeds, greek_indices
+from .parameters import LOADINGS, Speeds, output_indices
 from .plan import Numbering, assembled, request_for
 from .program import Kernel, Output, Program, Routine
 from .reductions import renamed, running, total
@@ -44,13 +44,6 @@ class HoldingW(Calculus):
         volatility, other = self.model.parameters["volatility"], fresh(ASSET)
         W = total(UNMIXING.at("d", other) * renamed(brownian, {ASSET: other}), other)
         return (total(moving.leaves[LOADINGS] * W, "d") - brownian * moving.leaves[volatility]) / volatility
-
-    def in_exact_time(self) -> Calculus | None:
-        if super().in_exact_time() is None:
-            return None
-        exact = HoldingW(self.statement, exact_time=True)
-        exact.definitions = self.definitions
-        return exact
 
 
 def yardsticks(statement: Statement, greek: Greek, directions: Sequence[Tree] | None) -> list[Yardstick]:
@@ -101,7 +94,7 @@ class Yardstick:
             raise Refusal("no directions are left")
         terms = weights.terms(working)
         estimator = finished(calculus, sp.Add(*(term.value for term in terms)), working)
-        indices = tuple(index for group in greek_indices(calculus.statement, self.greek) for index in group)
+        indices = output_indices(calculus.statement, self.greek)
         outputs, weight = {"estimator": Output(estimator.value, indices)}, None
         if len(terms) == 1 and terms[0].payoff == calculus.payoff and not terms[0].over:
             outputs["weight"] = Output(terms[0].weight / calculus.discount, indices)

@@ -132,7 +132,8 @@ class ByParts:
             ("the thresholds move, so the arguments follow", "u", u) for u in residuals.values() if u != ZERO
         ]
         working.log += [*move.working, ("Skorohod's product rule: δ(c v) = c δ(v) - D_v c", "δ", move.divergence)]
-        working.log += [("the likelihood ratio of the clock or the jumps", "score", score)] * (score != ZERO)
+        if score != ZERO:
+            working.log.append(("the likelihood ratio of the clock or the jumps", "score", score))
         spent = replace(term, weight=weight, spans=(*term.spans, frame.span) if move.divergence != ZERO else term.spans)
         return [spent, *([replace(term, payoff=left)] if self.pure else split(left, term))]
 

@@ -16,7 +16,7 @@ from .indices import FIRST, LAST
 from .naming import Namer, simplified
 from .nodes import ONE, Call, Leaf, Search, is_random, leaves
 from .page import Derivation, Line, Section
-from .parameters import greek_indices
+from .parameters import output_indices
 from .plan import candidates, request_for
 from .printing import full_text, index_name, latex
 from .recurrences import is_state
@@ -46,6 +46,10 @@ _NOTATION = {
     "_member": "a curve's member k is 1 during its step k, and 0 at other times",
     "hyperbolic_": "the hyperbolic ramp, step and density are a smooth max(x, 0), a smooth x > 0 and its slope",
 }
+_TYPESET = str.maketrans(
+    {"∂": r"\partial ", "ζ": r"\zeta", "δ": r"\delta", "∫": r"\int ", "Δ": r"\,\Delta ", "*": "^*"}
+)
+Name = tuple[str, str]  # in text and in LaTeX
 _DEFINED = ("@root.", "@lower.", "@upper.", "@start.", "@half.")
 
 
@@ -65,7 +69,7 @@ def explain(
     sections = []
     for greek in greeks:
         for variant, rank, estimator in candidates(greek, variants):
-            if kernels is None or kernels[label(greek)] == variant.name + (f"_{rank + 1}" if rank else ""):
+            if kernels is None or kernels[label(greek)] == variant.kernel_name(rank):
                 sections.append(_Writer(calculus, ends_at_maturity).section(greek, method, variant, estimator))
                 break
     return Derivation(sections)
@@ -80,7 +84,7 @@ class _Writer:
         self.written: set[str] = set()
         self.seen: set[str] = set()
 
-    def equation(self, left: Expr | tuple[str, str], right: Expr, step: bool = False, sign: str = "=") -> Line:
+    def equation(self, left: Expr | Name, right: Expr, step: bool = False, sign: str = "=") -> Line:
         names = left if isinstance(left, tuple) else (full_text(left, self.fixed), latex(left, self.fixed))
         self.seen |= {x.stem.partition(".")[0] for x in leaves(right)}
         arrow = r"\leftarrow" if sign == "←" else sign
@@ -102,7 +106,7 @@ class _Writer:
                     lines += [*self.definitions(value), self.equation(left, value, sign=sign)]
         return lines
 
-    def _meanings(self, x: Leaf) -> list[tuple[Expr | tuple[str, str], str, Expr]]:
+    def _meanings(self, x: Leaf) -> list[tuple[Expr | Name, str, Expr]]:
         if is_state(x):
             recurrence, current = self.calculus.model.recurrences[x.stem], x.at()
             start = (f"{full_text(current)}(0)", f"{latex(current)}(0)")
@@ -128,36 +132,22 @@ class _Writer:
         return []
 
     def section(self, greek: Greek, method: str, variant: Variant, estimator: Estimator) -> Section:
-        calculus, working = self.calculus, estimator.working
-        indices = [index_name(index) for group in greek_indices(calculus.statement, greek) for index in group]
+        calculus = self.calculus
+        indices = [index_name(index) for index in output_indices(calculus.statement, greek)]
         name = label(greek).replace("@", "")
         title = name + (f"[{','.join(indices)}]" if indices else "")
         tex = rf"\mathrm{{{name.replace('_', chr(92) + '_')}}}" + (f"_{{{','.join(indices)}}}" if indices else "")
         discount = full_text(calculus.discount, {}), latex(calculus.discount, {})
 
-        results: list[tuple[tuple[str, str], Expr]] = []
         if method == "weight":
-            plain, typeset = [], []
-            payoff = ((variant.needs and calculus.in_exact_time()) or calculus).payoff
-            for n, term in enumerate(working.terms, 1):
-                pi = ("π", r"\pi") if len(working.terms) == 1 else (f"π{n}", rf"\pi_{n}")
-                factor = ("payoff", r"\text{payoff}") if term.payoff == payoff else (f"f{n}", f"f_{n}")
-                results += [(factor, term.payoff)] + [(pi, term.weight.xreplace({calculus.discount: ONE}))] * bool(
-                    greek
-                )
-                plain.append(" · ".join([factor[0], pi[0]][: 1 + bool(greek)]))
-                typeset.append(r" \cdot ".join([factor[1], pi[1]][: 1 + bool(greek)]))
-            inside = (" + ".join(plain) or "0", " + ".join(typeset) or "0")
-            inside = (f"({inside[0]})", f"({inside[1]})") if len(plain) > 1 else inside
-            headline = Line(
-                f"{title} = E[ {discount[0]} · {inside[0]} ]",
-                rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot {inside[1]}\right]",
-            )
+            inside, results = self._weighted(greek, variant, estimator)
         else:
-            results.append((("G", "G"), estimator.value.xreplace({calculus.discount: ONE})))
-            headline = Line(
-                f"{title} = E[ {discount[0]} · G ]", rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot G\right]"
-            )
+            inside = ("G", "G")
+            results = [(inside, estimator.value.xreplace({calculus.discount: ONE}))]
+        headline = Line(
+            f"{title} = E[ {discount[0]} · {inside[0]} ]",
+            rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot {inside[1]}\right]",
+        )
 
         named = [(left, self.readable(value)) for left, value in results]
         lines = [line for _, value in named for line in self.definitions(value)]
@@ -167,8 +157,28 @@ class _Writer:
         steps = self._steps(estimator)
         legend = [meaning for stem, meaning in _LEGEND.items() if stem in self.seen]
         legend += [meaning for mark, meaning in _NOTATION.items() if any(mark in line.text for line in lines)]
-        lines += [line for line in notes if not line.latex] + [Line(f"where {'; '.join(legend)}")] * bool(legend)
+        lines += [line for line in notes if not line.latex]
+        if legend:
+            lines.append(Line(f"where {'; '.join(legend)}"))
         return Section(label(greek), headline, lines + steps)
+
+    def _weighted(self, greek: Greek, variant: Variant, estimator: Estimator) -> tuple[Name, list[tuple[Name, Expr]]]:
+        """The sum of payoffs times weights, written in names, and what each name stands for."""
+        calculus, terms = self.calculus, estimator.working.terms
+        payoff = ((variant.needs and calculus.in_exact_time()) or calculus).payoff
+        results: list[tuple[Name, Expr]] = []
+        plain, typeset = [], []
+        for n, term in enumerate(terms, 1):
+            factor = ("payoff", r"\text{payoff}") if term.payoff == payoff else (f"f{n}", f"f_{n}")
+            factors = [(factor, term.payoff)]
+            if greek:  # the price has no weight
+                pi = ("π", r"\pi") if len(terms) == 1 else (f"π{n}", rf"\pi_{n}")
+                factors.append((pi, term.weight.xreplace({calculus.discount: ONE})))
+            results += factors
+            plain.append(" · ".join(name[0] for name, _ in factors))
+            typeset.append(r" \cdot ".join(name[1] for name, _ in factors))
+        text, tex = " + ".join(plain) or "0", " + ".join(typeset) or "0"
+        return ((f"({text})", f"({tex})") if len(terms) > 1 else (text, tex)), results
 
     def _notes(self, variant: Variant, estimator: Estimator) -> list[Line]:
         frames, lines = estimator.working.frames, []
@@ -194,7 +204,8 @@ class _Writer:
         if denominators := list(dict.fromkeys(factors)):
             lines += [line for d in denominators for line in self.definitions(d)]
             names = " and ".join(full_text(d, self.fixed) for d in denominators)
-            lines.append(Line(f"valid because {names} keep{'s' * (len(denominators) == 1)} one sign on every path"))
+            verb = "keeps" if len(denominators) == 1 else "keep"
+            lines.append(Line(f"valid because {names} {verb} one sign on every path"))
         elif frames:
             lines.append(Line("valid because it divides by nothing that the path could make 0"))
         if failures := list(
@@ -225,14 +236,5 @@ class _Writer:
 
 def _typeset(symbol: str) -> str:
     stem = symbol.rstrip("0123456789")
-    for plain, typeset in {
-        "∂": r"\partial ",
-        "ζ": r"\zeta",
-        "δ": r"\delta",
-        "∫": r"\int ",
-        "Δ": r"\,\Delta ",
-        "*": "^*",
-    }.items():
-        stem = stem.replace(plain, typeset)
-    digits = symbol[len(symbol.rstrip("0123456789")) :]
+    stem, digits = stem.translate(_TYPESET), symbol[len(stem) :]
     return f"{stem}_{{{digits}}}" if digits else stem

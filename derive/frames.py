@@ -19,8 +19,8 @@ from .calculus import Calculus
 from .chain import Derivative
 from .conditions import Condition, positive
 from .indices import ASSET, DATE, LAST, Index, fresh, is_fixed
-from .lines import by_noise
-from .nodes import ONE, TIME, TIME_STEP, ZERO, Leaf, Reduction, Total, Trait, free, has, is_random, leaves
+from .lines import by_noise, sensitivity
+from .nodes import TIME, TIME_STEP, ZERO, Leaf, Reduction, Total, Trait, free, has, is_random, leaves
 from .printing import text
 from .recurrences import SHARE, STEP, is_state, shock
 from .reductions import opened, renamed, running, total
@@ -39,7 +39,6 @@ class Move:
 
 class Frame(ABC):
     rank: int  # its place among the frames that the problem could use
-    description: str
     by_place = True  # an argument may have another residual speed at each date and asset
 
     def __init__(self, calculus: Calculus) -> None:
@@ -47,6 +46,10 @@ class Frame(ABC):
         self.conditions: list[Condition] = []
         self.denominators: list[Expr] = []
         self.span: Expr = TIME_STEP  # the stretch of the clock by which the weight divides
+
+    @property
+    @abstractmethod
+    def description(self) -> str: ...
 
     @abstractmethod
     def argument(self, part: Expr) -> tuple[Expr, dict[Index, Index]] | None:
@@ -75,12 +78,13 @@ class Frame(ABC):
 
 
 class DateByDate(Frame):
-    description = "one direction for each asset and date, so that every price stays put (the likelihood ratio)"
+    @property
+    def description(self) -> str:
+        return "one direction for each asset and date, so that every price stays put (the likelihood ratio)"
 
     def __init__(self, calculus: Calculus) -> None:
         super().__init__(calculus)
-        model = self.model
-        self.sensitivity = model.S if model.exponent is not None else calculus.along(ONE)(model.S)
+        self.sensitivity = sensitivity(calculus)
         conditions = calculus.signs.one_sign(self.sensitivity, "the price does not move one way with its noise")
         if conditions is None:
             raise Refusal("the price cannot be shown to move one way with W, so no weight has a safe denominator")
@@ -112,8 +116,11 @@ class DateByDate(Frame):
 class Steering(DateByDate):
     """Bismut, Elworthy and Li's direction for a recurrence, exact at any size of step."""
 
-    description = "each step takes back its share of the price's variation, so that none is left at the next date"
     by_place = False
+
+    @property
+    def description(self) -> str:
+        return "each step takes back its share of the price's variation, so that none is left at the next date"
 
     def __init__(self, calculus: Calculus) -> None:
         Frame.__init__(self, calculus)
@@ -127,7 +134,7 @@ class Steering(DateByDate):
         recurrences, residual = self.model.recurrences, residuals.get(self.model.S, ZERO)
         following = recurrences[self.model.price.stem].following
         shocks = [shock(d) for d in range(recurrences.drivers)]
-        by_shock = {w: self.calculus.derivative(lambda part, _, w=w: ONE if part == w else None) for w in shocks}  # type: ignore[misc]
+        by_shock = {w: self.calculus.by_leaf(w) for w in shocks}
         noise = {w: s for w in shocks if (s := by_shock[w](following)) != ZERO}
 
         def unsteered(part: Expr, _: Derivative) -> Expr | None:
@@ -149,6 +156,8 @@ class Steering(DateByDate):
 
 class Profiles(Frame):
     """One direction for each argument: a profile in time, by which the log prices are displaced."""
+
+    _who: str  # what is displaced, where there are several assets
 
     def __init__(self, calculus: Calculus, parts: Sequence[Expr], rates: Sequence[Expr] = ()) -> None:
         super().__init__(calculus)
@@ -233,11 +242,9 @@ class Profiles(Frame):
         return self.calculus.product_rule(coefficient, direction) if coefficient != ZERO else ZERO
 
     @property
-    def description(self) -> str:  # type: ignore[override]
+    def description(self) -> str:
         moved = "the noise of the price" if not self.model.asset else self._who
         return f"{moved} is displaced by " + " and by ".join(text(profile) for profile in self.profiles)
-
-    _who: str
 
 
 class Together(Profiles):

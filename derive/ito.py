@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from sympy import Expr
 
 from .breaks import rewritten
-from .chain import Derivative
 from .indices import DATE, LAST, Index
 from .nodes import ONE, TIME, TIME_STEP, ZERO, Increment, Leaf, Running, Total, free, is_random, partition
 from .reductions import opened, rebuilt, renamed, running, total
@@ -17,10 +16,11 @@ if TYPE_CHECKING:
 
 
 def _degree(expr: Expr, index: Index) -> int | None:
+    """The k for which it is tᵏ, if there is one."""
+    if expr == ONE:
+        return 0
     base, exponent = expr.as_base_exp()
-    return (
-        0 if expr == ONE else int(exponent) if base == TIME.at(index) and exponent.is_Integer and exponent > 0 else None
-    )
+    return int(exponent) if base == TIME.at(index) and exponent.is_Integer and exponent > 0 else None
 
 
 def _against_noise(body: Expr, index: Index) -> tuple[Expr, Expr]:
@@ -67,11 +67,7 @@ def _by_itos_formula(integrand: Expr, motion: Expr, calculus: Calculus) -> Expr 
     ):
         return None
     primitive = integrand * motion if random == ONE else integrand / (power * model.scale)
-
-    def by(wanted: Expr) -> Derivative:
-        return calculus.derivative(lambda part, _: ONE if part == wanted else None)
-
-    drift = by(TIME)(primitive) + (ZERO if random == ONE else by(model.B)(integrand) / 2)
+    drift = calculus.by_leaf(TIME)(primitive) + (ZERO if random == ONE else calculus.by_leaf(model.B)(integrand) / 2)
     return renamed(primitive, {DATE: LAST}) - calculus.observer.today(primitive) - total(drift * TIME_STEP, DATE)
 
 

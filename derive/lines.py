@@ -47,16 +47,22 @@ class HalfLine:
     side: Expr
 
 
+def sensitivity(calculus: Calculus) -> Expr:
+    """How fast a price moves with its own noise X."""
+    model = calculus.model
+    return model.S if model.exponent is not None else calculus.along(ONE)(model.S)
+
+
 def by_noise(calculus: Calculus, asset: str, date: str) -> Derivative:
     """The gradient by the noise X of one asset at one date."""
     model = calculus.model
-    sensitivity = model.S if model.exponent is not None else calculus.along(ONE)(model.S)
+    speed = sensitivity(calculus)
     stems = (model.S.stem,) if model.exponent is not None else (model.S.stem, model.B.stem)  # there X is B
 
     def rule(part: Expr, _: Derivative) -> Expr | None:
         if isinstance(part, Leaf) and part.stem in stems:
             here = kronecker(part.indices[-1], date) * (kronecker(part.indices[0], asset) if model.asset else ONE)
-            return here * instantiated(model.S, sensitivity, part) if part.stem == model.S.stem else here
+            return here * instantiated(model.S, speed, part) if part.stem == model.S.stem else here
         return None
 
     return calculus.derivative(rule)
@@ -211,7 +217,9 @@ class Line:
         ordered = sorted(terms.items(), key=lambda item: (item[0].power, item[0].rate != ZERO))
         (low, a), (high, b) = ordered[0], ordered[-1]
         if len(terms) == 1:
-            return step(a, closed) if low.power == 0 else HalfLine(ZERO, 1 - 2 * step(-a)) if low.power == 1 else None
+            if low.power == 0:
+                return step(a, closed)
+            return HalfLine(ZERO, 1 - 2 * step(-a)) if low.power == 1 else None
         if (low.power, high.power) == (0, 0):
             rate = high.rate - low.rate
             root, rising = call("exponential_root", a, b, rate), _sign(b) * _sign(rate)

@@ -228,7 +228,12 @@ def has(expr: Expr, trait: Trait) -> bool:
 
 
 def is_random(expr: Expr) -> bool:
-    return bool(traits(expr) & 1)
+    return bool(traits(expr) & 1)  # `Trait.RANDOM`, without the cost of an enum in the commonest call
+
+
+def is_divisor(factor: Expr) -> bool:
+    """Whether it is a negative power, which is how SymPy holds a division."""
+    return bool(factor.is_Pow and factor.exp.is_Number and factor.exp < 0)
 
 
 def has_no_value(expr: Expr) -> bool:

@@ -39,8 +39,14 @@ def axes(statement: Statement, name: str) -> str:
 
 
 def greek_indices(statement: Statement, greek: Greek) -> list[tuple[Index, ...]]:
+    """For each quantity of a Greek, the indices that it adds."""
     numbers = iter(range(1, 10))
     return [tuple(f"{letter}{next(numbers)}" for letter in axes(statement, name)) for name in greek]
+
+
+def output_indices(statement: Statement, greek: Greek) -> tuple[Index, ...]:
+    """Those of all its quantities in turn: the axes of the Greek's array."""
+    return tuple(index for group in greek_indices(statement, greek) for index in group)
 
 
 def speeds(statement: Statement, model: Model, name: str, indices: tuple[Index, ...]) -> Speeds:

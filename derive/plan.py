@@ -20,7 +20,7 @@ from .estimators.variant import Estimator, Request, Variant
 from .indices import ASSET, DATE, order
 from .lines import by_noise
 from .nodes import TIME_STEP, Leaf, Trait, free, has, is_random, leaf
-from .parameters import greek_indices
+from .parameters import greek_indices, output_indices
 from .printing import text
 from .program import Kernel, Output, Program, Routine
 from .reductions import whole_total, with_plain_indices
@@ -116,9 +116,7 @@ def assembled(
     return Program(
         statement=statement,
         payoff=text(calculus.payoff),
-        greeks={
-            label(greek): "".join(i[0] for group in greek_indices(statement, greek) for i in group) for greek in greeks
-        },
+        greeks={label(greek): "".join(i[0] for i in output_indices(statement, greek)) for greek in greeks},
         methods=tuple(methods),
         kernels=kernels,
         refusals={method: reasons for method, reasons in refusals.items() if reasons},
@@ -161,10 +159,10 @@ def _kernels(
         refusals.update({label(greek): str(reason) for greek in greeks})
         return []
     for greek in greeks:
-        indices = tuple(index for group in greek_indices(calculus.statement, greek) for index in group)
+        indices = output_indices(calculus.statement, greek)
         try:
             for variant, rank, estimator in candidates(greek, variants):
-                key, name = (variants.index(variant), rank), variant.name + (f"_{rank + 1}" if rank else "")
+                key, name = (variants.index(variant), rank), variant.kernel_name(rank)
                 kernel = found.get(key) or Kernel(Routine(name, "", {}), method, {}, variant.line, variant.needs)
                 kernel.routine.outputs[label(greek)] = Output(estimator.value, indices)
                 directions[key] |= dict.fromkeys(f"Directions: {f.description}." for f in estimator.working.frames)
@@ -187,7 +185,9 @@ def _probe(calculus: Calculus) -> dict[str, Output]:
     outputs |= {f"spread.{n}": output(boundary) for n, boundary in enumerate(breaks(calculus))}
     boundaries = [with_plain_indices(jump.boundary) for jump in jumps(calculus.payoff)]
     boundaries = list(dict.fromkeys(-b if b.could_extract_minus_sign() else b for b in boundaries))
-    boundaries = [b for b in boundaries if not has(b, Trait.JUMP)] or [calculus.payoff] * is_random(calculus.payoff)
+    boundaries = [b for b in boundaries if not has(b, Trait.JUMP)]
+    if not boundaries and is_random(calculus.payoff):
+        boundaries = [calculus.payoff]
     for n, boundary in enumerate(boundaries):
         boundary = whole_total(boundary, *sorted(free(boundary), key=order, reverse=True))
         outputs[f"boundary.{n}"] = Output(boundary)

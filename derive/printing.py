@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import partial
 
 import sympy as sp
 from sympy import Expr
@@ -27,6 +28,7 @@ from .nodes import (
     Step,
     Total,
     free,
+    is_divisor,
     is_random,
     partition,
 )
@@ -56,6 +58,32 @@ _FUNCTIONS = {"Phi": ("Φ", r"\Phi"), "phi": ("φ", r"\varphi")}
 
 def index_name(index: Index) -> str:
     return _GREEK_AXES[int(index[1:]) - 1] if index[1:].isdigit() else index[0] + "'" * index.count("'")
+
+
+def _is_leaf(stem: str, expr: Expr) -> bool:
+    return isinstance(expr, Leaf) and expr.stem == stem
+
+
+def _rank(factor: Expr) -> int:
+    """Numbers, then parameters, times, random factors and sums; so a denominator reads spot·volatility·T."""
+    base = factor.as_base_exp()[0]
+    if base.is_Number:
+        return 0
+    if base.is_Add:
+        return 4
+    if is_random(base):
+        return 3
+    return 2 if isinstance(base, Leaf) and base.stem in ("@t", "@T", "@dt") else 1
+
+
+def _fraction(product: Expr) -> tuple[str, list[list[Expr]]]:
+    """Its sign, and its factors above and below the line."""
+    coefficient, rest = product.as_coeff_Mul()
+    top, bottom = abs(coefficient).as_numer_denom()
+    factors = sp.Mul.make_args(rest)
+    above = [top, *(f for f in factors if not is_divisor(f))]
+    below = [bottom, *(f.base**-f.exp for f in factors if is_divisor(f))]
+    return "-" if coefficient < 0 else "", [[f for f in row if f != ONE] for row in (above, below)]
 
 
 class _Notation:
@@ -135,12 +163,12 @@ class _Notation:
         if expr.body == ONE:
             return self.word("dates")
         for stem, name in (("@mean", "average"), ("@dt", "integral")):
-            measure, rest = partition(expr.body, lambda f, stem=stem: isinstance(f, Leaf) and f.stem == stem)  # type: ignore[misc]
+            measure, rest = partition(expr.body, partial(_is_leaf, stem))
             if measure != ONE:
                 if self.latex and name == "integral":
                     return rf"\int_0^T {self.grouped(rest)}\,dt"
                 return self.apply(self.word(name), self.show(rest))
-        if isinstance(expr.body, Leaf) and expr.body.stem == "@dY":
+        if _is_leaf("@dY", expr.body):
             return self.apply("Y", self.index(LAST))
         return self.apply(r"\sum_t" if self.latex else "Σt", self.show(expr.body))
 
@@ -152,11 +180,7 @@ class _Notation:
         return self.apply(name, self.show(expr.body), *date)
 
     def _print_Running(self, expr: Running) -> str:
-        return (
-            "Y"
-            if isinstance(expr.body, Leaf) and expr.body.stem == "@dY"
-            else self._scan(self.word("cumulative"), expr)
-        )
+        return "Y" if _is_leaf("@dY", expr.body) else self._scan(self.word("cumulative"), expr)
 
     def _print_Increment(self, expr: Increment) -> str:
         return self._scan(r"\Delta" if self.latex else "Δ", expr)
@@ -213,31 +237,20 @@ class _Text(_Notation, StrPrinter):
         StrPrinter.__init__(self)
 
     def _print_Mul(self, expr: Expr) -> str:
-        """Numbers, then parameters, times and random factors; so the denominator reads spot·volatility·T."""
-
         def place(factor: Expr) -> tuple[int, str]:
-            base = factor.as_base_exp()[0]
-            rank = 0 if base.is_Number else 4 if base.is_Add else 3 if is_random(base) else 1 + self.is_time(base)
-            return rank, self.parenthesize(factor, PRECEDENCE["Mul"], strict=False)
+            return _rank(factor), self.parenthesize(factor, PRECEDENCE["Mul"], strict=False)
 
-        coefficient, rest = expr.as_coeff_Mul()
-        top, bottom = abs(coefficient).as_numer_denom()
-        above, below = [top], [bottom]
-        for factor in sp.Mul.make_args(rest):
-            divides = factor.is_Pow and factor.exp.is_Number and factor.exp < 0
-            (below if divides else above).append(factor.base**-factor.exp if divides else factor)
-        upper, lower = ([name for _, name in sorted(place(f) for f in row if f != ONE)] for row in (above, below))
-        divisor = "" if not lower else f"/{lower[0]}" if len(lower) == 1 else f"/({'*'.join(lower)})"
-        return "-" * bool(coefficient < 0) + ("*".join(upper) or "1") + divisor
-
-    @staticmethod
-    def is_time(factor: Expr) -> bool:
-        return isinstance(factor, Leaf) and factor.stem in ("@t", "@T", "@dt")
+        sign, rows = _fraction(expr)
+        upper, lower = ([name for _, name in sorted(map(place, row))] for row in rows)
+        numerator = sign + ("*".join(upper) or "1")
+        if not lower:
+            return numerator
+        return f"{numerator}/{lower[0]}" if len(lower) == 1 else f"{numerator}/({'*'.join(lower)})"
 
     def _print_Pow(self, expr: Expr, rational: bool = False) -> str:
         if expr.exp in (2, 3, 4):
             return f"{self.parenthesize(expr.base, PRECEDENCE['Pow'])}{'²³⁴'[int(expr.exp) - 2]}"
-        if expr.exp.is_Number and expr.exp < 0:
+        if is_divisor(expr):
             return self._print_Mul(expr)
         return str(StrPrinter._print_Pow(self, expr, rational)).replace("**", "^")
 
@@ -254,18 +267,11 @@ class _Latex(_Notation, LatexPrinter):
 
         def place(factor: Expr) -> tuple[float, str]:
             base = factor.as_base_exp()[0]
-            rank = 0 if base.is_Number else 4 if base.is_Add else 3 if is_random(base) else 1 + _Text.is_time(base)
             name = self.grouped(factor)
             name = self.apply("", name) if name.startswith("-") else name
-            return 3.5 if base is sp.E or isinstance(base, Step) else rank, name
+            return 3.5 if base is sp.E or isinstance(base, Step) else _rank(factor), name
 
-        coefficient, rest = expr.as_coeff_Mul()
-        top, bottom = abs(coefficient).as_numer_denom()
-        above, below = [top], [bottom]
-        for factor in sp.Mul.make_args(rest):
-            divides = factor.is_Pow and factor.exp.is_Number and factor.exp < 0
-            (below if divides else above).append(factor.base**-factor.exp if divides else factor)
-        rows = [[f for f in row if f != ONE] for row in (above, below)]
+        sign, rows = _fraction(expr)
         upper, lower = ([name for _, name in sorted(map(place, row))] for row in rows)
         if lower:
             after = [name for name in upper if r"\frac" in name]
@@ -275,10 +281,10 @@ class _Latex(_Notation, LatexPrinter):
                 for row, names in zip(rows, (upper, lower), strict=True)
             ]
             upper = [rf"\frac{{{parts[0]}}}{{{parts[1]}}}", *after]
-        return "-" * bool(coefficient < 0) + (r"\,".join(upper) or "1")
+        return sign + (r"\,".join(upper) or "1")
 
     def _print_Pow(self, expr: Expr) -> str:
-        if expr.exp.is_Number and expr.exp < 0:
+        if is_divisor(expr):
             return self._print_Mul(expr)
         base = self.show(expr.base)
         if expr.exp == sp.S.Half:

@@ -89,7 +89,8 @@ class Signs:
                 [self._summed(indices, static, random) for (indices, random), static in _like_terms(expr).items()]
             )
         if isinstance(expr, Extreme):
-            return self._selected(*opened(expr))
+            body, index = opened(expr)
+            return _selected(self.bounds(body), index)
         if isinstance(expr, Running):
             body, index = opened(expr)
             return Bounds(*(running(bound, index, expr.position) for bound in self.bounds(body)))
@@ -114,9 +115,6 @@ class Signs:
         for index in reversed(indices):
             found = _selected(found, index) if index in selected else Bounds(*(total(bound, index) for bound in found))
         return found
-
-    def _selected(self, body: Expr, index: Index) -> Bounds:
-        return _selected(self.bounds(body), index)
 
 
 def _selected(entries: Bounds, index: Index) -> Bounds:

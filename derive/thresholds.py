@@ -158,9 +158,9 @@ def is_tangent(node: Expr, speed: Derivative) -> bool:
         return vanishes(speed(node.args[0]))
     # The order of the entries must not change, so their speed may depend on their value alone.
     key, index = opened(node)
-    return index not in free(replaced(speed(key), {key: sp.Dummy()})) or index not in free(
-        sp.expand_mul(speed(key) / key)
-    )
+    if index not in free(replaced(speed(key), {key: sp.Dummy()})):
+        return True
+    return index not in free(sp.expand_mul(speed(key) / key))
 
 
 def _place(frame: Frame, indices: dict[Index, Index]) -> Place:

@@ -6,20 +6,14 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ...errors import Refusal
 from ...statement import Greek
 from ..conditions import positive, size
 from ..indices import DATE, FIRST
 from ..integrate import Integrator
 from ..lines import Line
 from ..reductions import renamed
-from .variant import Estimator, Request, Variant, finished
+from .variant import Estimator, Request, Variant, finished, require_gaussian
 from .weight import Weights, grids
-
-
-def require_gaussian(request: Request) -> None:
-    if not request.calculus.model.gaussian:
-        raise Refusal("the price is not lognormal given the other drivers, so no Gaussian can be integrated out")
 
 
 def variants(request: Request) -> Iterator[Variant]:

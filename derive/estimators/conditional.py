@@ -15,25 +15,22 @@ import sympy as sp
 
 from ...errors import Refusal
 from ...statement import Greek
-from ..breaks import is_broken, step
+from ..breaks import is_broken, jumps_and_kinks, step
 from ..chain import Derivative
 from ..conditions import Condition, positive, size
 from ..differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
 from ..existence import clear_of_kinks
 from ..integrate import FAR, Integrator
 from ..lines import HalfLine, Line
-from ..nodes import Ramp, Step, Trait, Z, free, has, is_random, leaf
-from ..reductions import parts
+from ..nodes import Step, Trait, Z, free, has, leaf
 from ..terms import Term, split
-from .cmv import require_gaussian
-from .variant import Estimator, Request, Variant, finished
+from .variant import Estimator, Request, Variant, finished, require_gaussian
 from .weight import Weights
 
 
 def jumps(payoff: sp.Expr) -> list[Step]:
     """The jumps of the payoff and of its slope."""
-    found = [p for p in parts(payoff, is_broken) if isinstance(p, Step | Ramp) and is_random(p)]
-    steps = [p for part in found for p in parts(step(part.boundary), is_broken) if isinstance(p, Step) and is_random(p)]
+    steps = [p for part in jumps_and_kinks(payoff) for p in jumps_and_kinks(step(part.boundary)) if isinstance(p, Step)]
     return list(dict.fromkeys(steps))
 
 

@@ -8,14 +8,14 @@ import sympy as sp
 from sympy import Expr
 
 from ...statement import Greek, label
-from ..breaks import is_broken, ramp, rewritten
+from ..breaks import is_broken, jumps_and_kinks, ramp, rewritten
 from ..calculus import Calculus
 from ..chain import Derivative
 from ..differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
 from ..existence import clear_of_kinks
-from ..nodes import Ramp, Step, is_random, leaf
-from ..parameters import greek_indices
-from ..reductions import parts, with_plain_indices
+from ..nodes import Ramp, Step, leaf
+from ..parameters import output_indices
+from ..reductions import with_plain_indices
 from ..softening import softened
 from ..terms import Term, split
 from .variant import Estimator, Request, Variant, finished
@@ -23,12 +23,11 @@ from .variant import Estimator, Request, Variant, finished
 
 def breaks(calculus: Calculus) -> list[Expr]:
     """The boundaries that are softened. The runtime measures the spread of each, and widths are multiples of it."""
-    found = [p for p in parts(calculus.payoff, is_broken) if isinstance(p, Step | Ramp) and is_random(p)]
-    return list(dict.fromkeys(with_plain_indices(part.boundary) for part in found))
+    return list(dict.fromkeys(with_plain_indices(part.boundary) for part in jumps_and_kinks(calculus.payoff)))
 
 
 def _softened_payoff(calculus: Calculus, greek: Greek, style: str) -> Expr:
-    indices = [index for group in greek_indices(calculus.statement, greek) for index in group]
+    indices = output_indices(calculus.statement, greek)
     multiple, boundaries = leaf(f"@width.{label(greek)}".replace(",", " "), *indices, sign="positive"), breaks(calculus)
 
     def rule(part: Expr) -> Expr | None:
@@ -76,6 +75,6 @@ def variants(request: Request) -> Iterator[Variant]:
 
         return Variant(name, derive, needs=needs)
 
-    if any(isinstance(part, Ramp) and is_random(part) for part in parts(calculus.payoff, is_broken)):
+    if any(isinstance(part, Ramp) for part in jumps_and_kinks(calculus.payoff)):
         yield variant("localized_benhamou", "benhamou", {"ramp": "benhamou"})
     yield variant("localized", "fournie", {})

@@ -9,13 +9,14 @@ from typing import Literal
 import sympy as sp
 from sympy import Expr
 
+from ...errors import Refusal
 from ...statement import Greek
 from ..breaks import rewritten, step
 from ..calculus import Calculus
 from ..conditions import Condition, positive, size
 from ..differentiate import Working
 from ..indices import FIRST, LAST, is_fixed
-from ..nodes import TIME, ZERO, Leaf, Trait, free, has, is_random, leaf, leaves
+from ..nodes import TIME, ZERO, Leaf, Trait, free, has, is_divisor, is_random, leaf, leaves
 from ..parameters import PRECISION
 from ..printing import text
 from ..reductions import parts
@@ -39,6 +40,9 @@ class Variant:
     line: Literal["leading", "first"] | None = None  # the direction along which z is integrated out
     needs: dict[str, str] = field(default_factory=dict)  # the options under which it is used
 
+    def kernel_name(self, rank: int) -> str:
+        return f"{self.name}_{rank + 1}" if rank else self.name
+
 
 @dataclass(frozen=True)
 class Request:
@@ -48,6 +52,11 @@ class Request:
 
 
 Method = Callable[[Request], Iterator[Variant]]
+
+
+def require_gaussian(request: Request) -> None:
+    if not request.calculus.model.gaussian:
+        raise Refusal("the price is not lognormal given the other drivers, so no Gaussian can be integrated out")
 
 
 def finished(calculus: Calculus, value: Expr, working: Working, conditions: Sequence[Condition] = ()) -> Estimator:
@@ -63,13 +72,7 @@ def _divisions(value: Expr) -> Iterator[Condition]:
         yield from positive(leaf("@regular"), "the correlation is singular, and this estimator needs its inverse")
     for part in parts(value, lambda part: bool(part.args)):
         # A boundary's slope in z has a condition of its own, and may be 0 where there is no root.
-        if (
-            part.is_Pow
-            and part.exp.is_Number
-            and part.exp < 0
-            and not is_random(part.base)
-            and not _is_slope(part.base)
-        ):
+        if is_divisor(part) and not is_random(part.base) and not _is_slope(part.base):
             yield from positive(size(part.base), f"the estimator divides by {text(part.base)}, which is 0")
 
 

@@ -101,10 +101,8 @@ class System(Model):
             )
         self.recurrences.drivers = len(system["S"].diffusion)
         for name, equation in system.items():
-            current, e = (
-                state(name, "positive" if name in relative else None),
-                self._smooth(relative.get(name, equation)),
-            )
+            current = state(name, "positive" if name in relative else None)
+            e = self._smooth(relative.get(name, equation))
             following = current * sp.exp(_log_change(e)) if name in relative else current + _change(e)
             self.recurrences.add(current, equation.start, following)
         if not ("S" in relative and self._condition(relative["S"], [e for name, e in system.items() if name != "S"])):
