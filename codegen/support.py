@@ -187,7 +187,8 @@ def sign_changes(values: Array) -> list[tuple[Array, Array]]:
 def edges(functions: Functions) -> Array:
     """Every root of several functions, in order, between -FAR and FAR. It returns each one's value and slope.
 
-    The slopes are scanned for turning points, between which each function has at most one root.
+    The slopes are scanned for turning points, between which each function has at most one root. Two turning
+    points in one step of the scan hide their roots, which costs the quadrature accuracy but leaves it unbiased.
     """
     grid = np.linspace(-12.0, 12.0, 33)
     scanned = [functions(np.array([z])) for z in grid]
@@ -220,12 +221,24 @@ def upper_ends(edges: Array) -> Array:
 
 def near_end(lower: Array, upper: Array) -> Array:
     """The lower end of the part of an interval that holds all its normal mass."""
-    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 11.0))
+    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 10.0))
 
 
-def legendre(which: int) -> Array:
-    """Gauss's abscissas (0) or weights (1) on [-1, 1]."""
-    return np.polynomial.legendre.leggauss(48)[which][:, None]
+def turn(z: Array) -> tuple[Array, Array, Array]:
+    """64 evenly spaced angles, all shifted by the quantile of z, with their sines and cosines."""
+    (even, shift) = (np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32))
+    sine = np.sin(even) * np.cos(shift) + np.cos(even) * np.sin(shift)
+    return (even + shift, sine, np.cos(even) * np.cos(shift) - np.sin(even) * np.sin(shift))
+
+
+def abscissas(z: Array) -> Array:
+    """Of the trapezoid rule on [-1, 1] after Sidi's change of variable, whose slope sin⁴ vanishes at both ends."""
+    (angle, sine, cosine) = turn(z)
+    return (angle - sine * (4 - cosine) / 3) / np.pi - 1
+
+
+def portions(z: Array) -> Array:
+    return (1 - turn(z)[2]) ** 2 / 48
 
 
 def recur(advance: Callable[..., Sequence[Array]], kept: int, steps: Array, shocks: Array, *states: Array) -> Array:

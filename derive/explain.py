@@ -38,7 +38,7 @@ _LEGEND = {
     "@observed": "observed is 1 on the contract's dates",
     "@mean_today": "mean_today is today's share in an average",
     "@mean_past": "mean_past is a fixing's share in an average",
-    "@abscissa": "abscissa and gauss_weight are those of Gauss quadrature on [-1, 1]",
+    "@abscissa": "abscissa and portion are the points and weights of a randomly shifted rule on [-1, 1]",
 }
 _NOTATION = {
     "τ0": "τ0, τ1, … are the times after today in the payoff's at(X, time), in the order written",

@@ -1,4 +1,4 @@
-"""Integrates z out of a term: at a root, in closed form, or by Gauss quadrature between the roots."""
+"""Integrates z out of a term: at a root, in closed form, or by quadrature between the roots."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ from .terms import Term, monomials, precedes
 SAMPLED_Z = leaf("@sampled_z", random=True)
 FAR = 38  # the normal density is 0 in floating point from about here; the module's roots stop at it too
 _HAIR = sp.Rational(1, 10**10)
-_STEEPEST = 2  # beyond this growth in z, the quadrature's error would show
+_STEEPEST = 2  # with faster growth in z, the integrand has mass beyond the quadrature's reach
 
 
 class Integrator:
@@ -117,15 +117,14 @@ class Integrator:
 
     def _quadrature(self, integrand: Expr, lower: Expr, upper: Expr) -> Expr:
         calculus, point = self.line.calculus, fresh("q")
-        self.conditions += positive(
-            _STEEPEST - size(calculus.tilt), "the volatility is too high for Gauss quadrature in z"
-        )
+        self.conditions += positive(_STEEPEST - size(calculus.tilt), "the volatility is too high for quadrature in z")
         # The normal density leaves nothing that counts beyond this much of a long interval.
         start, end = call("near_end", lower, upper), -call("near_end", -upper, -lower)
         start, half = calculus.define("start", start), calculus.define("half", (end - start) / 2)
+        # A fixed rule would miss, unseen, whatever turns between its points. Shifted by the sampled z, the rule is
+        # unbiased for every integrand, and what it does not resolve shows in the error bar.
         abscissa, share = (
-            calculus.define(name, call("legendre", n), "q").at(point)
-            for n, name in enumerate(("abscissa", "gauss_weight"))
+            calculus.define(name, call(f"{name}s", SAMPLED_Z), "q").at(point) for name in ("abscissa", "portion")
         )
         z = start + half * (1 + abscissa)
         return half * whole_total(share * density(z) * self.line.at(integrand, z), point)
@@ -146,7 +145,7 @@ class Integrator:
         return whole_total(self._quadrature(line.shifted(term.payoff * term.weight), lower, upper), "r")
 
     def _sampled(self, term: Term) -> Expr:
-        """Where the integrand has kinks that no root marks, quadrature would be biased, so z is drawn like the rest."""
+        """Where the integrand has kinks that no root marks, quadrature does not pay, so z is drawn like the rest."""
         return self.line.at(self.line.shifted(term.payoff * term.weight), SAMPLED_Z)
 
 

@@ -20,7 +20,7 @@ from .setting import conditions, require
 from .simulation import Construction, Simulation
 
 _CACHED = 2**18  # numbers in the widest array of a block
-_NODES = {"c": 10, "q": 48, "r": 3}  # the lengths of the axes that a module sizes itself, as the cost model takes them
+_NODES = {"c": 10, "q": 64, "r": 3}  # the lengths of the axes that a module sizes itself, as the cost model takes them
 _STRETCH = 1.25
 _NORMAL = 12  # passes over an array that making one coordinate of a path costs
 

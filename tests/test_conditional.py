@@ -2,10 +2,11 @@
 
 import math
 
+import numpy as np
 import pytest
 import references
 from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, run
-from scipy import stats
+from scipy import special, stats
 
 ONLY = ("conditional",)
 
@@ -62,3 +63,21 @@ def test_weights_of_both_signs_in_an_average():
 def test_a_spread_with_a_strike():
     case = {**TWO_ASSETS, "payoff": "max(basket(final(S), w) - K, 0)", "K": 4.0, "w": [1.0, -1.0]}
     assert_simulated(case, ["gamma", "d(w)"], ONLY)
+
+
+@pytest.mark.parametrize("method", ["conditional", "cmv"])
+@pytest.mark.parametrize(
+    ("payoff", "function"),
+    [
+        ("1 / (1 + exp(100 - final(S)))", lambda s: special.expit(s - 100)),
+        ("exp(-(final(S) - 110)**2 / 25)", lambda s: np.exp(-((s - 110) ** 2) / 25)),
+        ("(final(S) - 104) * (final(S) - 105) * (final(S) - 110) > 0", lambda s: (s - 104) * (s - 105) * (s - 110) > 0),
+    ],
+    ids=["sigmoid", "bump", "close roots"],
+)
+def test_what_quadrature_cannot_resolve_is_not_hidden_from_the_error_bar(payoff, function, method):
+    z = np.linspace(-9, 9, 4_000_001)
+    mass = math.exp(-0.04) * function(100 * np.exp(0.03 - 0.25**2 / 2 + 0.25 * z)) * stats.norm.pdf(z) * (z[1] - z[0])
+    result = run({**ONE_ASSET, "payoff": payoff}, ["price", "delta"], method=method)
+    assert_agrees(result["price"], mass.sum(), slack=2e-5, precision=0.01)
+    assert_agrees(result["delta"], (mass * z).sum() / 25, slack=2e-5, precision=0.01)
