@@ -85,7 +85,11 @@ def _linear_transform(setting: Setting, plan: Plan) -> Array:
 
 
 def _gradient_components(setting: Setting, plan: Plan) -> Array:
-    """The principal components of the integrand's gradients. A jump has none, so its boundary's comes first."""
+    """The principal components of the integrand's gradients.
+
+    A jump has none, and one that only the first increment has smoothed shows it on few paths. So the boundaries'
+    gradients come first, unless z already lies along them.
+    """
     function = integrand(setting, plan)
     simulation = function.simulation
     # Too few gradients blur the components of a long path. As a mere candidate of `auto` it must stay cheap.
@@ -107,7 +111,7 @@ def _gradient_components(setting: Setting, plan: Plan) -> Array:
     components = np.zeros((len(stacked), min(count, len(used))))
     if used.size:
         components[used] = np.linalg.eigh(stacked[used] @ stacked[used].T)[1][:, ::-1][:, : components.shape[1]]
-    if plan.construction.line:
+    if function.kernel.line == "leading":
         return components
     boundaries = _linear_transform(setting, plan)[:, : max(1, len(setting.gradients))]
     return np.hstack([boundaries, components])

@@ -91,6 +91,8 @@ class Offers:
         others = [m for m in held if m not in methods and any(greek in plan.greeks for plan in self.valid(m))]
         if not set(METHODS) <= set(held):  # a module with other methods may serve it
             others.append("finite-difference" if len(methods) > 1 else "auto")
+        if any(reason.startswith("the Greek does not exist") for reason in by_reason):
+            others = []  # differences would give a number all the same
         advice = f"Leave it out, or try the method {' or '.join(dict.fromkeys(others))}." if others else "Leave it out."
         return Refusal(f"{label(greek).replace('@', '')} is refused.\n{causes}\n{advice}", label(greek))
 
