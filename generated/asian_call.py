@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "e3aa9d9333775d68",
+    "derived": "e79fd49d2699cbc6",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@T", "@brownian", "@direction", "@dt", "@mean", "@size.j", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
         rate = given["rate"][..., None]
         T = given["@T"][..., None]
@@ -64,42 +64,41 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c]·S)
             def gap(z):
-                x2 = np.exp(node_0 * z)
-                x3 = K - np.einsum("a...,a...->...", sum1, x2)
-                x4 = -np.einsum("a...,a...->...", sum1 * x2, node_0)
-                return [x3, x4]
+                x1 = np.exp(node_0 * z)
+                x2 = K - np.einsum("a...,a...->...", sum1, x1)
+                x3 = -np.einsum("a...,a...->...", sum1 * x1, node_0)
+                return [x2, x3]
             root_0 = root(gap, side_0)
         if not wanted.isdisjoint(["price", "delta", "vega"]):
-            x5 = ndtr(-(side_0 * (node_0 - root_0)))
+            x4 = ndtr(-(side_0 * (node_0 - root_0)))
         if not wanted.isdisjoint(["price", "delta"]):
-            x6 = np.einsum("a...,a...->...", sum1 * x5, c3)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S)·Φ(-side_0·(node_0[c] - z*0)))
+            x5 = np.einsum("a...,a...->...", sum1 * x4, c3)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S)·Φ(-side_0·(node_0[c] - z*0)))
         if not wanted.isdisjoint(["gamma"]):
-            x7 = np.einsum("a...,a...->...", sum1 * np.exp(node_0 * root_0), node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c]·S))
-            out["gamma"] = found(root_0, c6 * phi(root_0) / np.abs(x7))
+            x6 = np.einsum("a...,a...->...", sum1 * np.exp(node_0 * root_0), node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c]·S))
+            out["gamma"] = found(root_0, c6 * phi(root_0) / np.abs(x6))
         if not wanted.isdisjoint(["vega"]):
             sum2 = sums[1]  # average(b·basis_0[c]·S)
-            x8 = np.einsum("a...,a...->...", (node_0 * x5 - side_0 * phi(root_0 - node_0)) * sum2, c3)  # Σc(exp(node_0[c]²/2)·average(b·basis_0[c]·S)·(node_0[c]·Φ(-side_0·(node_0[c] - z*0)) - side_0·φ(z*0 - node_0[c])))
+            x7 = np.einsum("a...,a...->...", (node_0 * x4 - side_0 * phi(root_0 - node_0)) * sum2, c3)  # Σc(exp(node_0[c]²/2)·average(b·basis_0[c]·S)·(node_0[c]·Φ(-side_0·(node_0[c] - z*0)) - side_0·φ(z*0 - node_0[c])))
             sums1 = sums_of1(brownian * growth)
             sum3 = sums1[0]  # average(basis_0[c]·S·W)
-            x9 = np.einsum("a...,a...->...", x5 * sum3, c3)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S·W)·Φ(-side_0·(node_0[c] - z*0)))
+            x8 = np.einsum("a...,a...->...", x4 * sum3, c3)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S·W)·Φ(-side_0·(node_0[c] - z*0)))
             sum4 = sums[2]  # average(basis_0[c]·t·S)
-            x10 = np.einsum("a...,a...->...", x5 * sum4, c3)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·t·S)·Φ(-side_0·(node_0[c] - z*0)))
-            out["vega"] = c1 * x8 + c1 * x9 - c7 * x10
+            x9 = np.einsum("a...,a...->...", x4 * sum4, c3)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·t·S)·Φ(-side_0·(node_0[c] - z*0)))
+            out["vega"] = c1 * x7 + c1 * x8 - c7 * x9
         if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x6 - c4 * ndtr(side_0 * root_0)
+            out["price"] = c1 * x5 - c4 * ndtr(side_0 * root_0)
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c5 * x6
+            out["delta"] = c5 * x5
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -108,7 +107,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    15 array operations on each block.
+    14 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -121,7 +120,7 @@ def pathwise(given, wanted):
     mean = given["@mean"][..., None]
     c2 = forward * mean
     sums_of = date_sums(False, c2, t * forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
         c3 = c1 / spot
@@ -131,7 +130,7 @@ def pathwise(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = sum1 - K
@@ -168,7 +167,7 @@ def pathwise_without_noise(given, wanted):
 def localized_benhamou(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    104 array operations on each block.
+    103 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -184,7 +183,7 @@ def localized_benhamou(given, wanted):
     c4 = t * t
     c5 = t * forward * mean
     sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
@@ -217,7 +216,7 @@ def localized_benhamou(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = sum1 - K
@@ -262,7 +261,7 @@ def localized_benhamou(given, wanted):
 def localized_benhamou_2(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    54 array operations on each block.
+    53 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -276,7 +275,7 @@ def localized_benhamou_2(given, wanted):
     mean = given["@mean"][..., None]
     c4 = forward * mean
     sums_of = date_sums(False, c4, t * forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["delta"]):
@@ -307,7 +306,7 @@ def localized_benhamou_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x2 = sum1 - K
@@ -339,7 +338,7 @@ def localized_benhamou_2(given, wanted):
 def localized(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    130 array operations on each block.
+    129 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -355,7 +354,7 @@ def localized(given, wanted):
     c4 = t * t
     c5 = t * forward * mean
     sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
@@ -396,7 +395,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = sum1 - K
@@ -450,7 +449,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    75 array operations on each block.
+    74 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -466,7 +465,7 @@ def weight(given, wanted):
     c4 = t * t
     c5 = t * forward * mean
     sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma"]):
         c6 = 1.0 / (spot * volatility)
@@ -487,7 +486,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = np.maximum(sum1 - K, 0.0)
@@ -528,7 +527,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    177 array operations on each block.
+    176 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -549,7 +548,7 @@ def cmv(given, wanted):
     c7 = t * t
     c8 = t * forward * mean
     sums_of = date_sums(False, c6, c6 * c7, c8, c6 * (c7 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c9 = 1.0 - 2.0 * np.heaviside(-tilt[0], 0.0)
     K = given["K"][..., None]
     c10 = K * c1
@@ -591,7 +590,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         side_2 = c9 * (1.0 - 2.0 * np.heaviside(sum1, 0.0))
@@ -652,7 +651,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    6 array operations on each block.
+    5 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -664,13 +663,13 @@ def price(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
     mean = given["@mean"][..., None]
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         out["price"] = c1 * np.maximum(sum1 - K, 0.0)
@@ -682,7 +681,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    36 array operations on each block.
+    35 array operations on each block.
     """
     mean = given["@mean"][..., None]
     volatility = given["volatility"][..., None]
@@ -698,7 +697,7 @@ def conditions(given, wanted):
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c4 = 1.0 - c3
     spread_0 = given["@spread.0"][..., None]
     width_delta = given["@width.delta"][..., None]
@@ -716,7 +715,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = np.maximum(sum1 - K, 0.0)
@@ -738,7 +737,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    10 array operations on each block.
+    9 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
@@ -748,7 +747,7 @@ def probe(given, wanted):
         dividend = given["dividend"][..., None]
         forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
         mean = given["@mean"][..., None]
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         sums_of = date_sums(False, forward * mean)
         K = given["K"][..., None]
@@ -760,7 +759,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(S)
@@ -823,16 +822,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -929,7 +925,7 @@ KERNELS = [
             "delta": {"": 13.0, "c": 70.0, "j": 12.0},
             "gamma": {"": 25.0, "c": 59.0, "j": 12.0},
             "vega": {"": 17.0, "c": 86.0, "j": 15.0},
-            "@growth": {"j": 7.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },

@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "ce8e484d20ee0cb8",
+    "derived": "c10564e13bb517e3",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@mean", "@mean_today", "@size.j", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -67,43 +67,42 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c]·S)
             def gap(z):
-                x2 = np.exp(node_0 * z)
-                x3 = c3 + np.einsum("a...,a...->...", sum1, x2)
-                x4 = np.einsum("a...,a...->...", sum1 * x2, node_0)
-                return [x3, x4]
+                x1 = np.exp(node_0 * z)
+                x2 = c3 + np.einsum("a...,a...->...", sum1, x1)
+                x3 = np.einsum("a...,a...->...", sum1 * x1, node_0)
+                return [x2, x3]
             root_0 = root(gap, side_0)
         if not wanted.isdisjoint(["price", "delta", "vega"]):
-            x5 = ndtr(side_0 * (node_0 - root_0))
+            x4 = ndtr(side_0 * (node_0 - root_0))
         if not wanted.isdisjoint(["price", "delta"]):
-            x6 = np.einsum("a...,a...->...", sum1 * x5, c4)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S)·Φ(side_0·(node_0[c] - z*0)))
-            x7 = ndtr(-(side_0 * root_0))
+            x5 = np.einsum("a...,a...->...", sum1 * x4, c4)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S)·Φ(side_0·(node_0[c] - z*0)))
+            x6 = ndtr(-(side_0 * root_0))
         if not wanted.isdisjoint(["gamma"]):
-            x8 = np.einsum("a...,a...->...", sum1 * np.exp(node_0 * root_0), node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c]·S))
-            out["gamma"] = found(root_0, c8 * phi(root_0) / np.abs(x8))
+            x7 = np.einsum("a...,a...->...", sum1 * np.exp(node_0 * root_0), node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c]·S))
+            out["gamma"] = found(root_0, c8 * phi(root_0) / np.abs(x7))
         if not wanted.isdisjoint(["vega"]):
             sum2 = sums[1]  # average(b·basis_0[c]·S)
-            x9 = np.einsum("a...,a...->...", (node_0 * x5 + side_0 * phi(root_0 - node_0)) * sum2, c4)  # Σc(exp(node_0[c]²/2)·average(b·basis_0[c]·S)·(node_0[c]·Φ(side_0·(node_0[c] - z*0)) + side_0·φ(z*0 - node_0[c])))
+            x8 = np.einsum("a...,a...->...", (node_0 * x4 + side_0 * phi(root_0 - node_0)) * sum2, c4)  # Σc(exp(node_0[c]²/2)·average(b·basis_0[c]·S)·(node_0[c]·Φ(side_0·(node_0[c] - z*0)) + side_0·φ(z*0 - node_0[c])))
             sums1 = sums_of1(brownian * growth)
             sum3 = sums1[0]  # average(basis_0[c]·S·W)
-            x10 = np.einsum("a...,a...->...", x5 * sum3, c4)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S·W)·Φ(side_0·(node_0[c] - z*0)))
+            x9 = np.einsum("a...,a...->...", x4 * sum3, c4)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S·W)·Φ(side_0·(node_0[c] - z*0)))
             sum4 = sums[2]  # average(basis_0[c]·t·S)
-            x11 = np.einsum("a...,a...->...", x5 * sum4, c4)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·t·S)·Φ(side_0·(node_0[c] - z*0)))
-            out["vega"] = c1 * x9 + c1 * x10 - c9 * x11
+            x10 = np.einsum("a...,a...->...", x4 * sum4, c4)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·t·S)·Φ(side_0·(node_0[c] - z*0)))
+            out["vega"] = c1 * x8 + c1 * x9 - c9 * x10
         if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x6 + c5 * x7
+            out["price"] = c1 * x5 + c5 * x6
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c6 * x6 + c7 * x7
+            out["delta"] = c6 * x5 + c7 * x6
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -112,7 +111,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    17 array operations on each block.
+    16 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -127,7 +126,7 @@ def pathwise(given, wanted):
     mean = given["@mean"][..., None]
     c3 = forward * mean
     sums_of = date_sums(False, c3, t * forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         c4 = 1.0 / spot
     if not wanted.isdisjoint(["vega"]):
@@ -136,7 +135,7 @@ def pathwise(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = c2 + sum1
@@ -173,7 +172,7 @@ def pathwise_without_noise(given, wanted):
 def localized_benhamou(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    130 array operations on each block.
+    129 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -191,7 +190,7 @@ def localized_benhamou(given, wanted):
     c5 = t * t
     c6 = t * forward * mean
     sums_of = date_sums(False, c4, c4 * c5, c6, c4 * (c5 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["delta", "gamma"]):
@@ -222,7 +221,7 @@ def localized_benhamou(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = c2 + sum1
@@ -276,7 +275,7 @@ def localized_benhamou(given, wanted):
 def localized_benhamou_2(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    87 array operations on each block.
+    86 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -292,7 +291,7 @@ def localized_benhamou_2(given, wanted):
     mean = given["@mean"][..., None]
     c4 = forward * mean
     sums_of = date_sums(False, c4, t * forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["delta", "gamma"]):
         c6 = 1.0 / spot
@@ -332,7 +331,7 @@ def localized_benhamou_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = c2 + sum1
@@ -378,7 +377,7 @@ def localized_benhamou_2(given, wanted):
 def localized(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    163 array operations on each block.
+    162 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -396,7 +395,7 @@ def localized(given, wanted):
     c5 = t * t
     c6 = t * forward * mean
     sums_of = date_sums(False, c4, c4 * c5, c6, c4 * (c5 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["delta", "gamma"]):
@@ -440,7 +439,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = c2 + sum1
@@ -505,7 +504,7 @@ def localized(given, wanted):
 def weight_right(given, wanted):
     """Directions: the noise of the price is displaced by cumulative(Δt·S).
 
-    57 array operations on each block.
+    56 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -520,7 +519,7 @@ def weight_right(given, wanted):
     c4 = forward * dt
     c5 = t * forward * dt
     sums_of = date_sums(False, c4, c5)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         c9 = 1.0 / volatility
@@ -545,7 +544,7 @@ def weight_right(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # integral(S)
         x1 = np.maximum(c2 * sum1 - K, 0.0)
@@ -585,7 +584,7 @@ def weight_right(given, wanted):
 def weight(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    92 array operations on each block.
+    91 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -603,7 +602,7 @@ def weight(given, wanted):
     c5 = t * t
     c6 = t * forward * mean
     sums_of = date_sums(False, c4, c4 * c5, c6, c4 * (c5 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta", "gamma"]):
         c7 = 1.0 / (spot * volatility)
         c8 = 1.0 / (spot * c3)
@@ -625,7 +624,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = c2 + sum1
@@ -673,7 +672,7 @@ def weight(given, wanted):
 def cmv_right(given, wanted):
     """Directions: the noise of the price is displaced by cumulative(Δt·S).
 
-    140 array operations on each block.
+    139 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -692,7 +691,7 @@ def cmv_right(given, wanted):
     c7 = forward * dt
     c8 = t * forward * dt
     sums_of = date_sums(False, c7, c8)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     side_2 = 2.0 * np.heaviside(-tilt[0], 0.0) - 1.0
     K = given["K"][..., None]
     c9 = 1.0 / t[-1]
@@ -746,7 +745,7 @@ def cmv_right(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # integral(S)
         root_2 = exponential_root(K, -(c9 * sum1), tilt[0])
@@ -800,7 +799,7 @@ def cmv_right(given, wanted):
 def cmv(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    204 array operations on each block.
+    203 array operations on each block.
     """
     mean_today = given["@mean_today"][..., None]
     spot = given["spot"][..., None]
@@ -822,7 +821,7 @@ def cmv(given, wanted):
     c6 = t * t
     c7 = t * forward * mean
     sums_of = date_sums(False, c5, c5 * c6, c7, c5 * (c6 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c8 = tilt[0] * tilt[0]
     c9 = np.exp(0.5 * c8)
     c10 = c2 * c9
@@ -874,7 +873,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         root_3 = exponential_root(c1, sum1, tilt[0])
@@ -940,7 +939,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    6 array operations on each block.
+    5 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -954,12 +953,12 @@ def price(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
     mean = given["@mean"][..., None]
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         out["price"] = c1 * np.maximum(c2 + sum1, 0.0)
@@ -971,7 +970,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    43 array operations on each block.
+    42 array operations on each block.
     """
     mean = given["@mean"][..., None]
     volatility = given["volatility"][..., None]
@@ -992,7 +991,7 @@ def conditions(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
     dt = given["@dt"][..., None]
     sums_of = date_sums(False, forward * mean, forward * dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c7 = K - c1
     c8 = 1.0 - c6
     spread_0 = given["@spread.0"][..., None]
@@ -1016,7 +1015,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = np.maximum(c2 + sum1, 0.0)
@@ -1041,7 +1040,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    8 array operations on each block.
+    7 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
@@ -1051,7 +1050,7 @@ def probe(given, wanted):
         dividend = given["dividend"][..., None]
         forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
         mean = given["@mean"][..., None]
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         mean_today = given["@mean_today"][..., None]
         K = given["K"][..., None]
@@ -1064,7 +1063,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(S)
@@ -1135,16 +1134,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -1241,7 +1237,7 @@ KERNELS = [
             "delta": {"": 27.0, "c": 69.0, "j": 12.0},
             "gamma": {"": 20.0, "c": 59.0, "j": 12.0},
             "vega": {"": 12.0, "c": 85.0, "j": 15.0},
-            "@growth": {"j": 7.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },

@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "44d6e6579e9933e4",
+    "derived": "b487788047d3407e",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@T", "@brownian", "@direction", "@mean", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
         rate = given["rate"][..., None]
         T = given["@T"][..., None]
@@ -62,46 +62,45 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c]·S)
             def gap(z):
-                x2 = np.exp(node_0 * z)
-                x3 = K - np.einsum("a...,a...->...", sum1, x2)
-                x4 = -np.einsum("a...,a...->...", sum1 * x2, node_0)
-                return [x3, x4]
+                x1 = np.exp(node_0 * z)
+                x2 = K - np.einsum("a...,a...->...", sum1, x1)
+                x3 = -np.einsum("a...,a...->...", sum1 * x1, node_0)
+                return [x2, x3]
             root_0 = root(gap, side_0)
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x5 = phi(root_0)
-            x6 = np.exp(node_0 * root_0)
-            x7 = sum1 * x6
-            x8 = np.einsum("a...,a...->...", x7, node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c]·S))
-            x9 = np.abs(x8)
+            x4 = phi(root_0)
+            x5 = np.exp(node_0 * root_0)
+            x6 = sum1 * x5
+            x7 = np.einsum("a...,a...->...", x6, node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c]·S))
+            x8 = np.abs(x7)
         if not wanted.isdisjoint(["gamma"]):
-            x10 = np.einsum("a...,a...->...", sum1, x6)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c]·S))
-            x11 = np.einsum("a...,a...->...", x7, c6)  # Σc(exp(node_0[c]·z*0)·node_0[c]²·average(basis_0[c]·S))
-            x12 = x5 * (c4 * (c5 * root_0 * x10 / x8 - c5 * (1.0 - x10 * x11 / (x8 * x8))) - c7)
-            out["gamma"] = found(root_0, x12 / x9)
+            x9 = np.einsum("a...,a...->...", sum1, x5)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c]·S))
+            x10 = np.einsum("a...,a...->...", x6, c6)  # Σc(exp(node_0[c]·z*0)·node_0[c]²·average(basis_0[c]·S))
+            x11 = x4 * (c4 * (c5 * root_0 * x9 / x7 - c5 * (1.0 - x9 * x10 / (x7 * x7))) - c7)
+            out["gamma"] = found(root_0, x11 / x8)
         if not wanted.isdisjoint(["vega"]):
             sum2 = sums[1]  # average(b·basis_0[c]·S)
-            x13 = np.einsum("a...,a...->...", sum2, x6)  # Σc(exp(node_0[c]·z*0)·average(b·basis_0[c]·S))
+            x12 = np.einsum("a...,a...->...", sum2, x5)  # Σc(exp(node_0[c]·z*0)·average(b·basis_0[c]·S))
             sum3 = sums[2]  # average(basis_0[c]·t·S)
-            x14 = np.einsum("a...,a...->...", sum3, x6)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c]·t·S))
+            x13 = np.einsum("a...,a...->...", sum3, x5)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c]·t·S))
             sums1 = sums_of1(brownian * growth)
             sum4 = sums1[0]  # average(basis_0[c]·S·W)
-            x15 = np.einsum("a...,a...->...", sum4, x6)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c]·S·W))
-            out["vega"] = found(root_0, c1 * x5 * (root_0 * x13 - volatility * x14 + x15) / x9)
+            x14 = np.einsum("a...,a...->...", sum4, x5)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c]·S·W))
+            out["vega"] = found(root_0, c1 * x4 * (root_0 * x12 - volatility * x13 + x14) / x8)
         if not wanted.isdisjoint(["price"]):
             out["price"] = c1 * ndtr(side_0 * root_0)
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_0, c4 * x5 / x9)
+            out["delta"] = found(root_0, c4 * x4 / x8)
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -110,7 +109,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    6 array operations on each block.
+    5 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -122,13 +121,13 @@ def pathwise(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
     mean = given["@mean"][..., None]
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         out["price"] = c1 * np.heaviside(sum1 - K, 0.0)
@@ -159,7 +158,7 @@ def pathwise_without_noise(given, wanted):
 def localized(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    122 array operations on each block.
+    121 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -175,7 +174,7 @@ def localized(given, wanted):
     c4 = t * t
     c5 = t * forward * mean
     sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
@@ -209,7 +208,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = sum1 - K
@@ -260,7 +259,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    75 array operations on each block.
+    74 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -276,7 +275,7 @@ def weight(given, wanted):
     c4 = t * t
     c5 = t * forward * mean
     sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma"]):
         c6 = 1.0 / (spot * volatility)
@@ -297,7 +296,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = np.heaviside(sum1 - K, 0.0)
@@ -338,7 +337,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    128 array operations on each block.
+    127 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -355,7 +354,7 @@ def cmv(given, wanted):
     c4 = t * t
     c5 = t * forward * mean
     sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
     tilt = volatility * direction
     c6 = 1.0 - 2.0 * np.heaviside(-tilt[0], 0.0)
@@ -390,7 +389,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         root_2 = exponential_root(K, -sum1, tilt[0])
@@ -439,7 +438,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    6 array operations on each block.
+    5 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -451,13 +450,13 @@ def price(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
     mean = given["@mean"][..., None]
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         out["price"] = c1 * np.heaviside(sum1 - K, 0.0)
@@ -469,7 +468,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    12 array operations on each block.
+    11 array operations on each block.
     """
     mean = given["@mean"][..., None]
     volatility = given["volatility"][..., None]
@@ -485,14 +484,14 @@ def conditions(given, wanted):
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c4 = 1.0 - c3
     c5 = 1e-09 * np.maximum(-tilt[0], 0.0) + 1e-09 * np.maximum(tilt[0], 0.0)
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = np.maximum(sum1 - K, 0.0)
@@ -510,7 +509,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    10 array operations on each block.
+    9 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
@@ -520,7 +519,7 @@ def probe(given, wanted):
         dividend = given["dividend"][..., None]
         forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
         mean = given["@mean"][..., None]
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         sums_of = date_sums(False, forward * mean)
         K = given["K"][..., None]
@@ -532,7 +531,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(S)
@@ -587,16 +586,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -693,7 +689,7 @@ KERNELS = [
             "delta": {"": 25.0, "c": 59.0, "j": 12.0},
             "gamma": {"": 36.0, "c": 61.0, "j": 12.0},
             "vega": {"": 30.0, "c": 62.0, "j": 15.0},
-            "@growth": {"j": 7.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },

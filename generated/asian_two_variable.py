@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "bca099315753b2a1",
+    "derived": "f1bddafffab62348",
 }
 GREEKS = {"price": "", "delta": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@mean", "@mean_today", "@size.j", "@spread.0", "@spread.1", "@t", "@width.delta", "@width.vega", "K", "L", "dividend", "rate", "spot", "volatility"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "vega"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -66,51 +66,50 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "delta", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price", "delta", "vega"]):
             S = forward * growth
             root_1 = exponential_root(L, -S[-1], tilt[-1])
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c]·S)
             def gap(z):
-                x2 = np.exp(node_0 * z)
-                x3 = c3 + np.einsum("a...,a...->...", sum1, x2)
-                x4 = np.einsum("a...,a...->...", sum1 * x2, node_0)
-                return [x3, x4]
+                x1 = np.exp(node_0 * z)
+                x2 = c3 + np.einsum("a...,a...->...", sum1, x1)
+                x3 = np.einsum("a...,a...->...", sum1 * x1, node_0)
+                return [x2, x3]
             root_2 = root(gap, side_2)
         if not wanted.isdisjoint(["delta", "vega"]):
-            x5 = phi(root_1)
-            x6 = np.einsum("a...,a...->...", sum1, np.exp(node_0 * (root_1 - 1e-10)))  # Σc(exp(node_0[c]·(z*1 - 1/10000000000))·average(basis_0[c]·S))
-            x7 = np.heaviside(c3 + x6, 0.0)
-            x8 = np.abs(tilt[-1] * S[-1] * np.exp(tilt[-1] * root_1))
-            x9 = phi(root_2)
-            x10 = np.heaviside(S[-1] * np.exp(tilt[-1] * (1e-10 + root_2)) - L, 0.0)
-            x11 = np.exp(node_0 * root_2)
-            x12 = np.einsum("a...,a...->...", sum1 * x11, node_0)  # Σc(exp(node_0[c]·z*2)·node_0[c]·average(basis_0[c]·S))
-            x13 = np.abs(x12)
+            x4 = phi(root_1)
+            x5 = np.einsum("a...,a...->...", sum1, np.exp(node_0 * (root_1 - 1e-10)))  # Σc(exp(node_0[c]·(z*1 - 1/10000000000))·average(basis_0[c]·S))
+            x6 = np.heaviside(c3 + x5, 0.0)
+            x7 = np.abs(tilt[-1] * S[-1] * np.exp(tilt[-1] * root_1))
+            x8 = phi(root_2)
+            x9 = np.heaviside(S[-1] * np.exp(tilt[-1] * (1e-10 + root_2)) - L, 0.0)
+            x10 = np.exp(node_0 * root_2)
+            x11 = np.einsum("a...,a...->...", sum1 * x10, node_0)  # Σc(exp(node_0[c]·z*2)·node_0[c]·average(basis_0[c]·S))
+            x12 = np.abs(x11)
         if not wanted.isdisjoint(["price"]):
             lower_0 = np.maximum(choose(c2, root_1, -38), choose(side_2, root_2, -38))
             upper_0 = np.maximum(lower_0, -np.maximum(-choose(c2, 38, root_1), -choose(side_2, 38, root_2)))
             out["price"] = c1 * mass(lower_0, upper_0)
         if not wanted.isdisjoint(["vega"]):
-            x14 = found(root_1, c5 * x5 * x7 * (direction[-1] * root_1 - c8 + brownian[-1]) / x8)
+            x13 = found(root_1, c5 * x4 * x6 * (direction[-1] * root_1 - c8 + brownian[-1]) / x7)
             sum2 = sums[1]  # average(b·basis_0[c]·S)
-            x15 = np.einsum("a...,a...->...", sum2, x11)  # Σc(exp(node_0[c]·z*2)·average(b·basis_0[c]·S))
+            x14 = np.einsum("a...,a...->...", sum2, x10)  # Σc(exp(node_0[c]·z*2)·average(b·basis_0[c]·S))
             sum3 = sums[2]  # average(basis_0[c]·t·S)
-            x16 = np.einsum("a...,a...->...", sum3, x11)  # Σc(exp(node_0[c]·z*2)·average(basis_0[c]·t·S))
+            x15 = np.einsum("a...,a...->...", sum3, x10)  # Σc(exp(node_0[c]·z*2)·average(basis_0[c]·t·S))
             sums1 = sums_of1(brownian * growth)
             sum4 = sums1[0]  # average(basis_0[c]·S·W)
-            x17 = np.einsum("a...,a...->...", sum4, x11)  # Σc(exp(node_0[c]·z*2)·average(basis_0[c]·S·W))
-            x18 = found(root_2, c1 * x9 * x10 * (root_2 * x15 - volatility * x16 + x17) / x13)
-            out["vega"] = x14 + x18
+            x16 = np.einsum("a...,a...->...", sum4, x10)  # Σc(exp(node_0[c]·z*2)·average(basis_0[c]·S·W))
+            x17 = found(root_2, c1 * x8 * x9 * (root_2 * x14 - volatility * x15 + x16) / x12)
+            out["vega"] = x13 + x17
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_1, c6 * x5 * x7 / x8) + found(root_2, c7 * x9 * x10 / x13)
+            out["delta"] = found(root_1, c6 * x4 * x6 / x7) + found(root_2, c7 * x8 * x9 / x12)
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -119,7 +118,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    10 array operations on each block.
+    9 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -128,7 +127,7 @@ def pathwise(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     mean_today = given["@mean_today"][..., None]
     K = given["K"][..., None]
@@ -139,7 +138,7 @@ def pathwise(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
@@ -169,7 +168,7 @@ def pathwise_without_noise(given, wanted):
 def localized(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t and by t·(T - t).
 
-    140 array operations on each block.
+    139 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -178,7 +177,7 @@ def localized(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     mean_today = given["@mean_today"][..., None]
     K = given["K"][..., None]
@@ -216,7 +215,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = S[-1] - L
         x2 = np.heaviside(x1, 0.0)
@@ -282,7 +281,7 @@ def localized(given, wanted):
 def localized_2(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    118 array operations on each block.
+    117 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -296,7 +295,7 @@ def localized_2(given, wanted):
     mean = given["@mean"][..., None]
     c4 = forward * mean
     sums_of = date_sums(False, c4, t * forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spread_0 = given["@spread.0"][..., None]
     L = given["L"][..., None]
     c7 = spot * mean_today
@@ -339,7 +338,7 @@ def localized_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         S = forward * growth
@@ -389,7 +388,7 @@ def localized_2(given, wanted):
 def weight_right(given, wanted):
     """Directions: the noise of the price is displaced by cumulative(Δt·S) and by t·(T - t).
 
-    79 array operations on each block.
+    78 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -406,7 +405,7 @@ def weight_right(given, wanted):
     c6 = c4 * c5
     c7 = t * forward * dt
     sums_of = date_sums(False, c4, c4 * (c5 * t), c6, c4 * (c5 * c5), c7)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     L = given["L"][..., None]
     if not wanted.isdisjoint(["delta", "vega"]):
@@ -429,7 +428,7 @@ def weight_right(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # integral(S)
         S = forward * growth
@@ -471,7 +470,7 @@ def weight_right(given, wanted):
 def weight(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t and by t·(T - t).
 
-    72 array operations on each block.
+    71 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -480,7 +479,7 @@ def weight(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     mean_today = given["@mean_today"][..., None]
     K = given["K"][..., None]
@@ -509,7 +508,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
@@ -551,7 +550,7 @@ def weight(given, wanted):
 def weight_2(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    36 array operations on each block.
+    35 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -567,7 +566,7 @@ def weight_2(given, wanted):
     c4 = spot * mean_today
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     dt = given["@dt"][..., None]
     c11 = 1.0 / dt
     c12 = c4 - K
@@ -590,7 +589,7 @@ def weight_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x2 = increment(brownian, 0)  # Δ(W)
         x4 = np.heaviside(S[-1] - L, 0.0)
@@ -617,7 +616,7 @@ def weight_2(given, wanted):
 def cmv_right(given, wanted):
     """Directions: the noise of the price is displaced by cumulative(Δt·S) and by t·(T - t).
 
-    144 array operations on each block.
+    143 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -640,7 +639,7 @@ def cmv_right(given, wanted):
     c8 = c6 * c7
     c9 = t * forward * dt
     sums_of = date_sums(False, c6, c6 * (c7 * t), c8, c6 * (c7 * c7), c9)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     if not wanted.isdisjoint(["delta", "vega"]):
         c13 = 1.0 / volatility
@@ -674,7 +673,7 @@ def cmv_right(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # integral(S)
         root_4 = exponential_root(K, -(c3 * sum1), tilt[0])
@@ -732,7 +731,7 @@ def cmv_right(given, wanted):
 def cmv(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t and by t·(T - t).
 
-    143 array operations on each block.
+    142 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -747,7 +746,7 @@ def cmv(given, wanted):
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     side_3 = 1.0 - c2
     mean_today = given["@mean_today"][..., None]
     K = given["K"][..., None]
@@ -786,7 +785,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         root_6 = exponential_root(L, -S[-1], tilt[0])
         sums = sums_of(growth)
@@ -844,7 +843,7 @@ def cmv(given, wanted):
 def cmv_2(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    71 array operations on each block.
+    70 array operations on each block.
     """
     direction = given["@direction"][..., None]
     volatility = given["volatility"][..., None]
@@ -864,7 +863,7 @@ def cmv_2(given, wanted):
     c9 = -side_4
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     side_3 = 1.0 - c8
     c10 = c3 - K
     sums_of = date_sums(False, forward * mean)
@@ -896,7 +895,7 @@ def cmv_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         root_6 = exponential_root(L, -S[-1], tilt[0])
         sums = sums_of(growth)
@@ -933,7 +932,7 @@ def cmv_2(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    10 array operations on each block.
+    9 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -942,7 +941,7 @@ def price(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     mean_today = given["@mean_today"][..., None]
     K = given["K"][..., None]
@@ -953,7 +952,7 @@ def price(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
@@ -966,7 +965,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    29 array operations on each block.
+    28 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     c1 = (-2.0) * np.heaviside(volatility, 0.0)
@@ -977,7 +976,7 @@ def conditions(given, wanted):
     t = given["@t"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     mean = given["@mean"][..., None]
     direction = given["@direction"][..., None]
@@ -1018,7 +1017,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = np.maximum(S[-1] - L, 0.0)
         x2 = np.maximum(L - S[-1], 0.0)
@@ -1050,7 +1049,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    14 array operations on each block.
+    13 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1"]):
@@ -1059,7 +1058,7 @@ def probe(given, wanted):
         spot = given["spot"][..., None]
         dividend = given["dividend"][..., None]
         forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.1", "boundary.1", "gradient.1"]):
         mean = given["@mean"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
@@ -1080,7 +1079,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0", "gradient.1"]):
             S = forward * growth
         if not wanted.isdisjoint(["payoff", "spread.1", "boundary.1"]):
@@ -1161,16 +1160,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -1266,7 +1262,7 @@ KERNELS = [
             "price": {"": 68.0, "c": 50.0, "j": 13.0},
             "delta": {"": 74.0, "c": 67.0, "j": 13.0},
             "vega": {"": 83.0, "c": 70.0, "j": 16.0},
-            "@growth": {"j": 7.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },

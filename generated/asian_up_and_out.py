@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "87484f49fa56d920",
+    "derived": "a2fd600b08ef429d",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@T", "@brownian", "@direction", "@dt", "@mean", "@size.j", "@spread.0", "@spread.1", "@t", "@width.delta", "@width.gamma", "@width.vega", "H", "K", "dividend", "rate", "spot", "volatility"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
         rate = given["rate"][..., None]
         T = given["@T"][..., None]
@@ -81,68 +81,67 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c]·S)
             def gap(z):
-                x2 = np.exp(node_0 * z)
-                x3 = np.einsum("a...,a...->...", sum1, x2)
-                x4 = K - x3
-                x5 = -np.einsum("a...,a...->...", sum1 * x2, node_0)
-                return [x4, x5]
+                x1 = np.exp(node_0 * z)
+                x2 = np.einsum("a...,a...->...", sum1, x1)
+                x3 = K - x2
+                x4 = -np.einsum("a...,a...->...", sum1 * x1, node_0)
+                return [x3, x4]
             root_0 = root(gap, side_0)
             def gap1(z):
-                x2 = np.exp(node_0 * z)
-                x3 = np.einsum("a...,a...->...", sum1, x2)
-                x6 = H - x3
-                x5 = -np.einsum("a...,a...->...", sum1 * x2, node_0)
-                return [x6, x5]
+                x1 = np.exp(node_0 * z)
+                x2 = np.einsum("a...,a...->...", sum1, x1)
+                x5 = H - x2
+                x4 = -np.einsum("a...,a...->...", sum1 * x1, node_0)
+                return [x5, x4]
             root_1 = root(gap1, side_1)
         if not wanted.isdisjoint(["price", "delta", "vega"]):
             lower_0 = np.maximum(choose(c4, root_0, -38), choose(side_1, root_1, -38))
-            x7 = lower_0 - node_0
+            x6 = lower_0 - node_0
             upper_0 = np.maximum(lower_0, -np.maximum(-choose(c4, 38, root_0), -choose(side_1, 38, root_1)))
-            x8 = upper_0 - node_0
-            x9 = mass(x7, x8)
+            x7 = upper_0 - node_0
+            x8 = mass(x6, x7)
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x11 = phi(root_1)
-            x12 = np.exp(node_0 * root_1)
-            x13 = sum1 * x12
-            x14 = np.einsum("a...,a...->...", x13, node_0)  # Σc(exp(node_0[c]·z*1)·node_0[c]·average(basis_0[c]·S))
-            x15 = np.abs(-x14)
+            x10 = phi(root_1)
+            x11 = np.exp(node_0 * root_1)
+            x12 = sum1 * x11
+            x13 = np.einsum("a...,a...->...", x12, node_0)  # Σc(exp(node_0[c]·z*1)·node_0[c]·average(basis_0[c]·S))
+            x14 = np.abs(-x13)
         if not wanted.isdisjoint(["price", "delta"]):
-            x10 = np.einsum("a...,a...->...", sum1 * x9, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S)·mass(lower_0 - node_0[c], upper_0 - node_0[c]))
+            x9 = np.einsum("a...,a...->...", sum1 * x8, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S)·mass(lower_0 - node_0[c], upper_0 - node_0[c]))
         if not wanted.isdisjoint(["gamma"]):
-            x16 = np.einsum("a...,a...->...", sum1 * np.exp(node_0 * root_0), node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c]·S))
-            x17 = np.einsum("a...,a...->...", sum1, x12)  # Σc(exp(node_0[c]·z*1)·average(basis_0[c]·S))
-            x18 = np.einsum("a...,a...->...", x13, c5)  # Σc(exp(node_0[c]·z*1)·node_0[c]²·average(basis_0[c]·S))
-            x19 = c16 - c12 * (c17 * root_1 * x17 / x14 - c17 * (1.0 - x17 * x18 / (x14 * x14)))
-            x20 = found(root_0, c15 * phi(root_0) / np.abs(x16)) + found(root_1, x11 * x19 / x15)
-            out["gamma"] = x20 + found(root_1, -(c18 * x11 / x15))
+            x15 = np.einsum("a...,a...->...", sum1 * np.exp(node_0 * root_0), node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c]·S))
+            x16 = np.einsum("a...,a...->...", sum1, x11)  # Σc(exp(node_0[c]·z*1)·average(basis_0[c]·S))
+            x17 = np.einsum("a...,a...->...", x12, c5)  # Σc(exp(node_0[c]·z*1)·node_0[c]²·average(basis_0[c]·S))
+            x18 = c16 - c12 * (c17 * root_1 * x16 / x13 - c17 * (1.0 - x16 * x17 / (x13 * x13)))
+            x19 = found(root_0, c15 * phi(root_0) / np.abs(x15)) + found(root_1, x10 * x18 / x14)
+            out["gamma"] = x19 + found(root_1, -(c18 * x10 / x14))
         if not wanted.isdisjoint(["vega"]):
             sum2 = sums[1]  # average(b·basis_0[c]·S)
-            x21 = np.einsum("a...,a...->...", (node_0 * x9 - phi(x8) + phi(x7)) * sum2, c6)  # Σc(exp(node_0[c]²/2)·average(b·basis_0[c]·S)·(node_0[c]·mass(lower_0 - node_0[c], upper_0 - node_0[c]) + φ(lower_0 - node_0[c]) - φ(upper_0 - node_0[c])))
+            x20 = np.einsum("a...,a...->...", (node_0 * x8 - phi(x7) + phi(x6)) * sum2, c6)  # Σc(exp(node_0[c]²/2)·average(b·basis_0[c]·S)·(node_0[c]·mass(lower_0 - node_0[c], upper_0 - node_0[c]) + φ(lower_0 - node_0[c]) - φ(upper_0 - node_0[c])))
             sums1 = sums_of1(brownian * growth)
             sum3 = sums1[0]  # average(basis_0[c]·S·W)
-            x22 = np.einsum("a...,a...->...", x9 * sum3, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S·W)·mass(lower_0 - node_0[c], upper_0 - node_0[c]))
+            x21 = np.einsum("a...,a...->...", x8 * sum3, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S·W)·mass(lower_0 - node_0[c], upper_0 - node_0[c]))
             sum4 = sums[2]  # average(basis_0[c]·t·S)
-            x23 = np.einsum("a...,a...->...", x9 * sum4, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·t·S)·mass(lower_0 - node_0[c], upper_0 - node_0[c]))
-            x24 = np.einsum("a...,a...->...", sum4, x12)  # Σc(exp(node_0[c]·z*1)·average(basis_0[c]·t·S))
-            x25 = np.einsum("a...,a...->...", sum3, x12)  # Σc(exp(node_0[c]·z*1)·average(basis_0[c]·S·W))
-            x26 = np.einsum("a...,a...->...", sum2, x12)  # Σc(exp(node_0[c]·z*1)·average(b·basis_0[c]·S))
-            x27 = c1 * x21 + c1 * x22 - c19 * x23 + found(root_1, c20 * x11 * (volatility * x24 - x25 - root_1 * x26) / x15)
-            out["vega"] = x27
+            x22 = np.einsum("a...,a...->...", x8 * sum4, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·t·S)·mass(lower_0 - node_0[c], upper_0 - node_0[c]))
+            x23 = np.einsum("a...,a...->...", sum4, x11)  # Σc(exp(node_0[c]·z*1)·average(basis_0[c]·t·S))
+            x24 = np.einsum("a...,a...->...", sum3, x11)  # Σc(exp(node_0[c]·z*1)·average(basis_0[c]·S·W))
+            x25 = np.einsum("a...,a...->...", sum2, x11)  # Σc(exp(node_0[c]·z*1)·average(b·basis_0[c]·S))
+            x26 = c1 * x20 + c1 * x21 - c19 * x22 + found(root_1, c20 * x10 * (volatility * x23 - x24 - root_1 * x25) / x14)
+            out["vega"] = x26
         if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x10 - c7 * mass(lower_0, upper_0)
+            out["price"] = c1 * x9 - c7 * mass(lower_0, upper_0)
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c8 * x10 + found(root_1, -(c12 * x11 / x15))
+            out["delta"] = c8 * x9 + found(root_1, -(c12 * x10 / x14))
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -151,7 +150,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    9 array operations on each block.
+    8 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -163,14 +162,14 @@ def pathwise(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
     mean = given["@mean"][..., None]
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     H = given["H"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         out["price"] = c1 * np.maximum(sum1 - K, 0.0) * np.heaviside(H - sum1, 1.0)
@@ -182,7 +181,7 @@ def pathwise(given, wanted):
 def pathwise_without_noise(given, wanted):
     """No weight is spent.
 
-    17 array operations on each block.
+    16 array operations on each block.
     """
     if not wanted.isdisjoint(["delta", "vega"]):
         rate = given["rate"][..., None]
@@ -196,7 +195,7 @@ def pathwise_without_noise(given, wanted):
         mean = given["@mean"][..., None]
         c3 = forward * mean
         sums_of = date_sums(False, c3, t * forward * mean)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
         K = given["K"][..., None]
         H = given["H"][..., None]
     if not wanted.isdisjoint(["delta"]):
@@ -208,7 +207,7 @@ def pathwise_without_noise(given, wanted):
         out = {}
         if not wanted.isdisjoint(["delta", "vega"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
             sums = sums_of(growth)
             sum1 = sums[0]  # average(S)
             x1 = np.heaviside(sum1 - K, 0.0)
@@ -230,7 +229,7 @@ def pathwise_without_noise(given, wanted):
 def localized_benhamou(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    176 array operations on each block.
+    175 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -246,7 +245,7 @@ def localized_benhamou(given, wanted):
     c4 = t * t
     c5 = t * forward * mean
     sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     H = given["H"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
@@ -289,7 +288,7 @@ def localized_benhamou(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = sum1 - K
@@ -359,7 +358,7 @@ def localized_benhamou(given, wanted):
 def localized_benhamou_2(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    125 array operations on each block.
+    124 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -373,7 +372,7 @@ def localized_benhamou_2(given, wanted):
     mean = given["@mean"][..., None]
     c4 = forward * mean
     sums_of = date_sums(False, c4, t * forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spread_1 = given["@spread.1"][..., None]
     H = given["H"][..., None]
     K = given["K"][..., None]
@@ -415,7 +414,7 @@ def localized_benhamou_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = H - sum1
@@ -470,7 +469,7 @@ def localized_benhamou_2(given, wanted):
 def localized(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    211 array operations on each block.
+    210 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -486,7 +485,7 @@ def localized(given, wanted):
     c4 = t * t
     c5 = t * forward * mean
     sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     H = given["H"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
@@ -539,7 +538,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = sum1 - K
@@ -625,7 +624,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    79 array operations on each block.
+    78 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -641,7 +640,7 @@ def weight(given, wanted):
     c4 = t * t
     c5 = t * forward * mean
     sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     H = given["H"][..., None]
     if not wanted.isdisjoint(["delta", "gamma"]):
@@ -663,7 +662,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = np.maximum(sum1 - K, 0.0)
@@ -705,7 +704,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    190 array operations on each block.
+    189 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -726,7 +725,7 @@ def cmv(given, wanted):
     c7 = t * t
     c8 = t * forward * mean
     sums_of = date_sums(False, c6, c6 * c7, c8, c6 * (c7 * t))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c9 = 1.0 - 2.0 * np.heaviside(-tilt[0], 0.0)
     K = given["K"][..., None]
     H = given["H"][..., None]
@@ -769,7 +768,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         side_3 = c9 * (1.0 - 2.0 * np.heaviside(sum1, 0.0))
@@ -837,7 +836,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    9 array operations on each block.
+    8 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -849,14 +848,14 @@ def price(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
     mean = given["@mean"][..., None]
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     H = given["H"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         out["price"] = c1 * np.maximum(sum1 - K, 0.0) * np.heaviside(H - sum1, 1.0)
@@ -868,7 +867,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    45 array operations on each block.
+    44 array operations on each block.
     """
     mean = given["@mean"][..., None]
     volatility = given["volatility"][..., None]
@@ -884,7 +883,7 @@ def conditions(given, wanted):
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     H = given["H"][..., None]
     c4 = crossing(-mean, tilt, H)
     c5 = np.maximum(-c4, 0.0) + np.maximum(c4, 0.0)
@@ -905,7 +904,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x1 = np.maximum(sum1 - K, 0.0)
@@ -931,7 +930,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    13 array operations on each block.
+    12 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1"]):
@@ -941,7 +940,7 @@ def probe(given, wanted):
         dividend = given["dividend"][..., None]
         forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
         mean = given["@mean"][..., None]
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "boundary.1"]):
         sums_of = date_sums(False, forward * mean)
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
@@ -956,7 +955,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "boundary.1"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(S)
@@ -1039,16 +1038,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -1145,7 +1141,7 @@ KERNELS = [
             "delta": {"": 50.0, "c": 98.0, "j": 12.0},
             "gamma": {"": 64.0, "c": 70.0, "j": 12.0},
             "vega": {"": 58.0, "c": 124.0, "j": 15.0},
-            "@growth": {"j": 7.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },

@@ -17,10 +17,10 @@ STAMP = {
     "greeks": ["price", "delta", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "1f33a2e8689f6a04",
+    "derived": "d8db87734d443e1b",
 }
 GREEKS = {"price": "", "delta": "", "vega": ""}  # with a letter for each axis
-INPUTS = ["@among", "@brownian", "@direction", "@dt", "@size.j", "@spread.0", "@spread.1", "@t", "@width.delta", "@width.vega", "H", "K", "dividend", "rate", "spot", "volatility"]
+INPUTS = ["@among", "@brownian", "@direction", "@dt", "@sampled_z", "@size.j", "@spread.0", "@spread.1", "@t", "@width.delta", "@width.vega", "H", "K", "dividend", "rate", "spot", "volatility"]
 RANDOMNESS = {"dates": True, "maturity": True, "brownian": True, "drivers": 0, "laws": {}}
 
 
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "vega"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -70,59 +70,58 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "delta", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price", "delta", "vega"]):
             S = forward * growth
-            x2 = S - H
-            x3 = c7 * (np.heaviside(x2, 0.0) * np.heaviside(x2, 1.0) + np.heaviside(H - S, 0.0))
-            x4 = c6 + x3
-            x5 = extreme(x4, 0, -1, among)  # lowest((0 >= 2·(volatility > 0))·highest(max(-β, 0) + max(β, 0))·((S > H)·(S >= H) + (H > S)) + max(-β, 0) + max(β, 0))
-            x6 = extreme(x4, 0, 1, among)  # highest((0 >= 2·(volatility > 0))·highest(max(-β, 0) + max(β, 0))·((S > H)·(S >= H) + (H > S)) + max(-β, 0) + max(β, 0))
-            side_0 = 1.0 - c5 * np.heaviside(x5 - 0.0001 * x6, 0.0) * np.heaviside(x5, 0.0)
-            x7 = -side_0
+            x1 = S - H
+            x2 = c7 * (np.heaviside(x1, 0.0) * np.heaviside(x1, 1.0) + np.heaviside(H - S, 0.0))
+            x3 = c6 + x2
+            x4 = extreme(x3, 0, -1, among)  # lowest((0 >= 2·(volatility > 0))·highest(max(-β, 0) + max(β, 0))·((S > H)·(S >= H) + (H > S)) + max(-β, 0) + max(β, 0))
+            x5 = extreme(x3, 0, 1, among)  # highest((0 >= 2·(volatility > 0))·highest(max(-β, 0) + max(β, 0))·((S > H)·(S >= H) + (H > S)) + max(-β, 0) + max(β, 0))
+            side_0 = 1.0 - c5 * np.heaviside(x4 - 0.0001 * x5, 0.0) * np.heaviside(x4, 0.0)
+            x6 = -side_0
             def gap(z):
-                x8 = np.exp(tilt * z)
-                x9 = S * x8
-                x10 = H - extreme(x9, 0, -1, among)
-                sums = sums_of(growth * x8 * chosen(x9, 0, -1, among))
+                x7 = np.exp(tilt * z)
+                x8 = S * x7
+                x9 = H - extreme(x8, 0, -1, among)
+                sums = sums_of(growth * x7 * chosen(x8, 0, -1, among))
                 sum1 = sums[0]
-                x11 = -sum1
-                return [x10, x11]
+                x10 = -sum1
+                return [x9, x10]
             root_0 = root(gap, side_0)
             root_2 = exponential_root(K, -S[-1], tilt[-1])
-            lower_0 = np.maximum(choose(x7, root_0, -38), choose(c9, root_2, -38))
-            x12 = lower_0 - tilt[-1]
-            upper_0 = np.maximum(lower_0, -np.maximum(-choose(x7, 38, root_0), -choose(c9, 38, root_2)))
-            x13 = upper_0 - tilt[-1]
-            x14 = mass(x12, x13)
+            lower_0 = np.maximum(choose(x6, root_0, -38), choose(c9, root_2, -38))
+            x11 = lower_0 - tilt[-1]
+            upper_0 = np.maximum(lower_0, -np.maximum(-choose(x6, 38, root_0), -choose(c9, 38, root_2)))
+            x12 = upper_0 - tilt[-1]
+            x13 = mass(x11, x12)
         if not wanted.isdisjoint(["price", "vega"]):
-            x15 = c2 * S[-1] * x14
+            x14 = c2 * S[-1] * x13
         if not wanted.isdisjoint(["delta", "vega"]):
-            x16 = phi(root_0)
-            x17 = np.maximum(S[-1] * np.exp(tilt[-1] * root_0) - K, 0.0)
-            x18 = np.exp(tilt * root_0)
-            x19 = chosen(S * x18, 0, -1, among)  # is_lowest(exp(β·z*0)·S)
-            sums1 = sums_of1(growth * x18 * x19)
+            x15 = phi(root_0)
+            x16 = np.maximum(S[-1] * np.exp(tilt[-1] * root_0) - K, 0.0)
+            x17 = np.exp(tilt * root_0)
+            x18 = chosen(S * x17, 0, -1, among)  # is_lowest(exp(β·z*0)·S)
+            sums1 = sums_of1(growth * x17 * x18)
             sum2 = sums1[0]  # Σt(exp(β·z*0)·β·S·is_lowest(exp(β·z*0)·S))
-            x20 = np.abs(sum2)
+            x19 = np.abs(sum2)
         if not wanted.isdisjoint(["vega"]):
-            x21 = x15 * (brownian[-1] - c13) + c14 * S[-1] * (tilt[-1] * x14 - phi(x13) + phi(x12))
+            x20 = x14 * (brownian[-1] - c13) + c14 * S[-1] * (tilt[-1] * x13 - phi(x12) + phi(x11))
             sum3 = sums1[1]  # Σt(b·exp(β·z*0)·S·is_lowest(exp(β·z*0)·S))
-            sums2 = sums_of2(brownian * growth * x18 * x19)
+            sums2 = sums_of2(brownian * growth * x17 * x18)
             sum4 = sums2[0]  # Σt(exp(β·z*0)·S·W·is_lowest(exp(β·z*0)·S))
             sum5 = sums1[2]  # Σt(exp(β·z*0)·t·S·is_lowest(exp(β·z*0)·S))
-            x22 = x21 + found(root_0, c1 * x16 * x17 * (root_0 * sum3 + sum4) / x20) + found(root_0, -(c15 * x16 * x17 * sum5 / x20))
-            out["vega"] = x22
+            x21 = x20 + found(root_0, c1 * x15 * x16 * (root_0 * sum3 + sum4) / x19) + found(root_0, -(c15 * x15 * x16 * sum5 / x19))
+            out["vega"] = x21
         if not wanted.isdisjoint(["price"]):
-            out["price"] = x15 - c10 * mass(lower_0, upper_0)
+            out["price"] = x14 - c10 * mass(lower_0, upper_0)
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c11 * S[-1] * x14 + found(root_0, c12 * x16 * x17 / x20)
+            out["delta"] = c11 * S[-1] * x13 + found(root_0, c12 * x15 * x16 / x19)
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -131,11 +130,11 @@ def conditional(given, wanted):
 def conditional_every_root(given, wanted):
     """No weight is spent.
 
-    49 array operations on each block.
+    52 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -149,44 +148,43 @@ def conditional_every_root(given, wanted):
         among = given["@among"]
         H = given["H"][..., None]
         sums_of = date_sums(False, forward * tilt)
-        abscissa_0 = legendre(0)
-        c2 = 1.0 + abscissa_0
-        gauss_weight_0 = legendre(1)
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price"]):
             S = forward * growth
-            x4 = tilt[-1] * S[-1]
+            x3 = tilt[-1] * S[-1]
             def gap(z):
-                x2 = np.exp(tilt[-1] * z)
-                x3 = S[-1] * x2 - K
-                x5 = x4 * x2
-                x6 = np.exp(tilt * z)
-                x7 = S * x6
-                x8 = extreme(x7, 0, -1, among) - H
-                sums = sums_of(growth * x6 * chosen(x7, 0, -1, among))
+                x1 = np.exp(tilt[-1] * z)
+                x2 = S[-1] * x1 - K
+                x4 = x3 * x1
+                x5 = np.exp(tilt * z)
+                x6 = S * x5
+                x7 = extreme(x6, 0, -1, among) - H
+                sums = sums_of(growth * x5 * chosen(x6, 0, -1, among))
                 sum1 = sums[0]
-                return [x3, x5, x8, sum1]
-            x9 = edges(gap)
-            upper_1 = upper_ends(x9)
-            lower_1 = lower_ends(x9)
+                return [x2, x4, x7, sum1]
+            x8 = edges(gap)
+            upper_1 = upper_ends(x8)
+            lower_1 = lower_ends(x8)
             start_0 = near_end(lower_1, upper_1)
             half_0 = -(0.5 * near_end(-upper_1, -lower_1) + 0.5 * start_0)
-            x10 = start_0[:, None] + c2 * half_0[:, None]
-            x11 = extreme(S * np.exp(tilt * x10[:, :, None]), 2, -1, among)  # lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S)
-            x12 = phi(x10) * np.maximum(S[-1] * np.exp(tilt[-1] * x10) - K, 0.0) * np.heaviside(x11 - H, 0.0)
-            x13 = np.einsum("ab...,b...->a...", x12, gauss_weight_0)  # Σq(gauss_weight_0[q]·(lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S(T) - K, 0…
-            x14 = np.einsum("a...,a...->...", half_0, x13)  # Σr(half_0[r]·Σq(gauss_weight_0[q]·(lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1))…
-            out["price"] = c1 * x14
+            sampled_z = paths["sampled_z"]
+            abscissa_0 = abscissas(sampled_z)
+            x9 = start_0[:, None] + half_0[:, None] * (1.0 + abscissa_0)
+            portion_0 = portions(sampled_z)
+            x10 = extreme(S * np.exp(tilt * x9[:, :, None]), 2, -1, among)  # lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S)
+            x11 = portion_0 * np.maximum(S[-1] * np.exp(tilt[-1] * x9) - K, 0.0) * np.heaviside(x10 - H, 0.0)
+            x12 = np.einsum("ab...,ab...->a...", phi(x9), x11)  # Σq((lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S(T) - K, 0)·portion_0[q]·φ(s…
+            x13 = np.einsum("a...,a...->...", half_0, x12)  # Σr(half_0[r]·Σq((lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S(T) - K, 0)·por…
+            out["price"] = c1 * x13
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -199,7 +197,7 @@ def conditional_weight(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["delta", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta", "vega"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -213,63 +211,60 @@ def conditional_weight(given, wanted):
         among = given["@among"]
         H = given["H"][..., None]
         sums_of = date_sums(False, forward * tilt)
-        abscissa_0 = legendre(0)
-        c3 = 1.0 + abscissa_0
-        gauss_weight_0 = legendre(1)
     if not wanted.isdisjoint(["delta"]):
         c2 = c1 / (spot * volatility * t[0])
     if not wanted.isdisjoint(["vega"]):
-        c4 = 1.0 / volatility
-        c5 = increment(direction, 0)
+        c3 = 1.0 / volatility
+        c4 = increment(direction, 0)
         dt = given["@dt"][..., None]
-        c6 = 1.0 / dt
+        c5 = 1.0 / dt
         size_j = given["@size.j"]
-        c7 = 1.0 * size_j / volatility
+        c6 = 1.0 * size_j / volatility
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["delta", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["delta", "vega"]):
             S = forward * growth
-            x4 = tilt[-1] * S[-1]
+            x3 = tilt[-1] * S[-1]
             def gap(z):
-                x2 = np.exp(tilt[-1] * z)
-                x3 = S[-1] * x2 - K
-                x5 = x4 * x2
-                x6 = np.exp(tilt * z)
-                x7 = S * x6
-                x8 = extreme(x7, 0, -1, among) - H
-                sums = sums_of(growth * x6 * chosen(x7, 0, -1, among))
+                x1 = np.exp(tilt[-1] * z)
+                x2 = S[-1] * x1 - K
+                x4 = x3 * x1
+                x5 = np.exp(tilt * z)
+                x6 = S * x5
+                x7 = extreme(x6, 0, -1, among) - H
+                sums = sums_of(growth * x5 * chosen(x6, 0, -1, among))
                 sum1 = sums[0]
-                return [x3, x5, x8, sum1]
-            x9 = edges(gap)
-            upper_1 = upper_ends(x9)
-            lower_1 = lower_ends(x9)
+                return [x2, x4, x7, sum1]
+            x8 = edges(gap)
+            upper_1 = upper_ends(x8)
+            lower_1 = lower_ends(x8)
             start_0 = near_end(lower_1, upper_1)
             half_0 = -(0.5 * near_end(-upper_1, -lower_1) + 0.5 * start_0)
-            x10 = start_0[:, None] + c3 * half_0[:, None]
-            x11 = phi(x10)
-            x12 = np.maximum(S[-1] * np.exp(tilt[-1] * x10) - K, 0.0)
-            x13 = extreme(S * np.exp(tilt * x10[:, :, None]), 2, -1, among)  # lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S)
-            x14 = np.heaviside(x13 - H, 0.0)
+            sampled_z = paths["sampled_z"]
+            abscissa_0 = abscissas(sampled_z)
+            x9 = start_0[:, None] + half_0[:, None] * (1.0 + abscissa_0)
+            portion_0 = portions(sampled_z)
+            x10 = extreme(S * np.exp(tilt * x9[:, :, None]), 2, -1, among)  # lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S)
+            x11 = portion_0 * phi(x9) * np.maximum(S[-1] * np.exp(tilt[-1] * x9) - K, 0.0) * np.heaviside(x10 - H, 0.0)
         if not wanted.isdisjoint(["delta"]):
-            x15 = np.einsum("ab...,b...->a...", (brownian[0] + direction[0] * x10) * x11 * x12 * x14, gauss_weight_0)  # Σq(gauss_weight_0[q]·(lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S(T) - K, 0…
-            x16 = np.einsum("a...,a...->...", half_0, x15)  # Σr(half_0[r]·Σq(gauss_weight_0[q]·(lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1))…
-            out["delta"] = c2 * x16
+            x12 = np.einsum("ab...,ab...->a...", brownian[0] + direction[0] * x9, x11)  # Σq((lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S(T) - K, 0)·portion_0[q]·φ(s…
+            x13 = np.einsum("a...,a...->...", half_0, x12)  # Σr(half_0[r]·Σq((lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S(T) - K, 0)·por…
+            out["delta"] = c2 * x13
         if not wanted.isdisjoint(["vega"]):
-            x17 = increment(brownian, 0)  # Δ(W)
-            x18 = x17 + c5 * x10[:, :, None]
-            x19 = np.einsum("abc...,c...->ab...", x18 * x18, c6)  # Σt((Δ(b)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)) + Δ(W))²/Δt)
-            x20 = np.einsum("ab...,b...->a...", x11 * x12 * x14 * (c4 * x19 - (c7 + brownian[-1]) - direction[-1] * x10), gauss_weight_0)  # Σq(gauss_weight_0[q]·(lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S(T) - K, 0…
-            x21 = np.einsum("a...,a...->...", half_0, x20)  # Σr(half_0[r]·Σq(gauss_weight_0[q]·(lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1))…
-            out["vega"] = c1 * x21
+            x14 = increment(brownian, 0)  # Δ(W)
+            x15 = x14 + c4 * x9[:, :, None]
+            x16 = np.einsum("abc...,c...->ab...", x15 * x15, c5)  # Σt((Δ(b)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)) + Δ(W))²/Δt)
+            x17 = np.einsum("ab...,ab...->a...", c3 * x16 - (c6 + brownian[-1]) - direction[-1] * x9, x11)  # Σq((lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S(T) - K, 0)·portion_0[q]·φ(s…
+            x18 = np.einsum("a...,a...->...", half_0, x17)  # Σr(half_0[r]·Σq((lowest(exp(β·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S) > H)·max(exp(β(T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S(T) - K, 0)·por…
+            out["vega"] = c1 * x18
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -278,7 +273,7 @@ def conditional_weight(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    10 array operations on each block.
+    9 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -287,7 +282,7 @@ def pathwise(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     among = given["@among"]
     H = given["H"][..., None]
@@ -295,7 +290,7 @@ def pathwise(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = extreme(S, 0, -1, among)  # lowest(S)
         out["price"] = c1 * np.maximum(S[-1] - K, 0.0) * np.heaviside(x1 - H, 0.0)
@@ -307,7 +302,7 @@ def pathwise(given, wanted):
 def pathwise_without_noise(given, wanted):
     """No weight is spent.
 
-    16 array operations on each block.
+    15 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -316,7 +311,7 @@ def pathwise_without_noise(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     among = given["@among"]
     H = given["H"][..., None]
     K = given["K"][..., None]
@@ -328,7 +323,7 @@ def pathwise_without_noise(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = extreme(S, 0, -1, among)  # lowest(S)
         x2 = np.heaviside(x1 - H, 0.0)
@@ -345,7 +340,7 @@ def pathwise_without_noise(given, wanted):
 def localized_benhamou(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    81 array operations on each block.
+    80 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -354,7 +349,7 @@ def localized_benhamou(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     among = given["@among"]
     H = given["H"][..., None]
@@ -387,7 +382,7 @@ def localized_benhamou(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = np.maximum(S[-1] - K, 0.0)
         x2 = extreme(S, 0, -1, among)  # lowest(S)
@@ -432,7 +427,7 @@ def localized_benhamou(given, wanted):
 def localized(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    117 array operations on each block.
+    116 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -441,7 +436,7 @@ def localized(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     among = given["@among"]
     H = given["H"][..., None]
@@ -484,7 +479,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = np.maximum(S[-1] - K, 0.0)
         x2 = extreme(S, 0, -1, among)  # lowest(S)
@@ -545,7 +540,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    20 array operations on each block.
+    19 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -554,7 +549,7 @@ def weight(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     among = given["@among"]
     H = given["H"][..., None]
@@ -570,7 +565,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = np.maximum(S[-1] - K, 0.0)
         x2 = extreme(S, 0, -1, among)  # lowest(S)
@@ -594,7 +589,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    81 array operations on each block.
+    80 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -607,7 +602,7 @@ def cmv(given, wanted):
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     side_4 = 2.0 * np.heaviside(-tilt[0], 0.0) - 1.0
     c4 = -side_4
     H = given["H"][..., None]
@@ -636,7 +631,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x2 = extreme(S, 0, -1, among)  # lowest(S)
         root_4 = exponential_root(H, -x2, tilt[0])
@@ -680,7 +675,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    10 array operations on each block.
+    9 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -689,7 +684,7 @@ def price(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     among = given["@among"]
     H = given["H"][..., None]
@@ -697,7 +692,7 @@ def price(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = extreme(S, 0, -1, among)  # lowest(S)
         out["price"] = c1 * np.maximum(S[-1] - K, 0.0) * np.heaviside(x1 - H, 0.0)
@@ -709,7 +704,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    69 array operations on each block.
+    68 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
@@ -719,7 +714,7 @@ def conditions(given, wanted):
     t = given["@t"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     among = given["@among"]
     direction = given["@direction"][..., None]
     tilt = volatility * direction
@@ -748,7 +743,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = extreme(S, 0, -1, among)  # lowest(S)
         x2 = np.maximum(H - x1, 0.0)
@@ -780,7 +775,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    17 array operations on each block.
+    16 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1"]):
@@ -789,7 +784,7 @@ def probe(given, wanted):
         spot = given["spot"][..., None]
         dividend = given["dividend"][..., None]
         forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.1", "boundary.1", "gradient.1"]):
         among = given["@among"]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
@@ -807,7 +802,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
             S = forward * growth
         if not wanted.isdisjoint(["payoff", "spread.1", "boundary.1"]):
             x2 = extreme(S, 0, -1, among)  # lowest(S)
@@ -902,16 +897,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -966,11 +958,12 @@ def sign_changes(values):
 def edges(functions):
     """Every root of several functions, in order, between -FAR and FAR. It returns each one's value and slope.
 
-    The slopes are scanned for turning points, between which each function has at most one root.
+    The slopes are scanned for turning points, between which each function has at most one root. Two turning
+    points in one step of the scan hide their roots, which costs the quadrature accuracy but leaves it unbiased.
     """
     grid = np.linspace(-12.0, 12.0, 33)
     scanned = [functions(np.array([z])) for z in grid]
-    paths = max(np.size(value) for value in scanned[0])
+    paths = max((np.size(value) for value in scanned[0]))
     columns, roots = (np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)])
     for n in range(0, len(scanned[0]), 2):
         slopes = np.array([np.broadcast_to(row[n + 1], paths) for row in scanned])
@@ -999,12 +992,24 @@ def upper_ends(edges):
 
 def near_end(lower, upper):
     """The lower end of the part of an interval that holds all its normal mass."""
-    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 11.0))
+    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 10.0))
 
 
-def legendre(which):
-    """Gauss's abscissas (0) or weights (1) on [-1, 1]."""
-    return np.polynomial.legendre.leggauss(48)[which][:, None]
+def turn(z):
+    """64 evenly spaced angles, all shifted by the quantile of z, with their sines and cosines."""
+    even, shift = (np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32))
+    sine = np.sin(even) * np.cos(shift) + np.cos(even) * np.sin(shift)
+    return (even + shift, sine, np.cos(even) * np.cos(shift) - np.sin(even) * np.sin(shift))
+
+
+def abscissas(z):
+    """Of the trapezoid rule on [-1, 1] after Sidi's change of variable, whose slope sin⁴ vanishes at both ends."""
+    angle, sine, cosine = turn(z)
+    return (angle - sine * (4 - cosine) / 3) / np.pi - 1
+
+
+def portions(z):
+    return (1 - turn(z)[2]) ** 2 / 48
 
 
 # In the order to try them. A cost counts the passes over arrays with the axes named.
@@ -1021,7 +1026,7 @@ KERNELS = [
             "price": {"": 125.0, "j": 112.2},
             "delta": {"": 113.0, "j": 126.2},
             "vega": {"": 148.0, "j": 129.8},
-            "@growth": {"j": 7.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },
@@ -1030,12 +1035,12 @@ KERNELS = [
         "method": "conditional",
         "line": "leading",
         "needs": {},
-        "samples_z": False,
+        "samples_z": True,
         "jumps": ["price"],
         "conditions": {"price": [2]},
         "costs": {
-            "price": {"": 1108.0, "j": 1673.0, "r": 11.0, "rq": 27.0, "rqj": 11.0},
-            "@growth": {"j": 7.0},
+            "price": {"": 1112.0, "j": 1673.0, "q": 1.0, "r": 11.0, "rq": 27.0, "rqj": 11.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },
@@ -1044,13 +1049,13 @@ KERNELS = [
         "method": "conditional",
         "line": "leading",
         "needs": {},
-        "samples_z": False,
+        "samples_z": True,
         "jumps": ["delta", "vega"],
         "conditions": {"delta": [2, 3], "vega": [2, 3]},
         "costs": {
-            "delta": {"": 1108.0, "j": 1673.0, "r": 11.0, "rq": 30.0, "rqj": 11.0},
-            "vega": {"": 1109.0, "j": 1676.0, "r": 11.0, "rq": 32.0, "rqj": 15.0},
-            "@growth": {"j": 7.0},
+            "delta": {"": 1112.0, "j": 1673.0, "q": 1.0, "r": 11.0, "rq": 30.0, "rqj": 11.0},
+            "vega": {"": 1113.0, "j": 1676.0, "q": 1.0, "r": 11.0, "rq": 32.0, "rqj": 15.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },
@@ -1153,7 +1158,7 @@ MODEL_CONDITIONS = []
 FAILURES = [
     "no direction was found along which lowest(S) - H crosses 0 just once",
     "the Greek does not exist, since there is no noise and S(T) - K is exactly 0",
-    "the volatility is too high for Gauss quadrature in z",
+    "the volatility is too high for quadrature in z",
     "the estimator divides by volatility, which is 0",
     "there is no noise, and two entries tie for lowest(S)",
     "",

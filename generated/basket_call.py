@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "6d8fb4157178e465",
+    "derived": "468448799397d6f8",
 }
 GREEKS = {"price": "", "delta": "i", "gamma": "ii", "vega": "i"}  # with a letter for each axis
 INPUTS = ["@T", "@assets", "@brownian", "@direction", "@mean", "@precision", "@regular", "@size.i", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
         rate = given["rate"][..., None]
         T = given["@T"][..., None]
@@ -69,45 +69,44 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c,i]·S[i])
-            x2 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x1 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
             def gap(z):
-                x3 = np.exp(node_0 * z)
-                x4 = K - c5 * np.einsum("a...,a...->...", x2, x3)
-                x5 = -(c5 * np.einsum("a...,a...->...", x2 * x3, node_0))
-                return [x4, x5]
+                x2 = np.exp(node_0 * z)
+                x3 = K - c5 * np.einsum("a...,a...->...", x1, x2)
+                x4 = -(c5 * np.einsum("a...,a...->...", x1 * x2, node_0))
+                return [x3, x4]
             root_0 = root(gap, side_0)
         if not wanted.isdisjoint(["price", "delta", "vega"]):
-            x6 = ndtr(-(side_0 * (node_0 - root_0)))
+            x5 = ndtr(-(side_0 * (node_0 - root_0)))
         if not wanted.isdisjoint(["price"]):
-            x7 = np.einsum("a...,a...->...", x2 * x6, c6)  # Σc(exp(node_0[c]²/2)·Σi(average(basis_0[c,i]·S[i]))·Φ(-side_0·(node_0[c] - z*0)))
-            out["price"] = c2 * x7 - c7 * ndtr(side_0 * root_0)
+            x6 = np.einsum("a...,a...->...", x1 * x5, c6)  # Σc(exp(node_0[c]²/2)·Σi(average(basis_0[c,i]·S[i]))·Φ(-side_0·(node_0[c] - z*0)))
+            out["price"] = c2 * x6 - c7 * ndtr(side_0 * root_0)
         if not wanted.isdisjoint(["delta"]):
-            x8 = np.einsum("ab...,a...->b...", x6[:, None] * sum1, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·S[k])·Φ(-side_0·(node_0[c] - z*0)))
-            out["delta"] = c8 * x8
+            x7 = np.einsum("ab...,a...->b...", x5[:, None] * sum1, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·S[k])·Φ(-side_0·(node_0[c] - z*0)))
+            out["delta"] = c8 * x7
         if not wanted.isdisjoint(["gamma"]):
-            x9 = np.exp(node_0 * root_0)
-            x10 = np.einsum("ab...,a...->b...", sum1, x9)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c,k]·S[k]))
-            x11 = np.einsum("a...,a...->...", x2 * x9, node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·Σi(average(basis_0[c,i]·S[i])))
-            out["gamma"] = found(root_0, c9 * phi(root_0) * x10[:, None] * x10 / np.abs(c5 * x11))
+            x8 = np.exp(node_0 * root_0)
+            x9 = np.einsum("ab...,a...->b...", sum1, x8)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c,k]·S[k]))
+            x10 = np.einsum("a...,a...->...", x1 * x8, node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·Σi(average(basis_0[c,i]·S[i])))
+            out["gamma"] = found(root_0, c9 * phi(root_0) * x9[:, None] * x9 / np.abs(c5 * x10))
         if not wanted.isdisjoint(["vega"]):
             sum2 = sums[1]  # average(b[k]·basis_0[c,k]·S[k])
-            x12 = np.einsum("ab...,a...->b...", (node_0 * x6 - side_0 * phi(root_0 - node_0))[:, None] * sum2, c6)  # Σc(exp(node_0[c]²/2)·average(b[k]·basis_0[c,k]·S[k])·(node_0[c]·Φ(-side_0·(node_0[c] - z*0)) - side_0·φ(z*0 - node_0[c])))
+            x11 = np.einsum("ab...,a...->b...", (node_0 * x5 - side_0 * phi(root_0 - node_0))[:, None] * sum2, c6)  # Σc(exp(node_0[c]²/2)·average(b[k]·basis_0[c,k]·S[k])·(node_0[c]·Φ(-side_0·(node_0[c] - z*0)) - side_0·φ(z*0 - node_0[c])))
             sums1 = sums_of1(brownian * growth)
             sum3 = sums1[0]  # average(basis_0[c,k]·B[k]·S[k])
-            x13 = np.einsum("ab...,a...->b...", x6[:, None] * sum3, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·B[k]·S[k])·Φ(-side_0·(node_0[c] - z*0)))
+            x12 = np.einsum("ab...,a...->b...", x5[:, None] * sum3, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·B[k]·S[k])·Φ(-side_0·(node_0[c] - z*0)))
             sum4 = sums[2]  # average(basis_0[c,k]·t·S[k])
-            x14 = np.einsum("ab...,a...->b...", x6[:, None] * sum4, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·t·S[k])·Φ(-side_0·(node_0[c] - z*0)))
-            out["vega"] = c2 * x12 + c2 * x13 - c10 * x14
+            x13 = np.einsum("ab...,a...->b...", x5[:, None] * sum4, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·t·S[k])·Φ(-side_0·(node_0[c] - z*0)))
+            out["vega"] = c2 * x11 + c2 * x12 - c10 * x13
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -116,7 +115,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    17 array operations on each block.
+    16 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -132,7 +131,7 @@ def pathwise(given, wanted):
     forward = spot[:, None] * np.exp(c3)
     c4 = mean * forward
     sums_of = date_sums(True, c4, t * mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
         c5 = c1 / (assets * spot)
@@ -143,7 +142,7 @@ def pathwise(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -181,7 +180,7 @@ def pathwise_without_noise(given, wanted):
 def localized_benhamou(given, wanted):
     """Directions: every log price together is displaced by t.
 
-    126 array operations on each block.
+    125 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -199,7 +198,7 @@ def localized_benhamou(given, wanted):
     c5 = t * mean * forward
     c6 = t * t
     sums_of = date_sums(True, c4, c5, mean * c6 * forward, mean * (c6 * t) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
@@ -232,7 +231,7 @@ def localized_benhamou(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -289,7 +288,7 @@ def localized_benhamou(given, wanted):
 def localized(given, wanted):
     """Directions: every log price together is displaced by t.
 
-    148 array operations on each block.
+    147 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -307,7 +306,7 @@ def localized(given, wanted):
     c5 = t * mean * forward
     c6 = t * t
     sums_of = date_sums(True, c4, c5, mean * c6 * forward, mean * (c6 * t) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         precision = given["@precision"][..., None]
@@ -349,7 +348,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -414,7 +413,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: every log price together is displaced by t.
 
-    97 array operations on each block.
+    96 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -432,7 +431,7 @@ def weight(given, wanted):
     c5 = t * mean * forward
     c6 = t * t
     sums_of = date_sums(True, c4, c5, mean * c6 * forward, mean * (c6 * t) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         precision = given["@precision"][..., None]
@@ -453,7 +452,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -503,7 +502,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: every log price together is displaced by t.
 
-    209 array operations on each block.
+    208 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -526,7 +525,7 @@ def cmv(given, wanted):
     c9 = t * mean * forward
     c10 = t * t
     sums_of = date_sums(True, c8, c9, mean * c10 * forward, mean * (c10 * t) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c11 = 1.0 - 2.0 * np.heaviside(-c2, 0.0)
     c12 = 1.0 / assets
     K = given["K"][..., None]
@@ -573,7 +572,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -647,7 +646,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    8 array operations on each block.
+    7 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -662,13 +661,13 @@ def price(given, wanted):
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c3)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -681,7 +680,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    38 array operations on each block.
+    37 array operations on each block.
     """
     mean = given["@mean"][..., None]
     assets = given["@assets"][..., None]
@@ -701,7 +700,7 @@ def conditions(given, wanted):
     c6 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c6)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c7 = 1.0 - c4
     spread_0 = given["@spread.0"][..., None]
     width_delta = given["@width.delta"][..., None]
@@ -722,7 +721,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -748,7 +747,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    12 array operations on each block.
+    11 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
@@ -760,7 +759,7 @@ def probe(given, wanted):
         dividend = given["dividend"][..., None]
         c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
         forward = spot[:, None] * np.exp(c3)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         c2 = 1.0 / assets
         sums_of = date_sums(True, mean * forward)
@@ -775,7 +774,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility[:, None] * brownian)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(S[i])
@@ -832,16 +831,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -938,7 +934,7 @@ KERNELS = [
             "delta": {"": 22.0, "c": 68.0, "ci": 3.0, "i": 1.0, "ij": 12.0},
             "gamma": {"": 32.0, "c": 59.0, "ci": 2.0, "ii": 6.0, "ij": 12.0},
             "vega": {"": 22.0, "c": 80.0, "ci": 7.0, "i": 5.0, "ij": 15.0},
-            "@growth": {"ij": 7.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },

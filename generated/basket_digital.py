@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "b25490cad90eb3f3",
+    "derived": "9b55348e2451fd93",
 }
 GREEKS = {"price": "", "delta": "i", "gamma": "ii", "vega": "i"}  # with a letter for each axis
 INPUTS = ["@T", "@assets", "@brownian", "@direction", "@mean", "@precision", "@regular", "@size.i", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
         rate = given["rate"][..., None]
         T = given["@T"][..., None]
@@ -66,49 +66,48 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c,i]·S[i])
-            x2 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x1 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
             def gap(z):
-                x3 = np.exp(node_0 * z)
-                x4 = K - c2 * np.einsum("a...,a...->...", x2, x3)
-                x5 = -(c2 * np.einsum("a...,a...->...", x2 * x3, node_0))
-                return [x4, x5]
+                x2 = np.exp(node_0 * z)
+                x3 = K - c2 * np.einsum("a...,a...->...", x1, x2)
+                x4 = -(c2 * np.einsum("a...,a...->...", x1 * x2, node_0))
+                return [x3, x4]
             root_0 = root(gap, side_0)
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x6 = phi(root_0)
-            x7 = np.exp(node_0 * root_0)
-            x9 = x2 * x7
-            x10 = np.einsum("a...,a...->...", x9, node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·Σi(average(basis_0[c,i]·S[i])))
-            x11 = np.abs(c2 * x10)
+            x5 = phi(root_0)
+            x6 = np.exp(node_0 * root_0)
+            x8 = x1 * x6
+            x9 = np.einsum("a...,a...->...", x8, node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·Σi(average(basis_0[c,i]·S[i])))
+            x10 = np.abs(c2 * x9)
         if not wanted.isdisjoint(["delta", "gamma"]):
-            x8 = np.einsum("ab...,a...->b...", sum1, x7)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c,k]·S[k]))
+            x7 = np.einsum("ab...,a...->b...", sum1, x6)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c,k]·S[k]))
         if not wanted.isdisjoint(["gamma"]):
-            x12 = np.einsum("ab...,a...->b...", x7[:, None] * sum1, node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c,l]·S[l]))
-            x13 = np.einsum("a...,a...->...", x9, c8)  # Σc(exp(node_0[c]·z*0)·node_0[c]²·Σi(average(basis_0[c,i]·S[i])))
-            x14 = (c6 * x8)[:, None] * (c7 * root_0 * x8 / x10 - c7 * (x12 / x10 - x13 * x8 / (x10 * x10)))
-            out["gamma"] = found(root_0, x6 * (x14 - c9 * x8 * x12[:, None] / x10) / x11)
+            x11 = np.einsum("ab...,a...->b...", x6[:, None] * sum1, node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c,l]·S[l]))
+            x12 = np.einsum("a...,a...->...", x8, c8)  # Σc(exp(node_0[c]·z*0)·node_0[c]²·Σi(average(basis_0[c,i]·S[i])))
+            x13 = (c6 * x7)[:, None] * (c7 * root_0 * x7 / x9 - c7 * (x11 / x9 - x12 * x7 / (x9 * x9)))
+            out["gamma"] = found(root_0, x5 * (x13 - c9 * x7 * x11[:, None] / x9) / x10)
         if not wanted.isdisjoint(["vega"]):
             sum2 = sums[1]  # average(b[k]·basis_0[c,k]·S[k])
-            x15 = np.einsum("ab...,a...->b...", sum2, x7)  # Σc(exp(node_0[c]·z*0)·average(b[k]·basis_0[c,k]·S[k]))
+            x14 = np.einsum("ab...,a...->b...", sum2, x6)  # Σc(exp(node_0[c]·z*0)·average(b[k]·basis_0[c,k]·S[k]))
             sum3 = sums[2]  # average(basis_0[c,k]·t·S[k])
-            x16 = np.einsum("ab...,a...->b...", sum3, x7)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c,k]·t·S[k]))
+            x15 = np.einsum("ab...,a...->b...", sum3, x6)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c,k]·t·S[k]))
             sums1 = sums_of1(brownian * growth)
             sum4 = sums1[0]  # average(basis_0[c,k]·B[k]·S[k])
-            x17 = np.einsum("ab...,a...->b...", sum4, x7)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c,k]·B[k]·S[k]))
-            out["vega"] = found(root_0, c10 * x6 * (root_0 * x15 - volatility * x16 + x17) / x11)
+            x16 = np.einsum("ab...,a...->b...", sum4, x6)  # Σc(exp(node_0[c]·z*0)·average(basis_0[c,k]·B[k]·S[k]))
+            out["vega"] = found(root_0, c10 * x5 * (root_0 * x14 - volatility * x15 + x16) / x10)
         if not wanted.isdisjoint(["price"]):
             out["price"] = c1 * ndtr(side_0 * root_0)
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_0, c6 * x6 * x8 / x11)
+            out["delta"] = found(root_0, c6 * x5 * x7 / x10)
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -117,7 +116,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    8 array operations on each block.
+    7 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -132,13 +131,13 @@ def pathwise(given, wanted):
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c3)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -170,7 +169,7 @@ def pathwise_without_noise(given, wanted):
 def localized(given, wanted):
     """Directions: every log price together is displaced by t.
 
-    144 array operations on each block.
+    143 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -188,7 +187,7 @@ def localized(given, wanted):
     c5 = t * mean * forward
     c6 = t * t
     sums_of = date_sums(True, c4, c5, mean * c6 * forward, mean * (c6 * t) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
@@ -223,7 +222,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -284,7 +283,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: every log price together is displaced by t.
 
-    97 array operations on each block.
+    96 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -302,7 +301,7 @@ def weight(given, wanted):
     c5 = t * mean * forward
     c6 = t * t
     sums_of = date_sums(True, c4, c5, mean * c6 * forward, mean * (c6 * t) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         precision = given["@precision"][..., None]
@@ -323,7 +322,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -373,7 +372,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: every log price together is displaced by t.
 
-    157 array operations on each block.
+    156 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -392,7 +391,7 @@ def cmv(given, wanted):
     c5 = t * mean * forward
     c6 = t * t
     sums_of = date_sums(True, c4, c5, mean * c6 * forward, mean * (c6 * t) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
     tilt = volatility[:, None] * direction
     c7 = tilt[:, 0][0]
@@ -428,7 +427,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -491,7 +490,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    8 array operations on each block.
+    7 array operations on each block.
     """
     rate = given["rate"][..., None]
     T = given["@T"][..., None]
@@ -506,13 +505,13 @@ def price(given, wanted):
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c3)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -525,7 +524,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    14 array operations on each block.
+    13 array operations on each block.
     """
     mean = given["@mean"][..., None]
     assets = given["@assets"][..., None]
@@ -545,7 +544,7 @@ def conditions(given, wanted):
     c6 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c6)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c7 = 1.0 - c4
     regular = given["@regular"][..., None]
     c8 = tilt[:, 0][0]
@@ -555,7 +554,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -577,7 +576,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    12 array operations on each block.
+    11 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
@@ -589,7 +588,7 @@ def probe(given, wanted):
         dividend = given["dividend"][..., None]
         c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
         forward = spot[:, None] * np.exp(c3)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         c2 = 1.0 / assets
         sums_of = date_sums(True, mean * forward)
@@ -604,7 +603,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility[:, None] * brownian)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(S[i])
@@ -661,16 +660,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -767,7 +763,7 @@ KERNELS = [
             "delta": {"": 32.0, "c": 59.0, "ci": 2.0, "i": 5.0, "ij": 12.0},
             "gamma": {"": 33.0, "c": 60.0, "ci": 4.0, "i": 10.0, "ii": 9.0, "ij": 12.0},
             "vega": {"": 33.0, "c": 59.0, "ci": 4.0, "i": 8.0, "ij": 15.0},
-            "@growth": {"ij": 7.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },

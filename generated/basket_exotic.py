@@ -18,7 +18,7 @@ STAMP = {
     "greeks": ["price", "delta"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "4e1cebb16da37a37",
+    "derived": "e196804b7165bc89",
 }
 GREEKS = {"price": "", "delta": "i"}  # with a letter for each axis
 INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@mean", "@precision", "@regular", "@sampled_z", "@size.i", "@size.j", "@spread.0", "@spread.1", "@t", "@width.delta", "K", "dividend", "rate", "spot", "volatility"]
@@ -32,7 +32,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -75,77 +75,76 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["price", "delta", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["price", "delta"]):
             def gap(z):
-                x2 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x3 = c5 * np.einsum("a...,a...->...", x2, forward[:, -1])
-                x4 = K - x3
-                x5 = c5 * np.einsum("a...,a...->...", x2, c7)
-                x6 = -x5
-                return [x4, x6]
+                x1 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x2 = c5 * np.einsum("a...,a...->...", x1, forward[:, -1])
+                x3 = K - x2
+                x4 = c5 * np.einsum("a...,a...->...", x1, c7)
+                x5 = -x4
+                return [x3, x5]
             root_1 = root(gap, side_1)
-            x7 = ndtr(-(side_1 * (tilt[:, -1] - root_1)))
+            x6 = ndtr(-(side_1 * (tilt[:, -1] - root_1)))
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c,i]·S[i])
-            x9 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x8 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
             def gap1(z):
-                x10 = np.exp(node_0 * z)
-                x11 = c5 * np.einsum("a...,a...->...", x9, x10)
-                x12 = K - x11
-                x13 = c5 * np.einsum("a...,a...->...", x9 * x10, node_0)
-                x14 = -x13
-                return [x12, x14]
+                x9 = np.exp(node_0 * z)
+                x10 = c5 * np.einsum("a...,a...->...", x8, x9)
+                x11 = K - x10
+                x12 = c5 * np.einsum("a...,a...->...", x8 * x9, node_0)
+                x13 = -x12
+                return [x11, x13]
             root_0 = root(gap1, side_0)
-            x15 = choose(c11, root_0, -38)
+            x14 = choose(c11, root_0, -38)
             def gap2(z):
-                x2 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x3 = c5 * np.einsum("a...,a...->...", x2, forward[:, -1])
-                x10 = np.exp(node_0 * z)
-                x11 = c5 * np.einsum("a...,a...->...", x9, x10)
-                x16 = x3 - x11
-                x5 = c5 * np.einsum("a...,a...->...", x2, c7)
-                x13 = c5 * np.einsum("a...,a...->...", x9 * x10, node_0)
-                x17 = x5 - x13
-                return [x16, x17]
+                x1 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x2 = c5 * np.einsum("a...,a...->...", x1, forward[:, -1])
+                x9 = np.exp(node_0 * z)
+                x10 = c5 * np.einsum("a...,a...->...", x8, x9)
+                x15 = x2 - x10
+                x4 = c5 * np.einsum("a...,a...->...", x1, c7)
+                x12 = c5 * np.einsum("a...,a...->...", x8 * x9, node_0)
+                x16 = x4 - x12
+                return [x15, x16]
             root_2 = root(gap2, side_2)
-            x18 = choose(c12, root_2, -38)
-            x19 = choose(side_1, root_1, -38)
-            lower_1 = np.maximum(np.maximum(x15, x18), x19)
-            x20 = -choose(c11, 38, root_0)
-            x21 = -choose(c12, 38, root_2)
-            x22 = -choose(side_1, 38, root_1)
-            upper_1 = np.maximum(lower_1, -np.maximum(np.maximum(x20, x21), x22))
-            x23 = mass(lower_1 - node_0, upper_1 - node_0)
-            lower_2 = np.maximum(choose(c14, root_1, -38), x18)
-            upper_2 = np.maximum(lower_2, -np.maximum(-choose(c14, 38, root_1), x21))
-            x25 = mass(lower_2 - node_0, upper_2 - node_0)
-            lower_0 = np.maximum(x15, x19)
-            upper_0 = np.maximum(lower_0, -np.maximum(x20, x22))
-            x27 = mass(lower_0 - tilt[:, -1], upper_0 - tilt[:, -1])
-            x29 = mass(lower_1 - tilt[:, -1], upper_1 - tilt[:, -1])
-            x31 = mass(lower_2 - tilt[:, -1], upper_2 - tilt[:, -1])
+            x17 = choose(c12, root_2, -38)
+            x18 = choose(side_1, root_1, -38)
+            lower_1 = np.maximum(np.maximum(x14, x17), x18)
+            x19 = -choose(c11, 38, root_0)
+            x20 = -choose(c12, 38, root_2)
+            x21 = -choose(side_1, 38, root_1)
+            upper_1 = np.maximum(lower_1, -np.maximum(np.maximum(x19, x20), x21))
+            x22 = mass(lower_1 - node_0, upper_1 - node_0)
+            lower_2 = np.maximum(choose(c14, root_1, -38), x17)
+            upper_2 = np.maximum(lower_2, -np.maximum(-choose(c14, 38, root_1), x20))
+            x24 = mass(lower_2 - node_0, upper_2 - node_0)
+            lower_0 = np.maximum(x14, x18)
+            upper_0 = np.maximum(lower_0, -np.maximum(x19, x21))
+            x26 = mass(lower_0 - tilt[:, -1], upper_0 - tilt[:, -1])
+            x28 = mass(lower_1 - tilt[:, -1], upper_1 - tilt[:, -1])
+            x30 = mass(lower_2 - tilt[:, -1], upper_2 - tilt[:, -1])
         if not wanted.isdisjoint(["price"]):
-            x8 = np.einsum("a...,a...->...", growth[:, -1] * x7, c9)  # Σi(exp(β[i](T)²/2)·S[i](T)·Φ(-side_1·(β[i](T) - z*1)))
-            x24 = np.einsum("a...,a...->...", x9 * x23, c13)  # Σc(exp(node_0[c]²/2)·mass(lower_1 - node_0[c], upper_1 - node_0[c])·Σi(average(basis_0[c,i]·S[i])))
-            x26 = np.einsum("a...,a...->...", x9 * x25, c13)  # Σc(exp(node_0[c]²/2)·mass(lower_2 - node_0[c], upper_2 - node_0[c])·Σi(average(basis_0[c,i]·S[i])))
-            x28 = np.einsum("a...,a...->...", growth[:, -1] * x27, c9)  # Σi(exp(β[i](T)²/2)·S[i](T)·mass(lower_0 - β[i](T), upper_0 - β[i](T)))
-            x30 = np.einsum("a...,a...->...", growth[:, -1] * x29, c9)  # Σi(exp(β[i](T)²/2)·S[i](T)·mass(lower_1 - β[i](T), upper_1 - β[i](T)))
-            x32 = np.einsum("a...,a...->...", growth[:, -1] * x31, c9)  # Σi(exp(β[i](T)²/2)·S[i](T)·mass(lower_2 - β[i](T), upper_2 - β[i](T)))
-            x33 = c2 * x8 + c2 * x24 + c2 * x26 + c2 * x28 - c2 * x30 - c2 * x32 - c15 * ndtr(side_1 * root_1)
-            out["price"] = x33 - c15 * mass(lower_0, upper_0)
+            x7 = np.einsum("a...,a...->...", growth[:, -1] * x6, c9)  # Σi(exp(β[i](T)²/2)·S[i](T)·Φ(-side_1·(β[i](T) - z*1)))
+            x23 = np.einsum("a...,a...->...", x8 * x22, c13)  # Σc(exp(node_0[c]²/2)·mass(lower_1 - node_0[c], upper_1 - node_0[c])·Σi(average(basis_0[c,i]·S[i])))
+            x25 = np.einsum("a...,a...->...", x8 * x24, c13)  # Σc(exp(node_0[c]²/2)·mass(lower_2 - node_0[c], upper_2 - node_0[c])·Σi(average(basis_0[c,i]·S[i])))
+            x27 = np.einsum("a...,a...->...", growth[:, -1] * x26, c9)  # Σi(exp(β[i](T)²/2)·S[i](T)·mass(lower_0 - β[i](T), upper_0 - β[i](T)))
+            x29 = np.einsum("a...,a...->...", growth[:, -1] * x28, c9)  # Σi(exp(β[i](T)²/2)·S[i](T)·mass(lower_1 - β[i](T), upper_1 - β[i](T)))
+            x31 = np.einsum("a...,a...->...", growth[:, -1] * x30, c9)  # Σi(exp(β[i](T)²/2)·S[i](T)·mass(lower_2 - β[i](T), upper_2 - β[i](T)))
+            x32 = c2 * x7 + c2 * x23 + c2 * x25 + c2 * x27 - c2 * x29 - c2 * x31 - c15 * ndtr(side_1 * root_1)
+            out["price"] = x32 - c15 * mass(lower_0, upper_0)
         if not wanted.isdisjoint(["delta"]):
-            x34 = np.einsum("ab...,a...->b...", x23[:, None] * sum1, c13)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·S[k])·mass(lower_1 - node_0[c], upper_1 - node_0[c]))
-            x35 = np.einsum("ab...,a...->b...", x25[:, None] * sum1, c13)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·S[k])·mass(lower_2 - node_0[c], upper_2 - node_0[c]))
+            x33 = np.einsum("ab...,a...->b...", x22[:, None] * sum1, c13)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·S[k])·mass(lower_1 - node_0[c], upper_1 - node_0[c]))
+            x34 = np.einsum("ab...,a...->b...", x24[:, None] * sum1, c13)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·S[k])·mass(lower_2 - node_0[c], upper_2 - node_0[c]))
             S = forward * growth
-            x36 = c17 * x34 + c17 * x35 + c18 * x7 * S[:, -1] + c18 * x27 * S[:, -1] - c18 * x29 * S[:, -1]
-            out["delta"] = x36 - c18 * x31 * S[:, -1]
+            x35 = c17 * x33 + c17 * x34 + c18 * x6 * S[:, -1] + c18 * x26 * S[:, -1] - c18 * x28 * S[:, -1]
+            out["delta"] = x35 - c18 * x30 * S[:, -1]
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -154,11 +153,11 @@ def conditional(given, wanted):
 def conditional_every_root(given, wanted):
     """No weight is spent.
 
-    185 array operations on each block.
+    188 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -178,132 +177,131 @@ def conditional_every_root(given, wanted):
         sums_of = date_sums(True, mean * forward * basis_0)
     if not wanted.isdisjoint(["delta"]):
         c4 = forward[:, -1] * tilt[:, -1]
-        abscissa_0 = legendre(0)
-        c5 = 1.0 + abscissa_0
-        c6 = assets * spot
-        c7 = 1.0 / c6
-        gauss_weight_0 = legendre(1)
-        c8 = c1 / c6
+        c5 = assets * spot
+        c6 = 1.0 / c5
+        c7 = c1 / c5
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["price", "delta", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["price", "delta"]):
+            sampled_z = paths["sampled_z"]
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c,i]·S[i])
-            x4 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x3 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
         if not wanted.isdisjoint(["price"]):
-            sampled_z = paths["sampled_z"]
-            x2 = np.einsum("a...,a...->...", growth[:, -1] * np.exp(tilt[:, -1] * sampled_z), forward[:, -1])  # Σi(exp(β[i](T)·z)·S[i](T))
-            x3 = c2 * x2
-            x5 = np.einsum("a...,a...->...", x4, np.exp(node_0 * sampled_z))  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·S[i])))
-            out["price"] = c1 * np.maximum(x3 - K + np.maximum(c2 * x5 - x3, 0.0), 0.0)
+            x1 = np.einsum("a...,a...->...", growth[:, -1] * np.exp(tilt[:, -1] * sampled_z), forward[:, -1])  # Σi(exp(β[i](T)·z)·S[i](T))
+            x2 = c2 * x1
+            x4 = np.einsum("a...,a...->...", x3, np.exp(node_0 * sampled_z))  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·S[i])))
+            out["price"] = c1 * np.maximum(x2 - K + np.maximum(c2 * x4 - x2, 0.0), 0.0)
         if not wanted.isdisjoint(["delta"]):
             def gap(z):
-                x6 = np.exp(node_0 * z)
-                x7 = c2 * np.einsum("a...,a...->...", x4, x6)
-                x8 = x7 - K
-                x9 = c2 * np.einsum("a...,a...->...", x4 * x6, node_0)
-                x10 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x11 = c2 * np.einsum("a...,a...->...", x10, forward[:, -1])
-                x12 = x7 - x11
-                x13 = c2 * np.einsum("a...,a...->...", x10, c4)
-                x14 = x9 - x13
-                x15 = K - x11
-                x16 = -x13
-                return [x8, x9, x12, x14, x15, x16]
-            x17 = edges(gap)
-            upper_3 = upper_ends(x17)
-            lower_3 = lower_ends(x17)
+                x5 = np.exp(node_0 * z)
+                x6 = c2 * np.einsum("a...,a...->...", x3, x5)
+                x7 = x6 - K
+                x8 = c2 * np.einsum("a...,a...->...", x3 * x5, node_0)
+                x9 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x10 = c2 * np.einsum("a...,a...->...", x9, forward[:, -1])
+                x11 = x6 - x10
+                x12 = c2 * np.einsum("a...,a...->...", x9, c4)
+                x13 = x8 - x12
+                x14 = K - x10
+                x15 = -x12
+                return [x7, x8, x11, x13, x14, x15]
+            x16 = edges(gap)
+            upper_3 = upper_ends(x16)
+            lower_3 = lower_ends(x16)
             start_0 = near_end(lower_3, upper_3)
             half_0 = -(0.5 * near_end(-upper_3, -lower_3) + 0.5 * start_0)
-            x18 = start_0[:, None] + c5 * half_0[:, None]
+            abscissa_0 = abscissas(sampled_z)
+            x17 = 1.0 + abscissa_0
+            x18 = start_0[:, None] + half_0[:, None] * x17
             x19 = np.exp(node_0 * x18[:, :, None])
-            x20 = np.einsum("a...,bca...->bc...", x4, x19)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
-            x21 = c2 * x20
-            x22 = np.exp(tilt[:, -1] * x18[:, :, None])
-            x23 = np.einsum("abc...,c...->ab...", growth[:, -1] * x22, forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
-            x24 = c2 * x23
-            x25 = phi(x18) * np.heaviside(x21 - K, 0.0) * np.heaviside(x21 - x24, 0.0) * np.heaviside(K - x24, 1.0)
-            x26 = np.einsum("ab...,cda...->cdb...", sum1, x19)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·S[k]))
+            x20 = np.einsum("ab...,cda...->cdb...", sum1, x19)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·S[k]))
             S = forward * growth
-            x27 = c7 * S[:, -1]
-            x28 = np.einsum("abc...,b...->ac...", x25[:, :, None] * (c7 * x26 - x27 * x22), gauss_weight_0)  # Σq(gauss_weight_0[q]·(K >= Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))/assets)·(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[…
-            x29 = np.einsum("a...,ab...->b...", half_0, x28)  # Σr(half_0[r]·Σq(gauss_weight_0[q]·(K >= Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))/assets)·(Σc(exp(node_0[c]·(start_0[r] + half_0[r]…
+            x21 = c6 * S[:, -1]
+            x22 = np.exp(tilt[:, -1] * x18[:, :, None])
+            portion_0 = portions(sampled_z)
+            x23 = np.einsum("a...,bca...->bc...", x3, x19)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
+            x24 = c2 * x23
+            x25 = np.einsum("abc...,c...->ab...", growth[:, -1] * x22, forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
+            x26 = c2 * x25
+            x27 = portion_0 * phi(x18) * np.heaviside(x24 - K, 0.0) * np.heaviside(x24 - x26, 0.0)
+            x28 = np.einsum("abc...,ab...->ac...", c6 * x20 - x21 * x22, x27 * np.heaviside(K - x26, 1.0))  # Σq((K >= Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))/assets)·(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(avera…
+            x29 = np.einsum("a...,ab...->b...", half_0, x28)  # Σr(half_0[r]·Σq((K >= Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))/assets)·(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + …
             def gap1(z):
-                x10 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x11 = c2 * np.einsum("a...,a...->...", x10, forward[:, -1])
-                x30 = x11 - K
-                x13 = c2 * np.einsum("a...,a...->...", x10, c4)
-                x6 = np.exp(node_0 * z)
-                x7 = c2 * np.einsum("a...,a...->...", x4, x6)
-                x12 = x7 - x11
-                x9 = c2 * np.einsum("a...,a...->...", x4 * x6, node_0)
-                x14 = x9 - x13
-                return [x30, x13, x12, x14]
+                x9 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x10 = c2 * np.einsum("a...,a...->...", x9, forward[:, -1])
+                x30 = x10 - K
+                x12 = c2 * np.einsum("a...,a...->...", x9, c4)
+                x5 = np.exp(node_0 * z)
+                x6 = c2 * np.einsum("a...,a...->...", x3, x5)
+                x11 = x6 - x10
+                x8 = c2 * np.einsum("a...,a...->...", x3 * x5, node_0)
+                x13 = x8 - x12
+                return [x30, x12, x11, x13]
             x31 = edges(gap1)
             upper_5 = upper_ends(x31)
             lower_5 = lower_ends(x31)
             start_2 = near_end(lower_5, upper_5)
             half_2 = -(0.5 * near_end(-upper_5, -lower_5) + 0.5 * start_2)
-            x32 = start_2[:, None] + c5 * half_2[:, None]
-            x33 = np.exp(tilt[:, -1] * x32[:, :, None])
-            x34 = np.einsum("abc...,c...->ab...", growth[:, -1] * x33, forward[:, -1])  # Σi(exp(β[i](T)·(start_2[r] + half_2[r]·(abscissa_0[q] + 1)))·S[i](T))
-            x35 = c2 * x34
-            x36 = np.exp(node_0 * x32[:, :, None])
-            x37 = np.einsum("a...,bca...->bc...", x4, x36)  # Σc(exp(node_0[c]·(start_2[r] + half_2[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
-            x38 = phi(x32) * np.heaviside(x35 - K, 0.0) * np.heaviside(c2 * x37 - x35, 0.0)
-            x39 = np.einsum("ab...,cda...->cdb...", sum1, x36)  # Σc(exp(node_0[c]·(start_2[r] + half_2[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·S[k]))
-            x40 = np.einsum("abc...,b...->ac...", x38[:, :, None] * (c7 * x39 - x27 * x33), gauss_weight_0)  # Σq(gauss_weight_0[q]·(Σc(exp(node_0[c]·(start_2[r] + half_2[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets > Σi(exp(β[i](T)·(start_2[r] + half…
-            x41 = np.einsum("a...,ab...->b...", half_2, x40)  # Σr(half_2[r]·Σq(gauss_weight_0[q]·(Σc(exp(node_0[c]·(start_2[r] + half_2[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets > Σi(exp(β[i](T)·(star…
-            x42 = c8 * S[:, -1]
+            x32 = start_2[:, None] + x17 * half_2[:, None]
+            x33 = np.exp(node_0 * x32[:, :, None])
+            x34 = np.einsum("ab...,cda...->cdb...", sum1, x33)  # Σc(exp(node_0[c]·(start_2[r] + half_2[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·S[k]))
+            x35 = np.exp(tilt[:, -1] * x32[:, :, None])
+            x36 = np.einsum("abc...,c...->ab...", growth[:, -1] * x35, forward[:, -1])  # Σi(exp(β[i](T)·(start_2[r] + half_2[r]·(abscissa_0[q] + 1)))·S[i](T))
+            x37 = c2 * x36
+            x38 = np.einsum("a...,bca...->bc...", x3, x33)  # Σc(exp(node_0[c]·(start_2[r] + half_2[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
+            x39 = portion_0 * phi(x32) * np.heaviside(x37 - K, 0.0) * np.heaviside(c2 * x38 - x37, 0.0)
+            x40 = np.einsum("abc...,ab...->ac...", c6 * x34 - x21 * x35, x39)  # Σq((Σc(exp(node_0[c]·(start_2[r] + half_2[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets > Σi(exp(β[i](T)·(start_2[r] + half_2[r]·(abscissa_0[…
+            x41 = np.einsum("a...,ab...->b...", half_2, x40)  # Σr(half_2[r]·Σq((Σc(exp(node_0[c]·(start_2[r] + half_2[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets > Σi(exp(β[i](T)·(start_2[r] + half_2[r]…
+            x42 = c7 * S[:, -1]
             def gap2(z):
-                x6 = np.exp(node_0 * z)
-                x7 = c2 * np.einsum("a...,a...->...", x4, x6)
-                x8 = x7 - K
-                x9 = c2 * np.einsum("a...,a...->...", x4 * x6, node_0)
-                x10 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x11 = c2 * np.einsum("a...,a...->...", x10, forward[:, -1])
-                x15 = K - x11
-                x13 = c2 * np.einsum("a...,a...->...", x10, c4)
-                x16 = -x13
-                return [x8, x9, x15, x16]
+                x5 = np.exp(node_0 * z)
+                x6 = c2 * np.einsum("a...,a...->...", x3, x5)
+                x7 = x6 - K
+                x8 = c2 * np.einsum("a...,a...->...", x3 * x5, node_0)
+                x9 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x10 = c2 * np.einsum("a...,a...->...", x9, forward[:, -1])
+                x14 = K - x10
+                x12 = c2 * np.einsum("a...,a...->...", x9, c4)
+                x15 = -x12
+                return [x7, x8, x14, x15]
             x43 = edges(gap2)
             upper_4 = upper_ends(x43)
             lower_4 = lower_ends(x43)
             start_1 = near_end(lower_4, upper_4)
             half_1 = -(0.5 * near_end(-upper_4, -lower_4) + 0.5 * start_1)
-            x44 = start_1[:, None] + c5 * half_1[:, None]
-            x45 = np.einsum("a...,bca...->bc...", x4, np.exp(node_0 * x44[:, :, None]))  # Σc(exp(node_0[c]·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
+            x44 = start_1[:, None] + x17 * half_1[:, None]
+            x45 = np.einsum("a...,bca...->bc...", x3, np.exp(node_0 * x44[:, :, None]))  # Σc(exp(node_0[c]·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
             x46 = np.exp(tilt[:, -1] * x44[:, :, None])
             x47 = np.einsum("abc...,c...->ab...", growth[:, -1] * x46, forward[:, -1])  # Σi(exp(β[i](T)·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·S[i](T))
-            x48 = phi(x44) * np.heaviside(c2 * x45 - K, 0.0) * np.heaviside(K - c2 * x47, 1.0)
-            x49 = np.einsum("abc...,b...->ac...", x48[:, :, None] * x46, gauss_weight_0)  # Σq(exp(β[k](T)·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·gauss_weight_0[q]·(K >= Σi(exp(β[i](T)·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·S[i](T))/asse…
-            x50 = np.einsum("a...,ab...->b...", half_1, x49)  # Σr(half_1[r]·Σq(exp(β[k](T)·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·gauss_weight_0[q]·(K >= Σi(exp(β[i](T)·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·…
+            x48 = portion_0 * np.heaviside(c2 * x45 - K, 0.0) * np.heaviside(K - c2 * x47, 1.0)
+            x49 = np.einsum("ab...,abc...->ac...", phi(x44), x48[:, :, None] * x46)  # Σq(exp(β[k](T)·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·(K >= Σi(exp(β[i](T)·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·S[i](T))/assets)·(Σc(exp(node_0…
+            x50 = np.einsum("a...,ab...->b...", half_1, x49)  # Σr(half_1[r]·Σq(exp(β[k](T)·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·(K >= Σi(exp(β[i](T)·(start_1[r] + half_1[r]·(abscissa_0[q] + 1)))·S[i](T))/assets)·(…
             def gap3(z):
-                x10 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x11 = c2 * np.einsum("a...,a...->...", x10, forward[:, -1])
-                x30 = x11 - K
-                x13 = c2 * np.einsum("a...,a...->...", x10, c4)
-                return [x30, x13]
+                x9 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x10 = c2 * np.einsum("a...,a...->...", x9, forward[:, -1])
+                x30 = x10 - K
+                x12 = c2 * np.einsum("a...,a...->...", x9, c4)
+                return [x30, x12]
             x51 = edges(gap3)
             upper_6 = upper_ends(x51)
             lower_6 = lower_ends(x51)
             start_3 = near_end(lower_6, upper_6)
             half_3 = -(0.5 * near_end(-upper_6, -lower_6) + 0.5 * start_3)
-            x52 = start_3[:, None] + c5 * half_3[:, None]
+            x52 = start_3[:, None] + x17 * half_3[:, None]
             x53 = np.exp(tilt[:, -1] * x52[:, :, None])
             x54 = np.einsum("abc...,c...->ab...", growth[:, -1] * x53, forward[:, -1])  # Σi(exp(β[i](T)·(start_3[r] + half_3[r]·(abscissa_0[q] + 1)))·S[i](T))
-            x55 = np.einsum("abc...,b...->ac...", (phi(x52) * np.heaviside(c2 * x54 - K, 0.0))[:, :, None] * x53, gauss_weight_0)  # Σq(exp(β[k](T)·(start_3[r] + half_3[r]·(abscissa_0[q] + 1)))·gauss_weight_0[q]·(Σi(exp(β[i](T)·(start_3[r] + half_3[r]·(abscissa_0[q] + 1)))·S[i](T))/assets > …
-            x56 = np.einsum("a...,ab...->b...", half_3, x55)  # Σr(half_3[r]·Σq(exp(β[k](T)·(start_3[r] + half_3[r]·(abscissa_0[q] + 1)))·gauss_weight_0[q]·(Σi(exp(β[i](T)·(start_3[r] + half_3[r]·(abscissa_0[q] + 1)))·S[i](…
+            x55 = np.einsum("ab...,abc...->ac...", phi(x52), (portion_0 * np.heaviside(c2 * x54 - K, 0.0))[:, :, None] * x53)  # Σq(exp(β[k](T)·(start_3[r] + half_3[r]·(abscissa_0[q] + 1)))·(Σi(exp(β[i](T)·(start_3[r] + half_3[r]·(abscissa_0[q] + 1)))·S[i](T))/assets > K)·portion_0[q]·φ(…
+            x56 = np.einsum("a...,ab...->b...", half_3, x55)  # Σr(half_3[r]·Σq(exp(β[k](T)·(start_3[r] + half_3[r]·(abscissa_0[q] + 1)))·(Σi(exp(β[i](T)·(start_3[r] + half_3[r]·(abscissa_0[q] + 1)))·S[i](T))/assets > K)·po…
             out["delta"] = c1 * x29 + c1 * x41 + x42 * x50 + x42 * x56
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -316,7 +314,7 @@ def conditional_weight(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["delta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -350,53 +348,52 @@ def conditional_weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x2 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["delta", "@growth"]):
-            growth = exponential(x2)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["delta"]):
             sampled_z = paths["sampled_z"]
             x1 = np.exp(tilt[:, -1] * sampled_z)
-            x3 = np.einsum("a...,a...->...", x1 * growth[:, -1], forward[:, -1])  # Σi(exp(β[i](T)·z)·S[i](T))
-            x4 = c2 * x3
+            x2 = np.einsum("a...,a...->...", x1 * growth[:, -1], forward[:, -1])  # Σi(exp(β[i](T)·z)·S[i](T))
+            x3 = c2 * x2
             sums = sums_of(growth)
             sum1 = sums[3]  # average(basis_0[c,k]·S[k])
-            x5 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
-            x6 = np.exp(node_0 * sampled_z)
-            x7 = np.einsum("a...,a...->...", x5, x6)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·S[i])))
-            x8 = np.einsum("a...,ab...->b...", brownian[:, -1], np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·B[i'](T))
-            x9 = np.einsum("a...,a...->...", x8, c7)  # Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
-            x10 = c6 * sampled_z + x9
-            x11 = increment(brownian, 1)  # Δ(B[i])
-            sums1 = sums_of1(x11)
+            x4 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x5 = np.exp(node_0 * sampled_z)
+            x6 = np.einsum("a...,a...->...", x4, x5)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·S[i])))
+            x7 = np.einsum("a...,ab...->b...", brownian[:, -1], np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·B[i'](T))
+            x8 = np.einsum("a...,a...->...", x7, c7)  # Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
+            x9 = c6 * sampled_z + x8
+            x10 = increment(brownian, 1)  # Δ(B[i])
+            sums1 = sums_of1(x10)
             sum2 = sums1[0]  # Σt(Δ(t²)·Δ(B[i])/Δt)
-            x12 = np.einsum("a...,ab...->b...", sum2, np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·Σt(Δ(t²)·Δ(B[i'])/Δt))
-            x13 = np.einsum("a...,a...->...", x12, c7)  # Σi(Σi'(ρ⁻¹[i,i']·Σt(Δ(t²)·Δ(B[i'])/Δt))/volatility[i])
-            x14 = np.einsum("ab...,a...->b...", sum1, x6)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·S[k]))
+            x11 = np.einsum("a...,ab...->b...", sum2, np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·Σt(Δ(t²)·Δ(B[i'])/Δt))
+            x12 = np.einsum("a...,a...->...", x11, c7)  # Σi(Σi'(ρ⁻¹[i,i']·Σt(Δ(t²)·Δ(B[i'])/Δt))/volatility[i])
+            x13 = np.einsum("ab...,a...->b...", sum1, x5)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·S[k]))
             sum3 = sums[1]  # average(basis_0[c,k]·t·S[k])
-            x15 = sum3.sum(1)  # Σi(average(basis_0[c,i]·t·S[i]))
-            x16 = np.einsum("a...,a...->...", x15, x6)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·t·S[i])))
+            x14 = sum3.sum(1)  # Σi(average(basis_0[c,i]·t·S[i]))
+            x15 = np.einsum("a...,a...->...", x14, x5)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·t·S[i])))
             S = forward * growth
-            x17 = c11 * x14 - c12 * x16 * S[:, -1] * x1 / x3
+            x16 = c11 * x13 - c12 * x15 * S[:, -1] * x1 / x2
             sum4 = sums[0]  # average(basis_0[c,k]·t²·S[k])
-            x18 = sum4.sum(1)  # Σi(average(basis_0[c,i]·t²·S[i]))
-            x19 = np.einsum("a...,a...->...", x18, x6)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·t²·S[i])))
-            x20 = t[-1] * x16 - x19
-            x21 = np.einsum("ab...,a...->b...", sum3, x6)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t·S[k]))
-            x22 = np.einsum("ab...,a...->b...", sum4, x6)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t²·S[k]))
+            x17 = sum4.sum(1)  # Σi(average(basis_0[c,i]·t²·S[i]))
+            x18 = np.einsum("a...,a...->...", x17, x5)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·t²·S[i])))
+            x19 = t[-1] * x15 - x18
+            x20 = np.einsum("ab...,a...->b...", sum3, x5)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t·S[k]))
+            x21 = np.einsum("ab...,a...->b...", sum4, x5)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t²·S[k]))
             sum5 = sums[2]  # average(basis_0[c,i]·t³·S[i])
-            x23 = sum5.sum(1)  # Σi(average(basis_0[c,i]·t³·S[i]))
-            x24 = np.einsum("a...,a...->...", x23, x6)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·t³·S[i])))
-            x25 = t[-1] * x19 - x24
-            x26 = (t[-1] * x10 - x13 - c10 * sampled_z) * x17 / x20 - (c11 * (t[-1] * x21 - x22) - c12 * x25 * S[:, -1] * x1 / x3) / x20
+            x22 = sum5.sum(1)  # Σi(average(basis_0[c,i]·t³·S[i]))
+            x23 = np.einsum("a...,a...->...", x22, x5)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·t³·S[i])))
+            x24 = t[-1] * x18 - x23
+            x25 = (t[-1] * x9 - x12 - c10 * sampled_z) * x16 / x19 - (c11 * (t[-1] * x20 - x21) - c12 * x24 * S[:, -1] * x1 / x2) / x19
             sum6 = sums[4]  # average(basis_0[c,i]·t⁴·S[i])
-            x27 = sum6.sum(1)  # Σi(average(basis_0[c,i]·t⁴·S[i]))
-            x28 = np.einsum("a...,a...->...", x27, x6)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·t⁴·S[i])))
-            x29 = x26 + (t[-1] * x25 - t[-1] * x24 + x28) * x17 / (x20 * x20) + c12 * x10 * S[:, -1] * x1 / x3
-            out["delta"] = c1 * np.maximum(x4 - K + np.maximum(c2 * x7 - x4, 0.0), 0.0) * x29
+            x26 = sum6.sum(1)  # Σi(average(basis_0[c,i]·t⁴·S[i]))
+            x27 = np.einsum("a...,a...->...", x26, x5)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·t⁴·S[i])))
+            x28 = x25 + (t[-1] * x24 - t[-1] * x23 + x27) * x16 / (x19 * x19) + c12 * x9 * S[:, -1] * x1 / x2
+            out["delta"] = c1 * np.maximum(x3 - K + np.maximum(c2 * x6 - x3, 0.0), 0.0) * x28
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x2
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -409,7 +406,7 @@ def conditional_weight_2(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["delta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -445,46 +442,45 @@ def conditional_weight_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["delta", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["delta"]):
             sampled_z = paths["sampled_z"]
-            x2 = np.einsum("a...,a...->...", growth[:, -1] * np.exp(tilt[:, -1] * sampled_z), forward[:, -1])  # Σi(exp(β[i](T)·z)·S[i](T))
-            x3 = c2 * x2
+            x1 = np.einsum("a...,a...->...", growth[:, -1] * np.exp(tilt[:, -1] * sampled_z), forward[:, -1])  # Σi(exp(β[i](T)·z)·S[i](T))
+            x2 = c2 * x1
             sums = sums_of(growth)
             sum1 = sums[3]  # average(basis_0[c,k]·S[k])
-            x4 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
-            x5 = np.exp(node_0 * sampled_z)
-            x6 = np.einsum("a...,a...->...", x4, x5)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·S[i])))
+            x3 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x4 = np.exp(node_0 * sampled_z)
+            x5 = np.einsum("a...,a...->...", x3, x4)  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·S[i])))
             sum2 = sums[1]  # average(basis_0[c,k]·t²·S[k])
-            x7 = np.einsum("ab...,a...->b...", sum2, x5)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t²·S[k]))
+            x6 = np.einsum("ab...,a...->b...", sum2, x4)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t²·S[k]))
             sum3 = sums[0]  # average(basis_0[c,k]·t³·S[k])
-            x8 = np.einsum("ab...,a...->b...", sum3, x5)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t³·S[k]))
-            x9 = t[-1] * x7 - x8
+            x7 = np.einsum("ab...,a...->b...", sum3, x4)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t³·S[k]))
+            x8 = t[-1] * x6 - x7
             sum4 = sums[2]  # average(basis_0[c,k]·t·S[k])
-            x10 = np.einsum("ab...,a...->b...", sum4, x5)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t·S[k]))
-            x11 = t[-1] * x10 - x7
-            x12 = np.einsum("a...,ab...->b...", brownian[:, -1], np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·B[i](T))
-            x13 = c9 * sampled_z + x12
-            x14 = increment(brownian, 1)  # Δ(B[i])
-            sums1 = sums_of1(x14)
+            x9 = np.einsum("ab...,a...->b...", sum4, x4)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t·S[k]))
+            x10 = t[-1] * x9 - x6
+            x11 = np.einsum("a...,ab...->b...", brownian[:, -1], np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·B[i](T))
+            x12 = c9 * sampled_z + x11
+            x13 = increment(brownian, 1)  # Δ(B[i])
+            sums1 = sums_of1(x13)
             sum5 = sums1[0]  # Σt(Δ(t²)·Δ(B[i])/Δt)
-            x15 = np.einsum("a...,ab...->b...", sum5, np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·Σt(Δ(t²)·Δ(B[i])/Δt))
-            x16 = c8 * x13 - c10 * (c13 * sampled_z + x15)
-            x17 = np.einsum("ab...,a...->b...", sum1, x5)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·S[k]))
+            x14 = np.einsum("a...,ab...->b...", sum5, np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·Σt(Δ(t²)·Δ(B[i])/Δt))
+            x15 = c8 * x12 - c10 * (c13 * sampled_z + x14)
+            x16 = np.einsum("ab...,a...->b...", sum1, x4)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·S[k]))
             sum6 = sums[4]  # average(basis_0[c,k]·t⁴·S[k])
-            x18 = np.einsum("ab...,a...->b...", sum6, x5)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t⁴·S[k]))
-            x19 = t[-1] * x9 - t[-1] * x8 + x18
-            x20 = x11 * x11
-            x21 = c6 * x9 / x11 - c7 + c7 * x16 * x17 / x11 + c7 * x17 * x19 / x20 + c14 * x13
-            x22 = c6 * x10
-            x23 = c1 * np.maximum(x3 - K + np.maximum(c2 * x6 - x3, 0.0), 0.0) * (x21 - x22 * x16 / x11 - x22 * x19 / x20)
-            out["delta"] = x23
+            x17 = np.einsum("ab...,a...->b...", sum6, x4)  # Σc(exp(node_0[c]·z)·average(basis_0[c,k]·t⁴·S[k]))
+            x18 = t[-1] * x8 - t[-1] * x7 + x17
+            x19 = x10 * x10
+            x20 = c6 * x8 / x10 - c7 + c7 * x15 * x16 / x10 + c7 * x16 * x18 / x19 + c14 * x12
+            x21 = c6 * x9
+            x22 = c1 * np.maximum(x2 - K + np.maximum(c2 * x5 - x2, 0.0), 0.0) * (x20 - x21 * x15 / x10 - x21 * x18 / x19)
+            out["delta"] = x22
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -497,7 +493,7 @@ def conditional_weight_3(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["delta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -521,24 +517,23 @@ def conditional_weight_3(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["delta", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["delta"]):
             sampled_z = paths["sampled_z"]
-            x2 = np.einsum("a...,a...->...", growth[:, -1] * np.exp(tilt[:, -1] * sampled_z), forward[:, -1])  # Σi(exp(β[i](T)·z)·S[i](T))
-            x3 = c2 * x2
+            x1 = np.einsum("a...,a...->...", growth[:, -1] * np.exp(tilt[:, -1] * sampled_z), forward[:, -1])  # Σi(exp(β[i](T)·z)·S[i](T))
+            x2 = c2 * x1
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c,i]·S[i])
-            x4 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
-            x5 = np.einsum("a...,a...->...", x4, np.exp(node_0 * sampled_z))  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·S[i])))
-            x6 = np.einsum("a...,ab...->b...", brownian[:, 0], np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·B[i](t₁))
-            x7 = c1 * np.maximum(x3 - K + np.maximum(c2 * x5 - x3, 0.0), 0.0) * (c4 * sampled_z + x6)
-            out["delta"] = x7
+            x3 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x4 = np.einsum("a...,a...->...", x3, np.exp(node_0 * sampled_z))  # Σc(exp(node_0[c]·z)·Σi(average(basis_0[c,i]·S[i])))
+            x5 = np.einsum("a...,ab...->b...", brownian[:, 0], np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·B[i](t₁))
+            x6 = c1 * np.maximum(x2 - K + np.maximum(c2 * x4 - x2, 0.0), 0.0) * (c4 * sampled_z + x5)
+            out["delta"] = x6
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -547,7 +542,7 @@ def conditional_weight_3(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    38 array operations on each block.
+    37 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -555,7 +550,7 @@ def pathwise(given, wanted):
     assets = given["@assets"][..., None]
     c2 = 1.0 / assets
     volatility = given["volatility"][..., None]
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -571,7 +566,7 @@ def pathwise(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c2 * x1
         x3 = x2 - K
@@ -599,7 +594,7 @@ def pathwise(given, wanted):
 def localized_benhamou(given, wanted):
     """Directions: every log price together is displaced by t and by t·(T - t).
 
-    90 array operations on each block.
+    89 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -607,7 +602,7 @@ def localized_benhamou(given, wanted):
     assets = given["@assets"][..., None]
     c2 = 1.0 / assets
     volatility = given["volatility"][..., None]
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -636,7 +631,7 @@ def localized_benhamou(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c2 * x1
         sums = sums_of(growth)
@@ -686,7 +681,7 @@ def localized_benhamou(given, wanted):
 def localized_benhamou_2(given, wanted):
     """Directions: each asset's log price, the others staying put, is displaced by t and by t·(T - t).
 
-    80 array operations on each block.
+    79 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -694,7 +689,7 @@ def localized_benhamou_2(given, wanted):
     assets = given["@assets"][..., None]
     c2 = 1.0 / assets
     volatility = given["volatility"][..., None]
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -725,7 +720,7 @@ def localized_benhamou_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c2 * x1
         sums = sums_of(growth)
@@ -769,7 +764,7 @@ def localized_benhamou_2(given, wanted):
 def localized_benhamou_3(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    46 array operations on each block.
+    45 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -784,7 +779,7 @@ def localized_benhamou_3(given, wanted):
     c4 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c4)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c5 = 1.0 / assets
     K = given["K"][..., None]
     spread_0 = given["@spread.0"][..., None]
@@ -800,7 +795,7 @@ def localized_benhamou_3(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[k])
         S = forward * growth
@@ -828,7 +823,7 @@ def localized_benhamou_3(given, wanted):
 def localized(given, wanted):
     """Directions: every log price together is displaced by t and by t·(T - t).
 
-    239 array operations on each block.
+    238 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -836,7 +831,7 @@ def localized(given, wanted):
     assets = given["@assets"][..., None]
     c2 = 1.0 / assets
     volatility = given["volatility"][..., None]
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -868,7 +863,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c2 * x1
         sums = sums_of(growth)
@@ -959,7 +954,7 @@ def localized(given, wanted):
 def localized_2(given, wanted):
     """Directions: each asset's log price, the others staying put, is displaced by t and by t·(T - t).
 
-    229 array operations on each block.
+    228 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -967,7 +962,7 @@ def localized_2(given, wanted):
     assets = given["@assets"][..., None]
     c2 = 1.0 / assets
     volatility = given["volatility"][..., None]
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -1001,7 +996,7 @@ def localized_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c2 * x1
         sums = sums_of(growth)
@@ -1086,7 +1081,7 @@ def localized_2(given, wanted):
 def localized_3(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    195 array operations on each block.
+    194 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -1096,7 +1091,7 @@ def localized_3(given, wanted):
     c2 = c1 / (t[0] * spot * volatility)
     assets = given["@assets"][..., None]
     c3 = 1.0 / assets
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     dividend = given["dividend"][..., None]
     c4 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c4)
@@ -1120,7 +1115,7 @@ def localized_3(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c3 * x1
         sums = sums_of(growth)
@@ -1189,7 +1184,7 @@ def localized_3(given, wanted):
 def weight(given, wanted):
     """Directions: every log price together is displaced by t and by t·(T - t).
 
-    59 array operations on each block.
+    58 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -1197,7 +1192,7 @@ def weight(given, wanted):
     assets = given["@assets"][..., None]
     c2 = 1.0 / assets
     volatility = given["volatility"][..., None]
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -1217,7 +1212,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c2 * x1
         sums = sums_of(growth)
@@ -1257,7 +1252,7 @@ def weight(given, wanted):
 def weight_2(given, wanted):
     """Directions: each asset's log price, the others staying put, is displaced by t and by t·(T - t).
 
-    50 array operations on each block.
+    49 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -1265,7 +1260,7 @@ def weight_2(given, wanted):
     assets = given["@assets"][..., None]
     c2 = 1.0 / assets
     volatility = given["volatility"][..., None]
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -1287,7 +1282,7 @@ def weight_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c2 * x1
         sums = sums_of(growth)
@@ -1319,7 +1314,7 @@ def weight_2(given, wanted):
 def weight_3(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    15 array operations on each block.
+    14 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -1328,7 +1323,7 @@ def weight_3(given, wanted):
     c1 = np.exp(-(rate * t[-1])) / (t[0] * spot * volatility)
     assets = given["@assets"][..., None]
     c2 = 1.0 / assets
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     dividend = given["dividend"][..., None]
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c3)
@@ -1340,7 +1335,7 @@ def weight_3(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c2 * x1
         sums = sums_of(growth)
@@ -1356,7 +1351,7 @@ def weight_3(given, wanted):
 def cmv(given, wanted):
     """Directions: every log price together is displaced by t and by t·(T - t).
 
-    151 array operations on each block.
+    150 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -1368,7 +1363,7 @@ def cmv(given, wanted):
     c3 = c1 * np.exp(0.5 * (c2 * c2))
     assets = given["@assets"][..., None]
     c4 = c3 / assets
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c5 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -1399,7 +1394,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c4 * x1
         x3 = c7 * x1
@@ -1464,7 +1459,7 @@ def cmv(given, wanted):
 def cmv_2(given, wanted):
     """Directions: each asset's log price, the others staying put, is displaced by t and by t·(T - t).
 
-    139 array operations on each block.
+    138 array operations on each block.
     """
     K = given["K"][..., None]
     volatility = given["volatility"][..., None]
@@ -1479,7 +1474,7 @@ def cmv_2(given, wanted):
     c4 = K * side_5 * c3
     assets = given["@assets"][..., None]
     c5 = 1.0 / assets
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c6 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -1510,7 +1505,7 @@ def cmv_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c5 * x1
         root_5 = exponential_root(K, -x2, c1)
@@ -1564,7 +1559,7 @@ def cmv_2(given, wanted):
 def cmv_3(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    94 array operations on each block.
+    93 array operations on each block.
     """
     K = given["K"][..., None]
     volatility = given["volatility"][..., None]
@@ -1583,7 +1578,7 @@ def cmv_3(given, wanted):
     c6 = K * side_5 * c3 * c4 / c5
     assets = given["@assets"][..., None]
     c7 = 1.0 / assets
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     dividend = given["dividend"][..., None]
     c8 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c8)
@@ -1604,7 +1599,7 @@ def cmv_3(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c7 * x1
         root_5 = exponential_root(K, -x2, c1)
@@ -1640,7 +1635,7 @@ def cmv_3(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    13 array operations on each block.
+    12 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -1648,7 +1643,7 @@ def price(given, wanted):
     assets = given["@assets"][..., None]
     c2 = 1.0 / assets
     volatility = given["volatility"][..., None]
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -1660,7 +1655,7 @@ def price(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c2 * x1
         sums = sums_of(growth)
@@ -1675,7 +1670,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    82 array operations on each block.
+    81 array operations on each block.
     """
     mean = given["@mean"][..., None]
     assets = given["@assets"][..., None]
@@ -1699,7 +1694,7 @@ def conditions(given, wanted):
     c10 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c10)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     size_j = given["@size.j"]
     c11 = np.arange(size_j)[:, None]
     c12 = 1.0 * (c11 == c11[-1]) / assets
@@ -1746,7 +1741,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -1797,14 +1792,14 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    22 array operations on each block.
+    21 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1", "boundary.2", "gradient.2"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
         assets = given["@assets"][..., None]
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
         spot = given["spot"][..., None]
         dividend = given["dividend"][..., None]
         c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -1830,7 +1825,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1", "boundary.2", "gradient.2"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility[:, None] * brownian)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "boundary.2"]):
             x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
             x2 = c2 * x1
@@ -1920,16 +1915,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -2021,11 +2013,12 @@ def sign_changes(values):
 def edges(functions):
     """Every root of several functions, in order, between -FAR and FAR. It returns each one's value and slope.
 
-    The slopes are scanned for turning points, between which each function has at most one root.
+    The slopes are scanned for turning points, between which each function has at most one root. Two turning
+    points in one step of the scan hide their roots, which costs the quadrature accuracy but leaves it unbiased.
     """
     grid = np.linspace(-12.0, 12.0, 33)
     scanned = [functions(np.array([z])) for z in grid]
-    paths = max(np.size(value) for value in scanned[0])
+    paths = max((np.size(value) for value in scanned[0]))
     columns, roots = (np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)])
     for n in range(0, len(scanned[0]), 2):
         slopes = np.array([np.broadcast_to(row[n + 1], paths) for row in scanned])
@@ -2054,12 +2047,24 @@ def upper_ends(edges):
 
 def near_end(lower, upper):
     """The lower end of the part of an interval that holds all its normal mass."""
-    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 11.0))
+    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 10.0))
 
 
-def legendre(which):
-    """Gauss's abscissas (0) or weights (1) on [-1, 1]."""
-    return np.polynomial.legendre.leggauss(48)[which][:, None]
+def turn(z):
+    """64 evenly spaced angles, all shifted by the quantile of z, with their sines and cosines."""
+    even, shift = (np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32))
+    sine = np.sin(even) * np.cos(shift) + np.cos(even) * np.sin(shift)
+    return (even + shift, sine, np.cos(even) * np.cos(shift) - np.sin(even) * np.sin(shift))
+
+
+def abscissas(z):
+    """Of the trapezoid rule on [-1, 1] after Sidi's change of variable, whose slope sin⁴ vanishes at both ends."""
+    angle, sine, cosine = turn(z)
+    return (angle - sine * (4 - cosine) / 3) / np.pi - 1
+
+
+def portions(z):
+    return (1 - turn(z)[2]) ** 2 / 48
 
 
 # In the order to try them. A cost counts the passes over arrays with the axes named.
@@ -2075,7 +2080,7 @@ KERNELS = [
         "costs": {
             "price": {"": 156.0, "c": 128.0, "ci": 1.0, "i": 187.0, "ij": 9.0},
             "delta": {"": 90.0, "c": 124.0, "ci": 5.0, "i": 194.0, "ij": 10.0},
-            "@growth": {"ij": 7.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },
@@ -2089,8 +2094,8 @@ KERNELS = [
         "conditions": {"price": [], "delta": [4, 5, 6]},
         "costs": {
             "price": {"": 8.0, "c": 8.0, "ci": 1.0, "i": 9.0, "ij": 9.0},
-            "delta": {"": 1024.0, "c": 1000.0, "ci": 1.0, "i": 1009.0, "ij": 10.0, "r": 40.0, "ri": 4.0, "rq": 87.0, "rqc": 24.0, "rqci": 2.0, "rqi": 50.0},
-            "@growth": {"ij": 7.0},
+            "delta": {"": 1028.0, "c": 1000.0, "ci": 1.0, "i": 1009.0, "ij": 10.0, "q": 1.0, "r": 40.0, "ri": 4.0, "rq": 89.0, "rqc": 24.0, "rqci": 2.0, "rqi": 48.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },
@@ -2104,7 +2109,7 @@ KERNELS = [
         "conditions": {"delta": [7, 8, 9, 10]},
         "costs": {
             "delta": {"": 23.0, "c": 12.0, "ci": 8.0, "i": 38.0, "ii": 2.0, "ij": 19.6},
-            "@growth": {"ij": 7.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },
@@ -2118,7 +2123,7 @@ KERNELS = [
         "conditions": {"delta": [11, 8, 9, 12]},
         "costs": {
             "delta": {"": 8.0, "c": 8.0, "ci": 6.0, "i": 46.0, "ii": 2.0, "ij": 18.6},
-            "@growth": {"ij": 7.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },
@@ -2132,7 +2137,7 @@ KERNELS = [
         "conditions": {"delta": [9, 12]},
         "costs": {
             "delta": {"": 7.0, "c": 8.0, "ci": 1.0, "i": 13.0, "ii": 1.0, "ij": 9.0},
-            "@growth": {"ij": 7.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },
@@ -2319,7 +2324,7 @@ FAILURES = [
     "no direction was found along which Σi(average(S[i]))/assets - Σi(S[i](T))/assets crosses 0 just once",
     "the Greek does not exist, since there is no noise and Σi(S[i](T))/assets + max(Σi(average(S[i]))/assets - Σi(S[i](T))/assets, 0) - K is exactly 0",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets - Σi(S[i](T))/assets is exactly 0",
-    "the volatility is too high for Gauss quadrature in z",
+    "the volatility is too high for quadrature in z",
     "the denominator T·Σi(average(t·S[i])) - Σi(average(t²·S[i])) cannot be shown to keep one sign",
     "the denominator T·Σi(average(t·S[i])) - Σi(average(t²·S[i])) cannot be shown to keep one sign",
     "the correlation is singular, and this estimator needs its inverse",

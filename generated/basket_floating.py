@@ -17,10 +17,10 @@ STAMP = {
     "greeks": ["price", "delta"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "b774209aa0a9a2c1",
+    "derived": "ac93e25c3f28a587",
 }
 GREEKS = {"price": "", "delta": "i"}  # with a letter for each axis
-INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@mean", "@precision", "@regular", "@size.i", "@size.j", "@spread.0", "@t", "@width.delta", "dividend", "rate", "spot", "volatility"]
+INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@mean", "@precision", "@regular", "@sampled_z", "@size.i", "@size.j", "@spread.0", "@t", "@width.delta", "dividend", "rate", "spot", "volatility"]
 RANDOMNESS = {"dates": True, "maturity": True, "brownian": True, "drivers": 0, "laws": {}}
 
 
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -66,34 +66,33 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["price", "delta", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["price", "delta"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c,i]·S[i])
-            x2 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x1 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
             def gap(z):
-                x3 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x4 = np.exp(node_0 * z)
-                x5 = c6 * np.einsum("a...,a...->...", x3, forward[:, -1]) - c6 * np.einsum("a...,a...->...", x2, x4)
-                x6 = c6 * np.einsum("a...,a...->...", x3, c7) - c6 * np.einsum("a...,a...->...", x2 * x4, node_0)
-                return [x5, x6]
+                x2 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x3 = np.exp(node_0 * z)
+                x4 = c6 * np.einsum("a...,a...->...", x2, forward[:, -1]) - c6 * np.einsum("a...,a...->...", x1, x3)
+                x5 = c6 * np.einsum("a...,a...->...", x2, c7) - c6 * np.einsum("a...,a...->...", x1 * x3, node_0)
+                return [x4, x5]
             root_0 = root(gap, side_0)
-            x7 = ndtr(-(side_0 * (node_0 - root_0)))
-            x9 = ndtr(-(side_0 * (tilt[:, -1] - root_0)))
+            x6 = ndtr(-(side_0 * (node_0 - root_0)))
+            x8 = ndtr(-(side_0 * (tilt[:, -1] - root_0)))
         if not wanted.isdisjoint(["price"]):
-            x8 = np.einsum("a...,a...->...", x2 * x7, c8)  # Σc(exp(node_0[c]²/2)·Σi(average(basis_0[c,i]·S[i]))·Φ(-side_0·(node_0[c] - z*0)))
-            x10 = np.einsum("a...,a...->...", growth[:, -1] * x9, c10)  # Σi(exp(β[i](T)²/2)·S[i](T)·Φ(-side_0·(β[i](T) - z*0)))
-            out["price"] = c2 * x8 - c2 * x10
+            x7 = np.einsum("a...,a...->...", x1 * x6, c8)  # Σc(exp(node_0[c]²/2)·Σi(average(basis_0[c,i]·S[i]))·Φ(-side_0·(node_0[c] - z*0)))
+            x9 = np.einsum("a...,a...->...", growth[:, -1] * x8, c10)  # Σi(exp(β[i](T)²/2)·S[i](T)·Φ(-side_0·(β[i](T) - z*0)))
+            out["price"] = c2 * x7 - c2 * x9
         if not wanted.isdisjoint(["delta"]):
-            x11 = np.einsum("ab...,a...->b...", x7[:, None] * sum1, c8)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·S[k])·Φ(-side_0·(node_0[c] - z*0)))
+            x10 = np.einsum("ab...,a...->b...", x6[:, None] * sum1, c8)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·S[k])·Φ(-side_0·(node_0[c] - z*0)))
             S = forward * growth
-            out["delta"] = c12 * x11 - c13 * x9 * S[:, -1]
+            out["delta"] = c12 * x10 - c13 * x8 * S[:, -1]
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -102,11 +101,11 @@ def conditional(given, wanted):
 def conditional_every_root(given, wanted):
     """No weight is spent.
 
-    62 array operations on each block.
+    65 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -124,55 +123,53 @@ def conditional_every_root(given, wanted):
         basis_0 = basis(tilt, node_0)
         sums_of = date_sums(True, mean * forward * basis_0)
         c4 = forward[:, -1] * tilt[:, -1]
-        abscissa_0 = legendre(0)
-        c5 = 1.0 + abscissa_0
-        gauss_weight_0 = legendre(1)
     if not wanted.isdisjoint(["delta"]):
-        c6 = 1.0 / (assets * spot)
+        c5 = 1.0 / (assets * spot)
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["price", "delta", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["price", "delta"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c,i]·S[i])
-            x2 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x1 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
             def gap(z):
-                x3 = np.exp(node_0 * z)
-                x4 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x5 = c2 * np.einsum("a...,a...->...", x2, x3) - c2 * np.einsum("a...,a...->...", x4, forward[:, -1])
-                x6 = c2 * np.einsum("a...,a...->...", x2 * x3, node_0) - c2 * np.einsum("a...,a...->...", x4, c4)
-                return [x5, x6]
-            x7 = edges(gap)
-            upper_0 = upper_ends(x7)
-            lower_0 = lower_ends(x7)
+                x2 = np.exp(node_0 * z)
+                x3 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x4 = c2 * np.einsum("a...,a...->...", x1, x2) - c2 * np.einsum("a...,a...->...", x3, forward[:, -1])
+                x5 = c2 * np.einsum("a...,a...->...", x1 * x2, node_0) - c2 * np.einsum("a...,a...->...", x3, c4)
+                return [x4, x5]
+            x6 = edges(gap)
+            upper_0 = upper_ends(x6)
+            lower_0 = lower_ends(x6)
             start_0 = near_end(lower_0, upper_0)
             half_0 = -(0.5 * near_end(-upper_0, -lower_0) + 0.5 * start_0)
-            x8 = start_0[:, None] + c5 * half_0[:, None]
-            x9 = phi(x8)
-            x10 = np.exp(node_0 * x8[:, :, None])
-            x11 = np.einsum("a...,bca...->bc...", x2, x10)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
-            x12 = np.exp(tilt[:, -1] * x8[:, :, None])
-            x13 = np.einsum("abc...,c...->ab...", growth[:, -1] * x12, forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
-            x14 = c2 * x11 - c2 * x13
+            sampled_z = paths["sampled_z"]
+            abscissa_0 = abscissas(sampled_z)
+            x7 = start_0[:, None] + half_0[:, None] * (1.0 + abscissa_0)
+            x8 = phi(x7)
+            portion_0 = portions(sampled_z)
+            x9 = np.exp(node_0 * x7[:, :, None])
+            x10 = np.einsum("a...,bca...->bc...", x1, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
+            x11 = np.exp(tilt[:, -1] * x7[:, :, None])
+            x12 = np.einsum("abc...,c...->ab...", growth[:, -1] * x11, forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
+            x13 = c2 * x10 - c2 * x12
         if not wanted.isdisjoint(["price"]):
-            x15 = np.einsum("ab...,b...->a...", x9 * np.maximum(x14, 0.0), gauss_weight_0)  # Σq(gauss_weight_0[q]·max(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets - Σi(exp(β[i](T)·(start_0[r] + h…
-            x16 = np.einsum("a...,a...->...", half_0, x15)  # Σr(half_0[r]·Σq(gauss_weight_0[q]·max(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets - Σi(exp(β[i](T)·(s…
-            out["price"] = c1 * x16
+            x14 = np.einsum("ab...,ab...->a...", x8, portion_0 * np.maximum(x13, 0.0))  # Σq(max(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets - Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa…
+            x15 = np.einsum("a...,a...->...", half_0, x14)  # Σr(half_0[r]·Σq(max(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets - Σi(exp(β[i](T)·(start_0[r] + half_0…
+            out["price"] = c1 * x15
         if not wanted.isdisjoint(["delta"]):
-            x17 = np.einsum("ab...,cda...->cdb...", sum1, x10)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·S[k]))
+            x16 = np.einsum("ab...,cda...->cdb...", sum1, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·S[k]))
             S = forward * growth
-            x18 = (x9 * np.heaviside(x14, 0.0))[:, :, None] * (c6 * x17 - c6 * S[:, -1] * x12)
-            x19 = np.einsum("abc...,b...->ac...", x18, gauss_weight_0)  # Σq(gauss_weight_0[q]·(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets > Σi(exp(β[i](T)·(start_0[r] + half…
-            x20 = np.einsum("a...,ab...->b...", half_0, x19)  # Σr(half_0[r]·Σq(gauss_weight_0[q]·(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets > Σi(exp(β[i](T)·(star…
-            out["delta"] = c1 * x20
+            x17 = np.einsum("abc...,ab...->ac...", c5 * x16 - c5 * S[:, -1] * x11, portion_0 * x8 * np.heaviside(x13, 0.0))  # Σq((Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets > Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[…
+            x18 = np.einsum("a...,ab...->b...", half_0, x17)  # Σr(half_0[r]·Σq((Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets > Σi(exp(β[i](T)·(start_0[r] + half_0[r]…
+            out["delta"] = c1 * x18
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -181,11 +178,11 @@ def conditional_every_root(given, wanted):
 def conditional_weight(given, wanted):
     """Directions: every log price together is displaced by t and by t·(T - t).
 
-    108 array operations on each block.
+    111 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["delta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -204,86 +201,84 @@ def conditional_weight(given, wanted):
         c4 = t * t
         sums_of = date_sums(True, mean * forward * basis_0, mean * c4 * forward * basis_0, t * mean * forward * basis_0, mean * (c4 * t) * forward * basis_0, mean * (c4 * c4) * forward * basis_0)
         c5 = forward[:, -1] * tilt[:, -1]
-        abscissa_0 = legendre(0)
-        c6 = 1.0 + abscissa_0
         precision = given["@precision"][..., None]
-        c7 = 1.0 / volatility
-        c8 = (direction[:, -1][:, None] * np.einsum("ab...->ba...", precision)).sum(0)
-        c9 = (c8 / volatility).sum(0)
-        c10 = increment(c4, 0)
+        c6 = 1.0 / volatility
+        c7 = (direction[:, -1][:, None] * np.einsum("ab...->ba...", precision)).sum(0)
+        c8 = (c7 / volatility).sum(0)
+        c9 = increment(c4, 0)
         dt = given["@dt"][..., None]
-        sums_of1 = date_sums(True, c10 / dt)
-        c11 = (c10 * increment(direction, 1) / dt).sum(1)[:, None] * np.einsum("ab...->ba...", precision)
-        c12 = (c11.sum(0) / volatility).sum(0)
-        c13 = 1.0 / spot
-        c14 = 1.0 / (t[-1] * spot)
-        gauss_weight_0 = legendre(1)
+        sums_of1 = date_sums(True, c9 / dt)
+        c10 = (c9 * increment(direction, 1) / dt).sum(1)[:, None] * np.einsum("ab...->ba...", precision)
+        c11 = (c10.sum(0) / volatility).sum(0)
+        c12 = 1.0 / spot
+        c13 = 1.0 / (t[-1] * spot)
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["delta", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["delta"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c,i]·S[i])
-            x2 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x1 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
             def gap(z):
-                x3 = np.exp(node_0 * z)
-                x4 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x5 = c2 * np.einsum("a...,a...->...", x2, x3) - c2 * np.einsum("a...,a...->...", x4, forward[:, -1])
-                x6 = c2 * np.einsum("a...,a...->...", x2 * x3, node_0) - c2 * np.einsum("a...,a...->...", x4, c5)
-                return [x5, x6]
-            x7 = edges(gap)
-            upper_0 = upper_ends(x7)
-            lower_0 = lower_ends(x7)
+                x2 = np.exp(node_0 * z)
+                x3 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x4 = c2 * np.einsum("a...,a...->...", x1, x2) - c2 * np.einsum("a...,a...->...", x3, forward[:, -1])
+                x5 = c2 * np.einsum("a...,a...->...", x1 * x2, node_0) - c2 * np.einsum("a...,a...->...", x3, c5)
+                return [x4, x5]
+            x6 = edges(gap)
+            upper_0 = upper_ends(x6)
+            lower_0 = lower_ends(x6)
             start_0 = near_end(lower_0, upper_0)
             half_0 = -(0.5 * near_end(-upper_0, -lower_0) + 0.5 * start_0)
-            x8 = start_0[:, None] + c6 * half_0[:, None]
-            x9 = np.exp(node_0 * x8[:, :, None])
-            x10 = np.einsum("a...,bca...->bc...", x2, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
-            x11 = np.exp(tilt[:, -1] * x8[:, :, None])
-            x12 = np.einsum("abc...,c...->ab...", growth[:, -1] * x11, forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
-            x13 = np.einsum("a...,ab...->b...", brownian[:, -1], np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·B[i'](T))
-            x14 = np.einsum("a...,a...->...", x13, c7)  # Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
-            x15 = x14 + c9 * x8
-            x16 = increment(brownian, 1)  # Δ(B[i])
-            sums1 = sums_of1(x16)
+            x7 = np.einsum("a...,ab...->b...", brownian[:, -1], np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·B[i'](T))
+            x8 = np.einsum("a...,a...->...", x7, c6)  # Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
+            sampled_z = paths["sampled_z"]
+            abscissa_0 = abscissas(sampled_z)
+            x9 = start_0[:, None] + half_0[:, None] * (1.0 + abscissa_0)
+            x10 = x8 + c8 * x9
+            x11 = increment(brownian, 1)  # Δ(B[i])
+            sums1 = sums_of1(x11)
             sum2 = sums1[0]  # Σt(Δ(t²)·Δ(B[i])/Δt)
-            x17 = np.einsum("a...,ab...->b...", sum2, np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·Σt(Δ(t²)·Δ(B[i'])/Δt))
-            x18 = np.einsum("a...,a...->...", x17, c7)  # Σi(Σi'(ρ⁻¹[i,i']·Σt(Δ(t²)·Δ(B[i'])/Δt))/volatility[i])
-            x19 = np.einsum("ab...,cda...->cdb...", sum1, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·S[k]))
+            x12 = np.einsum("a...,ab...->b...", sum2, np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·Σt(Δ(t²)·Δ(B[i'])/Δt))
+            x13 = np.einsum("a...,a...->...", x12, c6)  # Σi(Σi'(ρ⁻¹[i,i']·Σt(Δ(t²)·Δ(B[i'])/Δt))/volatility[i])
+            x14 = np.exp(node_0 * x9[:, :, None])
+            x15 = np.einsum("ab...,cda...->cdb...", sum1, x14)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·S[k]))
             S = forward * growth
-            x20 = c14 * S[:, -1]
+            x16 = c13 * S[:, -1]
             sum3 = sums[2]  # average(basis_0[c,k]·t·S[k])
-            x21 = sum3.sum(1)  # Σi(average(basis_0[c,i]·t·S[i]))
-            x22 = np.einsum("a...,bca...->bc...", x21, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·t·S[i])))
-            x23 = c13 * x19 - x20 * x22[:, :, None] * x11 / x12[:, :, None]
+            x17 = sum3.sum(1)  # Σi(average(basis_0[c,i]·t·S[i]))
+            x18 = np.einsum("a...,bca...->bc...", x17, x14)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·t·S[i])))
+            x19 = np.exp(tilt[:, -1] * x9[:, :, None])
+            x20 = np.einsum("abc...,c...->ab...", growth[:, -1] * x19, forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
+            x21 = c12 * x15 - x16 * x18[:, :, None] * x19 / x20[:, :, None]
             sum4 = sums[1]  # average(basis_0[c,k]·t²·S[k])
-            x24 = sum4.sum(1)  # Σi(average(basis_0[c,i]·t²·S[i]))
-            x25 = np.einsum("a...,bca...->bc...", x24, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·t²·S[i])))
-            x26 = t[-1] * x22 - x25
-            x27 = np.einsum("ab...,cda...->cdb...", sum3, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t·S[k]))
-            x28 = np.einsum("ab...,cda...->cdb...", sum4, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t²·S[k]))
+            x22 = sum4.sum(1)  # Σi(average(basis_0[c,i]·t²·S[i]))
+            x23 = np.einsum("a...,bca...->bc...", x22, x14)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·t²·S[i])))
+            x24 = t[-1] * x18 - x23
+            x25 = np.einsum("ab...,cda...->cdb...", sum3, x14)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t·S[k]))
+            x26 = np.einsum("ab...,cda...->cdb...", sum4, x14)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t²·S[k]))
             sum5 = sums[3]  # average(basis_0[c,i]·t³·S[i])
-            x29 = sum5.sum(1)  # Σi(average(basis_0[c,i]·t³·S[i]))
-            x30 = np.einsum("a...,bca...->bc...", x29, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·t³·S[i])))
-            x31 = t[-1] * x25 - x30
-            x32 = c13 * (t[-1] * x27 - x28) - x20 * x31[:, :, None] * x11 / x12[:, :, None]
-            x33 = (t[-1] * x15 - x18 - c12 * x8)[:, :, None] * x23 / x26[:, :, None] - x32 / x26[:, :, None]
+            x27 = sum5.sum(1)  # Σi(average(basis_0[c,i]·t³·S[i]))
+            x28 = np.einsum("a...,bca...->bc...", x27, x14)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·t³·S[i])))
+            x29 = t[-1] * x23 - x28
+            x30 = c12 * (t[-1] * x25 - x26) - x16 * x29[:, :, None] * x19 / x20[:, :, None]
+            x31 = (t[-1] * x10 - x13 - c11 * x9)[:, :, None] * x21 / x24[:, :, None] - x30 / x24[:, :, None]
             sum6 = sums[4]  # average(basis_0[c,i]·t⁴·S[i])
-            x34 = sum6.sum(1)  # Σi(average(basis_0[c,i]·t⁴·S[i]))
-            x35 = np.einsum("a...,bca...->bc...", x34, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·t⁴·S[i])))
-            x36 = (t[-1] * x31 - t[-1] * x30 + x35)[:, :, None] * x23 / (x26 * x26)[:, :, None]
-            x37 = (phi(x8) * np.maximum(c2 * x10 - c2 * x12, 0.0))[:, :, None] * (x33 + x36 + x20 * x15[:, :, None] * x11 / x12[:, :, None])
-            x38 = np.einsum("abc...,b...->ac...", x37, gauss_weight_0)  # a long expression
-            x39 = np.einsum("a...,ab...->b...", half_0, x38)  # a long expression
-            out["delta"] = c1 * x39
+            x32 = sum6.sum(1)  # Σi(average(basis_0[c,i]·t⁴·S[i]))
+            x33 = np.einsum("a...,bca...->bc...", x32, x14)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·t⁴·S[i])))
+            x34 = (t[-1] * x29 - t[-1] * x28 + x33)[:, :, None] * x21 / (x24 * x24)[:, :, None]
+            portion_0 = portions(sampled_z)
+            x35 = np.einsum("a...,bca...->bc...", x1, x14)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
+            x36 = np.einsum("abc...,ab...->ac...", x31 + x34 + x16 * x10[:, :, None] * x19 / x20[:, :, None], portion_0 * phi(x9) * np.maximum(c2 * x35 - c2 * x20, 0.0))  # a long expression
+            x37 = np.einsum("a...,ab...->b...", half_0, x36)  # a long expression
+            out["delta"] = c1 * x37
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -292,11 +287,11 @@ def conditional_weight(given, wanted):
 def conditional_weight_2(given, wanted):
     """Directions: each asset's log price, the others staying put, is displaced by t and by t·(T - t).
 
-    96 array operations on each block.
+    99 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["delta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -315,77 +310,75 @@ def conditional_weight_2(given, wanted):
         c4 = t * t
         sums_of = date_sums(True, mean * forward * basis_0, mean * (c4 * t) * forward * basis_0, mean * c4 * forward * basis_0, t * mean * forward * basis_0, mean * (c4 * c4) * forward * basis_0)
         c5 = forward[:, -1] * tilt[:, -1]
-        abscissa_0 = legendre(0)
-        c6 = 1.0 + abscissa_0
-        c7 = 1.0 / (t[-1] * spot)
-        c8 = 1.0 / spot
-        c9 = t[-1] / volatility
+        c6 = 1.0 / (t[-1] * spot)
+        c7 = 1.0 / spot
+        c8 = t[-1] / volatility
         precision = given["@precision"][..., None]
-        c10 = (direction[:, -1][:, None] * np.einsum("ab...->ba...", precision)).sum(0)
-        c11 = 1.0 / volatility
-        c12 = increment(c4, 0)
+        c9 = (direction[:, -1][:, None] * np.einsum("ab...->ba...", precision)).sum(0)
+        c10 = 1.0 / volatility
+        c11 = increment(c4, 0)
         dt = given["@dt"][..., None]
-        sums_of1 = date_sums(True, c12 / dt)
-        c13 = (c12 * increment(direction, 1) / dt).sum(1)[:, None] * np.einsum("ab...->ba...", precision)
-        c14 = c13.sum(0)
-        c15 = 1.0 / (t[-1] * volatility * spot)
-        gauss_weight_0 = legendre(1)
+        sums_of1 = date_sums(True, c11 / dt)
+        c12 = (c11 * increment(direction, 1) / dt).sum(1)[:, None] * np.einsum("ab...->ba...", precision)
+        c13 = c12.sum(0)
+        c14 = 1.0 / (t[-1] * volatility * spot)
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["delta", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["delta"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c,i]·S[i])
-            x2 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x1 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
             def gap(z):
-                x3 = np.exp(node_0 * z)
-                x4 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x5 = c2 * np.einsum("a...,a...->...", x2, x3) - c2 * np.einsum("a...,a...->...", x4, forward[:, -1])
-                x6 = c2 * np.einsum("a...,a...->...", x2 * x3, node_0) - c2 * np.einsum("a...,a...->...", x4, c5)
-                return [x5, x6]
-            x7 = edges(gap)
-            upper_0 = upper_ends(x7)
-            lower_0 = lower_ends(x7)
+                x2 = np.exp(node_0 * z)
+                x3 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x4 = c2 * np.einsum("a...,a...->...", x1, x2) - c2 * np.einsum("a...,a...->...", x3, forward[:, -1])
+                x5 = c2 * np.einsum("a...,a...->...", x1 * x2, node_0) - c2 * np.einsum("a...,a...->...", x3, c5)
+                return [x4, x5]
+            x6 = edges(gap)
+            upper_0 = upper_ends(x6)
+            lower_0 = lower_ends(x6)
             start_0 = near_end(lower_0, upper_0)
             half_0 = -(0.5 * near_end(-upper_0, -lower_0) + 0.5 * start_0)
-            x8 = start_0[:, None] + c6 * half_0[:, None]
-            x9 = np.exp(node_0 * x8[:, :, None])
-            x10 = np.einsum("a...,bca...->bc...", x2, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
-            x11 = np.einsum("abc...,c...->ab...", growth[:, -1] * np.exp(tilt[:, -1] * x8[:, :, None]), forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
             sum2 = sums[2]  # average(basis_0[c,k]·t²·S[k])
-            x12 = np.einsum("ab...,cda...->cdb...", sum2, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t²·S[k]))
+            sampled_z = paths["sampled_z"]
+            abscissa_0 = abscissas(sampled_z)
+            x7 = start_0[:, None] + half_0[:, None] * (1.0 + abscissa_0)
+            x8 = np.exp(node_0 * x7[:, :, None])
+            x9 = np.einsum("ab...,cda...->cdb...", sum2, x8)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t²·S[k]))
             sum3 = sums[1]  # average(basis_0[c,k]·t³·S[k])
-            x13 = np.einsum("ab...,cda...->cdb...", sum3, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t³·S[k]))
-            x14 = t[-1] * x12 - x13
+            x10 = np.einsum("ab...,cda...->cdb...", sum3, x8)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t³·S[k]))
+            x11 = t[-1] * x9 - x10
             sum4 = sums[3]  # average(basis_0[c,k]·t·S[k])
-            x15 = np.einsum("ab...,cda...->cdb...", sum4, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t·S[k]))
-            x16 = t[-1] * x15 - x12
-            x17 = np.einsum("a...,ab...->b...", brownian[:, -1], np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·B[i](T))
-            x18 = x17 + c10 * x8[:, :, None]
-            x19 = increment(brownian, 1)  # Δ(B[i])
-            sums1 = sums_of1(x19)
+            x12 = np.einsum("ab...,cda...->cdb...", sum4, x8)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t·S[k]))
+            x13 = t[-1] * x12 - x9
+            x14 = np.einsum("a...,ab...->b...", brownian[:, -1], np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·B[i](T))
+            x15 = x14 + c9 * x7[:, :, None]
+            x16 = increment(brownian, 1)  # Δ(B[i])
+            sums1 = sums_of1(x16)
             sum5 = sums1[0]  # Σt(Δ(t²)·Δ(B[i])/Δt)
-            x20 = np.einsum("a...,ab...->b...", sum5, np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·Σt(Δ(t²)·Δ(B[i])/Δt))
-            x21 = c9 * x18 - c11 * (x20 + c14 * x8[:, :, None])
-            x22 = np.einsum("ab...,cda...->cdb...", sum1, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·S[k]))
+            x17 = np.einsum("a...,ab...->b...", sum5, np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·Σt(Δ(t²)·Δ(B[i])/Δt))
+            x18 = c8 * x15 - c10 * (x17 + c13 * x7[:, :, None])
+            x19 = np.einsum("ab...,cda...->cdb...", sum1, x8)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·S[k]))
             sum6 = sums[4]  # average(basis_0[c,k]·t⁴·S[k])
-            x23 = np.einsum("ab...,cda...->cdb...", sum6, x9)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t⁴·S[k]))
-            x24 = t[-1] * x14 - t[-1] * x13 + x23
-            x25 = x16 * x16
-            x26 = c7 * x14 / x16 - c8 + c8 * x21 * x22 / x16 + c8 * x22 * x24 / x25 + c15 * x18
-            x27 = c7 * x15
-            x28 = (phi(x8) * np.maximum(c2 * x10 - c2 * x11, 0.0))[:, :, None] * (x26 - x27 * x21 / x16 - x27 * x24 / x25)
-            x29 = np.einsum("abc...,b...->ac...", x28, gauss_weight_0)  # a long expression
-            x30 = np.einsum("a...,ab...->b...", half_0, x29)  # a long expression
-            out["delta"] = c1 * x30
+            x20 = np.einsum("ab...,cda...->cdb...", sum6, x8)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·average(basis_0[c,k]·t⁴·S[k]))
+            x21 = t[-1] * x11 - t[-1] * x10 + x20
+            x22 = x13 * x13
+            x23 = c6 * x11 / x13 - c7 + c7 * x18 * x19 / x13 + c7 * x19 * x21 / x22 + c14 * x15
+            x24 = c6 * x12
+            portion_0 = portions(sampled_z)
+            x25 = np.einsum("a...,bca...->bc...", x1, x8)  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
+            x26 = np.einsum("abc...,c...->ab...", growth[:, -1] * np.exp(tilt[:, -1] * x7[:, :, None]), forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
+            x27 = np.einsum("abc...,ab...->ac...", x23 - x24 * x18 / x13 - x24 * x21 / x22, portion_0 * phi(x7) * np.maximum(c2 * x25 - c2 * x26, 0.0))  # a long expression
+            x28 = np.einsum("a...,ab...->b...", half_0, x27)  # a long expression
+            out["delta"] = c1 * x28
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -394,11 +387,11 @@ def conditional_weight_2(given, wanted):
 def conditional_weight_3(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    54 array operations on each block.
+    57 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["delta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -416,45 +409,43 @@ def conditional_weight_3(given, wanted):
         basis_0 = basis(tilt, node_0)
         sums_of = date_sums(True, mean * forward * basis_0)
         c4 = forward[:, -1] * tilt[:, -1]
-        abscissa_0 = legendre(0)
-        c5 = 1.0 + abscissa_0
         precision = given["@precision"][..., None]
-        c6 = (direction[:, 0][:, None] * np.einsum("ab...->ba...", precision)).sum(0)
-        gauss_weight_0 = legendre(1)
+        c5 = (direction[:, 0][:, None] * np.einsum("ab...->ba...", precision)).sum(0)
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility[:, None] * brownian
         if not wanted.isdisjoint(["delta", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["delta"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c,i]·S[i])
-            x2 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            x1 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
             def gap(z):
-                x3 = np.exp(node_0 * z)
-                x4 = growth[:, -1] * np.exp(tilt[:, -1] * z)
-                x5 = c2 * np.einsum("a...,a...->...", x2, x3) - c2 * np.einsum("a...,a...->...", x4, forward[:, -1])
-                x6 = c2 * np.einsum("a...,a...->...", x2 * x3, node_0) - c2 * np.einsum("a...,a...->...", x4, c4)
-                return [x5, x6]
-            x7 = edges(gap)
-            upper_0 = upper_ends(x7)
-            lower_0 = lower_ends(x7)
+                x2 = np.exp(node_0 * z)
+                x3 = growth[:, -1] * np.exp(tilt[:, -1] * z)
+                x4 = c2 * np.einsum("a...,a...->...", x1, x2) - c2 * np.einsum("a...,a...->...", x3, forward[:, -1])
+                x5 = c2 * np.einsum("a...,a...->...", x1 * x2, node_0) - c2 * np.einsum("a...,a...->...", x3, c4)
+                return [x4, x5]
+            x6 = edges(gap)
+            upper_0 = upper_ends(x6)
+            lower_0 = lower_ends(x6)
             start_0 = near_end(lower_0, upper_0)
             half_0 = -(0.5 * near_end(-upper_0, -lower_0) + 0.5 * start_0)
-            x8 = start_0[:, None] + c5 * half_0[:, None]
-            x9 = np.einsum("a...,bca...->bc...", x2, np.exp(node_0 * x8[:, :, None]))  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
+            x7 = np.einsum("a...,ab...->b...", brownian[:, 0], np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·B[i](t₁))
+            sampled_z = paths["sampled_z"]
+            abscissa_0 = abscissas(sampled_z)
+            x8 = start_0[:, None] + half_0[:, None] * (1.0 + abscissa_0)
+            portion_0 = portions(sampled_z)
+            x9 = np.einsum("a...,bca...->bc...", x1, np.exp(node_0 * x8[:, :, None]))  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
             x10 = np.einsum("abc...,c...->ab...", growth[:, -1] * np.exp(tilt[:, -1] * x8[:, :, None]), forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
-            x11 = np.einsum("a...,ab...->b...", brownian[:, 0], np.einsum("ab...->ba...", precision))  # Σi(ρ⁻¹[k,i]·B[i](t₁))
-            x12 = (phi(x8) * np.maximum(c2 * x9 - c2 * x10, 0.0))[:, :, None] * (x11 + c6 * x8[:, :, None])
-            x13 = np.einsum("abc...,b...->ac...", x12, gauss_weight_0)  # Σq(gauss_weight_0[q]·max(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets - Σi(exp(β[i](T)·(start_0[r] + h…
-            x14 = np.einsum("a...,ab...->b...", half_0, x13)  # Σr(half_0[r]·Σq(gauss_weight_0[q]·max(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets - Σi(exp(β[i](T)·(s…
-            out["delta"] = c1 * x14
+            x11 = np.einsum("abc...,ab...->ac...", x7 + c5 * x8[:, :, None], portion_0 * phi(x8) * np.maximum(c2 * x9 - c2 * x10, 0.0))  # Σq(max(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets - Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa…
+            x12 = np.einsum("a...,ab...->b...", half_0, x11)  # Σr(half_0[r]·Σq(max(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets - Σi(exp(β[i](T)·(start_0[r] + half_0…
+            out["delta"] = c1 * x12
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility[:, None] * brownian
         return out
 
     return block
@@ -463,7 +454,7 @@ def conditional_weight_3(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    17 array operations on each block.
+    16 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -477,14 +468,14 @@ def pathwise(given, wanted):
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c3)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         c4 = 1.0 / (assets * spot)
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -503,7 +494,7 @@ def pathwise(given, wanted):
 def localized_benhamou(given, wanted):
     """Directions: every log price together is displaced by t and by t·(T - t).
 
-    68 array operations on each block.
+    67 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -518,7 +509,7 @@ def localized_benhamou(given, wanted):
     forward = spot[:, None] * np.exp(c3)
     c4 = t * t
     sums_of = date_sums(True, mean * forward, mean * c4 * forward, t * mean * forward, mean * (c4 * t) * forward, mean * (c4 * c4) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         spread_0 = given["@spread.0"][..., None]
         width_delta = given["@width.delta"][..., None]
@@ -534,7 +525,7 @@ def localized_benhamou(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -577,7 +568,7 @@ def localized_benhamou(given, wanted):
 def localized_benhamou_2(given, wanted):
     """Directions: each asset's log price, the others staying put, is displaced by t and by t·(T - t).
 
-    58 array operations on each block.
+    57 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -592,7 +583,7 @@ def localized_benhamou_2(given, wanted):
     forward = spot[:, None] * np.exp(c3)
     c4 = t * t
     sums_of = date_sums(True, mean * forward, mean * (c4 * t) * forward, mean * c4 * forward, t * mean * forward, mean * (c4 * c4) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spread_0 = given["@spread.0"][..., None]
     width_delta = given["@width.delta"][..., None]
     c5 = spread_0 * width_delta
@@ -610,7 +601,7 @@ def localized_benhamou_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -646,7 +637,7 @@ def localized_benhamou_2(given, wanted):
 def localized_benhamou_3(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    24 array operations on each block.
+    23 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -660,7 +651,7 @@ def localized_benhamou_3(given, wanted):
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c3)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c4 = 1.0 / assets
     spread_0 = given["@spread.0"][..., None]
     width_delta = given["@width.delta"][..., None]
@@ -671,7 +662,7 @@ def localized_benhamou_3(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[k])
         S = forward * growth
@@ -691,7 +682,7 @@ def localized_benhamou_3(given, wanted):
 def localized(given, wanted):
     """Directions: every log price together is displaced by t and by t·(T - t).
 
-    81 array operations on each block.
+    80 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -706,7 +697,7 @@ def localized(given, wanted):
     forward = spot[:, None] * np.exp(c3)
     c4 = t * t
     sums_of = date_sums(True, mean * forward, mean * c4 * forward, t * mean * forward, mean * (c4 * t) * forward, mean * (c4 * c4) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         spread_0 = given["@spread.0"][..., None]
         width_delta = given["@width.delta"][..., None]
@@ -724,7 +715,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -771,7 +762,7 @@ def localized(given, wanted):
 def localized_2(given, wanted):
     """Directions: each asset's log price, the others staying put, is displaced by t and by t·(T - t).
 
-    71 array operations on each block.
+    70 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -786,7 +777,7 @@ def localized_2(given, wanted):
     forward = spot[:, None] * np.exp(c3)
     c4 = t * t
     sums_of = date_sums(True, mean * forward, mean * (c4 * t) * forward, mean * c4 * forward, t * mean * forward, mean * (c4 * c4) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spread_0 = given["@spread.0"][..., None]
     width_delta = given["@width.delta"][..., None]
     c5 = spread_0 * width_delta
@@ -806,7 +797,7 @@ def localized_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -847,7 +838,7 @@ def localized_2(given, wanted):
 def localized_3(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    37 array operations on each block.
+    36 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -862,7 +853,7 @@ def localized_3(given, wanted):
     c4 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c4)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spread_0 = given["@spread.0"][..., None]
     width_delta = given["@width.delta"][..., None]
     c5 = spread_0 * width_delta
@@ -874,7 +865,7 @@ def localized_3(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -898,7 +889,7 @@ def localized_3(given, wanted):
 def weight(given, wanted):
     """Directions: every log price together is displaced by t and by t·(T - t).
 
-    56 array operations on each block.
+    55 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -913,7 +904,7 @@ def weight(given, wanted):
     forward = spot[:, None] * np.exp(c3)
     c4 = t * t
     sums_of = date_sums(True, mean * forward, mean * c4 * forward, t * mean * forward, mean * (c4 * t) * forward, mean * (c4 * c4) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta"]):
         precision = given["@precision"][..., None]
         c5 = 1.0 / volatility
@@ -925,7 +916,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -964,7 +955,7 @@ def weight(given, wanted):
 def weight_2(given, wanted):
     """Directions: each asset's log price, the others staying put, is displaced by t and by t·(T - t).
 
-    47 array operations on each block.
+    46 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -979,7 +970,7 @@ def weight_2(given, wanted):
     c4 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c4)
     sums_of = date_sums(True, c3 * t * mean * forward, c3 * mean * forward, t * mean * forward, mean * forward, mean * (c3 * c3) * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c5 = t[-1] * spot
     c6 = 1.0 / c5
     c7 = 1.0 / spot
@@ -993,7 +984,7 @@ def weight_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[3]  # average(S[k])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -1024,7 +1015,7 @@ def weight_2(given, wanted):
 def weight_3(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    12 array operations on each block.
+    11 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -1038,13 +1029,13 @@ def weight_3(given, wanted):
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c3)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     precision = given["@precision"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -1059,7 +1050,7 @@ def weight_3(given, wanted):
 def cmv(given, wanted):
     """Directions: every log price together is displaced by t and by t·(T - t).
 
-    68 array operations on each block.
+    67 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     direction = given["@direction"][..., None]
@@ -1072,7 +1063,7 @@ def cmv(given, wanted):
     c4 = c2 * c3
     assets = given["@assets"][..., None]
     c5 = 1.0 / assets
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c6 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -1097,7 +1088,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c5 * x1
         sums = sums_of(growth)
@@ -1140,7 +1131,7 @@ def cmv(given, wanted):
 def cmv_2(given, wanted):
     """Directions: each asset's log price, the others staying put, is displaced by t and by t·(T - t).
 
-    59 array operations on each block.
+    58 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     direction = given["@direction"][..., None]
@@ -1153,7 +1144,7 @@ def cmv_2(given, wanted):
     c4 = c2 * c3
     assets = given["@assets"][..., None]
     c5 = 1.0 / assets
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     c6 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
@@ -1181,7 +1172,7 @@ def cmv_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c5 * x1
         sums = sums_of(growth)
@@ -1217,7 +1208,7 @@ def cmv_2(given, wanted):
 def cmv_3(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    18 array operations on each block.
+    17 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     direction = given["@direction"][..., None]
@@ -1232,7 +1223,7 @@ def cmv_3(given, wanted):
     c5 = c2 * c3 / c4
     assets = given["@assets"][..., None]
     c6 = 1.0 / assets
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     dividend = given["dividend"][..., None]
     c7 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c7)
@@ -1245,7 +1236,7 @@ def cmv_3(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c6 * x1
         sums = sums_of(growth)
@@ -1264,7 +1255,7 @@ def cmv_3(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    10 array operations on each block.
+    9 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -1278,12 +1269,12 @@ def price(given, wanted):
     c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
     forward = spot[:, None] * np.exp(c3)
     sums_of = date_sums(True, mean * forward)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S[i])
         x1 = sum1.sum(0)  # Σi(average(S[i]))
@@ -1297,7 +1288,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    31 array operations on each block.
+    30 array operations on each block.
     """
     mean = given["@mean"][..., None]
     assets = given["@assets"][..., None]
@@ -1312,7 +1303,7 @@ def conditions(given, wanted):
     c5 = np.heaviside(mean, 0.0)
     c6 = np.heaviside(-(c4 + c4 * c5.sum(0)), 1.0)
     c7 = 1.0 / assets
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -1343,7 +1334,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility[:, None] * brownian)
+        growth = exp_of_product(volatility[:, None], brownian)
         x1 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x2 = c7 * x1
         sums = sums_of(growth)
@@ -1373,7 +1364,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    15 array operations on each block.
+    14 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
@@ -1385,7 +1376,7 @@ def probe(given, wanted):
         dividend = given["dividend"][..., None]
         c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
         forward = spot[:, None] * np.exp(c3)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         c2 = 1.0 / assets
         sums_of = date_sums(True, mean * forward)
@@ -1401,7 +1392,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility[:, None] * brownian)
+            growth = exp_of_product(volatility[:, None], brownian)
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(S[i])
@@ -1463,16 +1454,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -1558,11 +1546,12 @@ def sign_changes(values):
 def edges(functions):
     """Every root of several functions, in order, between -FAR and FAR. It returns each one's value and slope.
 
-    The slopes are scanned for turning points, between which each function has at most one root.
+    The slopes are scanned for turning points, between which each function has at most one root. Two turning
+    points in one step of the scan hide their roots, which costs the quadrature accuracy but leaves it unbiased.
     """
     grid = np.linspace(-12.0, 12.0, 33)
     scanned = [functions(np.array([z])) for z in grid]
-    paths = max(np.size(value) for value in scanned[0])
+    paths = max((np.size(value) for value in scanned[0]))
     columns, roots = (np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)])
     for n in range(0, len(scanned[0]), 2):
         slopes = np.array([np.broadcast_to(row[n + 1], paths) for row in scanned])
@@ -1591,12 +1580,24 @@ def upper_ends(edges):
 
 def near_end(lower, upper):
     """The lower end of the part of an interval that holds all its normal mass."""
-    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 11.0))
+    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 10.0))
 
 
-def legendre(which):
-    """Gauss's abscissas (0) or weights (1) on [-1, 1]."""
-    return np.polynomial.legendre.leggauss(48)[which][:, None]
+def turn(z):
+    """64 evenly spaced angles, all shifted by the quantile of z, with their sines and cosines."""
+    even, shift = (np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32))
+    sine = np.sin(even) * np.cos(shift) + np.cos(even) * np.sin(shift)
+    return (even + shift, sine, np.cos(even) * np.cos(shift) - np.sin(even) * np.sin(shift))
+
+
+def abscissas(z):
+    """Of the trapezoid rule on [-1, 1] after Sidi's change of variable, whose slope sin⁴ vanishes at both ends."""
+    angle, sine, cosine = turn(z)
+    return (angle - sine * (4 - cosine) / 3) / np.pi - 1
+
+
+def portions(z):
+    return (1 - turn(z)[2]) ** 2 / 48
 
 
 # In the order to try them. A cost counts the passes over arrays with the axes named.
@@ -1612,7 +1613,7 @@ KERNELS = [
         "costs": {
             "price": {"": 35.0, "c": 70.0, "ci": 1.0, "i": 70.0, "ij": 9.0},
             "delta": {"": 32.0, "c": 68.0, "ci": 3.0, "i": 72.0, "ij": 10.0},
-            "@growth": {"ij": 7.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },
@@ -1621,13 +1622,13 @@ KERNELS = [
         "method": "conditional",
         "line": "leading",
         "needs": {},
-        "samples_z": False,
+        "samples_z": True,
         "jumps": ["delta"],
         "conditions": {"price": [1], "delta": [2, 1]},
         "costs": {
-            "price": {"": 607.0, "c": 1000.0, "ci": 1.0, "i": 1000.0, "ij": 9.0, "r": 11.0, "rq": 16.0, "rqc": 8.0, "rqi": 9.0},
-            "delta": {"": 606.0, "c": 1000.0, "ci": 1.0, "i": 1002.0, "ij": 10.0, "r": 10.0, "ri": 1.0, "rq": 17.0, "rqc": 8.0, "rqci": 1.0, "rqi": 14.0},
-            "@growth": {"ij": 7.0},
+            "price": {"": 611.0, "c": 1000.0, "ci": 1.0, "i": 1000.0, "ij": 9.0, "q": 1.0, "r": 11.0, "rq": 16.0, "rqc": 8.0, "rqi": 9.0},
+            "delta": {"": 610.0, "c": 1000.0, "ci": 1.0, "i": 1002.0, "ij": 10.0, "q": 1.0, "r": 10.0, "ri": 1.0, "rq": 18.0, "rqc": 8.0, "rqci": 1.0, "rqi": 13.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },
@@ -1636,12 +1637,12 @@ KERNELS = [
         "method": "conditional",
         "line": "leading",
         "needs": {},
-        "samples_z": False,
+        "samples_z": True,
         "jumps": [],
         "conditions": {"delta": [3, 4, 1, 5, 6]},
         "costs": {
-            "delta": {"": 606.0, "c": 1000.0, "ci": 5.0, "i": 1004.0, "ii": 2.0, "ij": 19.6, "r": 10.0, "ri": 1.0, "rq": 30.0, "rqc": 12.0, "rqci": 3.0, "rqi": 34.0},
-            "@growth": {"ij": 7.0},
+            "delta": {"": 610.0, "c": 1000.0, "ci": 5.0, "i": 1004.0, "ii": 2.0, "ij": 19.6, "q": 1.0, "r": 10.0, "ri": 1.0, "rq": 31.0, "rqc": 12.0, "rqci": 3.0, "rqi": 33.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },
@@ -1650,12 +1651,12 @@ KERNELS = [
         "method": "conditional",
         "line": "leading",
         "needs": {},
-        "samples_z": False,
+        "samples_z": True,
         "jumps": [],
         "conditions": {"delta": [7, 4, 1, 5, 8]},
         "costs": {
-            "delta": {"": 606.0, "c": 1000.0, "ci": 1.0, "i": 1001.0, "ii": 2.0, "ij": 18.6, "r": 10.0, "ri": 1.0, "rq": 15.0, "rqc": 8.0, "rqci": 5.0, "rqi": 47.0},
-            "@growth": {"ij": 7.0},
+            "delta": {"": 610.0, "c": 1000.0, "ci": 1.0, "i": 1001.0, "ii": 2.0, "ij": 18.6, "q": 1.0, "r": 10.0, "ri": 1.0, "rq": 16.0, "rqc": 8.0, "rqci": 5.0, "rqi": 46.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },
@@ -1664,12 +1665,12 @@ KERNELS = [
         "method": "conditional",
         "line": "leading",
         "needs": {},
-        "samples_z": False,
+        "samples_z": True,
         "jumps": [],
         "conditions": {"delta": [1, 5, 8]},
         "costs": {
-            "delta": {"": 606.0, "c": 1000.0, "ci": 1.0, "i": 1001.0, "ii": 1.0, "ij": 9.0, "r": 10.0, "ri": 1.0, "rq": 15.0, "rqc": 8.0, "rqi": 13.0},
-            "@growth": {"ij": 7.0},
+            "delta": {"": 610.0, "c": 1000.0, "ci": 1.0, "i": 1001.0, "ii": 1.0, "ij": 9.0, "q": 1.0, "r": 10.0, "ri": 1.0, "rq": 16.0, "rqc": 8.0, "rqi": 12.0},
+            "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
     },
@@ -1851,7 +1852,7 @@ PROBES = ["payoff", "spread.0", "boundary.0", "gradient.0", "exposure"]
 MODEL_CONDITIONS = []
 FAILURES = [
     "no direction was found along which Σi(average(S[i]))/assets - Σi(S[i](T))/assets crosses 0 just once",
-    "the volatility is too high for Gauss quadrature in z",
+    "the volatility is too high for quadrature in z",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets - Σi(S[i](T))/assets is exactly 0",
     "the denominator T·Σi(average(t·S[i])) - Σi(average(t²·S[i])) cannot be shown to keep one sign",
     "the denominator T·Σi(average(t·S[i])) - Σi(average(t²·S[i])) cannot be shown to keep one sign",

@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "vega", "d(volatility.values)"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "40787f01c5ae4fdb",
+    "derived": "107c92161765901e",
 }
 GREEKS = {"price": "", "delta": "", "vega": "", "d(volatility.values)": "u"}  # with a letter for each axis
 INPUTS = ["@T", "@brownian", "@direction", "@dt", "@mean", "@spread.0", "@t", "@width.d(volatility.values)", "@width.delta", "@width.vega", "K", "dividend", "rate", "spot", "volatility", "volatility.member"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "vega", "d(volatility.values)", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "vega", "d(volatility.values)"]):
         rate = given["rate"][..., None]
         T = given["@T"][..., None]
@@ -69,7 +69,7 @@ def conditional(given, wanted):
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
         if not wanted.isdisjoint(["price", "delta", "vega", "d(volatility.values)", "@growth"]):
-            growth = exponential(x2)
+            growth = exp_of_product(1.0, x2)
         if not wanted.isdisjoint(["price", "delta", "vega", "d(volatility.values)"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(basis_0[c]·S)
@@ -135,7 +135,7 @@ def pathwise(given, wanted):
     c4 = volatility * dt
     volatility_member = given["volatility.member"][..., None]
     sums_of = date_sums(False, c3, c3 * running(c4, 0), c3 * running(c4 * volatility_member, 1))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
         c5 = c1 / spot
@@ -147,7 +147,7 @@ def pathwise(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x3 = sum1 - K
@@ -197,7 +197,7 @@ def localized_benhamou(given, wanted):
     volatility_member = given["volatility.member"][..., None]
     c7 = running(c5 * volatility_member, 1)
     sums_of = date_sums(False, c3, c3 * (c2 * c2), c4, c4 * c6, c3 * c6, c4 * c7, c3 * c7)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "vega", "d(volatility.values)"]):
         spread_0 = given["@spread.0"][..., None]
@@ -220,7 +220,7 @@ def localized_benhamou(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x3 = np.maximum(sum1 - K, 0.0)
@@ -282,7 +282,7 @@ def localized_benhamou_2(given, wanted):
     c5 = volatility * dt
     volatility_member = given["volatility.member"][..., None]
     sums_of = date_sums(False, c4, c4 * running(c5, 0), c4 * running(c5 * volatility_member, 1))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["vega", "d(volatility.values)"]):
@@ -308,7 +308,7 @@ def localized_benhamou_2(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x4 = np.maximum(sum1 - K, 0.0)
@@ -364,7 +364,7 @@ def localized(given, wanted):
     volatility_member = given["volatility.member"][..., None]
     c7 = running(c5 * volatility_member, 1)
     sums_of = date_sums(False, c3, c3 * (c2 * c2), c4, c4 * c6, c3 * c6, c4 * c7, c3 * c7)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "vega", "d(volatility.values)"]):
         sums_of1 = date_sums(False, volatility)
@@ -400,7 +400,7 @@ def localized(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x3 = np.maximum(sum1 - K, 0.0)
@@ -476,7 +476,7 @@ def localized_2(given, wanted):
     c5 = volatility * dt
     volatility_member = given["volatility.member"][..., None]
     sums_of = date_sums(False, c4, c4 * running(c5, 0), c4 * running(c5 * volatility_member, 1))
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["vega", "d(volatility.values)"]):
@@ -514,7 +514,7 @@ def localized_2(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x3 = np.maximum(sum1 - K, 0.0)
@@ -583,7 +583,7 @@ def weight(given, wanted):
     volatility_member = given["volatility.member"][..., None]
     c7 = running(c5 * volatility_member, 1)
     sums_of = date_sums(False, c3, c3 * (c2 * c2), c4, c4 * c6, c3 * c6, c4 * c7, c3 * c7)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "vega", "d(volatility.values)"]):
         sums_of1 = date_sums(False, volatility)
@@ -597,7 +597,7 @@ def weight(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x3 = c1 * np.maximum(sum1 - K, 0.0)
@@ -650,7 +650,7 @@ def weight_2(given, wanted):
     forward = spot * c3
     mean = given["@mean"][..., None]
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["vega", "d(volatility.values)"]):
         c4 = volatility * dt
@@ -669,7 +669,7 @@ def weight_2(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x3 = np.maximum(sum1 - K, 0.0)
@@ -718,7 +718,7 @@ def cmv(given, wanted):
     volatility_member = given["volatility.member"][..., None]
     c9 = running(c7 * volatility_member, 1)
     sums_of = date_sums(False, c5, c5 * (c4 * c4), c6, c6 * c8, c5 * c8, c6 * c9, c5 * c9)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c10 = 1.0 - 2.0 * np.heaviside(-tilt[0], 0.0)
     K = given["K"][..., None]
     c11 = K * c1
@@ -746,7 +746,7 @@ def cmv(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x3 = c3 * sum1
@@ -830,7 +830,7 @@ def cmv_2(given, wanted):
     forward = spot * c6
     mean = given["@mean"][..., None]
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c7 = 1.0 - 2.0 * np.heaviside(-tilt[0], 0.0)
     K = given["K"][..., None]
     c8 = K * c1
@@ -869,7 +869,7 @@ def cmv_2(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         side_2 = c7 * (1.0 - 2.0 * np.heaviside(sum1, 0.0))
@@ -929,7 +929,7 @@ def price(given, wanted):
     forward = spot * c2
     mean = given["@mean"][..., None]
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
@@ -937,7 +937,7 @@ def price(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         out["price"] = c1 * np.maximum(sum1 - K, 0.0)
@@ -968,7 +968,7 @@ def conditions(given, wanted):
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - 0.5 * c5 - dividend * t)
     sums_of = date_sums(False, forward * mean)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c6 = 1.0 - c4
     spread_0 = given["@spread.0"][..., None]
     width_delta = given["@width.delta"][..., None]
@@ -994,7 +994,7 @@ def conditions(given, wanted):
         brownian = paths["brownian"]
         x1 = increment(brownian, 0)  # Δ(W)
         x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-        growth = exponential(x2)
+        growth = exp_of_product(1.0, x2)
         sums = sums_of(growth)
         sum1 = sums[0]  # average(S)
         x3 = np.maximum(sum1 - K, 0.0)
@@ -1031,7 +1031,7 @@ def probe(given, wanted):
         c2 = np.exp(rate * t - 0.5 * running(volatility * volatility * dt, 0) - dividend * t)
         forward = spot * c2
         mean = given["@mean"][..., None]
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         sums_of = date_sums(False, forward * mean)
         K = given["K"][..., None]
@@ -1045,7 +1045,7 @@ def probe(given, wanted):
             brownian = paths["brownian"]
             x1 = increment(brownian, 0)  # Δ(W)
             x2 = running(volatility * x1, 0)  # cumulative(volatility·Δ(W))
-            growth = exponential(x2)
+            growth = exp_of_product(1.0, x2)
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
             sums = sums_of(growth)
             sum1 = sums[0]  # average(S)
@@ -1112,16 +1112,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -1214,11 +1211,11 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [0], "delta": [1, 0], "vega": [1, 0], "d(volatility.values)": [1, 0]},
         "costs": {
-            "price": {"": 31.0, "c": 70.0, "j": 21.0},
-            "delta": {"": 13.0, "c": 70.0, "j": 21.0},
-            "vega": {"": 17.0, "c": 86.0, "j": 24.0},
-            "d(volatility.values)": {"": 12.0, "c": 80.0, "cu": 6.0, "cuj": 1.0, "j": 21.0, "u": 5.0, "uj": 5.0},
-            "@growth": {"j": 13.0},
+            "price": {"": 31.0, "c": 70.0, "j": 22.0},
+            "delta": {"": 13.0, "c": 70.0, "j": 22.0},
+            "vega": {"": 17.0, "c": 86.0, "j": 25.0},
+            "d(volatility.values)": {"": 12.0, "c": 80.0, "cu": 6.0, "cuj": 1.0, "j": 22.0, "u": 5.0, "uj": 5.0},
+            "@growth": {"j": 14.0},
             "@noise": {"j": 7.0},
         },
     },
@@ -1231,10 +1228,10 @@ KERNELS = [
         "jumps": ["delta", "vega", "d(volatility.values)"],
         "conditions": {"price": [], "delta": [1], "vega": [1], "d(volatility.values)": [1]},
         "costs": {
-            "price": {"": 3.0, "j": 15.3},
-            "delta": {"": 6.0, "j": 15.3},
-            "vega": {"": 7.0, "j": 16.9},
-            "d(volatility.values)": {"": 5.0, "j": 15.3, "u": 2.0, "uj": 6.0},
+            "price": {"": 3.0, "j": 16.3},
+            "delta": {"": 6.0, "j": 16.3},
+            "vega": {"": 7.0, "j": 17.9},
+            "d(volatility.values)": {"": 5.0, "j": 16.3, "u": 2.0, "uj": 6.0},
         },
     },
     {
@@ -1246,10 +1243,10 @@ KERNELS = [
         "jumps": ["delta", "vega", "d(volatility.values)"],
         "conditions": {"price": [], "delta": [2, 3], "vega": [6, 3], "d(volatility.values)": [9, 3]},
         "costs": {
-            "price": {"": 3.0, "j": 17.2},
-            "delta": {"": 22.0, "j": 17.8},
-            "vega": {"": 24.0, "j": 19.6},
-            "d(volatility.values)": {"": 3.0, "j": 17.8, "u": 21.0, "uj": 7.0},
+            "price": {"": 3.0, "j": 18.2},
+            "delta": {"": 22.0, "j": 18.8},
+            "vega": {"": 24.0, "j": 20.6},
+            "d(volatility.values)": {"": 3.0, "j": 18.8, "u": 21.0, "uj": 7.0},
         },
     },
     {
@@ -1261,9 +1258,9 @@ KERNELS = [
         "jumps": ["delta", "vega", "d(volatility.values)"],
         "conditions": {"delta": [2, 4], "vega": [6, 7], "d(volatility.values)": [9, 7]},
         "costs": {
-            "delta": {"": 13.0, "j": 15.3},
-            "vega": {"": 16.0, "j": 20.0},
-            "d(volatility.values)": {"": 2.0, "j": 20.4, "u": 14.0, "uj": 6.0},
+            "delta": {"": 13.0, "j": 16.3},
+            "vega": {"": 16.0, "j": 21.0},
+            "d(volatility.values)": {"": 2.0, "j": 21.4, "u": 14.0, "uj": 6.0},
         },
     },
     {
@@ -1275,10 +1272,10 @@ KERNELS = [
         "jumps": ["delta", "vega", "d(volatility.values)"],
         "conditions": {"price": [], "delta": [5, 2, 3], "vega": [8, 6, 3], "d(volatility.values)": [10, 9, 3]},
         "costs": {
-            "price": {"": 3.0, "j": 17.2},
-            "delta": {"": 35.0, "j": 17.8},
-            "vega": {"": 41.0, "j": 19.6},
-            "d(volatility.values)": {"": 3.0, "j": 17.8, "u": 38.0, "uj": 7.0},
+            "price": {"": 3.0, "j": 18.2},
+            "delta": {"": 35.0, "j": 18.8},
+            "vega": {"": 41.0, "j": 20.6},
+            "d(volatility.values)": {"": 3.0, "j": 18.8, "u": 38.0, "uj": 7.0},
         },
     },
     {
@@ -1290,9 +1287,9 @@ KERNELS = [
         "jumps": ["delta", "vega", "d(volatility.values)"],
         "conditions": {"delta": [5, 2, 4], "vega": [8, 6, 7], "d(volatility.values)": [10, 9, 7]},
         "costs": {
-            "delta": {"": 26.0, "j": 15.3},
-            "vega": {"": 32.0, "j": 20.0},
-            "d(volatility.values)": {"": 2.0, "j": 20.4, "u": 30.0, "uj": 6.0},
+            "delta": {"": 26.0, "j": 16.3},
+            "vega": {"": 32.0, "j": 21.0},
+            "d(volatility.values)": {"": 2.0, "j": 21.4, "u": 30.0, "uj": 6.0},
         },
     },
     {
@@ -1304,10 +1301,10 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [], "delta": [3], "vega": [3], "d(volatility.values)": [3]},
         "costs": {
-            "price": {"": 3.0, "j": 17.2},
-            "delta": {"": 13.0, "j": 17.8},
-            "vega": {"": 15.0, "j": 19.6},
-            "d(volatility.values)": {"": 4.0, "j": 17.8, "u": 11.0, "uj": 7.0},
+            "price": {"": 3.0, "j": 18.2},
+            "delta": {"": 13.0, "j": 18.8},
+            "vega": {"": 15.0, "j": 20.6},
+            "d(volatility.values)": {"": 4.0, "j": 18.8, "u": 11.0, "uj": 7.0},
         },
     },
     {
@@ -1319,9 +1316,9 @@ KERNELS = [
         "jumps": [],
         "conditions": {"delta": [4], "vega": [7], "d(volatility.values)": [7]},
         "costs": {
-            "delta": {"": 4.0, "j": 13.7},
-            "vega": {"": 6.0, "j": 16.8},
-            "d(volatility.values)": {"": 3.0, "j": 18.8, "u": 3.0},
+            "delta": {"": 4.0, "j": 14.7},
+            "vega": {"": 6.0, "j": 17.8},
+            "d(volatility.values)": {"": 3.0, "j": 19.8, "u": 3.0},
         },
     },
     {
@@ -1333,10 +1330,10 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [11, 1], "delta": [3, 11, 1], "vega": [3, 11, 1], "d(volatility.values)": [3, 11, 1]},
         "costs": {
-            "price": {"": 55.0, "j": 17.2},
-            "delta": {"": 96.0, "j": 17.8},
-            "vega": {"": 124.0, "j": 19.6},
-            "d(volatility.values)": {"": 89.0, "j": 17.8, "u": 35.0, "uj": 7.0},
+            "price": {"": 55.0, "j": 18.2},
+            "delta": {"": 96.0, "j": 18.8},
+            "vega": {"": 124.0, "j": 20.6},
+            "d(volatility.values)": {"": 89.0, "j": 18.8, "u": 35.0, "uj": 7.0},
         },
     },
     {
@@ -1348,9 +1345,9 @@ KERNELS = [
         "jumps": [],
         "conditions": {"delta": [11, 1, 4], "vega": [11, 1, 4, 7], "d(volatility.values)": [11, 1, 4, 7]},
         "costs": {
-            "delta": {"": 83.0, "j": 13.7},
-            "vega": {"": 103.0, "j": 16.8},
-            "d(volatility.values)": {"": 87.0, "j": 18.8, "u": 16.0},
+            "delta": {"": 83.0, "j": 14.7},
+            "vega": {"": 103.0, "j": 17.8},
+            "d(volatility.values)": {"": 87.0, "j": 19.8, "u": 16.0},
         },
     },
     {
@@ -1362,7 +1359,7 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [], "delta": [], "vega": [], "d(volatility.values)": []},
         "costs": {
-            "price": {"": 3.0, "j": 13.7},
+            "price": {"": 3.0, "j": 14.7},
         },
     },
 ]

@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "dc1885fe466db8bc",
+    "derived": "80b3ece511b1fa53",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@size.j", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -58,28 +58,27 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
             S = forward * growth
             root_1 = exponential_root(K, -S[-1], tilt[-1])
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x2 = phi(root_1)
-            x3 = np.abs(tilt[-1] * S[-1] * np.exp(tilt[-1] * root_1))
+            x1 = phi(root_1)
+            x2 = np.abs(tilt[-1] * S[-1] * np.exp(tilt[-1] * root_1))
         if not wanted.isdisjoint(["vega"]):
-            x4 = found(root_1, c2 * x2 * (direction[-1] * root_1 - c7 + brownian[-1]) / x3)
-            out["vega"] = x4
+            x3 = found(root_1, c2 * x1 * (direction[-1] * root_1 - c7 + brownian[-1]) / x2)
+            out["vega"] = x3
         if not wanted.isdisjoint(["price"]):
             out["price"] = c1 * ndtr(side_1 * root_1)
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_1, c3 * x2 / x3)
+            out["delta"] = found(root_1, c3 * x1 / x2)
         if not wanted.isdisjoint(["gamma"]):
-            out["gamma"] = found(root_1, x2 * (c5 * root_1 - c6) / x3)
+            out["gamma"] = found(root_1, x1 * (c5 * root_1 - c6) / x2)
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -88,7 +87,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    6 array operations on each block.
+    5 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -97,13 +96,13 @@ def pathwise(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
         return out
@@ -133,7 +132,7 @@ def pathwise_without_noise(given, wanted):
 def localized(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    68 array operations on each block.
+    67 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -143,7 +142,7 @@ def localized(given, wanted):
     volatility = given["volatility"][..., None]
     c2 = volatility * volatility
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
@@ -174,7 +173,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = S[-1] - K
         x2 = np.heaviside(x1, 0.0)
@@ -207,7 +206,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    21 array operations on each block.
+    20 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -217,7 +216,7 @@ def weight(given, wanted):
     volatility = given["volatility"][..., None]
     c2 = volatility * volatility
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["gamma", "vega"]):
         c4 = volatility * t[-1]
@@ -236,7 +235,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = np.heaviside(S[-1] - K, 0.0)
         if not wanted.isdisjoint(["price", "vega"]):
@@ -258,7 +257,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    43 array operations on each block.
+    42 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -272,7 +271,7 @@ def cmv(given, wanted):
     dividend = given["dividend"][..., None]
     c2 = volatility * volatility
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta", "vega"]):
         c5 = side_3 * c1
     if not wanted.isdisjoint(["gamma", "vega"]):
@@ -301,7 +300,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         root_3 = exponential_root(K, -S[-1], tilt[0])
         x1 = side_3 * root_3
@@ -331,7 +330,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    6 array operations on each block.
+    5 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -340,13 +339,13 @@ def price(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
         return out
@@ -357,7 +356,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    12 array operations on each block.
+    11 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
@@ -367,7 +366,7 @@ def conditions(given, wanted):
     t = given["@t"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     size_j = given["@size.j"]
     c3 = np.arange(size_j)[:, None]
@@ -380,7 +379,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = np.maximum(S[-1] - K, 0.0)
         x2 = np.maximum(K - S[-1], 0.0)
@@ -397,7 +396,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    9 array operations on each block.
+    8 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
@@ -406,7 +405,7 @@ def probe(given, wanted):
         spot = given["spot"][..., None]
         dividend = given["dividend"][..., None]
         forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         K = given["K"][..., None]
     if not wanted.isdisjoint(["payoff"]):
@@ -420,7 +419,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
             S = forward * growth
         if not wanted.isdisjoint(["payoff", "spread.0"]):
             x1 = S[-1] - K
@@ -498,7 +497,7 @@ KERNELS = [
             "delta": {"": 33.0, "j": 8.0},
             "gamma": {"": 35.0, "j": 8.0},
             "vega": {"": 37.0, "j": 8.0},
-            "@growth": {"j": 7.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },

@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega", "rho", "theta"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "7a9d9e5ce50a38a1",
+    "derived": "5c10a764d487176f",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": "", "rho": "", "theta": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@size.j", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.rho", "@width.theta", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "rho", "theta", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "rho", "theta"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -70,38 +70,37 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "rho", "theta", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "rho", "theta"]):
             S = forward * growth
             root_1 = exponential_root(K, -S[-1], tilt[-1])
         if not wanted.isdisjoint(["price", "delta", "vega", "theta"]):
-            x2 = ndtr(-(side_1 * (tilt[-1] - root_1)))
+            x1 = ndtr(-(side_1 * (tilt[-1] - root_1)))
         if not wanted.isdisjoint(["price", "vega", "theta"]):
-            x3 = c3 * S[-1] * x2
+            x2 = c3 * S[-1] * x1
         if not wanted.isdisjoint(["price", "rho", "theta"]):
-            x4 = ndtr(side_1 * root_1)
+            x3 = ndtr(side_1 * root_1)
         if not wanted.isdisjoint(["vega", "theta"]):
-            x6 = tilt[-1] * x2 - side_1 * phi(root_1 - tilt[-1])
+            x5 = tilt[-1] * x1 - side_1 * phi(root_1 - tilt[-1])
         if not wanted.isdisjoint(["gamma"]):
-            x5 = found(root_1, c7 * phi(root_1) / np.abs(tilt[-1] * S[-1] * np.exp(tilt[-1] * root_1)))
-            out["gamma"] = x5
+            x4 = found(root_1, c7 * phi(root_1) / np.abs(tilt[-1] * S[-1] * np.exp(tilt[-1] * root_1)))
+            out["gamma"] = x4
         if not wanted.isdisjoint(["theta"]):
-            x7 = x3 * (c11 - c13 * brownian[0]) - c14 * x4 + c15 * S[-1] * x2 - c16 * S[-1] * x6
-            out["theta"] = x7
+            x6 = x2 * (c11 - c13 * brownian[0]) - c14 * x3 + c15 * S[-1] * x1 - c16 * S[-1] * x5
+            out["theta"] = x6
         if not wanted.isdisjoint(["price"]):
-            out["price"] = x3 - c5 * x4
+            out["price"] = x2 - c5 * x3
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c6 * S[-1] * x2
+            out["delta"] = c6 * S[-1] * x1
         if not wanted.isdisjoint(["vega"]):
-            out["vega"] = c8 * S[-1] * x6 + x3 * (brownian[-1] - c9)
+            out["vega"] = c8 * S[-1] * x5 + x2 * (brownian[-1] - c9)
         if not wanted.isdisjoint(["rho"]):
-            out["rho"] = c10 * x4
+            out["rho"] = c10 * x3
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -110,7 +109,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    22 array operations on each block.
+    21 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -120,7 +119,7 @@ def pathwise(given, wanted):
     volatility = given["volatility"][..., None]
     c2 = 0.5 * (volatility * volatility)
     forward = spot * np.exp(rate * t - dividend * t - c2 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
         c3 = c1 / spot
@@ -136,7 +135,7 @@ def pathwise(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = S[-1] - K
         if not wanted.isdisjoint(["delta", "vega", "rho", "theta"]):
@@ -177,7 +176,7 @@ def pathwise_without_noise(given, wanted):
 def localized_benhamou(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    78 array operations on each block.
+    77 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -188,7 +187,7 @@ def localized_benhamou(given, wanted):
     c2 = volatility * volatility
     c3 = 0.5 * c2
     forward = spot * np.exp(rate * t - dividend * t - c3 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega", "rho", "theta"]):
         spread_0 = given["@spread.0"][..., None]
@@ -231,7 +230,7 @@ def localized_benhamou(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = S[-1] - K
         x2 = np.maximum(x1, 0.0)
@@ -273,7 +272,7 @@ def localized_benhamou(given, wanted):
 def localized_benhamou_2(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    81 array operations on each block.
+    80 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -284,7 +283,7 @@ def localized_benhamou_2(given, wanted):
     c3 = volatility * volatility
     c4 = 0.5 * c3
     forward = spot * np.exp(rate * t - dividend * t - c4 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["gamma", "theta"]):
@@ -330,7 +329,7 @@ def localized_benhamou_2(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x2 = S[-1] - K
         x3 = np.maximum(x2, 0.0)
@@ -371,7 +370,7 @@ def localized_benhamou_2(given, wanted):
 def localized(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    127 array operations on each block.
+    126 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -382,7 +381,7 @@ def localized(given, wanted):
     c2 = volatility * volatility
     c3 = 0.5 * c2
     forward = spot * np.exp(rate * t - dividend * t - c3 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega", "rho", "theta"]):
         spread_0 = given["@spread.0"][..., None]
@@ -444,7 +443,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = S[-1] - K
         x2 = np.maximum(x1, 0.0)
@@ -506,7 +505,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    31 array operations on each block.
+    30 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -517,7 +516,7 @@ def weight(given, wanted):
     c2 = volatility * volatility
     c3 = 0.5 * c2
     forward = spot * np.exp(rate * t - dividend * t - c3 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["gamma", "vega", "theta"]):
         c5 = volatility * t[-1]
@@ -545,7 +544,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = np.maximum(S[-1] - K, 0.0)
         if not wanted.isdisjoint(["price", "vega"]):
@@ -573,7 +572,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    119 array operations on each block.
+    118 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -589,7 +588,7 @@ def cmv(given, wanted):
     c5 = volatility * volatility
     c6 = 0.5 * c5
     forward = spot * np.exp(rate * t - dividend * t - c6 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     side_3 = 2.0 * np.heaviside(-tilt[0], 0.0) - 1.0
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega", "rho", "theta"]):
@@ -650,7 +649,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         root_3 = exponential_root(K, -S[-1], tilt[0])
         x2 = ndtr(-(side_3 * (tilt[0] - root_3)))
@@ -710,7 +709,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    6 array operations on each block.
+    5 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -719,13 +718,13 @@ def price(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         out["price"] = c1 * np.maximum(S[-1] - K, 0.0)
         return out
@@ -736,7 +735,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    60 array operations on each block.
+    59 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
@@ -746,7 +745,7 @@ def conditions(given, wanted):
     t = given["@t"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     size_j = given["@size.j"]
     c3 = np.arange(size_j)[:, None]
@@ -780,7 +779,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = np.maximum(S[-1] - K, 0.0)
         x2 = np.maximum(K - S[-1], 0.0)
@@ -805,7 +804,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    9 array operations on each block.
+    8 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
@@ -814,7 +813,7 @@ def probe(given, wanted):
         spot = given["spot"][..., None]
         dividend = given["dividend"][..., None]
         forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         K = given["K"][..., None]
     if not wanted.isdisjoint(["payoff"]):
@@ -828,7 +827,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
             S = forward * growth
         if not wanted.isdisjoint(["payoff", "spread.0"]):
             x1 = S[-1] - K
@@ -888,16 +887,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -939,7 +935,7 @@ KERNELS = [
             "vega": {"": 48.0, "j": 8.0},
             "rho": {"": 28.0, "j": 8.0},
             "theta": {"": 70.0, "j": 8.0},
-            "@growth": {"j": 7.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },

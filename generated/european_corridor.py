@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "7f8024649fe87548",
+    "derived": "be5a5ddd4368eb9f",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@size.j", "@spread.0", "@spread.1", "@t", "@width.delta", "@width.gamma", "@width.vega", "H", "L", "dividend", "rate", "spot", "volatility"]
@@ -31,7 +31,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -66,37 +66,36 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
             S = forward * growth
-            x2 = -S[-1]
-            root_1 = exponential_root(L, x2, tilt[-1])
-            root_2 = exponential_root(H, x2, tilt[-1])
+            x1 = -S[-1]
+            root_1 = exponential_root(L, x1, tilt[-1])
+            root_2 = exponential_root(H, x1, tilt[-1])
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x3 = phi(root_1)
-            x4 = tilt[-1] * S[-1]
-            x5 = np.abs(x4 * np.exp(tilt[-1] * root_1))
-            x6 = phi(root_2)
-            x7 = np.abs(-(x4 * np.exp(tilt[-1] * root_2)))
+            x2 = phi(root_1)
+            x3 = tilt[-1] * S[-1]
+            x4 = np.abs(x3 * np.exp(tilt[-1] * root_1))
+            x5 = phi(root_2)
+            x6 = np.abs(-(x3 * np.exp(tilt[-1] * root_2)))
         if not wanted.isdisjoint(["price"]):
             lower_0 = np.maximum(choose(c2, root_1, -38), choose(side_1, root_2, -38))
             upper_0 = np.maximum(lower_0, -np.maximum(-choose(c2, 38, root_1), -choose(side_1, 38, root_2)))
             out["price"] = c1 * mass(lower_0, upper_0)
         if not wanted.isdisjoint(["gamma"]):
-            x8 = found(root_1, x3 * (c10 * root_1 - c11) / x5) + found(root_2, x6 * (c12 - c13 * root_2) / x7)
-            out["gamma"] = x8
+            x7 = found(root_1, x2 * (c10 * root_1 - c11) / x4) + found(root_2, x5 * (c12 - c13 * root_2) / x6)
+            out["gamma"] = x7
         if not wanted.isdisjoint(["vega"]):
-            x9 = found(root_1, c4 * x3 * (direction[-1] * root_1 - c14 + brownian[-1]) / x5)
-            x10 = found(root_2, -(c6 * x6 * (brownian[-1] - c14 + direction[-1] * root_2) / x7))
-            out["vega"] = x9 + x10
+            x8 = found(root_1, c4 * x2 * (direction[-1] * root_1 - c14 + brownian[-1]) / x4)
+            x9 = found(root_2, -(c6 * x5 * (brownian[-1] - c14 + direction[-1] * root_2) / x6))
+            out["vega"] = x8 + x9
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_1, c5 * x3 / x5) + found(root_2, -(c7 * x6 / x7))
+            out["delta"] = found(root_1, c5 * x2 / x4) + found(root_2, -(c7 * x5 / x6))
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -105,7 +104,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    9 array operations on each block.
+    8 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -114,14 +113,14 @@ def pathwise(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     H = given["H"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         out["price"] = c1 * np.heaviside(S[-1] - L, 0.0) * np.heaviside(H - S[-1], 0.0)
         return out
@@ -151,7 +150,7 @@ def pathwise_without_noise(given, wanted):
 def localized(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    136 array operations on each block.
+    135 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -161,7 +160,7 @@ def localized(given, wanted):
     volatility = given["volatility"][..., None]
     c2 = volatility * volatility
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     H = given["H"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
@@ -199,7 +198,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = S[-1] - L
         x2 = np.heaviside(x1, 0.0)
@@ -257,7 +256,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    26 array operations on each block.
+    25 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -267,7 +266,7 @@ def weight(given, wanted):
     volatility = given["volatility"][..., None]
     c2 = volatility * volatility
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     H = given["H"][..., None]
     if not wanted.isdisjoint(["gamma", "vega"]):
@@ -287,7 +286,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = np.heaviside(S[-1] - L, 0.0)
         x2 = np.heaviside(H - S[-1], 0.0)
@@ -310,7 +309,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: the noise of the price is displaced by volatility²·t.
 
-    56 array operations on each block.
+    55 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -325,7 +324,7 @@ def cmv(given, wanted):
     dividend = given["dividend"][..., None]
     c3 = volatility * volatility
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * c3 * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     H = given["H"][..., None]
     if not wanted.isdisjoint(["delta", "gamma"]):
         c4 = c1 * direction[0]
@@ -355,7 +354,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = -S[-1]
         root_4 = exponential_root(L, x1, tilt[0])
@@ -390,7 +389,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    9 array operations on each block.
+    8 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -399,14 +398,14 @@ def price(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     H = given["H"][..., None]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         out["price"] = c1 * np.heaviside(S[-1] - L, 0.0) * np.heaviside(H - S[-1], 0.0)
         return out
@@ -417,7 +416,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    21 array operations on each block.
+    20 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
@@ -427,7 +426,7 @@ def conditions(given, wanted):
     t = given["@t"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     L = given["L"][..., None]
     H = given["H"][..., None]
     size_j = given["@size.j"]
@@ -444,7 +443,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = np.maximum(S[-1] - L, 0.0)
         x2 = np.maximum(L - S[-1], 0.0)
@@ -465,7 +464,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    12 array operations on each block.
+    11 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1"]):
@@ -474,7 +473,7 @@ def probe(given, wanted):
         spot = given["spot"][..., None]
         dividend = given["dividend"][..., None]
         forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         L = given["L"][..., None]
     if not wanted.isdisjoint(["payoff", "spread.1", "boundary.1"]):
@@ -490,7 +489,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
             S = forward * growth
         if not wanted.isdisjoint(["payoff", "spread.1", "boundary.1"]):
             x2 = H - S[-1]
@@ -588,7 +587,7 @@ KERNELS = [
             "delta": {"": 67.0, "j": 8.0},
             "gamma": {"": 70.0, "j": 8.0},
             "vega": {"": 75.0, "j": 8.0},
-            "@growth": {"j": 7.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },

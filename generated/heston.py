@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "3c43812d41eb9835",
+    "derived": "e9ce4ec6de46f51f",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@mean_step", "@shocks", "@size.j", "@spread.0", "@steps", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "correlation", "dividend", "long_variance", "rate", "reversion", "spot", "variance", "vol_of_vol"]
@@ -62,7 +62,7 @@ def conditional(given, wanted):
     c18 = 0.5 * vol_of_vol / c14
     steps = given["@steps"]
     c19 = 2.0 * np.sqrt(variance)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
     c20 = increment(direction, 0) / c2
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
@@ -97,7 +97,7 @@ def conditional(given, wanted):
         brownian = paths["brownian"]
         x16 = increment(brownian, 0)  # Δ(brownian)
         B = running(c3 * x15 * x16, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(B + states[1])
+        growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
         slope = running(c20 * x15, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         root_1 = exponential_root(K, -S[-1], slope[-1])
@@ -157,7 +157,7 @@ def pathwise(given, wanted):
     long_variance = given["long_variance"][..., None]
     c14 = vol_of_vol * c12
     steps = given["@steps"]
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
@@ -177,7 +177,7 @@ def pathwise(given, wanted):
         brownian = paths["brownian"]
         x8 = increment(brownian, 0)  # Δ(brownian)
         B = running(c2 * np.sqrt(dY) * x8, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(B + states[1])
+        growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
         return out
@@ -221,7 +221,7 @@ def localized(given, wanted):
     c17 = 0.5 * vol_of_vol / c13
     steps = given["@steps"]
     c18 = 2.0 * np.sqrt(variance)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
@@ -267,7 +267,7 @@ def localized(given, wanted):
         brownian = paths["brownian"]
         x15 = increment(brownian, 0)  # Δ(brownian)
         B = running(c2 * np.sqrt(dY) * x15, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(B + states[1])
+        growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
         x16 = S[-1] - K
         x17 = np.heaviside(x16, 0.0)
@@ -338,7 +338,7 @@ def weight(given, wanted):
     c17 = 0.5 * vol_of_vol / c13
     steps = given["@steps"]
     c18 = 2.0 * np.sqrt(variance)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
         c19 = c1 / spot
@@ -371,7 +371,7 @@ def weight(given, wanted):
         brownian = paths["brownian"]
         x15 = increment(brownian, 0)  # Δ(brownian)
         B = running(c2 * np.sqrt(dY) * x15, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(B + states[1])
+        growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
         x16 = np.heaviside(S[-1] - K, 0.0)
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
@@ -434,7 +434,7 @@ def cmv(given, wanted):
     c18 = 0.5 * vol_of_vol / c14
     steps = given["@steps"]
     c19 = 2.0 * np.sqrt(variance)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
     c20 = increment(direction, 0) / c2
     if not wanted.isdisjoint(["delta"]):
@@ -472,7 +472,7 @@ def cmv(given, wanted):
         brownian = paths["brownian"]
         x16 = increment(brownian, 0)  # Δ(brownian)
         B = running(c3 * x15 * x16, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(B + states[1])
+        growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
         slope = running(c20 * x15, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         root_3 = exponential_root(K, -S[-1], slope[0])
@@ -542,7 +542,7 @@ def price(given, wanted):
     long_variance = given["long_variance"][..., None]
     c14 = vol_of_vol * c12
     steps = given["@steps"]
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
@@ -562,7 +562,7 @@ def price(given, wanted):
         brownian = paths["brownian"]
         x8 = increment(brownian, 0)  # Δ(brownian)
         B = running(c2 * np.sqrt(dY) * x8, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(B + states[1])
+        growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
         return out
@@ -676,7 +676,7 @@ def probe(given, wanted):
     steps = given["@steps"]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
         spot = given["spot"][..., None]
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         K = given["K"][..., None]
     if not wanted.isdisjoint(["payoff"]):
@@ -706,7 +706,7 @@ def probe(given, wanted):
             brownian = paths["brownian"]
             x9 = increment(brownian, 0)  # Δ(brownian)
             B = running(x8 * x9, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-            growth = exponential(B + states[1])
+            growth = exp_of_product(1.0, B + states[1])
             S = spot * growth
         if not wanted.isdisjoint(["payoff", "spread.0"]):
             x10 = S[-1] - K
@@ -813,10 +813,10 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [], "delta": [0, 1], "gamma": [0, 1], "vega": [0]},
         "costs": {
-            "price": {"": 34.0, "j": 26.0, "l": 64.0},
-            "delta": {"": 33.0, "j": 26.0, "l": 64.0},
-            "gamma": {"": 36.0, "j": 26.0, "l": 64.0},
-            "vega": {"": 39.0, "j": 40.0, "l": 64.0},
+            "price": {"": 34.0, "j": 27.0, "l": 64.0},
+            "delta": {"": 33.0, "j": 27.0, "l": 64.0},
+            "gamma": {"": 36.0, "j": 27.0, "l": 64.0},
+            "vega": {"": 39.0, "j": 41.0, "l": 64.0},
         },
     },
     {
@@ -828,7 +828,7 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": []},
         "costs": {
-            "price": {"": 5.0, "j": 22.0, "l": 37.0},
+            "price": {"": 5.0, "j": 23.0, "l": 37.0},
         },
     },
     {
@@ -840,10 +840,10 @@ KERNELS = [
         "jumps": ["price", "delta", "gamma", "vega"],
         "conditions": {"price": [], "delta": [1], "gamma": [1], "vega": []},
         "costs": {
-            "price": {"": 5.0, "j": 22.0, "l": 64.0},
-            "delta": {"": 29.0, "j": 23.0, "l": 64.0},
-            "gamma": {"": 37.0, "j": 23.0, "l": 64.0},
-            "vega": {"": 36.0, "j": 32.0, "l": 64.0},
+            "price": {"": 5.0, "j": 23.0, "l": 64.0},
+            "delta": {"": 29.0, "j": 24.0, "l": 64.0},
+            "gamma": {"": 37.0, "j": 24.0, "l": 64.0},
+            "vega": {"": 36.0, "j": 33.0, "l": 64.0},
         },
     },
     {
@@ -855,10 +855,10 @@ KERNELS = [
         "jumps": ["price", "delta", "gamma", "vega"],
         "conditions": {"price": [], "delta": [1], "gamma": [1], "vega": []},
         "costs": {
-            "price": {"": 5.0, "j": 22.0, "l": 64.0},
-            "delta": {"": 7.0, "j": 23.0, "l": 64.0},
-            "gamma": {"": 15.0, "j": 23.0, "l": 64.0},
-            "vega": {"": 13.0, "j": 32.0, "l": 64.0},
+            "price": {"": 5.0, "j": 23.0, "l": 64.0},
+            "delta": {"": 7.0, "j": 24.0, "l": 64.0},
+            "gamma": {"": 15.0, "j": 24.0, "l": 64.0},
+            "vega": {"": 13.0, "j": 33.0, "l": 64.0},
         },
     },
     {
@@ -870,10 +870,10 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [2], "delta": [2, 1], "gamma": [2, 1], "vega": [2]},
         "costs": {
-            "price": {"": 34.0, "j": 26.0, "l": 64.0},
-            "delta": {"": 49.0, "j": 27.0, "l": 64.0},
-            "gamma": {"": 68.0, "j": 27.0, "l": 64.0},
-            "vega": {"": 70.0, "j": 36.0, "l": 64.0},
+            "price": {"": 34.0, "j": 27.0, "l": 64.0},
+            "delta": {"": 49.0, "j": 28.0, "l": 64.0},
+            "gamma": {"": 68.0, "j": 28.0, "l": 64.0},
+            "vega": {"": 70.0, "j": 37.0, "l": 64.0},
         },
     },
     {
@@ -885,7 +885,7 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": [], "delta": [], "gamma": [], "vega": []},
         "costs": {
-            "price": {"": 5.0, "j": 22.0, "l": 37.0},
+            "price": {"": 5.0, "j": 23.0, "l": 37.0},
         },
     },
 ]

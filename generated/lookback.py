@@ -16,7 +16,7 @@ STAMP = {
     "greeks": ["price", "delta", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "cfdc0b3a96c2f0be",
+    "derived": "cec34385642ef591",
 }
 GREEKS = {"price": "", "delta": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@among", "@brownian", "@direction", "@dt", "@sampled_z", "@size.j", "@t", "dividend", "rate", "spot", "volatility"]
@@ -30,7 +30,7 @@ def conditional(given, wanted):
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["price", "delta", "vega", "@growth"]):
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["price", "delta", "vega"]):
         rate = given["rate"][..., None]
         t = given["@t"][..., None]
@@ -56,35 +56,34 @@ def conditional(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        x1 = volatility * brownian
         if not wanted.isdisjoint(["price", "delta", "vega", "@growth"]):
-            growth = exponential(x1)
+            growth = exp_of_product(volatility, brownian)
         if not wanted.isdisjoint(["price", "delta", "vega"]):
             S = forward * growth
             sampled_z = paths["sampled_z"]
-            x3 = np.exp(tilt * sampled_z)
-            x4 = S * x3
+            x2 = np.exp(tilt * sampled_z)
+            x3 = S * x2
         if not wanted.isdisjoint(["price", "vega"]):
-            x2 = c3 * S[-1]
+            x1 = c3 * S[-1]
         if not wanted.isdisjoint(["price", "delta"]):
-            x5 = extreme(x4, 0, -1, among)  # lowest(exp(β·z)·S)
+            x4 = extreme(x3, 0, -1, among)  # lowest(exp(β·z)·S)
         if not wanted.isdisjoint(["vega"]):
-            x6 = chosen(x4, 0, -1, among)  # is_lowest(exp(β·z)·S)
-            sums = sums_of(growth * x3 * x6)
+            x5 = chosen(x3, 0, -1, among)  # is_lowest(exp(β·z)·S)
+            sums = sums_of(growth * x2 * x5)
             sum1 = sums[1]  # Σt(exp(β·z)·t·S·is_lowest(exp(β·z)·S))
             sum2 = sums[0]  # Σt(b·exp(β·z)·S·is_lowest(exp(β·z)·S))
-            sums1 = sums_of1(brownian * growth * x3 * x6)
+            sums1 = sums_of1(brownian * growth * x2 * x5)
             sum3 = sums1[0]  # Σt(exp(β·z)·S·W·is_lowest(exp(β·z)·S))
-            x7 = c6 * sum1 - c1 * (sampled_z * sum2 + sum3) + x2 * (brownian[-1] - c7) + c8 * S[-1]
-            out["vega"] = x7
+            x6 = c6 * sum1 - c1 * (sampled_z * sum2 + sum3) + x1 * (brownian[-1] - c7) + c8 * S[-1]
+            out["vega"] = x6
         if not wanted.isdisjoint(["price"]):
-            out["price"] = x2 - c1 * x5
+            out["price"] = x1 - c1 * x4
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c4 * S[-1] - c5 * x5
+            out["delta"] = c4 * S[-1] - c5 * x4
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = x1
+            out["@noise"] = volatility * brownian
         return out
 
     return block
@@ -93,7 +92,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    22 array operations on each block.
+    21 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -102,7 +101,7 @@ def pathwise(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     among = given["@among"]
     if not wanted.isdisjoint(["delta"]):
         c2 = c1 / spot
@@ -115,7 +114,7 @@ def pathwise(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         if not wanted.isdisjoint(["price", "vega"]):
             x1 = c1 * S[-1]
@@ -140,7 +139,7 @@ def pathwise(given, wanted):
 def localized(given, wanted):
     """No weight is spent.
 
-    22 array operations on each block.
+    21 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -149,7 +148,7 @@ def localized(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     among = given["@among"]
     if not wanted.isdisjoint(["delta"]):
         c2 = c1 / spot
@@ -162,7 +161,7 @@ def localized(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         if not wanted.isdisjoint(["price", "vega"]):
             x1 = c1 * S[-1]
@@ -187,7 +186,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    15 array operations on each block.
+    14 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -196,7 +195,7 @@ def weight(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     among = given["@among"]
     if not wanted.isdisjoint(["delta"]):
         c2 = c1 / (spot * volatility * t[0])
@@ -210,7 +209,7 @@ def weight(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = extreme(S, 0, -1, among)  # lowest(S)
         x2 = S[-1] - x1
@@ -233,7 +232,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
 
-    39 array operations on each block.
+    38 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     direction = given["@direction"][..., None]
@@ -247,7 +246,7 @@ def cmv(given, wanted):
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     among = given["@among"]
     if not wanted.isdisjoint(["delta", "vega"]):
         c7 = tilt[0] * c2 * c3
@@ -268,7 +267,7 @@ def cmv(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x2 = extreme(S, 0, -1, among)  # lowest(S)
         if not wanted.isdisjoint(["price", "vega"]):
@@ -295,7 +294,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    6 array operations on each block.
+    5 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -304,13 +303,13 @@ def price(given, wanted):
     dividend = given["dividend"][..., None]
     volatility = given["volatility"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     among = given["@among"]
 
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = extreme(S, 0, -1, among)  # lowest(S)
         out["price"] = c1 * (S[-1] - x1)
@@ -322,7 +321,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    9 array operations on each block.
+    8 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
@@ -331,7 +330,7 @@ def conditions(given, wanted):
     t = given["@t"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     among = given["@among"]
     direction = given["@direction"][..., None]
     tilt = volatility * direction
@@ -340,7 +339,7 @@ def conditions(given, wanted):
     def block(paths):
         out = {}
         brownian = paths["brownian"]
-        growth = exponential(volatility * brownian)
+        growth = exp_of_product(volatility, brownian)
         S = forward * growth
         x1 = extreme(S, 0, -1, among)  # lowest(S)
         x2 = np.heaviside(x1 - S, 1.0).sum(0)  # Σt((lowest(S) >= S))
@@ -355,7 +354,7 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    10 array operations on each block.
+    9 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     if not wanted.isdisjoint(["payoff", "boundary.0", "gradient.0"]):
@@ -364,7 +363,7 @@ def probe(given, wanted):
         spot = given["spot"][..., None]
         dividend = given["dividend"][..., None]
         forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
         among = given["@among"]
     if not wanted.isdisjoint(["payoff"]):
         c1 = np.exp(-(rate * t[-1]))
@@ -377,7 +376,7 @@ def probe(given, wanted):
         out = {}
         if not wanted.isdisjoint(["payoff", "boundary.0", "gradient.0"]):
             brownian = paths["brownian"]
-            growth = exponential(volatility * brownian)
+            growth = exp_of_product(volatility, brownian)
             S = forward * growth
         if not wanted.isdisjoint(["payoff", "boundary.0"]):
             x1 = extreme(S, 0, -1, among)  # lowest(S)
@@ -439,16 +438,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -468,7 +464,7 @@ KERNELS = [
             "price": {"": 3.0, "j": 19.0},
             "delta": {"": 3.0, "j": 19.0},
             "vega": {"": 11.0, "j": 25.4},
-            "@growth": {"j": 7.0},
+            "@growth": {"j": 7},
             "@noise": {"j": 1.0},
         },
     },

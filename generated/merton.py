@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega", "d(jump_rate)"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "3de1f3b270c5d2b3",
+    "derived": "00508aa4fe6a2d57",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": "", "d(jump_rate)": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@jumps", "@marks", "@size.j", "@span", "@spread.0", "@t", "@value", "@width.d(jump_rate)", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "jump_mean", "jump_rate", "jump_volatility", "rate", "spot", "volatility"]
@@ -45,7 +45,7 @@ def conditional(given, wanted):
         dividend = given["dividend"][..., None]
         c3 = rate * t - (0.5 * (volatility * volatility) + c2 * jump_rate) * t - dividend * t
         forward = spot * np.exp(c3)
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         c4 = K * c1
     if not wanted.isdisjoint(["price", "d(jump_rate)"]):
@@ -71,7 +71,7 @@ def conditional(given, wanted):
             x1 = running(jumps, 0)  # cumulative(ΔN)
             marks = paths["marks"]
             x2 = running(np.sqrt(jumps) * marks, 0)  # cumulative(sqrt(ΔN)·ξ)
-            growth = exponential(jump_mean * x1 + jump_volatility * x2 + x3)
+            growth = exp_of_product(1.0, jump_mean * x1 + jump_volatility * x2 + x3)
             S = forward * growth
             root_1 = exponential_root(K, -S[-1], tilt[-1])
         if not wanted.isdisjoint(["delta", "gamma", "vega", "d(jump_rate)"]):
@@ -117,7 +117,7 @@ def pathwise(given, wanted):
     dividend = given["dividend"][..., None]
     c3 = np.exp(rate * t - (0.5 * (volatility * volatility) + c2) * t - dividend * t)
     forward = spot * c3
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
@@ -127,7 +127,7 @@ def pathwise(given, wanted):
         marks = paths["marks"]
         x2 = running(np.sqrt(jumps) * marks, 0)  # cumulative(sqrt(ΔN)·ξ)
         brownian = paths["brownian"]
-        growth = exponential(jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
+        growth = exp_of_product(1.0, jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
         S = forward * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
         return out
@@ -152,7 +152,7 @@ def localized(given, wanted):
     jump_rate = given["jump_rate"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - (0.5 * c2 + c3 * jump_rate) * t - dividend * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega", "d(jump_rate)"]):
         spread_0 = given["@spread.0"][..., None]
@@ -194,7 +194,7 @@ def localized(given, wanted):
         marks = paths["marks"]
         x2 = running(np.sqrt(jumps) * marks, 0)  # cumulative(sqrt(ΔN)·ξ)
         brownian = paths["brownian"]
-        growth = exponential(jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
+        growth = exp_of_product(1.0, jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
         S = forward * growth
         x3 = S[-1] - K
         x4 = np.heaviside(x3, 0.0)
@@ -250,7 +250,7 @@ def weight(given, wanted):
     jump_rate = given["jump_rate"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - (0.5 * c2 + c3 * jump_rate) * t - dividend * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["gamma", "vega"]):
         c5 = volatility * t[-1]
@@ -276,7 +276,7 @@ def weight(given, wanted):
         marks = paths["marks"]
         x2 = running(np.sqrt(jumps) * marks, 0)  # cumulative(sqrt(ΔN)·ξ)
         brownian = paths["brownian"]
-        growth = exponential(jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
+        growth = exp_of_product(1.0, jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
         S = forward * growth
         x3 = np.heaviside(S[-1] - K, 0.0)
         if not wanted.isdisjoint(["price", "vega", "d(jump_rate)"]):
@@ -319,7 +319,7 @@ def cmv(given, wanted):
     jump_rate = given["jump_rate"][..., None]
     dividend = given["dividend"][..., None]
     forward = spot * np.exp(rate * t - (0.5 * c2 + c3 * jump_rate) * t - dividend * t)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["delta", "vega"]):
         c6 = side_3 * c1
     if not wanted.isdisjoint(["gamma", "vega"]):
@@ -356,7 +356,7 @@ def cmv(given, wanted):
         marks = paths["marks"]
         x2 = running(np.sqrt(jumps) * marks, 0)  # cumulative(sqrt(ΔN)·ξ)
         brownian = paths["brownian"]
-        growth = exponential(jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
+        growth = exp_of_product(1.0, jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
         S = forward * growth
         root_3 = exponential_root(K, -S[-1], tilt[0])
         x3 = side_3 * root_3
@@ -403,7 +403,7 @@ def price(given, wanted):
     dividend = given["dividend"][..., None]
     c3 = np.exp(rate * t - (0.5 * (volatility * volatility) + c2) * t - dividend * t)
     forward = spot * c3
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
@@ -413,7 +413,7 @@ def price(given, wanted):
         marks = paths["marks"]
         x2 = running(np.sqrt(jumps) * marks, 0)  # cumulative(sqrt(ΔN)·ξ)
         brownian = paths["brownian"]
-        growth = exponential(jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
+        growth = exp_of_product(1.0, jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
         S = forward * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
         return out
@@ -439,7 +439,7 @@ def conditions(given, wanted):
     dividend = given["dividend"][..., None]
     c4 = np.exp(rate * t - (0.5 * (volatility * volatility) + c3) * t - dividend * t)
     forward = spot * c4
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     size_j = given["@size.j"]
     c5 = np.arange(size_j)[:, None]
@@ -456,7 +456,7 @@ def conditions(given, wanted):
         marks = paths["marks"]
         x2 = running(np.sqrt(jumps) * marks, 0)  # cumulative(sqrt(ΔN)·ξ)
         brownian = paths["brownian"]
-        growth = exponential(jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
+        growth = exp_of_product(1.0, jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
         S = forward * growth
         x3 = np.maximum(S[-1] - K, 0.0)
         x4 = np.maximum(K - S[-1], 0.0)
@@ -487,7 +487,7 @@ def probe(given, wanted):
         dividend = given["dividend"][..., None]
         c3 = np.exp(rate * t - (0.5 * (volatility * volatility) + c2) * t - dividend * t)
         forward = spot * c3
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         K = given["K"][..., None]
     if not wanted.isdisjoint(["payoff"]):
@@ -505,7 +505,7 @@ def probe(given, wanted):
             marks = paths["marks"]
             x2 = running(np.sqrt(jumps) * marks, 0)  # cumulative(sqrt(ΔN)·ξ)
             brownian = paths["brownian"]
-            growth = exponential(jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
+            growth = exp_of_product(1.0, jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
             S = forward * growth
         if not wanted.isdisjoint(["payoff", "spread.0"]):
             x3 = S[-1] - K
@@ -594,11 +594,11 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [0], "delta": [1], "gamma": [1], "vega": [1], "d(jump_rate)": [0, 1, 2]},
         "costs": {
-            "price": {"": 28.0, "j": 21.0},
-            "delta": {"": 33.0, "j": 21.0},
-            "gamma": {"": 35.0, "j": 21.0},
-            "vega": {"": 37.0, "j": 21.0},
-            "d(jump_rate)": {"": 55.0, "j": 22.0},
+            "price": {"": 28.0, "j": 22.0},
+            "delta": {"": 33.0, "j": 22.0},
+            "gamma": {"": 35.0, "j": 22.0},
+            "vega": {"": 37.0, "j": 22.0},
+            "d(jump_rate)": {"": 55.0, "j": 23.0},
             "@growth": {"j": 7.0},
             "@noise": {"j": 1.0},
         },
@@ -612,7 +612,7 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": []},
         "costs": {
-            "price": {"": 5.0, "j": 21.0},
+            "price": {"": 5.0, "j": 22.0},
         },
     },
     {
@@ -624,11 +624,11 @@ KERNELS = [
         "jumps": ["price", "delta", "gamma", "vega", "d(jump_rate)"],
         "conditions": {"price": [], "delta": [3], "gamma": [3], "vega": [3], "d(jump_rate)": [3, 2]},
         "costs": {
-            "price": {"": 5.0, "j": 21.0},
-            "delta": {"": 28.0, "j": 21.0},
-            "gamma": {"": 34.0, "j": 21.0},
-            "vega": {"": 33.0, "j": 21.0},
-            "d(jump_rate)": {"": 35.0, "j": 22.0},
+            "price": {"": 5.0, "j": 22.0},
+            "delta": {"": 28.0, "j": 22.0},
+            "gamma": {"": 34.0, "j": 22.0},
+            "vega": {"": 33.0, "j": 22.0},
+            "d(jump_rate)": {"": 35.0, "j": 23.0},
         },
     },
     {
@@ -640,11 +640,11 @@ KERNELS = [
         "jumps": ["price", "delta", "gamma", "vega", "d(jump_rate)"],
         "conditions": {"price": [], "delta": [3], "gamma": [3], "vega": [3], "d(jump_rate)": [3, 2]},
         "costs": {
-            "price": {"": 5.0, "j": 21.0},
-            "delta": {"": 6.0, "j": 21.0},
-            "gamma": {"": 12.0, "j": 21.0},
-            "vega": {"": 10.0, "j": 21.0},
-            "d(jump_rate)": {"": 10.0, "j": 22.0},
+            "price": {"": 5.0, "j": 22.0},
+            "delta": {"": 6.0, "j": 22.0},
+            "gamma": {"": 12.0, "j": 22.0},
+            "vega": {"": 10.0, "j": 22.0},
+            "d(jump_rate)": {"": 10.0, "j": 23.0},
         },
     },
     {
@@ -656,11 +656,11 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [4, 0], "delta": [3, 4, 0], "gamma": [3, 4, 0], "vega": [3, 4, 0], "d(jump_rate)": [3, 4, 0, 2]},
         "costs": {
-            "price": {"": 28.0, "j": 21.0},
-            "delta": {"": 39.0, "j": 21.0},
-            "gamma": {"": 52.0, "j": 21.0},
-            "vega": {"": 51.0, "j": 21.0},
-            "d(jump_rate)": {"": 43.0, "j": 22.0},
+            "price": {"": 28.0, "j": 22.0},
+            "delta": {"": 39.0, "j": 22.0},
+            "gamma": {"": 52.0, "j": 22.0},
+            "vega": {"": 51.0, "j": 22.0},
+            "d(jump_rate)": {"": 43.0, "j": 23.0},
         },
     },
     {
@@ -672,7 +672,7 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": [], "delta": [], "gamma": [], "vega": [], "d(jump_rate)": []},
         "costs": {
-            "price": {"": 5.0, "j": 21.0},
+            "price": {"": 5.0, "j": 22.0},
         },
     },
 ]

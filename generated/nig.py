@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "13458a84e682d3f2",
+    "derived": "a59d2fffbb98d3bd",
 }
 GREEKS = {"price": "", "delta": "i", "gamma": "ii"}  # with a letter for each axis
 INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@log_clock", "@precision", "@regular", "@size.i", "@size.j", "@span", "@spread.0", "@t", "@tail_rate", "@value", "@width.delta", "@width.gamma", "K", "a", "b", "dividend", "rate", "skew", "spot", "volatility"]
@@ -47,7 +47,7 @@ def conditional(given, wanted):
     c8 = 1.0 / assets
     skew = given["skew"][..., None]
     c9 = 1.0 / c6
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     c10 = c3 / c6
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
@@ -75,7 +75,7 @@ def conditional(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 1)  # Δ(brownian[i])
         B = running(c9 * x2 * x3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exponential(skew[:, None] * x1 + volatility[:, None] * B)
+        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
         slope = running(c10 * x2, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility[:, None] * slope
         x6 = growth[:, -1] * tilt[:, -1]
@@ -120,7 +120,7 @@ def pathwise(given, wanted):
     volatility = given["volatility"][..., None]
     dt = given["@dt"][..., None]
     c3 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     a = given["a"][..., None]
@@ -141,7 +141,7 @@ def pathwise(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 1)  # Δ(brownian[i])
         B = running(c3 * np.sqrt(dY) * x2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exponential(skew[:, None] * x1 + volatility[:, None] * B)
+        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
         x3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         out["price"] = c1 * np.heaviside(c2 * x3 - K, 0.0)
         return out
@@ -163,7 +163,7 @@ def localized(given, wanted):
     volatility = given["volatility"][..., None]
     dt = given["@dt"][..., None]
     c3 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     a = given["a"][..., None]
@@ -208,7 +208,7 @@ def localized(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 1)  # Δ(brownian[i])
         B = running(c3 * np.sqrt(dY) * x2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exponential(skew[:, None] * x1 + volatility[:, None] * B)
+        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
         x3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x4 = c2 * x3 - K
         x5 = np.heaviside(x4, 0.0)
@@ -253,7 +253,7 @@ def weight(given, wanted):
     volatility = given["volatility"][..., None]
     dt = given["@dt"][..., None]
     c3 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     a = given["a"][..., None]
@@ -290,7 +290,7 @@ def weight(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 1)  # Δ(brownian[i])
         B = running(c3 * np.sqrt(dY) * x2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exponential(skew[:, None] * x1 + volatility[:, None] * B)
+        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
         x3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x4 = np.heaviside(c2 * x3 - K, 0.0)
         if not wanted.isdisjoint(["delta", "gamma"]):
@@ -329,7 +329,7 @@ def cmv(given, wanted):
     dt = given["@dt"][..., None]
     c3 = np.sqrt(dt)
     c4 = 1.0 / c3
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     a = given["a"][..., None]
@@ -369,7 +369,7 @@ def cmv(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 1)  # Δ(brownian[i])
         B = running(c4 * x2 * x3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exponential(skew[:, None] * x1 + volatility[:, None] * B)
+        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
         x4 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         slope = running(c10 * x2, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility[:, None] * slope
@@ -419,7 +419,7 @@ def price(given, wanted):
     volatility = given["volatility"][..., None]
     dt = given["@dt"][..., None]
     c3 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     dividend = given["dividend"][..., None]
     a = given["a"][..., None]
@@ -440,7 +440,7 @@ def price(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 1)  # Δ(brownian[i])
         B = running(c3 * np.sqrt(dY) * x2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exponential(skew[:, None] * x1 + volatility[:, None] * B)
+        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
         x3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         out["price"] = c1 * np.heaviside(c2 * x3 - K, 0.0)
         return out
@@ -469,7 +469,7 @@ def conditions(given, wanted):
     c10 = 1.0 / assets
     skew = given["skew"][..., None]
     c11 = 1.0 / c5
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     spot = given["spot"][..., None]
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -508,7 +508,7 @@ def conditions(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 1)  # Δ(brownian[i])
         B = running(c11 * x2 * x3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exponential(skew[:, None] * x1 + volatility[:, None] * B)
+        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
         x4 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
         x5 = c10 * x4
         x6 = np.maximum(x5 - K, 0.0)
@@ -546,7 +546,7 @@ def probe(given, wanted):
         assets = given["@assets"][..., None]
         skew = given["skew"][..., None]
         c4 = 1.0 / c3
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
         spot = given["spot"][..., None]
         dividend = given["dividend"][..., None]
         a = given["a"][..., None]
@@ -579,7 +579,7 @@ def probe(given, wanted):
             brownian = paths["brownian"]
             x3 = increment(brownian, 1)  # Δ(brownian[i])
             B = running(c4 * x2 * x3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-            growth = exponential(skew[:, None] * x1 + volatility[:, None] * B)
+            growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
             x4 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
             x5 = c2 * x4
@@ -705,9 +705,9 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [0], "delta": [0, 1], "gamma": [0, 2]},
         "costs": {
-            "price": {"": 39.0, "i": 56.0, "ij": 21.0, "j": 13.0},
-            "delta": {"": 32.0, "i": 71.0, "ij": 22.0, "j": 13.0},
-            "gamma": {"": 33.0, "i": 84.0, "ii": 12.0, "ij": 22.0, "j": 13.0},
+            "price": {"": 39.0, "i": 56.0, "ij": 22.0, "j": 13.0},
+            "delta": {"": 32.0, "i": 71.0, "ij": 23.0, "j": 13.0},
+            "gamma": {"": 33.0, "i": 84.0, "ii": 12.0, "ij": 23.0, "j": 13.0},
         },
     },
     {
@@ -719,7 +719,7 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": []},
         "costs": {
-            "price": {"": 6.0, "i": 1.0, "ij": 16.0, "j": 13.0},
+            "price": {"": 6.0, "i": 1.0, "ij": 17.0, "j": 13.0},
         },
     },
     {
@@ -731,9 +731,9 @@ KERNELS = [
         "jumps": ["price", "delta", "gamma"],
         "conditions": {"price": [], "delta": [3, 4, 5], "gamma": [3, 4, 6]},
         "costs": {
-            "price": {"": 6.0, "i": 1.0, "ij": 16.0, "j": 13.0},
-            "delta": {"": 6.0, "i": 27.0, "ii": 1.0, "ij": 17.0, "j": 14.0},
-            "gamma": {"": 10.0, "i": 3.0, "ii": 44.0, "ij": 17.0, "j": 14.0},
+            "price": {"": 6.0, "i": 1.0, "ij": 17.0, "j": 13.0},
+            "delta": {"": 6.0, "i": 27.0, "ii": 1.0, "ij": 18.0, "j": 14.0},
+            "gamma": {"": 10.0, "i": 3.0, "ii": 44.0, "ij": 18.0, "j": 14.0},
         },
     },
     {
@@ -745,9 +745,9 @@ KERNELS = [
         "jumps": ["price", "delta", "gamma"],
         "conditions": {"price": [], "delta": [3, 4, 5], "gamma": [3, 4, 6]},
         "costs": {
-            "price": {"": 6.0, "i": 1.0, "ij": 16.0, "j": 13.0},
-            "delta": {"": 6.0, "i": 6.0, "ii": 1.0, "ij": 17.0, "j": 14.0},
-            "gamma": {"": 10.0, "i": 3.0, "ii": 22.0, "ij": 17.0, "j": 14.0},
+            "price": {"": 6.0, "i": 1.0, "ij": 17.0, "j": 13.0},
+            "delta": {"": 6.0, "i": 6.0, "ii": 1.0, "ij": 18.0, "j": 14.0},
+            "gamma": {"": 10.0, "i": 3.0, "ii": 22.0, "ij": 18.0, "j": 14.0},
         },
     },
     {
@@ -759,9 +759,9 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [7, 8], "delta": [7, 8, 3, 4, 5], "gamma": [7, 8, 3, 4, 6]},
         "costs": {
-            "price": {"": 35.0, "i": 1.0, "ij": 21.0, "j": 13.0},
-            "delta": {"": 43.0, "i": 13.0, "ii": 2.0, "ij": 22.0, "j": 14.0},
-            "gamma": {"": 51.0, "i": 5.0, "ii": 43.0, "ij": 22.0, "j": 14.0},
+            "price": {"": 35.0, "i": 1.0, "ij": 22.0, "j": 13.0},
+            "delta": {"": 43.0, "i": 13.0, "ii": 2.0, "ij": 23.0, "j": 14.0},
+            "gamma": {"": 51.0, "i": 5.0, "ii": 43.0, "ij": 23.0, "j": 14.0},
         },
     },
     {
@@ -773,7 +773,7 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": [], "delta": [], "gamma": []},
         "costs": {
-            "price": {"": 6.0, "i": 1.0, "ij": 16.0, "j": 13.0},
+            "price": {"": 6.0, "i": 1.0, "ij": 17.0, "j": 13.0},
         },
     },
 ]

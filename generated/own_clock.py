@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "69aaadae2a54005e",
+    "derived": "42163783b177dfb4",
 }
 GREEKS = {"price": "", "delta": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@log_clock", "@size.j", "@span", "@spread.0", "@t", "@tail_rate", "@value", "@width.delta", "@width.vega", "K", "dividend", "kappa", "rate", "skew", "spot", "volatility"]
@@ -46,7 +46,7 @@ def conditional(given, wanted):
     dt = given["@dt"][..., None]
     c6 = np.sqrt(dt)
     c7 = 1.0 / c6
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
     c8 = increment(direction, 0) / c6
     if not wanted.isdisjoint(["delta", "vega"]):
@@ -65,7 +65,7 @@ def conditional(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 0)  # Δ(brownian)
         B = running(c7 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         slope = running(c8 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility * slope
@@ -104,7 +104,7 @@ def pathwise(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - (1.0 - np.sqrt(c4)) * t / kappa)
     dt = given["@dt"][..., None]
     c5 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
@@ -115,7 +115,7 @@ def pathwise(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 0)  # Δ(brownian)
         B = running(c5 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
         return out
@@ -143,7 +143,7 @@ def localized(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - (1.0 - c5) * t / kappa)
     dt = given["@dt"][..., None]
     c6 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "vega"]):
         spread_0 = given["@spread.0"][..., None]
@@ -168,7 +168,7 @@ def localized(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 0)  # Δ(brownian)
         B = running(c6 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         x3 = S[-1] - K
         x4 = np.heaviside(x3, 0.0)
@@ -214,7 +214,7 @@ def localized_2(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - (1.0 - c6) * t / kappa)
     dt = given["@dt"][..., None]
     c7 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["delta"]):
@@ -242,7 +242,7 @@ def localized_2(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 0)  # Δ(brownian)
         B = running(c7 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         x3 = S[-1] - K
         x4 = np.heaviside(x3, 0.0)
@@ -287,7 +287,7 @@ def weight(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - (1.0 - c5) * t / kappa)
     dt = given["@dt"][..., None]
     c6 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
         c7 = c1 / (spot * volatility)
@@ -303,7 +303,7 @@ def weight(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 0)  # Δ(brownian)
         B = running(c6 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         x3 = np.heaviside(S[-1] - K, 0.0)
         if not wanted.isdisjoint(["delta", "vega"]):
@@ -339,7 +339,7 @@ def weight_2(given, wanted):
     c6 = snapped(1.0 - c5, 1.0 + np.maximum(c4 * kappa * (-2.0), 0.0) + np.maximum(c5, 0.0))
     c7 = np.sqrt(c6)
     forward = spot * np.exp(rate * t - dividend * t - (1.0 - c7) * t / kappa)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
         c2 = c1 / (spot * volatility)
@@ -358,7 +358,7 @@ def weight_2(given, wanted):
         x1 = increment(brownian, 0)  # Δ(brownian)
         B = running(c3 * np.sqrt(dY) * x1, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         x2 = running(dY, 0)  # Y
-        growth = exponential(skew * x2 + volatility * B)
+        growth = exp_of_product(1.0, skew * x2 + volatility * B)
         S = forward * growth
         x3 = np.heaviside(S[-1] - K, 0.0)
         if not wanted.isdisjoint(["vega"]):
@@ -396,7 +396,7 @@ def cmv(given, wanted):
     dt = given["@dt"][..., None]
     c6 = np.sqrt(dt)
     c7 = 1.0 / c6
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
     c8 = increment(direction, 0) / c6
     if not wanted.isdisjoint(["delta"]):
@@ -415,7 +415,7 @@ def cmv(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 0)  # Δ(brownian)
         B = running(c7 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         slope = running(c8 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility * slope
@@ -464,7 +464,7 @@ def cmv_2(given, wanted):
     dt = given["@dt"][..., None]
     c7 = np.sqrt(dt)
     c8 = 1.0 / c7
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
     c9 = increment(direction, 0) / c7
     if not wanted.isdisjoint(["delta"]):
@@ -488,7 +488,7 @@ def cmv_2(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 0)  # Δ(brownian)
         B = running(c8 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         slope = running(c9 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility * slope
@@ -531,7 +531,7 @@ def price(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t - (1.0 - np.sqrt(c4)) * t / kappa)
     dt = given["@dt"][..., None]
     c5 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
@@ -542,7 +542,7 @@ def price(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 0)  # Δ(brownian)
         B = running(c5 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
         return out
@@ -572,7 +572,7 @@ def conditions(given, wanted):
     dt = given["@dt"][..., None]
     c7 = np.sqrt(dt)
     c8 = 1.0 / c7
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     size_j = given["@size.j"]
     c9 = np.arange(size_j)[:, None]
@@ -603,7 +603,7 @@ def conditions(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 0)  # Δ(brownian)
         B = running(c8 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         x4 = np.maximum(S[-1] - K, 0.0)
         x5 = np.maximum(K - S[-1], 0.0)
@@ -643,7 +643,7 @@ def probe(given, wanted):
         c4 = snapped(1.0 - c3, 1.0 + np.maximum(c2 * kappa * (-2.0), 0.0) + np.maximum(c3, 0.0))
         forward = spot * np.exp(rate * t - dividend * t - (1.0 - np.sqrt(c4)) * t / kappa)
         c6 = 1.0 / c5
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         K = given["K"][..., None]
     if not wanted.isdisjoint(["payoff"]):
@@ -665,7 +665,7 @@ def probe(given, wanted):
             brownian = paths["brownian"]
             x3 = increment(brownian, 0)  # Δ(brownian)
             B = running(c6 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-            growth = exponential(skew * x1 + volatility * B)
+            growth = exp_of_product(1.0, skew * x1 + volatility * B)
             S = forward * growth
         if not wanted.isdisjoint(["payoff", "spread.0"]):
             x4 = S[-1] - K
@@ -751,16 +751,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -796,9 +793,9 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [0], "delta": [1, 2], "vega": [1, 3, 2]},
         "costs": {
-            "price": {"": 34.0, "j": 35.0},
-            "delta": {"": 33.0, "j": 35.0},
-            "vega": {"": 37.0, "j": 35.0},
+            "price": {"": 34.0, "j": 36.0},
+            "delta": {"": 33.0, "j": 36.0},
+            "vega": {"": 37.0, "j": 36.0},
         },
     },
     {
@@ -810,7 +807,7 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": []},
         "costs": {
-            "price": {"": 5.0, "j": 30.0},
+            "price": {"": 5.0, "j": 31.0},
         },
     },
     {
@@ -822,9 +819,9 @@ KERNELS = [
         "jumps": ["price", "delta", "vega"],
         "conditions": {"price": [], "delta": [4, 5], "vega": [4, 3, 5]},
         "costs": {
-            "price": {"": 5.0, "j": 30.0},
-            "delta": {"": 29.0, "j": 31.0},
-            "vega": {"": 34.0, "j": 31.0},
+            "price": {"": 5.0, "j": 31.0},
+            "delta": {"": 29.0, "j": 32.0},
+            "vega": {"": 34.0, "j": 32.0},
         },
     },
     {
@@ -836,8 +833,8 @@ KERNELS = [
         "jumps": ["delta", "vega"],
         "conditions": {"delta": [4, 6], "vega": [4, 3, 6]},
         "costs": {
-            "delta": {"": 29.0, "j": 30.0},
-            "vega": {"": 34.0, "j": 37.6},
+            "delta": {"": 29.0, "j": 31.0},
+            "vega": {"": 34.0, "j": 38.6},
         },
     },
     {
@@ -849,9 +846,9 @@ KERNELS = [
         "jumps": ["price", "delta", "vega"],
         "conditions": {"price": [], "delta": [4, 5], "vega": [4, 3, 5]},
         "costs": {
-            "price": {"": 5.0, "j": 30.0},
-            "delta": {"": 7.0, "j": 31.0},
-            "vega": {"": 13.0, "j": 31.0},
+            "price": {"": 5.0, "j": 31.0},
+            "delta": {"": 7.0, "j": 32.0},
+            "vega": {"": 13.0, "j": 32.0},
         },
     },
     {
@@ -863,8 +860,8 @@ KERNELS = [
         "jumps": ["delta", "vega"],
         "conditions": {"delta": [4, 6], "vega": [4, 3, 6]},
         "costs": {
-            "delta": {"": 7.0, "j": 30.0},
-            "vega": {"": 12.0, "j": 37.6},
+            "delta": {"": 7.0, "j": 31.0},
+            "vega": {"": 12.0, "j": 38.6},
         },
     },
     {
@@ -876,9 +873,9 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [7, 0], "delta": [4, 7, 0, 5], "vega": [4, 7, 0, 3, 5]},
         "costs": {
-            "price": {"": 34.0, "j": 35.0},
-            "delta": {"": 49.0, "j": 36.0},
-            "vega": {"": 65.0, "j": 36.0},
+            "price": {"": 34.0, "j": 36.0},
+            "delta": {"": 49.0, "j": 37.0},
+            "vega": {"": 65.0, "j": 37.0},
         },
     },
     {
@@ -890,8 +887,8 @@ KERNELS = [
         "jumps": [],
         "conditions": {"delta": [7, 0, 4, 6], "vega": [7, 0, 4, 3, 6]},
         "costs": {
-            "delta": {"": 49.0, "j": 35.0},
-            "vega": {"": 64.0, "j": 42.6},
+            "delta": {"": 49.0, "j": 36.0},
+            "vega": {"": 64.0, "j": 43.6},
         },
     },
     {
@@ -903,7 +900,7 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": [], "delta": [], "vega": []},
         "costs": {
-            "price": {"": 5.0, "j": 30.0},
+            "price": {"": 5.0, "j": 31.0},
         },
     },
 ]

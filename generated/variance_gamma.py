@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "999b4f23f27c7ff7",
+    "derived": "a03781609ac009d7",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@log_clock", "@size.j", "@span", "@spread.0", "@t", "@tail_rate", "@value", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "nu", "rate", "skew", "spot", "volatility"]
@@ -43,7 +43,7 @@ def conditional(given, wanted):
     dt = given["@dt"][..., None]
     c3 = np.sqrt(dt)
     c4 = 1.0 / c3
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
     c5 = increment(direction, 0) / c3
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
@@ -64,7 +64,7 @@ def conditional(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 0)  # Δ(brownian)
         B = running(c4 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         slope = running(c5 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility * slope
@@ -103,7 +103,7 @@ def pathwise(given, wanted):
     forward = spot * np.exp(c2)
     dt = given["@dt"][..., None]
     c3 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
@@ -114,7 +114,7 @@ def pathwise(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 0)  # Δ(brownian)
         B = running(c3 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
         return out
@@ -140,7 +140,7 @@ def localized(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t + np.log(c3) * t / nu)
     dt = given["@dt"][..., None]
     c4 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
@@ -174,7 +174,7 @@ def localized(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 0)  # Δ(brownian)
         B = running(c4 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         x3 = S[-1] - K
         x4 = np.heaviside(x3, 0.0)
@@ -224,7 +224,7 @@ def localized_2(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t + np.log(c4) * t / nu)
     dt = given["@dt"][..., None]
     c5 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["delta"]):
@@ -261,7 +261,7 @@ def localized_2(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 0)  # Δ(brownian)
         B = running(c5 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         x3 = S[-1] - K
         x4 = np.heaviside(x3, 0.0)
@@ -310,7 +310,7 @@ def weight(given, wanted):
     forward = spot * np.exp(rate * t - dividend * t + np.log(c3) * t / nu)
     dt = given["@dt"][..., None]
     c4 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
         c5 = c1 / (spot * volatility)
@@ -332,7 +332,7 @@ def weight(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 0)  # Δ(brownian)
         B = running(c4 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         x3 = np.heaviside(S[-1] - K, 0.0)
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
@@ -371,7 +371,7 @@ def weight_2(given, wanted):
     nu = given["nu"][..., None]
     c5 = 1.0 - (0.5 * c4 + skew) * nu
     forward = spot * np.exp(rate * t - dividend * t + np.log(c5) * t / nu)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
         c2 = c1 / (spot * volatility)
@@ -396,7 +396,7 @@ def weight_2(given, wanted):
         x1 = increment(brownian, 0)  # Δ(brownian)
         B = running(c3 * np.sqrt(dY) * x1, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         x2 = running(dY, 0)  # Y
-        growth = exponential(skew * x2 + volatility * B)
+        growth = exp_of_product(1.0, skew * x2 + volatility * B)
         S = forward * growth
         x3 = np.heaviside(S[-1] - K, 0.0)
         if not wanted.isdisjoint(["gamma"]):
@@ -435,7 +435,7 @@ def cmv(given, wanted):
     dt = given["@dt"][..., None]
     c4 = np.sqrt(dt)
     c5 = 1.0 / c4
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
     c6 = increment(direction, 0) / c4
     if not wanted.isdisjoint(["gamma", "vega"]):
@@ -464,7 +464,7 @@ def cmv(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 0)  # Δ(brownian)
         B = running(c5 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         slope = running(c6 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility * slope
@@ -518,7 +518,7 @@ def cmv_2(given, wanted):
     dt = given["@dt"][..., None]
     c5 = np.sqrt(dt)
     c6 = 1.0 / c5
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
     c7 = increment(direction, 0) / c5
     if not wanted.isdisjoint(["gamma", "vega"]):
@@ -552,7 +552,7 @@ def cmv_2(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 0)  # Δ(brownian)
         B = running(c6 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         slope = running(c7 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility * slope
@@ -599,7 +599,7 @@ def price(given, wanted):
     forward = spot * np.exp(c2)
     dt = given["@dt"][..., None]
     c3 = 1.0 / np.sqrt(dt)
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
 
     def block(paths):
@@ -610,7 +610,7 @@ def price(given, wanted):
         brownian = paths["brownian"]
         x2 = increment(brownian, 0)  # Δ(brownian)
         B = running(c3 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
         return out
@@ -639,7 +639,7 @@ def conditions(given, wanted):
     dt = given["@dt"][..., None]
     c6 = np.sqrt(dt)
     c7 = 1.0 / c6
-    exponential = given.get("@exp", np.exp)
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     size_j = given["@size.j"]
     c8 = np.arange(size_j)[:, None]
@@ -675,7 +675,7 @@ def conditions(given, wanted):
         brownian = paths["brownian"]
         x3 = increment(brownian, 0)  # Δ(brownian)
         B = running(c7 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exponential(skew * x1 + volatility * B)
+        growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
         x4 = np.maximum(S[-1] - K, 0.0)
         x5 = np.maximum(K - S[-1], 0.0)
@@ -716,7 +716,7 @@ def probe(given, wanted):
         c2 = rate * t - dividend * t + np.log(1.0 - (0.5 * (volatility * volatility) + skew) * nu) * t / nu
         forward = spot * np.exp(c2)
         c4 = 1.0 / c3
-        exponential = given.get("@exp", np.exp)
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         K = given["K"][..., None]
     if not wanted.isdisjoint(["payoff"]):
@@ -738,7 +738,7 @@ def probe(given, wanted):
             brownian = paths["brownian"]
             x3 = increment(brownian, 0)  # Δ(brownian)
             B = running(c4 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-            growth = exponential(skew * x1 + volatility * B)
+            growth = exp_of_product(1.0, skew * x1 + volatility * B)
             S = forward * growth
         if not wanted.isdisjoint(["payoff", "spread.0"]):
             x4 = S[-1] - K
@@ -815,16 +815,13 @@ def date_sums(assets, *factors):
     kept = 3 if assets else 2
     shapes = [factor.shape[:-kept] for factor in factors]
     rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
+    width = max((row.shape[1] for row in rows))
     stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
     matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
     ends = np.cumsum([len(row) for row in rows]).tolist()
 
     def apply(x):
-        if assets:
-            sums = (matrix @ x).swapaxes(0, 1)
-        else:
-            sums = matrix @ x if len(matrix) > 4 else np.array([row @ x for row in matrix])
+        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
         pieces = zip([0, *ends], ends, shapes, strict=False)
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
     return apply
@@ -860,10 +857,10 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [0], "delta": [1, 2], "gamma": [1, 3], "vega": [1, 4, 2]},
         "costs": {
-            "price": {"": 34.0, "j": 35.0},
-            "delta": {"": 33.0, "j": 35.0},
-            "gamma": {"": 36.0, "j": 35.0},
-            "vega": {"": 37.0, "j": 35.0},
+            "price": {"": 34.0, "j": 36.0},
+            "delta": {"": 33.0, "j": 36.0},
+            "gamma": {"": 36.0, "j": 36.0},
+            "vega": {"": 37.0, "j": 36.0},
         },
     },
     {
@@ -875,7 +872,7 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": []},
         "costs": {
-            "price": {"": 5.0, "j": 30.0},
+            "price": {"": 5.0, "j": 31.0},
         },
     },
     {
@@ -887,10 +884,10 @@ KERNELS = [
         "jumps": ["price", "delta", "gamma", "vega"],
         "conditions": {"price": [], "delta": [5, 6], "gamma": [5, 8], "vega": [5, 4, 6]},
         "costs": {
-            "price": {"": 5.0, "j": 30.0},
-            "delta": {"": 29.0, "j": 31.0},
-            "gamma": {"": 37.0, "j": 31.0},
-            "vega": {"": 34.0, "j": 31.0},
+            "price": {"": 5.0, "j": 31.0},
+            "delta": {"": 29.0, "j": 32.0},
+            "gamma": {"": 37.0, "j": 32.0},
+            "vega": {"": 34.0, "j": 32.0},
         },
     },
     {
@@ -902,9 +899,9 @@ KERNELS = [
         "jumps": ["delta", "gamma", "vega"],
         "conditions": {"delta": [5, 7], "gamma": [5, 9], "vega": [5, 4, 7]},
         "costs": {
-            "delta": {"": 29.0, "j": 30.0},
-            "gamma": {"": 37.0, "j": 30.0},
-            "vega": {"": 34.0, "j": 37.6},
+            "delta": {"": 29.0, "j": 31.0},
+            "gamma": {"": 37.0, "j": 31.0},
+            "vega": {"": 34.0, "j": 38.6},
         },
     },
     {
@@ -916,10 +913,10 @@ KERNELS = [
         "jumps": ["price", "delta", "gamma", "vega"],
         "conditions": {"price": [], "delta": [5, 6], "gamma": [5, 8], "vega": [5, 4, 6]},
         "costs": {
-            "price": {"": 5.0, "j": 30.0},
-            "delta": {"": 7.0, "j": 31.0},
-            "gamma": {"": 15.0, "j": 31.0},
-            "vega": {"": 11.0, "j": 31.0},
+            "price": {"": 5.0, "j": 31.0},
+            "delta": {"": 7.0, "j": 32.0},
+            "gamma": {"": 15.0, "j": 32.0},
+            "vega": {"": 11.0, "j": 32.0},
         },
     },
     {
@@ -931,9 +928,9 @@ KERNELS = [
         "jumps": ["delta", "gamma", "vega"],
         "conditions": {"delta": [5, 7], "gamma": [5, 9], "vega": [5, 4, 7]},
         "costs": {
-            "delta": {"": 7.0, "j": 30.0},
-            "gamma": {"": 15.0, "j": 30.0},
-            "vega": {"": 10.0, "j": 37.6},
+            "delta": {"": 7.0, "j": 31.0},
+            "gamma": {"": 15.0, "j": 31.0},
+            "vega": {"": 10.0, "j": 38.6},
         },
     },
     {
@@ -945,10 +942,10 @@ KERNELS = [
         "jumps": [],
         "conditions": {"price": [10, 0], "delta": [5, 10, 0, 6], "gamma": [5, 10, 0, 8], "vega": [5, 10, 0, 4, 6]},
         "costs": {
-            "price": {"": 34.0, "j": 35.0},
-            "delta": {"": 49.0, "j": 36.0},
-            "gamma": {"": 68.0, "j": 36.0},
-            "vega": {"": 65.0, "j": 36.0},
+            "price": {"": 34.0, "j": 36.0},
+            "delta": {"": 49.0, "j": 37.0},
+            "gamma": {"": 68.0, "j": 37.0},
+            "vega": {"": 65.0, "j": 37.0},
         },
     },
     {
@@ -960,9 +957,9 @@ KERNELS = [
         "jumps": [],
         "conditions": {"delta": [10, 0, 5, 7], "gamma": [10, 0, 5, 9], "vega": [10, 0, 5, 4, 7]},
         "costs": {
-            "delta": {"": 49.0, "j": 35.0},
-            "gamma": {"": 68.0, "j": 35.0},
-            "vega": {"": 64.0, "j": 42.6},
+            "delta": {"": 49.0, "j": 36.0},
+            "gamma": {"": 68.0, "j": 36.0},
+            "vega": {"": 64.0, "j": 43.6},
         },
     },
     {
@@ -974,7 +971,7 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": [], "delta": [], "gamma": [], "vega": []},
         "costs": {
-            "price": {"": 5.0, "j": 30.0},
+            "price": {"": 5.0, "j": 31.0},
         },
     },
 ]
