@@ -61,6 +61,13 @@ class Setting:
         return float(np.nan_to_num(np.mean(np.abs(self.probe(self.sample, ["payoff"])["payoff"])), posinf=0.0))
 
     @cached_property
+    def rarest_jump(self) -> float:
+        """The least chance, over the assets that can jump at all, that a path does."""
+        given, counts = self.given, [name for name, kind in self.module.randomness["laws"].items() if kind == "count"]
+        laws = [given.log_law(name, given.grid.times[-1], asset) for name in counts for asset in range(given.size("i"))]
+        return min((chance for law in laws if (chance := -float(np.expm1(law(np.zeros(1))[0]))) > 0), default=1.0)
+
+    @cached_property
     def spreads(self) -> dict[str, Array]:
         """The standard deviation of each boundary that localisation softens."""
         values = self.probe(self.sample, self.module.numbered("spread"))

@@ -42,7 +42,9 @@ def _negligible(setting: Setting, greek: Greek) -> float:
     return ROUNDING * setting.payoff_size / math.prod(max(size, 1.0) for size in sizes)
 
 
-def _doubt(name: str, tally: Tally) -> str | None:
+def _doubt(name: str, tally: Tally, rarest_jump: float) -> str | None:
+    if (jumping := rarest_jump * tally.paths) < min(_FEWEST_CARRIERS, tally.paths / 20):
+        return f"Only about {jumping:.2g} of the paths of {name} have a jump, too few to trust its error bar."
     if tally.is_flat:
         return None
     if tally.carriers < min(_FEWEST_CARRIERS, tally.paths / 20):
@@ -74,7 +76,7 @@ def judged(
     size, error = float(np.abs(value).max()), float(half_width.max())
     tolerance = max(options.atol, options.rtol * size)
 
-    doubt = _doubt(name, tally)
+    doubt = _doubt(name, tally, setting.rarest_jump)
     if unseen.any():
         what = f"{name} was the same on all {tally.paths:,} paths" if size else f"No path reached the payoff in {name}"
         doubt = f"{what}, so its error bar is only a rough bound on what rarer paths would add."

@@ -110,3 +110,10 @@ def test_the_bias_of_a_grid_that_converges_slowly_is_not_understated():
     found = mv.Problem(model, mv.Contract("final(S) > 60", maturity=1.0)).run("price", points=8192, steps=32)["price"]
     x, y = (level**1.5 / (30.0 * 0.75) ** 2 for level in (100, 60))
     assert abs(found.value - ncx2.cdf(x, 1 / 0.75, y)) <= 4 * found.stderr + 2 * abs(found.bias)
+
+
+def test_jumps_too_rare_to_be_sampled_draw_a_warning():
+    contract = mv.Contract("average(S) < 70", maturity=1.0, dates=4)
+    for jump_rate, warned in [(2e-5, True), (0.0, False), (0.5, False)]:
+        model = mv.Merton(spot=100, volatility=0.2, rate=0.02, jump_rate=jump_rate, jump_mean=-0.7, jump_volatility=0.1)
+        assert ("have a jump" in " ".join(mv.Problem(model, contract).run("price", points=256).warnings)) == warned
