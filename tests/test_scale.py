@@ -30,7 +30,7 @@ BASKET = mv.Problem(
     mv.BlackScholes(spot=[100, 90, 110], volatility=[0.2, 0.3, 0.25], correlation=0.4, rate=0.05),
     mv.Contract("average(basket(S)) > 100", maturity=1.0, dates=8),
 )
-FIXED = {"method": "weight", "points": 8192, "seed": 7}
+FIXED = {"method": "weight", "points": 32768, "seed": 7}
 FLAGS = ["--greek", "delta", *(f"--{name}={value}" for name, value in FIXED.items()), "--json"]
 
 
