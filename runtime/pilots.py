@@ -18,6 +18,7 @@ from .tally import Tally
 RUN, CHOICE, WIDTHS, CONTROLS, GRADIENTS = range(1, 6)  # each has its own stream of the seed
 REPLICATES = 8  # of a trial
 _FIT_POINTS = 2048
+_FEW, _CLOSE_FIT = 8, 1e-4  # coordinates of a path, and the share of the variance that controls may then leave
 _VAST = 2**16  # coordinates of a path, or entries of a Greek
 _WIDTHS = 0.04 * 2.0 ** np.arange(7)  # in standard deviations of the boundary
 USUAL_WIDTH = 0.32
@@ -62,6 +63,9 @@ def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array
     if not (np.isfinite(variates).all() and np.isfinite(values).all()):
         return plan, {}
     coefficients = fitted(variates, values)
+    if setting.plain.size <= _FEW:
+        # Here the points alone do well, and polynomials that fit only roughly skew the replicates by their tails.
+        coefficients[(values - coefficients @ variates).var(axis=1) > _CLOSE_FIT * values.var(axis=1)] = 0.0
     return controlled, {greek: coefficients[place] for greek, place in function.rows(plan.greeks).items()}
 
 

@@ -117,3 +117,12 @@ def test_jumps_too_rare_to_be_sampled_draw_a_warning():
     for jump_rate, warned in [(2e-5, True), (0.0, False), (0.5, False)]:
         model = mv.Merton(spot=100, volatility=0.2, rate=0.02, jump_rate=jump_rate, jump_mean=-0.7, jump_volatility=0.1)
         assert ("have a jump" in " ".join(mv.Problem(model, contract).run("price", points=256).warnings)) == warned
+
+
+def test_controls_that_fit_roughly_do_not_spoil_a_short_path():
+    contract = mv.Contract("max(final(S) - at(S, 0.4), 0) * (at(S, 0.4) > 95)", maturity=1.0)
+    first, second = 0.2 * np.sqrt(0.4), 0.2 * np.sqrt(0.6)
+    gate = norm.cdf((np.log(100 / 95) + 0.12 * 0.4) / first)
+    call = norm.cdf(0.12 * 0.6 / second) - np.exp(-0.06) * norm.cdf(0.08 * 0.6 / second)
+    price = mv.Problem(MODEL, contract).run("price", points=256)["price"]
+    assert abs(price.value - 100 * gate * call) <= 5 * price.stderr < 1e-3
