@@ -119,10 +119,12 @@ def test_jumps_too_rare_to_be_sampled_draw_a_warning():
         assert ("have a jump" in " ".join(mv.Problem(model, contract).run("price", points=256).warnings)) == warned
 
 
-def test_controls_that_fit_roughly_do_not_spoil_a_short_path():
+def test_controls_that_fit_roughly_do_not_spoil_a_short_path(monkeypatch):
     contract = mv.Contract("max(final(S) - at(S, 0.4), 0) * (at(S, 0.4) > 95)", maturity=1.0)
     first, second = 0.2 * np.sqrt(0.4), 0.2 * np.sqrt(0.6)
     gate = norm.cdf((np.log(100 / 95) + 0.12 * 0.4) / first)
     call = norm.cdf(0.12 * 0.6 / second) - np.exp(-0.06) * norm.cdf(0.08 * 0.6 / second)
     price = mv.Problem(MODEL, contract).run("price", points=256)["price"]
-    assert abs(price.value - 100 * gate * call) <= 5 * price.stderr < 1e-3
+    assert abs(price.value - 100 * gate * call) <= 5 * price.stderr
+    monkeypatch.setattr("malliavin.runtime.pilots._FEW", 0)
+    assert price.stderr < mv.Problem(MODEL, contract).run("price", points=256)["price"].stderr / 2
