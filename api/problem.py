@@ -84,6 +84,8 @@ class Problem:
         self._run = read_run_table(sections.get("run", {}))
         self._greeks = GreekReader(self.statement, self.instance, self._market)
         self.warnings = self._market.warnings + self._market.short_curves(self.instance.maturity)
+        if not trees.heads(form.payoff).isdisjoint(("best", "worst", "index")):
+            self.warnings += self._market.twins(self.instance.correlation)
 
     def _check_effect(self, changes: Mapping[str, Any]) -> None:
         """A misspelt term would add a new one, and leave the number that was meant as it is."""
@@ -167,12 +169,16 @@ class Problem:
             else:
                 raise InputError("directions cannot change a module that is already generated. Pass them to generate.")
             named, warnings = greeks is not None or self._run.get("greeks"), list(self.warnings)
+            may_widen = module is None and settings.method == "auto"
             while True:
                 try:
                     code = code or cache.module(self._order(wanted, settings.method, backend, directions))
                     result = self._estimate(code, wanted, settings, time.perf_counter() - start)
                     return replace(result, warnings=warnings + result.warnings)
                 except Refusal as refusal:
+                    if may_widen and refusal.greek:
+                        code, may_widen = self._with_differences(wanted, backend, directions), False
+                        continue
                     kept = {name: greek for name, greek in wanted.items() if label(greek) != refusal.greek}
                     if named or refusal.greek == "price" or len(kept) in (0, len(wanted)):
                         if module is None and settings.method != "auto" and len(kept) < len(wanted):
@@ -245,6 +251,12 @@ class Problem:
             claims = {"weight": weight, "estimator": estimator}
             verdict = verify(self, greek, claims, definitions, module, _profiles(directions), options)
         return replace(verdict, warnings=self.warnings + verdict.warnings)
+
+    def _with_differences(self, wanted: dict[str, Greek], backend: Backend, directions: Sequence[Any] | None) -> Module:
+        """A module from whose lower orders `auto` can extrapolate a Greek that has no exact estimator."""
+        lower = {label(greek[:n]): greek[:n] for greek in wanted.values() for n in range(len(greek) + 1)}
+        order = self._order(lower, "auto", backend, directions)
+        return cache.module(replace(order, methods=(*order.methods, "finite-difference")))
 
     def _name_other_methods(
         self, wanted: dict[str, Greek], kept: dict[str, Greek], settings: Options, directions: Sequence[Any] | None

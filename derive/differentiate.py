@@ -14,7 +14,7 @@ from .breaks import is_broken
 from .calculus import Calculus
 from .chain import Derivative
 from .conditions import Condition
-from .existence import clear_of_edges, clear_of_kinks
+from .existence import clear_of_edges, clear_of_kinks, clear_of_ties
 from .frames import Frame, frames
 from .nodes import (
     ONE,
@@ -65,6 +65,8 @@ class Repeated:
             for term in before.terms:
                 working.conditions += clear_of_edges(term, partial)
             working.terms = merged(new for term in before.terms for new in self.advance(term, partial, working))
+            for term in working.terms:
+                working.conditions += clear_of_ties(term, partial)
             self._memory[greek] = working
         return self._memory[greek]
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import sympy as sp
 from sympy import Expr
 
-from .breaks import step
+from .breaks import replaced, step
 from .calculus import Calculus
 from .chain import Derivative
 from .conditions import Condition, positive, size, zero
-from .nodes import ZERO, Chosen, Extreme, Ramp, Reduction, Step, Trait, has, is_random
+from .nodes import ONE, ZERO, Chosen, Extreme, Ramp, Reduction, Step, Trait, has, is_random, partition, pointwise_parts
 from .printing import text
 from .reductions import chosen, extreme, opened, parts, total
 from .terms import Term
@@ -37,6 +37,18 @@ def clear_of_edges(term: Term, partial: Derivative) -> list[Condition]:
             ties = total(step(part.side * (body - part), closed=True), index)
             found += positive(2 - ties, f"the Greek does not exist, since two entries tie for {text(part)}")
         pending.extend([body] if index else part.args)
+    return found
+
+
+def clear_of_ties(term: Term, partial: Derivative) -> list[Condition]:
+    """For a Dirac term that asks on which side of it a parallel jump lies: the two may coincide, and then part."""
+    found: list[Condition] = []
+    factor = partition(term.weight, is_random)[1]
+    for jump in pointwise_parts(term.weight) if term.dirac else ():
+        if isinstance(jump, Step) and not is_random(jump) and (speed := partial(jump.boundary)) != ZERO:
+            height = replaced(factor, {jump: ONE}) - replaced(factor, {jump: ZERO}) if factor.has(jump) else ONE
+            failure = f"the Greek does not exist, since two thresholds meet where {text(jump.boundary)} is 0"
+            found += zero(step(-size(jump.boundary), closed=True) * size(speed) * size(height), failure)
     return found
 
 

@@ -1,23 +1,19 @@
-"""Central finite differences: the bumped problems, and the stencils that combine their prices."""
+"""The problem with some of its numbers moved."""
 
 from __future__ import annotations
 
-import itertools
-import math
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from ..errors import Refusal
-from ..statement import COMMON_CORRELATION, TODAY, Greek
+from ..statement import COMMON_CORRELATION, TODAY
 from .given import Given
 from .instance import Array, Curve, Instance
 
 Entry = tuple[str, tuple[int, ...]]  # a quantity, and a place in it
 Shift = tuple[tuple[Entry, float], ...]
-_STENCILS = {1: {1: 0.5, -1: -0.5}, 2: {1: 1.0, 0: -2.0, -1: 1.0}, 3: {2: 0.5, 1: -1.0, -1: 1.0, -2: -0.5}}
-_MOST_PRICES = 5000
+_BETWEEN_ASSETS = (COMMON_CORRELATION, "correlation", "covariance", "loadings")
 
 
 def _covariance(instance: Instance) -> Array:
@@ -38,34 +34,36 @@ def current(instance: Instance, name: str) -> Array:
     return _covariance(instance) if name == "covariance" else np.asarray(matrices.get(name, 1.0))
 
 
-def _size(given: Given, entry: Entry, bump: float) -> float:
+def unit(given: Given, entry: Entry) -> float:
+    """What a bump of this number is relative to."""
     name, place = entry
     if name == TODAY:
-        return bump * float(given.grid.times[0])
+        return float(given.grid.times[0])
     value = np.abs(current(given.instance, name))
     if name in ("covariance", "loadings"):
-        return bump * float(value.max())
-    return bump if name.endswith("correlation") else bump * float(value[place] or 1.0)
+        return float(value.max())
+    return 1.0 if name.endswith("correlation") else float(value[place] or 1.0)
 
 
-def stencil(given: Given, greek: Greek, bump: float) -> list[dict[Shift, float]]:
-    """For each entry of the Greek, the coefficient of each bumped price."""
-    found = []
-    places = [[(name, place) for place in np.ndindex(current(given.instance, name).shape)] for name in greek]
-    if math.prod(map(len, places)) * 2 ** len(greek) > _MOST_PRICES:
-        raise Refusal(f"finite differences would need more than {_MOST_PRICES} prices on each path")
-    for entries in itertools.product(*places):
-        factors = []
-        for entry, order in sorted(Counter(entries).items()):
-            h = _size(given, entry, bump)
-            factors.append([((entry, k * h), c / h**order) for k, c in _STENCILS[order].items()])
-        found.append(
-            {
-                tuple(s for s, _ in picks if s[1]): math.prod(c for _, c in picks)
-                for picks in itertools.product(*factors)
-            }
-        )
-    return found
+def can_move(given: Given, entry: Entry, h: float) -> bool:
+    """A parameter that is 0 may be on the edge of its range, so it only rises."""
+    name, place = entry
+    value = current(given.instance, name)[place]
+    if name not in given.instance.terms:
+        if name == "correlation" and not given.several:
+            return bool(abs(value + h) <= 1)
+        if name not in _BETWEEN_ASSETS and value == 0:
+            return h > 0
+    try:
+        shifted(given, ((entry, h),))
+    except Refusal:
+        return False
+    return True
+
+
+def moves_paths(given: Given, shift: Shift) -> bool:
+    """Whether the random inputs change, and not only what a module makes of them."""
+    return bool(given.module.randomness["laws"]) or any(name in (TODAY, *_BETWEEN_ASSETS) for (name, _), _ in shift)
 
 
 def shifted(given: Given, shift: Shift) -> Given:
@@ -73,7 +71,8 @@ def shifted(given: Given, shift: Shift) -> Given:
     for (name, place), h in shift:
         grid = grid.later(h) if name == TODAY else grid
         instance = _later(instance, h) if name == TODAY else _moved(instance, name, place, h)
-    if instance.correlation is not None and np.linalg.eigvalsh(instance.correlation)[0] < -1e-12:
+    correlation = instance.correlation
+    if correlation is not None and not (np.isfinite(correlation).all() and np.linalg.eigvalsh(correlation)[0] > -1e-12):
         raise Refusal("a bumped correlation is not positive semi-definite. Try a smaller bump")
     moved = Given(given.module, instance, grid)
     moved.update({key: value for key, value in given.items() if key == "@mean_step"})

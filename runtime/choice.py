@@ -145,6 +145,8 @@ def _expected_paths(setting: Setting, candidate: Candidate, greek: Greek) -> flo
     options = setting.options
     if pilots.is_vast(setting, candidate.plan):
         return 0.0  # so many would not fit in any time limit
+    if candidate.plan.base is not None:
+        return 0.0  # every pilot runs dozens of bumped problems, and the bump may yet have to shrink
     if options.points:
         return options.points * options.replicates
     reading = candidate.readings[greek]

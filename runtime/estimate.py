@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, Refusal
 from ..statement import Greek, label
 from .blas import one_blas_thread
 from .choice import choose
@@ -19,6 +19,7 @@ from .options import Estimate, Options, Outcome, Progress
 from .run import Run
 from .setting import Setting
 from .standing import Standing
+from .stencils import FIRST_BUMP, least_bump
 from .workers import Workers
 
 _FIRST_STEPS, _RIGHT_STEPS, _MOST_STEPS = 32, 64, 4096
@@ -56,14 +57,14 @@ class Schedule:
     def __init__(self, module: Module, instance: Instance, greeks: list[Greek], options: Options) -> None:
         self.module, self.instance, self.greeks, self.options = module, instance, greeks, options
         self.began, self.paths = time.perf_counter(), 0
-        self.runs: list[Run] = []  # a later run of a Greek is on a finer grid
+        self.runs: list[Run] = []  # a later run of a Greek is on a finer grid, or has a smaller bump
 
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self.began
 
-    def _begin(self, greeks: Sequence[Greek], steps: int) -> None:
-        setting = Setting(self.module, self.instance, self.options, steps)
+    def _begin(self, greeks: Sequence[Greek], steps: int, bump: float = FIRST_BUMP) -> None:
+        setting = Setting(self.module, self.instance, self.options, steps, bump)
         self.runs += [Run(setting, plan, coefficients) for plan, coefficients in choose(setting, greeks)]
 
     def work(self, workers: Workers) -> None:
@@ -78,8 +79,23 @@ class Schedule:
             run = min(active, key=lambda run: run.points)
             greeks = run.active
             run.advance(workers, self._goes_on)
-            if self.seconds < options.max_seconds:
+            if self.seconds < options.max_seconds and not self._narrow(run):
                 self._refine(run, greeks)
+
+    def _narrow(self, run: Run) -> bool:
+        """Starts an extrapolation again from a smaller bump, if it needs one."""
+        greek, base, bump = run.integrand.plan.greeks[0], run.integrand.plan.base, run.setting.bump / 3
+        if base is None or not ((found := run.standing(greek)) and found.bump_shortfall > 1):
+            return False
+        if bump < least_bump(len(greek) - len(base)):
+            raise Refusal(
+                f"{label(greek).replace('@', '')} is refused.\n  auto: the Greek does not exist, or turns too sharply "
+                "here to be found: its differences do not settle as the bump shrinks.\nLeave it out.",
+                label(greek),
+            )
+        run.active = ()
+        self._begin([greek], run.setting.steps, bump)
+        return True
 
     def _refine(self, run: Run, greeks: tuple[Greek, ...]) -> None:
         options, steps = self.options, run.setting.levels.steps
@@ -88,7 +104,7 @@ class Schedule:
         coarse = [greek for greek in greeks if (found := run.standing(greek)) and found.grid_shortfall > 1]
         if coarse:
             run.active = tuple(greek for greek in run.active if greek not in coarse)
-            self._begin(coarse, 2 * steps)
+            self._begin(coarse, 2 * steps, run.setting.bump)
 
     def _goes_on(self, paths: int) -> bool:
         self.paths += paths
@@ -114,7 +130,9 @@ class Schedule:
             standing, name = standings[greek], label(greek)
             estimates[name] = standing.estimate
             warnings += standing.warnings
-            if not (standing.settled or standing.estimate.converged):
+            if standing.bump_shortfall > 1:
+                estimates[name] = replace(standing.estimate, converged=False)
+            if not (standing.settled or standing.estimate.converged) or standing.bump_shortfall > 1:
                 unfinished.append(name)
             if standing.grid_shortfall > 1 and not options.points:
                 estimates[name] = replace(standing.estimate, converged=False)

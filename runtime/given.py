@@ -118,7 +118,7 @@ class Given(dict[str, Any]):
         return sizes[axis]
 
     def shape(self, greek: str) -> tuple[int, ...]:
-        return tuple(map(self.size, self.module.greeks[greek]))
+        return () if greek == "price" else tuple(map(self.size, self.module.greeks[greek]))
 
     def _factors(self) -> int:
         """The number of independent normals that move the prices."""

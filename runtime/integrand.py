@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..statement import Greek, label
-from . import bumps
+from . import stencils
 from .controls import Controls
+from .differences import Differences
 from .given import Given
 from .grid import Levels
 from .instance import Array
@@ -34,6 +36,7 @@ class Plan:
     inputs: dict[str, Array] = field(default_factory=dict)  # the widths of localisation
     controls: Controls | None = None
     bump: float = 0.0
+    base: Greek | None = None  # the lower order from whose differences the one Greek is extrapolated
     stretched: bool = False  # the leading normal is drawn from a wider law, and the paths are weighted back
 
 
@@ -43,6 +46,7 @@ class Values(NamedTuple):
     value: Array
     levels: Array | None  # the value on each time grid, where there are several
     controls: Array | None
+    residuals: Array | None = None  # what must vanish for an extrapolation to be right
 
 
 class Integrand:
@@ -63,22 +67,33 @@ class Integrand:
     def _length(self, axes: str) -> int:
         return math.prod(_NODES.get(axis) or self.given.size(axis) for axis in axes)
 
+    def _output(self, greek: Greek) -> str:
+        return label(self.plan.base or () if self.plan.bump else greek)
+
     def _costs(self, greek: Greek) -> dict[str, float]:
-        return self.kernel.costs["price" if self.plan.bump else label(greek)]
+        return self.kernel.costs[self._output(greek)]
 
     def jumps(self, greek: Greek) -> bool:
         counts = "count" in self.given.module.randomness["laws"].values()
-        return counts or ("price" if self.plan.bump else label(greek)) in self.kernel.jumps
+        return counts or self._output(greek) in self.kernel.jumps
 
     def cost(self, greek: Greek) -> float:
         """Of one path, by a fixed model, so that a seed always leads to the same choices."""
-        return _NORMAL * self.simulation.size + sum(n * self._length(axes) for axes, n in self._costs(greek).items())
+        problems = 1 if self.plan.base is None else len(self._extrapolation.shifts)
+        kernel = sum(n * self._length(axes) for axes, n in self._costs(greek).items())
+        return _NORMAL * self.simulation.size + problems * kernel
+
+    @cached_property
+    def _extrapolation(self) -> stencils.Stencils:
+        return stencils.extrapolated(self.given, self.plan.greeks[0][len(self.plan.base or ()) :], self.plan.bump)
 
     @property
     def block(self) -> int:
         """Paths at once: as many as keep the arrays in the cache, unless Python's own work would then dominate."""
         shapes = {axes for greek in self.plan.greeks for axes in self._costs(greek)}
         widest = max(self.simulation.size, *map(self._length, shapes), *map(self.entries, self.plan.greeks))
+        if self.plan.base is not None:
+            widest = max(widest, len(self._extrapolation.shifts) * self.entries(self.plan.base))
         least = 4096 if "l" in shapes else 256  # an SDE's loop pays for Python on every step
         paths = min(max(_CACHED // widest, least), 4 * _CACHED // widest, 8192)
         return 1 << (max(1, paths).bit_length() - 1)
@@ -92,8 +107,11 @@ class Integrand:
         leading = normals[np.argmin(self.simulation.ranks)]
         ratio = _STRETCH * np.exp((1 - _STRETCH**2) / 2 * leading**2)
         leading *= _STRETCH
-        value, levels, controls = self._functions[greeks](normals)
-        return Values(value * ratio, *(None if rows is None else rows * ratio for rows in (levels, controls)))
+        return Values._make(None if rows is None else rows * ratio for rows in self._functions[greeks](normals))
+
+    def _is_symmetric(self, greek: Greek) -> bool:
+        """Mixed derivatives commute, so the two halves of such a matrix estimate the same numbers."""
+        return len(greek) == 2 == len(self.given.shape(label(greek))) and greek[0] == greek[1]
 
     def _direct(self, greeks: tuple[Greek, ...]) -> Callable[[Array], Values]:
         controls, names = self.plan.controls, [label(greek) for greek in greeks]
@@ -101,10 +119,7 @@ class Integrand:
         blocks = [self.kernel.function(given.with_values(self.plan.inputs), wanted) for given in self.simulation.inputs]
         shapes = [self.given.shape(name) for name in names]
         ends = np.cumsum([math.prod(shape) for shape in shapes]).tolist()
-        # Mixed derivatives commute, so the two halves of such a matrix estimate the same numbers.
-        symmetric = [
-            len(greek) == 2 == len(shape) and greek[0] == greek[1] for greek, shape in zip(greeks, shapes, strict=True)
-        ]
+        symmetric = list(map(self._is_symmetric, greeks))
 
         def stacked(outputs: dict[str, Array], paths: int) -> Array:
             rows = np.empty((ends[-1], paths))
@@ -118,33 +133,29 @@ class Integrand:
         def evaluate(normals: Array) -> Values:
             outputs = [block(paths) for block, paths in zip(blocks, self.simulation.paths(normals), strict=True)]
             variates = controls(*(outputs[0][name] for name in controls.inputs)) if controls else None
-            return self._extrapolated([stacked(found, normals.shape[1]) for found in outputs], variates)
+            return self._over_levels([stacked(found, normals.shape[1]) for found in outputs], variates)
 
         return evaluate
 
     def _differences(self, greeks: tuple[Greek, ...]) -> Callable[[Array], Values]:
-        rows = [row for greek in greeks for row in bumps.stencil(self.given, greek, self.plan.bump)]
-        shifts = list(dict.fromkeys(shift for row in rows for shift in row))
-        matrix = np.array([[row.get(shift, 0.0) for shift in shifts] for row in rows])
-        simulations = [
-            Simulation([bumps.shifted(g, s) for g in self.simulation.givens], self.plan.construction) for s in shifts
-        ]
-        module = self.given.module
+        module, base = self.given.module, self.plan.base
+        weights = stencils.central(self.given, greeks, self.plan.bump) if base is None else self._extrapolation
+        differences = Differences(self.simulation, self.kernel, base or (), weights)
         if module.model_conditions:
-            for simulation in simulations:
+            for simulation in differences.simulations:
                 require(module, conditions(simulation), module.model_conditions)
-        blocks = [[self.kernel.function(given, {"price"}) for given in simulation.givens] for simulation in simulations]
+        mirror = np.arange(self.entries(greeks[0])).reshape(self.given.shape(label(greeks[0]))).T.ravel()
 
         def evaluate(normals: Array) -> Values:
-            prices = np.empty((len(self.levels.grids), len(shifts), normals.shape[1]))
-            for n, simulation in enumerate(simulations):
-                for level, paths in enumerate(simulation.paths(normals.copy())):
-                    prices[level, n] = blocks[n][level](paths)["price"]
-            return self._extrapolated(list(matrix @ prices), None)
+            layers = differences(normals)
+            if base and self._is_symmetric(greeks[0]):
+                layers[0] = (layers[0] + layers[0][:, mirror]) / 2
+            residuals = None if base is None else np.tensordot(self.levels.value, layers[1:], (0, 1))
+            return self._over_levels(list(layers[0]), None)._replace(residuals=residuals)
 
         return evaluate
 
-    def _extrapolated(self, by_level: list[Array], variates: Array | None) -> Values:
+    def _over_levels(self, by_level: list[Array], variates: Array | None) -> Values:
         if len(by_level) == 1:
             return Values(by_level[0], None, variates)
         stacked = np.array(by_level)

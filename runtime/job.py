@@ -30,11 +30,12 @@ class Task(NamedTuple):
 
 
 class Sums(NamedTuple):
-    """Over a task's points. The first three are by entry and replicate; the rest, by entry, judge the tails."""
+    """Over a task's points. The first four are by entry and replicate; the rest, by entry, judge the tails."""
 
     value: Array
     levels: Array  # and by time grid; empty where there is only one
     controls: Array
+    residuals: Array  # and by kind; empty unless differences are extrapolated
     absolute: Array
     squares: Array
     least: Array
@@ -96,13 +97,14 @@ class Job:
         def by_replicate(rows: Array) -> Array:
             return np.asarray(rows.reshape(*rows.shape[:-1], -1, task.points).sum(axis=-1))
 
-        value, levels, controls = self.values(task)
+        value, levels, controls, residuals = self.values(task)
         nothing = np.empty((0, len(task.replicates)))
         with np.errstate(all="ignore"):
             return Sums(
                 by_replicate(value),
                 nothing if levels is None else np.moveaxis(by_replicate(levels), 0, -1),
                 nothing if controls is None else by_replicate(controls),
+                nothing if residuals is None else np.moveaxis(by_replicate(residuals), 0, -1),
                 np.abs(value).sum(axis=1),
                 np.einsum("ep,ep->e", value, value),
                 value.min(axis=1),

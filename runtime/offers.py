@@ -4,18 +4,25 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 from ..errors import Refusal
 from ..statement import Greek, label
-from . import lines, pilots
+from . import lines, pilots, stencils
+from .bumps import Shift
+from .differences import bumped
 from .instance import Array
 from .integrand import Plan
 from .module import AUTO, METHODS, Kernel
 from .setting import Setting, conditions
-from .simulation import Construction
+from .simulation import Construction, Simulation
 
 _MOST_LINES = 3
+_FEW_SHIFTS = 50  # bumped problems up to which a still lower order is worth a pilot
+_NO_GREEK = "the Greek does not exist"
+_NO_VARIANCE = "its variance is infinite"  # then the Greek may be unbounded, too mildly for differences to show it
 
 
 class Offers:
@@ -91,7 +98,7 @@ class Offers:
         others = [m for m in held if m not in methods and any(greek in plan.greeks for plan in self.valid(m))]
         if not set(METHODS) <= set(held):  # a module with other methods may serve it
             others.append("finite-difference" if len(methods) > 1 else "auto")
-        if any(reason.startswith("the Greek does not exist") for reason in by_reason):
+        if any(reason.startswith(_NO_GREEK) for reason in by_reason):
             others = []  # differences would give a number all the same
         advice = f"Leave it out, or try the method {' or '.join(dict.fromkeys(others))}." if others else "Leave it out."
         return Refusal(f"{label(greek).replace('@', '')} is refused.\n{causes}\n{advice}", label(greek))
@@ -101,5 +108,37 @@ class Offers:
         offered = [plan for method in methods for plan in self.valid(method)]
         for greek in self.greeks:
             if not any(greek in plan.greeks for plan in offered):
-                raise self.refusal(greek, methods)
+                if not (last_resort := self._extrapolations(greek)):
+                    raise self.refusal(greek, methods)
+                offered += last_resort
         return offered
+
+    def _extrapolations(self, greek: Greek) -> list[Plan]:
+        """Under `auto`, differences of each lower order that has an estimator in every bumped problem."""
+        setting, module = self.setting, self.setting.module
+        if self.options.method != "auto" or "finite-difference" not in module.stamp["methods"]:
+            return []
+        if any(self._reason(method, greek).startswith((_NO_GREEK, _NO_VARIANCE)) for method in AUTO):
+            return []
+        found: list[Plan] = []
+        for base in (greek[:order] for order in reversed(range(len(greek)))):
+            with suppress(Refusal):
+                shifts = stencils.extrapolated(setting.given, greek[len(base) :], setting.bump).shifts
+                if found and len(shifts) > _FEW_SHIFTS:
+                    break
+                lower = Offers(setting, [base])
+                plans = [plan for method in ("conditional", "pathwise") for plan in lower.valid(method)]
+                plans = [plan for plan in plans if self._holds_when_bumped(plan, shifts)]
+                if not (plans or found or base):
+                    plans = list(self.valid("finite-difference"))
+                found += [replace(plan, greeks=(greek,), bump=setting.bump, base=base) for plan in plans]
+        return found
+
+    def _holds_when_bumped(self, plan: Plan, shifts: Sequence[Shift]) -> bool:
+        needed = self.setting.module.kernels[plan.kernel].conditions[label(plan.greeks[0])]
+        simulation = Simulation(self.setting.givens[:1], replace(plan.construction, line=plan.construction.line[:1]))
+        for moved in (bumped(simulation, shift) for shift in shifts):
+            holds = conditions(Simulation(moved.givens, Construction()), *moved.construction.line)
+            if not all(holds[n] for n in needed):
+                return False
+        return True

@@ -52,7 +52,7 @@ def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
 
 def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array]]:
     """The plan with moment controls, if its kernel can have them, and their coefficients for each Greek."""
-    if is_vast(setting, plan) or "@growth" not in setting.module.kernels[plan.kernel].costs:
+    if is_vast(setting, plan) or plan.bump or "@growth" not in setting.module.kernels[plan.kernel].costs:
         return plan, {}
     controlled = replace(plan, controls=moment_controls(setting, plan.construction.line[0], plan.greeks))
     if controlled.controls is None:

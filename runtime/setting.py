@@ -16,6 +16,7 @@ from .module import Module
 from .options import Options
 from .points import Points
 from .simulation import Construction, Simulation
+from .stencils import FIRST_BUMP
 
 _STEADY = 0.9  # the mean cosine above which a boundary's gradient points one way on all paths
 
@@ -36,8 +37,11 @@ def conditions(simulation: Simulation, rates: Array | None = None) -> list[bool]
 
 
 class Setting:
-    def __init__(self, module: Module, instance: Instance, options: Options, steps: int) -> None:
+    def __init__(
+        self, module: Module, instance: Instance, options: Options, steps: int, bump: float = FIRST_BUMP
+    ) -> None:
         self.module, self.instance, self.options = module, instance, options
+        self.steps, self.bump = steps, bump
         self.levels = levels(instance, module.randomness, steps, options.quadrature)
         self.givens = [Given(module, instance, grid) for grid in self.levels.grids]
         self.given, self.geometry = self.givens[0], Geometry(self.givens[0])

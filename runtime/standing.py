@@ -19,6 +19,7 @@ from .tally import ROUNDING, Tally
 _FEWEST_CARRIERS = 100
 _PATIENCE = 2**20  # paths after which more are unlikely to cure heavy tails, or to reach a payoff that none has
 _MOST_POINTS = 2**31
+_BUMP_RTOL = 1e-6  # a smaller bump would add more rounding than it takes off the truncation
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Standing:
     shortfall: float  # the half-width over the tolerance
     settled: bool  # more points would not help
     grid_shortfall: float  # the same for the bias of the time grid, as far as it stands out from its noise
+    bump_shortfall: float  # and for what an extrapolation in the bump leaves
     warnings: list[str]
 
 
@@ -71,7 +73,7 @@ def judged(
         stderr = np.maximum(stderr, before.estimate(coefficients)[1] * before.points / tally.points)
     bias, bias_error = tally.bias(setting.levels)
     unseen = pilots.unreached(setting, function, greek, value) if tally.is_flat else np.zeros(1)
-    stderr = np.maximum(stderr, unseen / tally.paths)
+    stderr = np.hypot(np.maximum(stderr, unseen / tally.paths), tally.residual(2))
     half_width = tally.student * stderr
     size, error = float(np.abs(value).max()), float(half_width.max())
     tolerance = max(options.atol, options.rtol * size)
@@ -82,12 +84,14 @@ def judged(
         doubt = f"{what}, so its error bar is only a rough bound on what rarer paths would add."
     elif (doubt or error > tolerance) and size + error <= _negligible(setting, greek):
         doubt, tolerance = None, max(tolerance, error)
+    left = float(tally.residual(4).max())
     met, warnings = error <= tolerance, [doubt] if doubt else []
 
     if options.points:
         settled, converged = whole, whole and (met or size > 0 or not unseen.any())
     else:
-        at_rounding, patient = bool((stderr <= tally.rounding).all()), tally.paths < _PATIENCE
+        at_rounding = bool((stderr <= tally.rounding).all()) or _BUMP_RTOL * size > left > tolerance / 2
+        patient = tally.paths < _PATIENCE
         hopeless = at_rounding or tally.points >= _MOST_POINTS or (bool(unseen.any()) and not patient)
         trusted = before is not None and not (doubt and patient and not unseen.any())
         settled, converged = whole and (hopeless or (met and trusted)), met
@@ -97,8 +101,14 @@ def judged(
     value = value + 0.0  # so that no -0.0 is shown
     value, stderr, bias, half_width = (x.reshape(setting.given.shape(name)) for x in (value, stderr, bias, half_width))
     method, paths, steps = function.kernel.method, function.plan.paths, setting.levels.steps
+    if (base := function.plan.base) is not None:
+        method = "finite-difference"
+        warnings.append(
+            f"No exact estimator is valid for {name.replace('@', '')} here, so it is extrapolated from differences "
+            f"of {label(base).replace('@', '')}. Its error bar includes what the extrapolation leaves."
+        )
     estimate = Estimate(value, stderr, bias, half_width, method, paths, tally.points, converged, steps)
     shown = float(np.max(np.abs(bias.ravel()) - 3 * bias_error))
-    return Standing(
-        estimate, _ratio(error, tolerance), settled, _ratio(shown, max(tolerance, ROUNDING * size)), warnings
-    )
+    grid_shortfall = _ratio(shown, max(tolerance, ROUNDING * size))
+    bump_shortfall = _ratio(left, max(tolerance / 4, _BUMP_RTOL * size, _negligible(setting, greek)) if left else 0.0)
+    return Standing(estimate, _ratio(error, tolerance), settled, grid_shortfall, bump_shortfall, warnings)

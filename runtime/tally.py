@@ -23,15 +23,14 @@ class Tally:
     @classmethod
     def of(cls, points: int, row: list[Sums]) -> Tally:
         """From the tasks that cover one stretch of points, in the order of their replicates."""
-        value, levels, controls, absolute, squares, least, most = zip(*row, strict=True)
-        by_replicate = np.hstack(value), np.hstack(levels), np.hstack(controls)
-        return cls(
-            points, Sums(*by_replicate, np.sum(absolute, 0), np.sum(squares, 0), np.min(least, 0), np.max(most, 0))
-        )
+        *parts, absolute, squares, least, most = zip(*row, strict=True)
+        by_replicate = [np.hstack(part) for part in parts]
+        tails = [np.sum(absolute, 0), np.sum(squares, 0), np.min(least, 0), np.max(most, 0)]
+        return cls(points, Sums._make(by_replicate + tails))
 
     def __add__(self, other: Tally) -> Tally:
         a, b = self.sums, other.sums
-        added = [x + y for x, y in zip(a[:5], b[:5], strict=True)]
+        added = [x + y for x, y in zip(a[:-2], b[:-2], strict=True)]
         extremes = [np.minimum(a.least, b.least), np.maximum(a.most, b.most)]
         return Tally(self.points + other.points, Sums._make(added + extremes))
 
@@ -89,6 +88,14 @@ class Tally:
             gain = np.where(is_slow, np.maximum(1 - bias / np.where(is_slow, change, 1.0), 0.25), 1.0)
             bias, error = bias / gain, error / gain
         return bias, error
+
+    def residual(self, errors: float) -> Array:
+        """What an extrapolation in the bump has left in each entry, beyond so many of its own standard errors."""
+        left = np.zeros(len(self.sums.value))
+        for sums in np.moveaxis(self.sums.residuals, -1, 0) if self.sums.residuals.size else ():
+            mean, error = self._mean_and_error(sums)
+            left = np.maximum(left, np.abs(mean) - errors * error)
+        return left
 
     @property
     def is_flat(self) -> bool:

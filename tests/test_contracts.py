@@ -1,5 +1,7 @@
 """Contracts as they really are, each against a closed form. Only a Greek that does not exist is refused."""
 
+import math
+
 import mpmath as mp
 import pytest
 import references
@@ -62,11 +64,13 @@ def test_a_default_greek_that_is_refused_is_left_out():
     assert [warning.split()[0] for warning in result.warnings if "does not exist" in warning] == ["delta", "gamma"]
 
 
-def test_a_lookback_without_noise_has_a_delta_but_no_vega_where_all_dates_tie():
+def test_a_lookback_without_noise_has_a_vega_from_above_where_all_dates_tie():
     case = {**ONE_ASSET, "payoff": "highest(S)", "dates": 3, "volatility": 0.0, "rate": 0.0, "dividend": 0.0}
     assert run(case, ["delta"])["delta"].value == pytest.approx(1)
     with pytest.raises(Refusal, match="tie"):
-        run(case, ["vega"])
+        run(case, ["vega"], method="pathwise")
+    spitzer = 100 * math.sqrt(1 / (6 * math.pi)) * (1 + 1 / math.sqrt(2))  # the mean of a random walk's maximum
+    assert_agrees(run(case, ["vega"])["vega"], spitzer, precision=0.01)
 
 
 def test_a_worst_of_digital_with_one_asset_that_has_no_noise():
@@ -92,6 +96,15 @@ def test_fixings_whose_average_is_exactly_the_strike():
     case = {**DIGITAL, "fixings": [0.1, 0.2, 0.3], "dates": [], "K": 0.2, "rate": 0.0}
     prices = [run({**case, "payoff": f"average(S) {sign} K"}, ["price"])["price"].value for sign in (">", ">=")]
     assert prices == [0, 1]
+
+
+def test_a_barrier_at_the_strike_has_the_greeks_that_are_the_same_from_both_sides():
+    case = {**CALL, "payoff": "max(final(S) - K, 0) * (final(S) > H)", "H": 100.0}
+    assert_exact(case, ["delta", "gamma", "vega", "d(K)"], references.one_date_left)
+    assert run(case, ["d(H)"])["d(H)"].value == pytest.approx(0, abs=1e-12)
+    for payoff, greek in [(case["payoff"], "d(K,K)"), (case["payoff"], "d(H,H)"), ("K < final(S) < H", "d(K)")]:
+        with pytest.raises(Refusal, match="does not exist"):
+            run({**case, "payoff": payoff}, [greek])
 
 
 def test_a_barrier_already_touched():

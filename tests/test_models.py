@@ -1,10 +1,12 @@
 """One suite over every model, and then the places where each one breaks."""
 
+import math
 from dataclasses import replace
 
 import pytest
 import references
 from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, run
+from scipy import stats
 
 from malliavin.errors import MalliavinError, Refusal
 
@@ -118,6 +120,12 @@ def test_heston_with_fellers_condition_broken():
     assert_exact(case, greeks, references.fourier_digital, step=1e-3, precision=0.15, steps=128)
 
 
+@pytest.mark.parametrize("correlation", [-1.0, 1.0])
+def test_heston_under_perfect_correlation(correlation):
+    case = {**HESTON, **DIGITAL, "K": 100.0, "correlation": correlation}
+    assert_exact(case, ["price", "delta", "d(variance)"], references.fourier_digital, step=1e-3, points=2048)
+
+
 @pytest.mark.parametrize("elasticity", [0.0, 0.5])
 def test_cev_is_absorbed_at_zero(elasticity):
     case = {**CEV, **DIGITAL, "spot": 1.0, "K": 0.5, "volatility": 1.0, "elasticity": elasticity}
@@ -149,16 +157,26 @@ def test_a_barrier_under_an_sde_agrees_with_differences_on_the_same_grid(model):
 
 
 @pytest.mark.parametrize(
+    ("model", "cause", "density"),
+    [
+        (sde({}, S=("spot", "0", "30 * t")), "no noise", stats.norm(scale=300**0.5).pdf(10)),
+        (own("formula", {}, price="spot - 10 * W**2"), "one way", stats.chi2(1, scale=10).pdf(10)),
+    ],
+)
+def test_a_model_without_a_weight_still_has_a_delta(model, cause, density):
+    with pytest.raises(Refusal, match=cause):
+        run({**model, **DIGITAL}, ["delta"], method="weight")
+    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=2048)["delta"], math.exp(-0.04) * density)
+
+
+@pytest.mark.parametrize(
     ("model", "cause"),
     [
         (sde({}, S=("spot", "S**3", "S")), "overflow"),
-        (sde({}, S=("spot", "0", "t")), "no noise"),
         (sde({}, S=("spot", "0", "sigma")), "sigma"),
         (sde({}, S=("spot", "0", "1 / (S - spot)")), "no finite start, drift or diffusion"),
         (sde({}, S=("spot", "0", "sqrt(S - 200)")), "no finite start, drift or diffusion"),
-        (own("formula", {}, price="spot + W**2"), "one way"),
         (own("formula", {}, price="spot * exp(t)"), "no noise"),
-        ({**HESTON, "correlation": -1.0}, "perfectly correlated"),
     ],
 )
 def test_a_bad_model_is_told_its_fault(model, cause):

@@ -100,14 +100,16 @@ def variants(request: Request) -> Iterator[Variant]:
     if calculus.model.asset and not calculus.model.laws:
         yield Variant("conditional_one_factor", with_no_other_noise, "leading")
 
-    def may_cross_often() -> None:
-        if all(line.is_always_monotone(jump.boundary) for jump in jumps(calculus.payoff)):
-            raise Refusal("")
+    def may_cross_often() -> bool:
+        return not all(line.is_always_monotone(jump.boundary) for jump in jumps(calculus.payoff))
 
     def between_every_root(greek: Greek, rank: int) -> Estimator:
         """Without a Dirac term it does not matter that roots can meet and vanish."""
-        may_cross_often()
-        if any(term.dirac for term in repeated(rank)(greek).terms):
+        if not greek and calculus.model.asset and jumps(calculus.payoff) and not may_cross_often():
+            # Under a singular correlation there may be no direction that raises all prices.
+            found = integrated(repeated(rank)(greek), False)
+            return replace(found, conditions=positive(1 - leaf("@regular"), "") + found.conditions)
+        if not may_cross_often() or any(term.dirac for term in repeated(rank)(greek).terms):
             raise Refusal("")
         return integrated(repeated(rank)(greek), False)
 
@@ -116,7 +118,8 @@ def variants(request: Request) -> Iterator[Variant]:
     weights = Weights(request)
 
     def with_every_root(greek: Greek, rank: int) -> Estimator:
-        may_cross_often()
+        if not may_cross_often():
+            raise Refusal("")
         return integrated(weights(greek, rank), False)
 
     yield Variant("conditional_weight", with_every_root, "leading")

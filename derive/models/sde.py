@@ -17,8 +17,8 @@ from ...errors import InputError
 from ...statement import ModelForm
 from ..breaks import ramp, replaced, rewritten, step
 from ..conditions import finite, positive, size
-from ..indices import DATE
-from ..nodes import ONE, ZERO, Leaf, Ramp, Sign, Step, has_no_value, is_random, leaf, leaves, partition, sign_of
+from ..indices import DATE, LAST
+from ..nodes import ONE, TIME, ZERO, Leaf, Ramp, Sign, Step, has_no_value, is_random, leaf, leaves, partition, sign_of
 from ..pointwise import read
 from ..recurrences import NOW, STEP, is_state, shock, state
 from ..reductions import increment
@@ -115,14 +115,15 @@ class System(Model):
         if not own or any(state("S") in leaves(c) for c in coefficients):
             return False
         price, rest, clock = self._smooth(price), state("log_S.rest"), state("log_S.clock")
-        self.recurrences.add(rest, ZERO, rest + _log_change(price).xreplace({shock(d): ZERO for d in own}))
-        self.recurrences.add(clock, ZERO, clock + sum(price.diffusion[d] ** 2 for d in own) * STEP)
+        # Under a perfect correlation none is left, so the price gets a trace of its own that vanishes with the step.
+        silent = step(-sp.Add(*(size(partition(price.diffusion[d], is_random)[1]) for d in own)), closed=True)
+        share = self._constant(silent * MEAN_STEP / TIME.at(LAST) / 2, "nonnegative") if silent != ZERO else ZERO
+        trace = share * sum(c**2 for d, c in enumerate(price.diffusion) if d not in own) * STEP
+        self.recurrences.add(rest, ZERO, rest + _log_change(price).xreplace({shock(d): ZERO for d in own}) - trace / 2)
+        self.recurrences.add(clock, ZERO, clock + sum(price.diffusion[d] ** 2 for d in own) * STEP + trace)
         self.clock_step = leaf("@dY", DATE, random=True, sign="positive")
         self.meanings[self.clock_step] = increment(clock.at(DATE))
-        self.conditions += positive(
-            increment(clock.at(DATE)),
-            "the price has no noise of its own, as when it is perfectly correlated with another state",
-        )
+        self.conditions += positive(increment(clock.at(DATE)), "the price has no noise")
         self.exponential(rest.at(DATE))
         return True
 
@@ -140,9 +141,9 @@ class System(Model):
                 current, price.start, plain * sp.exp(trace / price.start) if relative else plain + trace
             )
 
-    def _constant(self, value: Expr) -> Leaf:
+    def _constant(self, value: Expr, sign: Sign = "positive") -> Leaf:
         known = {definition: name for name, definition in self.definitions.items()}
-        name = known.get(value) or leaf(f"@rounding.{len(self.definitions)}", sign="positive")
+        name = known.get(value) or leaf(f"@rounding.{len(self.definitions)}", sign=sign)
         self.definitions[name] = value
         return name
 
