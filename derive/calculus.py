@@ -187,12 +187,16 @@ class Calculus:
         return self.derivative(rule)
 
     def is_quiet(self, expr: Expr) -> Expr:
-        """1 if no noise reaches the expression."""
+        """1 if no noise of B reaches the expression, or, where there is no B, none at all."""
         if not self.model.gaussian:
             return step(-self.model.loudness, closed=True)
         noise = leaf("@any", *self.model.B.indices, random=True)
         plus, minus, _ = self.signs.bounds(self.along(noise)(expr))
         return step(-plus - minus, closed=True)
+
+    def is_known(self, expr: Expr) -> Expr:
+        """1 if it is the same on every path. A clock or jumps may move it where no Brownian motion does."""
+        return ZERO if self.model.laws else self.is_quiet(expr)
 
     def skorohod(self, displacement: Expr) -> Expr:
         """δ(v), by the product rule δ(Gv) = G δ(v) - D_v G for the factors that look ahead."""

@@ -9,12 +9,13 @@ from sympy import Expr
 
 from ..errors import Refusal
 from ..statement import Greek, Statement, Tree, label
+from .breaks import rewritten
 from .calculus import Calculus
 from .estimators import METHODS
 from .estimators.variant import Estimator, Variant
 from .indices import FIRST, LAST
 from .naming import Namer, simplified
-from .nodes import ONE, Call, Leaf, Search, is_random, leaves
+from .nodes import ONE, Call, Leaf, Search, is_random, leaf, leaves
 from .page import Derivation, Line, Section
 from .parameters import output_indices
 from .plan import candidates, request_for
@@ -32,6 +33,7 @@ _LEGEND = {
     "@side": "a side is 1 if its jump pays above its root, and -1 if below",
     "@spread": "a spread is a boundary's standard deviation, and a width the multiple of it that a pilot picks",
     "@rounding": "a rounding is the width, vanishing with h, over which a corner of the equations is smoothed",
+    "@trace": "a trace is 0, unless a perfect correlation leaves the price no noise of its own",
     "@now": "t is the time at the start of the step",
     "@share": "share is the step's part of the time left until the next date",
     "@opening": "opening is 1 on the first step",
@@ -40,6 +42,7 @@ _LEGEND = {
     "@mean_past": "mean_past is a fixing's share in an average",
     "@abscissa": "abscissa and portion are the points and weights of a randomly shifted rule on [-1, 1]",
 }
+_OWN_VARIANCE = {"@dY": "Y sums the variance of the log price that no other state shares, and W is read at that time"}
 _NOTATION = {
     "τ0": "τ0, τ1, … are the times after today in the payoff's at(X, time), in the order written",
     "cumulative(": "cumulative is the sum over the steps up to each date",
@@ -80,7 +83,8 @@ class _Writer:
         self.calculus, statement = calculus, calculus.statement
         self.fixed = {} if ends_at_maturity else {LAST: "t_n"}
         self.one_date = not (calculus.observer.dates or statement.contract.reads or statement.model.curves)
-        self.name = Namer([name for name, _ in statement.model.parameters + statement.contract.terms])
+        taken = [name for name, _ in statement.model.parameters + statement.contract.terms]
+        self.name = Namer([*taken, *(state.name for state in statement.model.states)])
         self.written: set[str] = set()
         self.seen: set[str] = set()
 
@@ -93,6 +97,7 @@ class _Writer:
         )
 
     def readable(self, expr: Expr) -> Expr:
+        expr = rewritten(expr, _clock_itself)
         return self.name(renamed(expr, {FIRST: LAST}) if self.one_date else expr)
 
     def definitions(self, expr: Expr) -> list[Line]:
@@ -100,6 +105,9 @@ class _Writer:
         lines = []
         order = {x.stem: n for n, x in enumerate(self.name.definitions)}
         for x in sorted(leaves(expr), key=lambda x: (order.get(x.stem, -1), x.stem)):
+            for pattern, value in list(self.name.definitions.items()):
+                if pattern.stem == x.stem and x.stem not in self.written:  # the states that it reads may need it too
+                    lines += self.definitions(sp.Tuple(*filter(is_state, leaves(value))))
             if x.stem not in self.written:
                 self.written.add(x.stem)
                 for left, sign, value in self._meanings(x):
@@ -155,7 +163,8 @@ class _Writer:
         notes = self._notes(variant, estimator)
         lines += [line for line in notes if line.latex]
         steps = self._steps(estimator)
-        legend = [meaning for stem, meaning in _LEGEND.items() if stem in self.seen]
+        meanings = _LEGEND | (_OWN_VARIANCE if calculus.model.recurrences.drivers else {})
+        legend = [meaning for stem, meaning in meanings.items() if stem in self.seen]
         legend += [meaning for mark, meaning in _NOTATION.items() if any(mark in line.text for line in lines)]
         lines += [line for line in notes if not line.latex]
         if legend:
@@ -232,6 +241,14 @@ class _Writer:
         if estimator.working.frames:
             lines.append(Line("duality, E[D_v F] = E[F δ(v)], then turns each G into ∂G - D_v G + G δ", step=True))
         return lines
+
+
+def _clock_itself(part: Expr) -> Expr | None:
+    """A clock is sampled as its logarithm, which need not show."""
+    power, logarithm = part.args[0].as_coeff_Mul() if isinstance(part, sp.exp) else (ONE, part)
+    if logarithm is not part and isinstance(logarithm, Leaf) and logarithm.stem == "@log_clock":
+        return leaf("@dY", *logarithm.indices, random=True, sign="positive") ** power
+    return None
 
 
 def _typeset(symbol: str) -> str:

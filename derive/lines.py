@@ -168,7 +168,7 @@ class Line:
         if entries := any_entry(boundary):
             # An entry without noise never crosses, so the others decide, unless it rests on the boundary.
             entry, among = entries
-            found = signs.orientation(self.derivative(entry), among, self.calculus.is_quiet(entry) * step(size(entry)))
+            found = signs.orientation(self.derivative(entry), among, self.calculus.is_known(entry) * step(size(entry)))
         else:
             found = signs.orientation(self.derivative(boundary))
         return None if found == ZERO else found
@@ -182,7 +182,7 @@ class Line:
         orientation = self.orientation(boundary)
         assert orientation is not None
         failure = f"no direction was found along which {text(boundary)} crosses 0 just once"
-        return positive(size(orientation) + self.calculus.is_quiet(boundary) * size(boundary), failure)
+        return positive(size(orientation) + self.calculus.is_known(boundary) * size(boundary), failure)
 
     def half_line(self, jump: Step) -> HalfLine | Expr | None:
         """Where the jump is 1; its value if that is the same for all z; None if it may cross more than once."""

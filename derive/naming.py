@@ -11,7 +11,7 @@ from sympy import Expr
 
 from .breaks import rewritten
 from .indices import ASSET, DATE, order
-from .nodes import Call, Extreme, Leaf, Node, Random, Total, Trait, free, has, is_random, leaf, pointwise_parts
+from .nodes import Call, Extreme, Leaf, Node, Random, Soft, Total, Trait, free, has, is_random, leaf, pointwise_parts
 from .printing import is_small
 from .reductions import renamed
 
@@ -56,7 +56,7 @@ class Namer:
 
     def __call__(self, expr: Expr) -> Expr:
         # Plain averages take the first letters, as they do in the papers.
-        short = [p for p in pointwise_parts(expr) if self._is_short_reduction(p)]
+        short = [p for p in pointwise_parts(expr) if self._is_short_reduction(p) and not isinstance(p, Soft)]
         for part in sorted(short, key=lambda p: (sp.count_ops(p.body), sp.default_sort_key(p))):
             self._named(part, self._sums)
         whole = simplified(rewritten(expr, self._reduction))
@@ -67,6 +67,8 @@ class Namer:
         return short
 
     def _is_short_reduction(self, part: Expr) -> bool:
+        if isinstance(part, Soft) and part.law == "hyperbolic":  # an SDE's rounded corner, which recurs in every term
+            return is_small(part, 30)
         is_reduction = isinstance(part, Total | Extreme) and is_random(part) and not has(part, Trait.Z)
         return is_reduction and not is_small(part, 3) and is_small(part, 30) and all(i[0] != DATE for i in free(part))
 

@@ -23,7 +23,9 @@ from .nodes import (
     Leaf,
     Ramp,
     Reduction,
+    Rough,
     Running,
+    Snapped,
     Soft,
     Step,
     Total,
@@ -252,6 +254,8 @@ class _Text(_Notation, StrPrinter):
             return f"{self.parenthesize(expr.base, PRECEDENCE['Pow'])}{'²³⁴'[int(expr.exp) - 2]}"
         if is_divisor(expr):
             return self._print_Mul(expr)
+        if expr.exp == sp.S.Half and isinstance(expr.base, Rough | Snapped):
+            return self.apply("sqrt", self.show(expr.base.args[0]))
         return str(StrPrinter._print_Pow(self, expr, rational)).replace("**", "^")
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -22,13 +21,14 @@ from .simulation import Construction, Simulation
 _MOST_LINES = 3
 _FEW_SHIFTS = 50  # bumped problems up to which a still lower order is worth a pilot
 _NO_GREEK = "the Greek does not exist"
-_NO_VARIANCE = "its variance is infinite"  # then the Greek may be unbounded, too mildly for differences to show it
+_NO_BOUND = "the Greek may be unbounded"  # and too mildly so for differences to show it
 
 
 class Offers:
     def __init__(self, setting: Setting, greeks: Sequence[Greek]) -> None:
         self.setting, self.greeks, self.options = setting, tuple(greeks), setting.options
         self._reasons: dict[tuple[str, Greek], str] = {}
+        self._doubted: set[Greek] = set()  # those that may not exist
 
     @cached_property
     def _lines(self) -> Iterator[tuple[Array, list[bool]]]:
@@ -73,7 +73,9 @@ class Offers:
     def _holds(self, kernel: Kernel, greek: Greek, holds: list[bool]) -> bool:
         failed = [self.setting.module.failures[n] for n in kernel.conditions[label(greek)] if not holds[n]]
         if failed and all(failed):  # a blank one marks a special case that does not apply, which is no reason
-            self._reasons[kernel.method, greek] = failed[0]
+            doubts = [failure for failure in failed if failure.startswith((_NO_GREEK, _NO_BOUND))]
+            self._reasons[kernel.method, greek] = (doubts or failed)[0]
+            self._doubted.update([greek] if doubts else [])
         return not failed
 
     def _plan(self, number: int, greeks: tuple[Greek, ...], line: tuple[Array, ...]) -> Plan:
@@ -98,7 +100,9 @@ class Offers:
         others = [m for m in held if m not in methods and any(greek in plan.greeks for plan in self.valid(m))]
         if not set(METHODS) <= set(held):  # a module with other methods may serve it
             others.append("finite-difference" if len(methods) > 1 else "auto")
-        if any(reason.startswith(_NO_GREEK) for reason in by_reason):
+        elif others == ["finite-difference"] and self.options.method != "auto":
+            others = ["auto"]  # which extrapolates the differences' bias away
+        if greek in self._doubted or "finite-difference" in methods:
             others = []  # differences would give a number all the same
         advice = f"Leave it out, or try the method {' or '.join(dict.fromkeys(others))}." if others else "Leave it out."
         return Refusal(f"{label(greek).replace('@', '')} is refused.\n{causes}\n{advice}", label(greek))
@@ -109,7 +113,8 @@ class Offers:
         for greek in self.greeks:
             if not any(greek in plan.greeks for plan in offered):
                 if not (last_resort := self._extrapolations(greek)):
-                    raise self.refusal(greek, methods)
+                    tried = [method for method in METHODS if method in methods or (method, greek) in self._reasons]
+                    raise self.refusal(greek, tried)
                 offered += last_resort
         return offered
 
@@ -118,20 +123,23 @@ class Offers:
         setting, module = self.setting, self.setting.module
         if self.options.method != "auto" or "finite-difference" not in module.stamp["methods"]:
             return []
-        if any(self._reason(method, greek).startswith((_NO_GREEK, _NO_VARIANCE)) for method in AUTO):
+        if greek in self._doubted:
             return []
         found: list[Plan] = []
         for base in (greek[:order] for order in reversed(range(len(greek)))):
-            with suppress(Refusal):
+            try:
                 shifts = stencils.extrapolated(setting.given, greek[len(base) :], setting.bump).shifts
-                if found and len(shifts) > _FEW_SHIFTS:
-                    break
-                lower = Offers(setting, [base])
-                plans = [plan for method in ("conditional", "pathwise") for plan in lower.valid(method)]
-                plans = [plan for plan in plans if self._holds_when_bumped(plan, shifts)]
-                if not (plans or found or base):
-                    plans = list(self.valid("finite-difference"))
-                found += [replace(plan, greeks=(greek,), bump=setting.bump, base=base) for plan in plans]
+            except Refusal as reason:
+                self._reasons["finite-difference", greek] = str(reason)
+                break
+            if found and len(shifts) > _FEW_SHIFTS:
+                break
+            lower = Offers(setting, [base])
+            plans = [plan for method in ("conditional", "pathwise") for plan in lower.valid(method)]
+            plans = [plan for plan in plans if self._holds_when_bumped(plan, shifts)]
+            if not (plans or found or base):
+                plans = list(self.valid("finite-difference"))
+            found += [replace(plan, greeks=(greek,), bump=setting.bump, base=base) for plan in plans]
         return found
 
     def _holds_when_bumped(self, plan: Plan, shifts: Sequence[Shift]) -> bool:

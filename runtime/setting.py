@@ -72,6 +72,17 @@ class Setting:
         return min((chance for law in laws if (chance := -float(np.expm1(law(np.zeros(1))[0]))) > 0), default=1.0)
 
     @cached_property
+    def brownian_share(self) -> float:
+        """The least, over the boundaries, of the share of their spread that comes from the Brownian motion."""
+        names, mirrored = self.module.numbered("boundary"), self.sample.copy()
+        if len(self.plain.motions) == 1:
+            return 1.0
+        mirrored[self.plain.rows["brownian"]] *= -1.0
+        values, others = self.probe(self.sample, names), self.probe(mirrored, names)
+        spreads = [(np.std(values[name] - others[name]) / 2, np.std(values[name])) for name in names]
+        return min((float(own / whole) for own, whole in spreads if whole > 0), default=1.0)
+
+    @cached_property
     def spreads(self) -> dict[str, Array]:
         """The standard deviation of each boundary that localisation softens."""
         values = self.probe(self.sample, self.module.numbered("spread"))

@@ -104,7 +104,7 @@ def _open_side(given: Given, entry: Entry, reach: float) -> int:
     """0 if the number can move both ways."""
     up, down = (can_move(given, entry, way * reach * unit(given, entry)) for way in (1, -1))
     if not (up or down):
-        raise Refusal(f"{entry[0].lstrip('@')} can move neither up nor down, and leave a valid model")
+        raise Refusal(f"the Greek does not exist, since no move of {entry[0].lstrip('@')} leaves a valid model")
     return up - down
 
 

@@ -81,7 +81,8 @@ class Study:
 
     def _derive(self, found: Findings) -> None:
         result = found.result
-        for method in dict.fromkeys(("weight", *(estimate.method for estimate in result.values()))):
+        derived = (estimate.method for estimate in result.values() if estimate.method != "finite-difference")
+        for method in dict.fromkeys(("weight", *derived)):
             greeks = [greek for greek, estimate in result.items() if method in ("weight", estimate.method)]
             for greek, formula in self._formulas(greeks, method):
                 found.formulas.setdefault(greek, []).append(formula)
@@ -145,6 +146,9 @@ class Study:
         curves: dict[tuple[str, str], list[str]] = {}
         sampler, most = self.settings.sampler, self._points(found.result)
         for greek, estimate in found.result.items():
+            if estimate.method == "finite-difference" and self.settings.method == "auto":
+                found.omissions.append(f"{greek} has no convergence plot, since its bump depends on the points.")
+                continue
             baseline = (
                 "weight" if any(f.method == "weight" and f.section for f in found.formulas[greek]) else estimate.method
             )

@@ -101,5 +101,6 @@ def _inverse_moments(calculus: Calculus, term: Term) -> Iterator[Condition]:
         early = has(boundary, Trait.EXTREME) or free(boundary)
         scale = sp.Add(*(size(rewritten(part, at_rest)) for part in sp.Add.make_args(boundary)))
         clear = step(size(rewritten(boundary, at_rest)) - scale / 10**9)
+        failure = "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still"
         for date in [FIRST] if early else dates or [LAST]:
             yield from positive(step(TAIL_RATE * TIME.at(date) - term.order - len(term.spans)) + clear, failure)

@@ -26,6 +26,7 @@ from ..softening import softened
 from .model import Model
 
 MEAN_STEP = leaf("@mean_step", sign="positive")
+_NEXT_TO_NOTHING = sp.Rational(1, 10**14)  # a variance
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,12 @@ class System(Model):
         self._variances = {
             state(name): replaced(sp.Add(*(c**2 for c in e.diffusion)), self._at_start) for name, e in system.items()
         }
+        # 1 for a state that nothing else moves and that does not move today, as a variance that starts and stays at 0.
+        self._stuck = {
+            state(name): step(-size(replaced(e.drift, self._at_start)) - self._variances[state(name)], closed=True)
+            for name, e in system.items()
+            if {x for c in (e.drift, *e.diffusion) for x in leaves(c) if is_random(x)} <= {state(name)}
+        }
         relative = {name: r for name, e in system.items() if (r := _relative(e, state(name)))}
         self._positive: dict[Expr, Expr] = {state(name): state(name, "positive") for name in relative}
         for name in relative:
@@ -117,8 +124,11 @@ class System(Model):
         price, rest, clock = self._smooth(price), state("log_S.rest"), state("log_S.clock")
         # Under a perfect correlation none is left, so the price gets a trace of its own that vanishes with the step.
         silent = step(-sp.Add(*(size(partition(price.diffusion[d], is_random)[1]) for d in own)), closed=True)
-        share = self._constant(silent * MEAN_STEP / TIME.at(LAST) / 2, "nonnegative") if silent != ZERO else ZERO
-        trace = share * sum(c**2 for d, c in enumerate(price.diffusion) if d not in own) * STEP
+        share = (
+            self._constant(silent * MEAN_STEP / TIME.at(LAST) / 2, "trace", "nonnegative") if silent != ZERO else ZERO
+        )
+        shared = sum(c**2 for d, c in enumerate(price.diffusion) if d not in own)
+        trace = share * (shared + _NEXT_TO_NOTHING) * STEP
         self.recurrences.add(rest, ZERO, rest + _log_change(price).xreplace({shock(d): ZERO for d in own}) - trace / 2)
         self.recurrences.add(clock, ZERO, clock + sum(price.diffusion[d] ** 2 for d in own) * STEP + trace)
         self.clock_step = leaf("@dY", DATE, random=True, sign="positive")
@@ -141,16 +151,16 @@ class System(Model):
                 current, price.start, plain * sp.exp(trace / price.start) if relative else plain + trace
             )
 
-    def _constant(self, value: Expr, sign: Sign = "positive") -> Leaf:
+    def _constant(self, value: Expr, stem: str = "rounding", sign: Sign = "positive") -> Leaf:
         known = {definition: name for name, definition in self.definitions.items()}
-        name = known.get(value) or leaf(f"@rounding.{len(self.definitions)}", sign=sign)
+        name = known.get(value) or leaf(f"@{stem}.{len(self.definitions)}", sign=sign)
         self.definitions[name] = value
         return name
 
     def _rounded(self, kind: type[Expr], x: Expr) -> Expr:
         at_start = {**self._at_start, **{new: self._at_start[old] for old, new in self._positive.items()}}
         scale = sp.Add(*(size(replaced(term, at_start)) for term in sp.Add.make_args(x)))
-        scale += step(-scale, closed=True)
+        scale += step(-scale, closed=True) * (1 - self._stuck.get(x, ZERO) * (1 - _NEXT_TO_NOTHING))
         # A corner much narrower than one step's noise there would make the variations explode.
         width = (scale + self._variances.get(x, ZERO) / scale) * MEAN_STEP / 4
         return softened(kind, x, self._constant(width), "hyperbolic")
