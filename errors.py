@@ -4,6 +4,10 @@
 class MalliavinError(Exception):
     """Its message names the thing, the broken condition and the next step."""
 
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this instead of our frames, which would say nothing about the input."""
+        return [f"{type(self).__name__}: {self}"]
+
 
 class InputError(MalliavinError, ValueError):
     """A spec, an expression, an option or a file is at fault."""

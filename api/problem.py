@@ -21,7 +21,7 @@ from .comparison import Comparison
 from .files import write_text
 from .messages import blaming, shown, suggestion
 from .results import Result, estimates_of
-from .spec import document, trees
+from .spec import document, labels, payoff, trees
 from .spec.contract import Contract, contract_table, drivers, read_contract
 from .spec.greeks import GreekReader
 from .spec.language import Vocabulary, read_expression
@@ -63,12 +63,14 @@ class Problem:
             raise InputError("Problem takes a model, such as BlackScholes(...), and then a Contract(...).")
         tables = [{field.name: getattr(part, field.name) for field in fields(part)} for part in (model, contract)]
         written = {"model": {"kind": model.kind, **tables[0]}, "contract": tables[1]}
+        labels.check_order(written)
         self._open(document.detached(written), Path.cwd(), None)
 
     @classmethod
     def _read(cls, written: dict[str, Any], changes: Mapping[str, Any], folder: Path, source: str | None) -> Problem:
         problem = cls.__new__(cls)
         with blaming(source):
+            labels.check_order(changes)
             problem._open(document.changed(written, document.detached(changes)), folder, source)
             problem._check_effect(changes)
         return problem
@@ -84,6 +86,7 @@ class Problem:
         self._run = read_run_table(sections.get("run", {}))
         self._greeks = GreekReader(self.statement, self.instance, self._market)
         self.warnings = self._market.warnings + self._market.short_curves(self.instance.maturity)
+        self.warnings += payoff.doubts(form.payoff)
         if not trees.heads(form.payoff).isdisjoint(("best", "worst", "index")):
             self.warnings += self._market.twins(self.instance.correlation)
 
@@ -100,8 +103,8 @@ class Problem:
                 )
 
     def __repr__(self) -> str:
-        payoff = contract_table(document.sections(self._written)["contract"])["payoff"]
-        return f"<Problem {shown(str(payoff))} under {self.statement.model.kind}>"
+        written = contract_table(document.sections(self._written)["contract"])["payoff"]
+        return f"<Problem {shown(str(written))} under {self.statement.model.kind}>"
 
     def replace(self, changes: Mapping[str, Any]) -> Problem:
         """A copy with dotted keys changed, as in `{"contract.terms.K": 90}`. None removes a key."""

@@ -70,6 +70,8 @@ class Lowering:
         if isinstance(expr, sp.log):
             simpler = logarithm(sp.Mul(*self._factors(expr.args[0], exponentials=True)))
             return self(simpler) if simpler != expr else graph.broadcast("np.log({0})", [self(expr.args[0])], cost=6)
+        if isinstance(expr, sp.Abs):  # SymPy's root of a square, in a constant of an SDE
+            return self(nodes.call("abs", expr.args[0]))
         if isinstance(expr, sp.loggamma):
             return graph.broadcast("gammaln({0})", [self(expr.args[0])], "array", cost=20)
         if isinstance(expr, sp.polygamma):

@@ -1,4 +1,4 @@
-"""Jumps and kinks in normal form. Every maximum is a `Ramp`, and a `Step`'s boundary holds neither."""
+"""Jumps and kinks in normal form. Every maximum is a `Ramp`, and a `Step`'s boundary seldom holds either."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from sympy import Expr
 
 from .nodes import (
     ONE,
+    TIME,
     ZERO,
     Leaf,
     Ramp,
@@ -20,11 +21,14 @@ from .nodes import (
     call,
     has,
     is_random,
+    leaves,
     partition,
     pointwise_parts,
     sign_of,
 )
 from .reductions import opened, parts, rebuilt, renamed
+
+_MOST_OPENED = 4
 
 
 def ramp(x: Expr) -> Expr:
@@ -45,14 +49,17 @@ def magnitude(x: Expr) -> Expr:
 
 
 def step(boundary: Expr, closed: bool = False) -> Expr:
-    """1{boundary > 0}, as a polynomial in steps whose boundaries have no jump or kink outside a reduction."""
+    """1{boundary > 0}, as a polynomial in steps whose boundaries have no jump or kink outside a reduction.
+
+    Many kinks, as in a cliquet's sum of capped returns, are left in the boundary: each would double the polynomial.
+    """
     above, below = sign_of(boundary), sign_of(-boundary)
     if above == "positive" or (closed and above):
         return ONE
     if below == "positive" or (below and not closed):
         return ZERO
     inner = [part for part in pointwise_parts(boundary) if isinstance(part, Step | Ramp) and is_random(part)]
-    if not inner:
+    if not inner or (len(inner) > _MOST_OPENED and all(isinstance(part, Ramp) for part in inner)):
         return Step(boundary, sp.Integer(closed))
     outermost = next(a for a in inner if not any(a in pointwise_parts(b.boundary) for b in inner))
     off = replaced(boundary, {outermost: ZERO})
@@ -119,10 +126,12 @@ def instantiated(pattern: Leaf, template: Expr, like: Leaf) -> Expr:
 
 
 def snapped(boundary: Expr) -> Expr:
-    """A boundary that can be exactly 0, as with a count of dates or a sum of fixings, freed of its rounding."""
+    """A boundary that can be exactly 0, as with a count of dates, a sum of fixings or a time, freed of rounding."""
     sums = [part for part in pointwise_parts(boundary) if isinstance(part, Total)]
-    known = not is_random(boundary) and any(part.bound[0] == "f" for part in sums)
-    if not (boundary.is_Add and (known or any(map(is_broken, sums)))):
+    timed = any(x.stem == TIME.stem for x in leaves(boundary))
+    known = not is_random(boundary) and (timed or any(part.bound[0] == "f" for part in sums))
+    kinks = [part for part in pointwise_parts(boundary) if isinstance(part, Ramp)]
+    if not (boundary.is_Add and (known or any(map(is_broken, sums + kinks)))):
         return boundary
     return Snapped(boundary, 100 * sp.Add(*(call("abs", term) for term in boundary.args)))
 

@@ -187,8 +187,8 @@ class Calculus:
         return self.derivative(rule)
 
     def is_quiet(self, expr: Expr) -> Expr:
-        """1 if no noise of B reaches the expression, or, where there is no B, none at all."""
-        if not self.model.gaussian:
+        """1 if no noise of B reaches the expression; under an SDE, if no state has any noise."""
+        if self.model.recurrences.drivers:
             return step(-self.model.loudness, closed=True)
         noise = leaf("@any", *self.model.B.indices, random=True)
         plus, minus, _ = self.signs.bounds(self.along(noise)(expr))

@@ -14,7 +14,7 @@ from .breaks import is_broken
 from .calculus import Calculus
 from .chain import Derivative
 from .conditions import Condition
-from .existence import clear_of_edges, clear_of_kinks, clear_of_ties
+from .existence import clear_of_breaks, clear_of_edges, clear_of_kinks, clear_of_ties
 from .frames import Frame, frames
 from .nodes import (
     ONE,
@@ -64,6 +64,8 @@ class Repeated:
             working.log.append((f"by {greek[-1]}", "", ZERO))
             for term in before.terms:
                 working.conditions += clear_of_edges(term, partial)
+                if self.calculus.model.recurrences.drivers:  # a trace of noise would pass for smoothness
+                    working.conditions += clear_of_breaks(self.calculus, term.payoff, partial)
             working.terms = merged(new for term in before.terms for new in self.advance(term, partial, working))
             for term in working.terms:
                 working.conditions += clear_of_ties(term, partial)

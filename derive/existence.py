@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy as sp
 from sympy import Expr
 
-from .breaks import replaced, step
+from .breaks import jumps_and_kinks, replaced, step
 from .calculus import Calculus
 from .chain import Derivative
 from .conditions import Condition, positive, size, zero
@@ -56,6 +56,11 @@ def off_the_boundary(calculus: Calculus, boundary: Expr) -> list[Condition]:
     """That a boundary has noise, or else is not 0."""
     failure = f"the Greek does not exist, since there is no noise and {text(boundary)} is exactly 0"
     return positive(1 - calculus.is_quiet(boundary) + size(boundary), failure)
+
+
+def clear_of_breaks(calculus: Calculus, payoff: Expr, partial: Derivative) -> list[Condition]:
+    moving = [part.boundary for part in jumps_and_kinks(payoff) if partial(part.boundary) != ZERO]
+    return [condition for boundary in moving for condition in off_the_boundary(calculus, boundary)]
 
 
 def clear_of_kinks(calculus: Calculus, payoff: Expr, partial: Derivative) -> list[Condition]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import sympy as sp
 from sympy import Expr
@@ -19,7 +20,7 @@ from .nodes import ONE, Call, Leaf, Search, is_random, leaf, leaves
 from .page import Derivation, Line, Section
 from .parameters import output_indices
 from .plan import candidates, request_for
-from .printing import full_text, index_name, latex
+from .printing import full_text, index_name, latex, latex_rows
 from .recurrences import is_state
 from .reductions import renamed
 
@@ -82,7 +83,8 @@ class _Writer:
     def __init__(self, calculus: Calculus, ends_at_maturity: bool) -> None:
         self.calculus, statement = calculus, calculus.statement
         self.fixed = {} if ends_at_maturity else {LAST: "t_n"}
-        self.one_date = not (calculus.observer.dates or statement.contract.reads or statement.model.curves)
+        has_knots = statement.model.curves or calculus.model.recurrences.reads_time
+        self.one_date = not (calculus.observer.dates or statement.contract.reads or has_knots)
         taken = [name for name, _ in statement.model.parameters + statement.contract.terms]
         self.name = Namer([*taken, *(state.name for state in statement.model.states)])
         self.written: set[str] = set()
@@ -92,9 +94,10 @@ class _Writer:
         names = left if isinstance(left, tuple) else (full_text(left, self.fixed), latex(left, self.fixed))
         self.seen |= {x.stem.partition(".")[0] for x in leaves(right)}
         arrow = r"\leftarrow" if sign == "←" else sign
-        return Line(
-            f"{names[0]} {sign} {full_text(right, self.fixed)}", f"{names[1]} {arrow} {latex(right, self.fixed)}", step
-        )
+        first, *others = latex_rows(right, self.fixed)
+        rows = (f"{names[1]} {arrow} {first}", *(rf"\qquad {row}" for row in others)) if others else ()
+        plain, typeset = full_text(right, self.fixed), latex(right, self.fixed)
+        return Line(f"{names[0]} {sign} {plain}", f"{names[1]} {arrow} {typeset}", step, rows)
 
     def readable(self, expr: Expr) -> Expr:
         expr = rewritten(expr, _clock_itself)
@@ -236,7 +239,7 @@ class _Writer:
             last = rule
             if symbol:
                 named = self.readable(value.xreplace({self.calculus.discount: ONE}))
-                lines += [Line(line.text, line.latex, step=True) for line in self.definitions(named)]
+                lines += [replace(line, step=True) for line in self.definitions(named)]
                 lines.append(self.equation((symbol, _typeset(symbol)), named, step=True))
         if estimator.working.frames:
             lines.append(Line("duality, E[D_v F] = E[F δ(v)], then turns each G into ∂G - D_v G + G δ", step=True))

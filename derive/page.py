@@ -24,6 +24,7 @@ class Line:
     text: str
     latex: str | None = None
     step: bool = False  # shown only with the steps
+    rows: tuple[str, ...] = ()  # the LaTeX again, broken up, if it is too wide for a page
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ class Derivation:
         for section in self.sections:
             rows = [section.headline.latex or _words(section.headline.text)]
             for line in section.shown(steps):
-                parts = [line.latex] if line.latex else map(_words, textwrap.wrap(line.text, 100))
+                parts = (line.rows or [line.latex]) if line.latex else map(_words, textwrap.wrap(line.text, 100))
                 rows += [rf"\quad {part}" for part in parts]
             blocks.append(" \\\\[0.4em]\n".join(f"& {row}" for row in rows))
         return "\\begin{aligned}\n" + " \\\\[1.5em]\n".join(blocks) + "\n\\end{aligned}\n"

@@ -36,6 +36,7 @@ from .nodes import (
 )
 
 _LONGEST = 160
+_ROW = 80  # characters of text that fill about the width of a page when typeset
 _TALL = re.compile(r"\\(frac|sum|int|sqrt)")
 _GREEK_AXES = "klmnpqrs"
 _NAMES = {
@@ -306,6 +307,27 @@ def full_text(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:
 def latex(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:
     # 2 times an indicator must not read as 21.
     return re.sub(r"(?<=\d)\\,(?=\\mathbf)", r" \\cdot ", _Latex(fixed or {}).doprint(expr))
+
+
+def latex_rows(expr: Expr, fixed: Mapping[Index, str]) -> list[str]:
+    """A wide sum, or a multiple of one, broken between its terms."""
+    widest = max(sp.Mul.make_args(expr), key=lambda factor: len(full_text(factor)))
+    if not widest.is_Add or len(full_text(expr)) <= _ROW:
+        return [latex(expr, fixed)]
+    if widest != expr:
+        factor, rows = sp.Mul(*(f for f in expr.args if f != widest)), latex_rows(widest, fixed)
+        opening = "-" if factor == -1 else _Latex(fixed).grouped(factor)
+        rows[0] = rf"{opening}\Bigl[{rows[0]}"
+        return [*rows[:-1], rf"{rows[-1]}\Bigr]"]
+    rows, width = [], _ROW
+    for n, term in enumerate(_Latex(fixed)._as_ordered_terms(expr)):
+        first, *others = latex_rows(term, fixed)
+        first = first if n == 0 or first.startswith("-") else f"+ {first}"
+        if (width := width + len(full_text(term))) > _ROW:
+            rows.append("")
+            width = len(full_text(term))
+        rows[-1:] = [f"{rows[-1]} {first}".lstrip(), *others]
+    return rows
 
 
 def _size(expr: Expr, budget: int) -> int:

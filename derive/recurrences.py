@@ -50,6 +50,10 @@ class Recurrences:
     def add(self, current: Leaf, start: Expr, following: Expr) -> None:
         self._written[current.stem] = Recurrence(start, following)
 
+    @property
+    def reads_time(self) -> bool:
+        return any(NOW in leaves(recurrence.following) for recurrence in self._written.values())
+
     def new_state(self, like: str) -> Leaf:
         return state(f"{like.removeprefix('@state.').partition('.')[0]}.{len(self._written) + len(self._promised)}")
 

@@ -39,6 +39,7 @@ from .reductions import kronecker, opened, parts, renamed
 from .terms import on_boundary
 
 Place = tuple[tuple[Index, Index], ...]  # the fixed indices at which an argument stands
+_MOST_KINKS = 6
 _UNMOVED = Derivative(lambda *_: ZERO)
 
 
@@ -65,9 +66,12 @@ def _branches(boundary: Expr) -> list[Expr]:
         return None
 
     entry = rewritten(boundary, rule)
-    kink = next((part for part in pointwise_parts(entry) if isinstance(part, Ramp) and is_random(part)), None)
-    if kink is None:
+    kinks = [part for part in pointwise_parts(entry) if isinstance(part, Ramp) and is_random(part)]
+    if not kinks:
         return [entry] if is_random(entry) else []
+    if len(kinks) > _MOST_KINKS:
+        raise Refusal(f"a threshold moves with the parameter, and its boundary has more than {_MOST_KINKS} kinks")
+    kink = kinks[0]
     return [piece for side in (kink.boundary, ZERO) for piece in _branches(replaced(entry, {kink: side}))]
 
 

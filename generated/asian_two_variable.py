@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "f1bddafffab62348",
+    "derived": "901eaa18e06c73cd",
 }
 GREEKS = {"price": "", "delta": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@mean", "@mean_today", "@size.j", "@spread.0", "@spread.1", "@t", "@width.delta", "@width.vega", "K", "L", "dividend", "rate", "spot", "volatility"]
@@ -998,9 +998,9 @@ def conditions(given, wanted):
     c13 = np.maximum(-c12, 0.0) + np.maximum(c12, 0.0)
     c14 = 1.0 - c9
     c15 = t[-1] - t
-    c16 = np.heaviside(c15, 0.0)
+    c16 = np.heaviside(snapped(c15, 100.0 * np.abs(t[-1]) + 100.0 * np.abs(-t)), 0.0)
     c17 = t - t[-1]
-    c18 = np.heaviside(c17, 0.0)
+    c18 = np.heaviside(snapped(c17, 100.0 * np.abs(-t[-1]) + 100.0 * np.abs(t)), 0.0)
     c19 = np.heaviside(-((c8 * c16).sum(0) * (c8 * c18).sum(0)), 1.0)
     c20 = t * mean
     c21 = np.maximum(c15, 0.0)
@@ -1142,6 +1142,10 @@ def choose(side, rising, falling):
 def found(root, value):
     """A value at a root, or 0 on the paths that have no root."""
     return np.where(np.abs(root) >= FAR, 0.0, value)
+
+
+def snapped(x, scale):
+    return np.where(np.abs(x) <= 1e-14 * scale, 0.0, x)
 
 
 def increment(x, axis):
@@ -1425,7 +1429,7 @@ FAILURES = [
     "the denominator volatility²·T·S(T) cannot be shown to keep one sign",
     "the denominator T·average(t·S) - average(t²·S) cannot be shown to keep one sign",
     "the denominator T·average(t·S) - average(t²·S) cannot be shown to keep one sign",
-    "the estimator divides by K - mean_today·spot - L·average(1), which is 0",
+    "K - mean_today·spot - L·average(1) is 0, and the estimator divides by it",
     "the denominator T·integral(t·S) - integral(t²·S) cannot be shown to keep one sign",
     "the denominator T·integral(t·S) - integral(t²·S) cannot be shown to keep one sign",
     "no increment moves every price alike",

@@ -1159,7 +1159,7 @@ FAILURES = [
     "no direction was found along which lowest(S) - H crosses 0 just once",
     "the Greek does not exist, since there is no noise and S(T) - K is exactly 0",
     "the volatility is too high for quadrature in z",
-    "the estimator divides by volatility, which is 0",
+    "volatility is 0, and the estimator divides by it",
     "there is no noise, and two entries tie for lowest(S)",
     "",
     "the Greek does not exist, since there is no noise and lowest(S) - H is exactly 0",

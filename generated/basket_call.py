@@ -17,10 +17,10 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "468448799397d6f8",
+    "derived": "756d6a4da4348911",
 }
 GREEKS = {"price": "", "delta": "i", "gamma": "ii", "vega": "i"}  # with a letter for each axis
-INPUTS = ["@T", "@assets", "@brownian", "@direction", "@mean", "@precision", "@regular", "@size.i", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
+INPUTS = ["@T", "@assets", "@brownian", "@direction", "@mean", "@precision", "@regular", "@sampled_z", "@size.i", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
 RANDOMNESS = {"dates": True, "maturity": False, "brownian": True, "drivers": 0, "laws": {}}
 
 
@@ -103,6 +103,69 @@ def conditional(given, wanted):
             sum4 = sums[2]  # average(basis_0[c,k]·t·S[k])
             x13 = np.einsum("ab...,a...->b...", x5[:, None] * sum4, c6)  # Σc(exp(node_0[c]²/2)·average(basis_0[c,k]·t·S[k])·Φ(-side_0·(node_0[c] - z*0)))
             out["vega"] = c2 * x11 + c2 * x12 - c10 * x13
+        if not wanted.isdisjoint(["@growth"]):
+            out["@growth"] = growth
+        if not wanted.isdisjoint(["@noise"]):
+            out["@noise"] = volatility[:, None] * brownian
+        return out
+
+    return block
+
+
+def conditional_every_root(given, wanted):
+    """No weight is spent.
+
+    40 array operations on each block.
+    """
+    volatility = given["volatility"][..., None]
+    if not wanted.isdisjoint(["price", "@growth"]):
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
+    if not wanted.isdisjoint(["price"]):
+        rate = given["rate"][..., None]
+        T = given["@T"][..., None]
+        c1 = np.exp(-(rate * T))
+        assets = given["@assets"][..., None]
+        c2 = 1.0 / assets
+        mean = given["@mean"][..., None]
+        spot = given["spot"][..., None]
+        t = given["@t"][..., None]
+        dividend = given["dividend"][..., None]
+        c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
+        forward = spot[:, None] * np.exp(c3)
+        direction = given["@direction"][..., None]
+        tilt = volatility[:, None] * direction
+        node_0 = nodes(tilt, 1)
+        basis_0 = basis(tilt, node_0)
+        sums_of = date_sums(True, mean * forward * basis_0)
+        K = given["K"][..., None]
+
+    def block(paths):
+        out = {}
+        brownian = paths["brownian"]
+        if not wanted.isdisjoint(["price", "@growth"]):
+            growth = exp_of_product(volatility[:, None], brownian)
+        if not wanted.isdisjoint(["price"]):
+            sums = sums_of(growth)
+            sum1 = sums[0]  # average(basis_0[c,i]·S[i])
+            x1 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            def gap(z):
+                x2 = np.exp(node_0 * z)
+                x3 = c2 * np.einsum("a...,a...->...", x1, x2) - K
+                x4 = c2 * np.einsum("a...,a...->...", x1 * x2, node_0)
+                return [x3, x4]
+            x5 = edges(gap)
+            upper_0 = upper_ends(x5)
+            lower_0 = lower_ends(x5)
+            start_0 = near_end(lower_0, upper_0)
+            half_0 = -(0.5 * near_end(-upper_0, -lower_0) + 0.5 * start_0)
+            sampled_z = paths["sampled_z"]
+            abscissa_0 = abscissas(sampled_z)
+            x6 = start_0[:, None] + half_0[:, None] * (1.0 + abscissa_0)
+            portion_0 = portions(sampled_z)
+            x7 = np.einsum("a...,bca...->bc...", x1, np.exp(node_0 * x6[:, :, None]))  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
+            x8 = np.einsum("ab...,ab...->a...", phi(x6), portion_0 * np.maximum(c2 * x7 - K, 0.0))  # Σq(max(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets - K, 0)·portion_0[q]·φ(start_0[r] + half_0[r]·(abs…
+            x9 = np.einsum("a...,a...->...", half_0, x8)  # Σr(half_0[r]·Σq(max(Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets - K, 0)·portion_0[q]·φ(start_0[r] + h…
+            out["price"] = c1 * x9
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
@@ -701,22 +764,24 @@ def conditions(given, wanted):
     forward = spot[:, None] * np.exp(c6)
     sums_of = date_sums(True, mean * forward)
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    c7 = 1.0 - c4
+    regular = given["@regular"][..., None]
+    c7 = 1.0 - regular
+    c8 = 2.0 - np.maximum(-tilt, 0.0) - np.maximum(tilt, 0.0)
+    c9 = 1.0 - c4
     spread_0 = given["@spread.0"][..., None]
     width_delta = given["@width.delta"][..., None]
-    c8 = spread_0 * width_delta
-    c9 = K + c8
-    regular = given["@regular"][..., None]
-    c10 = c8 - K
-    c11 = K - c8
+    c10 = spread_0 * width_delta
+    c11 = K + c10
+    c12 = c10 - K
+    c13 = K - c10
     width_vega = given["@width.vega"][..., None]
-    c12 = spread_0 * width_vega
-    c13 = K + c12
-    c14 = c12 - K
-    c15 = K - c12
-    c16 = tilt[:, 0][0]
-    c17 = 1e-09 * np.maximum(-c16, 0.0) + 1e-09 * np.maximum(c16, 0.0) - np.maximum(c16 - tilt[:, 0], 0.0)
-    c18 = c17 - np.maximum(tilt[:, 0] - c16, 0.0)
+    c14 = spread_0 * width_vega
+    c15 = K + c14
+    c16 = c14 - K
+    c17 = K - c14
+    c18 = tilt[:, 0][0]
+    c19 = 1e-09 * np.maximum(-c18, 0.0) + 1e-09 * np.maximum(c18, 0.0) - np.maximum(c18 - tilt[:, 0], 0.0)
+    c20 = c19 - np.maximum(tilt[:, 0] - c18, 0.0)
 
     def block(paths):
         out = {}
@@ -729,16 +794,18 @@ def conditions(given, wanted):
         x3 = np.maximum(x2 - K, 0.0)
         x4 = np.maximum(K - x2, 0.0)
         out["0"] = c2 + c4 * (x3 + x4)
-        out["1"] = c7 + x3 + x4
-        out["2"] = c4
-        out["3"] = c7 + np.maximum(x2 - c9, 0.0) + np.maximum(c9 - x2, 0.0)
-        out["4"] = regular
-        out["5"] = volatility
-        out["6"] = c7 + np.maximum(c10 + x2, 0.0) + np.maximum(c11 - x2, 0.0)
-        out["7"] = c7 + np.maximum(x2 - c13, 0.0) + np.maximum(c13 - x2, 0.0)
-        out["8"] = volatility
-        out["9"] = c7 + np.maximum(c14 + x2, 0.0) + np.maximum(c15 - x2, 0.0)
-        out["10"] = c18
+        out["1"] = c7
+        out["2"] = c8
+        out["3"] = c9 + x3 + x4
+        out["4"] = c4
+        out["5"] = c9 + np.maximum(x2 - c11, 0.0) + np.maximum(c11 - x2, 0.0)
+        out["6"] = regular
+        out["7"] = volatility
+        out["8"] = c9 + np.maximum(c12 + x2, 0.0) + np.maximum(c13 - x2, 0.0)
+        out["9"] = c9 + np.maximum(x2 - c15, 0.0) + np.maximum(c15 - x2, 0.0)
+        out["10"] = volatility
+        out["11"] = c9 + np.maximum(c16 + x2, 0.0) + np.maximum(c17 - x2, 0.0)
+        out["12"] = c20
         return out
 
     return block
@@ -919,6 +986,70 @@ def bracketed(gap, side, lower, upper, tolerance=1e-12):
     return z
 
 
+def sign_changes(values):
+    """For the first, second, ... change of sign along the first axis: where it is, and the paths that have one."""
+    changes = (values[1:] > 0) != (values[:-1] > 0)
+    count = np.cumsum(changes, 0)
+    return [(np.argmax(count > n, 0), count[-1] > n) for n in range(count.max())]
+
+
+def edges(functions):
+    """Every root of several functions, in order, between -FAR and FAR. It returns each one's value and slope.
+
+    The slopes are scanned for turning points, between which each function has at most one root. Two turning
+    points in one step of the scan hide their roots, which costs the quadrature accuracy but leaves it unbiased.
+    """
+    grid = np.linspace(-12.0, 12.0, 33)
+    scanned = [functions(np.array([z])) for z in grid]
+    paths = max((np.size(value) for value in scanned[0]))
+    columns, roots = (np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)])
+    for n in range(0, len(scanned[0]), 2):
+        slopes = np.array([np.broadcast_to(row[n + 1], paths) for row in scanned])
+        turns = [np.full(paths, grid[0])]
+        for cell, present in sign_changes(slopes):
+            side = np.where(slopes[cell, columns] > 0, -1.0, 1.0)
+            turn = bracketed(lambda z, n=n: (functions(z)[n + 1], np.nan), side, grid[cell], grid[cell + 1], 0.0001)
+            turns.append(np.where(present, turn, grid[-1]))
+        ends = np.array([*turns, np.full(paths, grid[-1])])
+        values = np.array([np.broadcast_to(functions(z)[n], paths) for z in ends])
+        for cell, present in sign_changes(values):
+            side = np.where(values[cell, columns] > 0, -1.0, 1.0)
+            bracket = (ends[cell, columns], np.where(present, ends[cell + 1, columns], ends[cell, columns]))
+            z = bracketed(lambda z, n=n: functions(z)[n:n + 2], side, *bracket)
+            roots.append(np.where(present, z, FAR))
+    return np.sort(roots, 0)
+
+
+def lower_ends(edges):
+    return edges[:-1]
+
+
+def upper_ends(edges):
+    return edges[1:]
+
+
+def near_end(lower, upper):
+    """The lower end of the part of an interval that holds all its normal mass."""
+    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 10.0))
+
+
+def turn(z):
+    """64 evenly spaced angles, all shifted by the quantile of z, with their sines and cosines."""
+    even, shift = (np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32))
+    sine = np.sin(even) * np.cos(shift) + np.cos(even) * np.sin(shift)
+    return (even + shift, sine, np.cos(even) * np.cos(shift) - np.sin(even) * np.sin(shift))
+
+
+def abscissas(z):
+    """Of the trapezoid rule on [-1, 1] after Sidi's change of variable, whose slope sin⁴ vanishes at both ends."""
+    angle, sine, cosine = turn(z)
+    return (angle - sine * (4 - cosine) / 3) / np.pi - 1
+
+
+def portions(z):
+    return (1 - turn(z)[2]) ** 2 / 48
+
+
 # In the order to try them. A cost counts the passes over arrays with the axes named.
 KERNELS = [
     {
@@ -928,12 +1059,26 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": [],
-        "conditions": {"price": [0], "delta": [1, 0], "gamma": [1, 0], "vega": [1, 0]},
+        "conditions": {"price": [0], "delta": [3, 0], "gamma": [3, 0], "vega": [3, 0]},
         "costs": {
             "price": {"": 41.0, "c": 70.0, "ci": 1.0, "ij": 12.0},
             "delta": {"": 22.0, "c": 68.0, "ci": 3.0, "i": 1.0, "ij": 12.0},
             "gamma": {"": 32.0, "c": 59.0, "ci": 2.0, "ii": 6.0, "ij": 12.0},
             "vega": {"": 22.0, "c": 80.0, "ci": 7.0, "i": 5.0, "ij": 15.0},
+            "@growth": {"ij": 7},
+            "@noise": {"ij": 1.0},
+        },
+    },
+    {
+        "function": conditional_every_root,
+        "method": "conditional",
+        "line": "leading",
+        "needs": {},
+        "samples_z": True,
+        "jumps": [],
+        "conditions": {"price": [1, 2]},
+        "costs": {
+            "price": {"": 311.0, "c": 1000.0, "ci": 1.0, "ij": 9.0, "q": 1.0, "r": 11.0, "rq": 15.0, "rqc": 8.0},
             "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
@@ -945,7 +1090,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": ["delta", "vega"],
-        "conditions": {"price": [], "delta": [1], "vega": [1]},
+        "conditions": {"price": [], "delta": [3], "vega": [3]},
         "costs": {
             "price": {"": 4.0, "i": 1.0, "ij": 7.8},
             "delta": {"": 5.0, "i": 3.0, "ij": 7.8},
@@ -959,7 +1104,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": [],
-        "conditions": {"gamma": [2, 1]},
+        "conditions": {"gamma": [4, 3]},
         "costs": {
             "gamma": {},
         },
@@ -971,7 +1116,7 @@ KERNELS = [
         "needs": {"ramp": "benhamou"},
         "samples_z": False,
         "jumps": ["delta", "vega"],
-        "conditions": {"price": [], "delta": [3, 4, 5], "gamma": [4, 5], "vega": [7, 4, 8, 5]},
+        "conditions": {"price": [], "delta": [5, 6, 7], "gamma": [6, 7], "vega": [9, 6, 10, 7]},
         "costs": {
             "price": {"": 4.0, "i": 1.0, "ij": 8.1},
             "delta": {"": 4.0, "i": 24.0, "ii": 1.0, "ij": 8.1},
@@ -986,7 +1131,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": ["delta", "vega"],
-        "conditions": {"price": [], "delta": [6, 3, 4, 5], "gamma": [4, 5], "vega": [9, 7, 4, 8, 5]},
+        "conditions": {"price": [], "delta": [8, 5, 6, 7], "gamma": [6, 7], "vega": [11, 9, 6, 10, 7]},
         "costs": {
             "price": {"": 4.0, "i": 1.0, "ij": 8.1},
             "delta": {"": 4.0, "i": 37.0, "ii": 1.0, "ij": 8.1},
@@ -1001,7 +1146,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": [],
-        "conditions": {"price": [], "delta": [4, 5], "gamma": [4, 5], "vega": [4, 8, 5]},
+        "conditions": {"price": [], "delta": [6, 7], "gamma": [6, 7], "vega": [6, 10, 7]},
         "costs": {
             "price": {"": 4.0, "i": 1.0, "ij": 8.1},
             "delta": {"": 5.0, "i": 14.0, "ii": 1.0, "ij": 8.1},
@@ -1016,7 +1161,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": [],
-        "conditions": {"price": [10, 1], "delta": [10, 1, 4, 5], "gamma": [10, 1, 4, 5], "vega": [10, 1, 4, 5, 8]},
+        "conditions": {"price": [12, 3], "delta": [12, 3, 6, 7], "gamma": [12, 3, 6, 7], "vega": [12, 3, 6, 7, 10]},
         "costs": {
             "price": {"": 56.0, "i": 1.0, "ij": 8.1},
             "delta": {"": 76.0, "i": 26.0, "ii": 1.0, "ij": 8.1},
@@ -1041,14 +1186,16 @@ PROBES = ["payoff", "spread.0", "boundary.0", "gradient.0", "exposure"]
 MODEL_CONDITIONS = []
 FAILURES = [
     "no direction was found along which Σi(average(S[i]))/assets - K crosses 0 just once",
+    "",
+    "the volatility is too high for quadrature in z",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets - K is exactly 0",
     "",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets - K - spread_0·width_delta[k] is exactly 0",
     "the correlation is singular, and this estimator needs its inverse",
-    "the estimator divides by volatility[i], which is 0",
+    "volatility[i] is 0, and the estimator divides by it",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets + spread_0·width_delta[k] - K is exactly 0",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets - K - spread_0·width_vega[k] is exactly 0",
-    "the estimator divides by volatility[k], which is 0",
+    "volatility[k] is 0, and the estimator divides by it",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets + spread_0·width_vega[k] - K is exactly 0",
     "no increment moves every price alike",
 ]

@@ -17,10 +17,10 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "9b55348e2451fd93",
+    "derived": "0c902347a48478a3",
 }
 GREEKS = {"price": "", "delta": "i", "gamma": "ii", "vega": "i"}  # with a letter for each axis
-INPUTS = ["@T", "@assets", "@brownian", "@direction", "@mean", "@precision", "@regular", "@size.i", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
+INPUTS = ["@T", "@assets", "@brownian", "@direction", "@mean", "@precision", "@regular", "@sampled_z", "@size.i", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
 RANDOMNESS = {"dates": True, "maturity": False, "brownian": True, "drivers": 0, "laws": {}}
 
 
@@ -104,6 +104,69 @@ def conditional(given, wanted):
             out["price"] = c1 * ndtr(side_0 * root_0)
         if not wanted.isdisjoint(["delta"]):
             out["delta"] = found(root_0, c6 * x5 * x7 / x10)
+        if not wanted.isdisjoint(["@growth"]):
+            out["@growth"] = growth
+        if not wanted.isdisjoint(["@noise"]):
+            out["@noise"] = volatility[:, None] * brownian
+        return out
+
+    return block
+
+
+def conditional_every_root(given, wanted):
+    """No weight is spent.
+
+    40 array operations on each block.
+    """
+    volatility = given["volatility"][..., None]
+    if not wanted.isdisjoint(["price", "@growth"]):
+        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
+    if not wanted.isdisjoint(["price"]):
+        rate = given["rate"][..., None]
+        T = given["@T"][..., None]
+        c1 = np.exp(-(rate * T))
+        assets = given["@assets"][..., None]
+        c2 = 1.0 / assets
+        mean = given["@mean"][..., None]
+        spot = given["spot"][..., None]
+        t = given["@t"][..., None]
+        dividend = given["dividend"][..., None]
+        c3 = rate * t - t * dividend[:, None] - 0.5 * t * (volatility * volatility)[:, None]
+        forward = spot[:, None] * np.exp(c3)
+        direction = given["@direction"][..., None]
+        tilt = volatility[:, None] * direction
+        node_0 = nodes(tilt, 1)
+        basis_0 = basis(tilt, node_0)
+        sums_of = date_sums(True, mean * forward * basis_0)
+        K = given["K"][..., None]
+
+    def block(paths):
+        out = {}
+        brownian = paths["brownian"]
+        if not wanted.isdisjoint(["price", "@growth"]):
+            growth = exp_of_product(volatility[:, None], brownian)
+        if not wanted.isdisjoint(["price"]):
+            sums = sums_of(growth)
+            sum1 = sums[0]  # average(basis_0[c,i]·S[i])
+            x1 = sum1.sum(1)  # Σi(average(basis_0[c,i]·S[i]))
+            def gap(z):
+                x2 = np.exp(node_0 * z)
+                x3 = c2 * np.einsum("a...,a...->...", x1, x2) - K
+                x4 = c2 * np.einsum("a...,a...->...", x1 * x2, node_0)
+                return [x3, x4]
+            x5 = edges(gap)
+            upper_0 = upper_ends(x5)
+            lower_0 = lower_ends(x5)
+            start_0 = near_end(lower_0, upper_0)
+            half_0 = -(0.5 * near_end(-upper_0, -lower_0) + 0.5 * start_0)
+            sampled_z = paths["sampled_z"]
+            abscissa_0 = abscissas(sampled_z)
+            x6 = start_0[:, None] + half_0[:, None] * (1.0 + abscissa_0)
+            portion_0 = portions(sampled_z)
+            x7 = np.einsum("a...,bca...->bc...", x1, np.exp(node_0 * x6[:, :, None]))  # Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))
+            x8 = np.einsum("ab...,ab...->a...", phi(x6), portion_0 * np.heaviside(c2 * x7 - K, 0.0))  # Σq((Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets > K)·portion_0[q]·φ(start_0[r] + half_0[r]·(abscissa_…
+            x9 = np.einsum("a...,a...->...", half_0, x8)  # Σr(half_0[r]·Σq((Σc(exp(node_0[c]·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·Σi(average(basis_0[c,i]·S[i])))/assets > K)·portion_0[q]·φ(start_0[r] + half_0[…
+            out["price"] = c1 * x9
         if not wanted.isdisjoint(["@growth"]):
             out["@growth"] = growth
         if not wanted.isdisjoint(["@noise"]):
@@ -545,11 +608,13 @@ def conditions(given, wanted):
     forward = spot[:, None] * np.exp(c6)
     sums_of = date_sums(True, mean * forward)
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    c7 = 1.0 - c4
     regular = given["@regular"][..., None]
-    c8 = tilt[:, 0][0]
-    c9 = 1e-09 * np.maximum(-c8, 0.0) + 1e-09 * np.maximum(c8, 0.0) - np.maximum(c8 - tilt[:, 0], 0.0)
-    c10 = c9 - np.maximum(tilt[:, 0] - c8, 0.0)
+    c7 = 1.0 - regular
+    c8 = 2.0 - np.maximum(-tilt, 0.0) - np.maximum(tilt, 0.0)
+    c9 = 1.0 - c4
+    c10 = tilt[:, 0][0]
+    c11 = 1e-09 * np.maximum(-c10, 0.0) + 1e-09 * np.maximum(c10, 0.0) - np.maximum(c10 - tilt[:, 0], 0.0)
+    c12 = c11 - np.maximum(tilt[:, 0] - c10, 0.0)
 
     def block(paths):
         out = {}
@@ -562,12 +627,14 @@ def conditions(given, wanted):
         x3 = np.maximum(x2 - K, 0.0)
         x4 = np.maximum(K - x2, 0.0)
         out["0"] = c2 + c4 * (x3 + x4)
-        out["1"] = c4
-        out["2"] = c7 + x3 + x4
-        out["3"] = regular
-        out["4"] = volatility
-        out["5"] = volatility
-        out["6"] = c10
+        out["1"] = c7
+        out["2"] = c8
+        out["3"] = c4
+        out["4"] = c9 + x3 + x4
+        out["5"] = regular
+        out["6"] = volatility
+        out["7"] = volatility
+        out["8"] = c12
         return out
 
     return block
@@ -748,6 +815,70 @@ def bracketed(gap, side, lower, upper, tolerance=1e-12):
     return z
 
 
+def sign_changes(values):
+    """For the first, second, ... change of sign along the first axis: where it is, and the paths that have one."""
+    changes = (values[1:] > 0) != (values[:-1] > 0)
+    count = np.cumsum(changes, 0)
+    return [(np.argmax(count > n, 0), count[-1] > n) for n in range(count.max())]
+
+
+def edges(functions):
+    """Every root of several functions, in order, between -FAR and FAR. It returns each one's value and slope.
+
+    The slopes are scanned for turning points, between which each function has at most one root. Two turning
+    points in one step of the scan hide their roots, which costs the quadrature accuracy but leaves it unbiased.
+    """
+    grid = np.linspace(-12.0, 12.0, 33)
+    scanned = [functions(np.array([z])) for z in grid]
+    paths = max((np.size(value) for value in scanned[0]))
+    columns, roots = (np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)])
+    for n in range(0, len(scanned[0]), 2):
+        slopes = np.array([np.broadcast_to(row[n + 1], paths) for row in scanned])
+        turns = [np.full(paths, grid[0])]
+        for cell, present in sign_changes(slopes):
+            side = np.where(slopes[cell, columns] > 0, -1.0, 1.0)
+            turn = bracketed(lambda z, n=n: (functions(z)[n + 1], np.nan), side, grid[cell], grid[cell + 1], 0.0001)
+            turns.append(np.where(present, turn, grid[-1]))
+        ends = np.array([*turns, np.full(paths, grid[-1])])
+        values = np.array([np.broadcast_to(functions(z)[n], paths) for z in ends])
+        for cell, present in sign_changes(values):
+            side = np.where(values[cell, columns] > 0, -1.0, 1.0)
+            bracket = (ends[cell, columns], np.where(present, ends[cell + 1, columns], ends[cell, columns]))
+            z = bracketed(lambda z, n=n: functions(z)[n:n + 2], side, *bracket)
+            roots.append(np.where(present, z, FAR))
+    return np.sort(roots, 0)
+
+
+def lower_ends(edges):
+    return edges[:-1]
+
+
+def upper_ends(edges):
+    return edges[1:]
+
+
+def near_end(lower, upper):
+    """The lower end of the part of an interval that holds all its normal mass."""
+    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 10.0))
+
+
+def turn(z):
+    """64 evenly spaced angles, all shifted by the quantile of z, with their sines and cosines."""
+    even, shift = (np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32))
+    sine = np.sin(even) * np.cos(shift) + np.cos(even) * np.sin(shift)
+    return (even + shift, sine, np.cos(even) * np.cos(shift) - np.sin(even) * np.sin(shift))
+
+
+def abscissas(z):
+    """Of the trapezoid rule on [-1, 1] after Sidi's change of variable, whose slope sin⁴ vanishes at both ends."""
+    angle, sine, cosine = turn(z)
+    return (angle - sine * (4 - cosine) / 3) / np.pi - 1
+
+
+def portions(z):
+    return (1 - turn(z)[2]) ** 2 / 48
+
+
 # In the order to try them. A cost counts the passes over arrays with the axes named.
 KERNELS = [
     {
@@ -763,6 +894,20 @@ KERNELS = [
             "delta": {"": 32.0, "c": 59.0, "ci": 2.0, "i": 5.0, "ij": 12.0},
             "gamma": {"": 33.0, "c": 60.0, "ci": 4.0, "i": 10.0, "ii": 9.0, "ij": 12.0},
             "vega": {"": 33.0, "c": 59.0, "ci": 4.0, "i": 8.0, "ij": 15.0},
+            "@growth": {"ij": 7},
+            "@noise": {"ij": 1.0},
+        },
+    },
+    {
+        "function": conditional_every_root,
+        "method": "conditional",
+        "line": "leading",
+        "needs": {},
+        "samples_z": True,
+        "jumps": ["price"],
+        "conditions": {"price": [1, 2]},
+        "costs": {
+            "price": {"": 311.0, "c": 1000.0, "ci": 1.0, "ij": 9.0, "q": 1.0, "r": 11.0, "rq": 17.0, "rqc": 8.0},
             "@growth": {"ij": 7},
             "@noise": {"ij": 1.0},
         },
@@ -786,7 +931,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": [],
-        "conditions": {"delta": [1, 2], "gamma": [1, 2], "vega": [1, 2]},
+        "conditions": {"delta": [3, 4], "gamma": [3, 4], "vega": [3, 4]},
         "costs": {
             "delta": {},
             "gamma": {},
@@ -800,7 +945,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [3, 4], "gamma": [3, 4], "vega": [3, 5, 4]},
+        "conditions": {"price": [], "delta": [5, 6], "gamma": [5, 6], "vega": [5, 7, 6]},
         "costs": {
             "price": {"": 6.0, "i": 1.0, "ij": 8.1},
             "delta": {"": 6.0, "i": 37.0, "ii": 1.0, "ij": 8.1},
@@ -815,7 +960,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [3, 4], "gamma": [3, 4], "vega": [3, 5, 4]},
+        "conditions": {"price": [], "delta": [5, 6], "gamma": [5, 6], "vega": [5, 7, 6]},
         "costs": {
             "price": {"": 6.0, "i": 1.0, "ij": 8.1},
             "delta": {"": 7.0, "i": 14.0, "ii": 1.0, "ij": 8.1},
@@ -830,7 +975,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": [],
-        "conditions": {"price": [6, 2], "delta": [6, 2, 3, 4], "gamma": [6, 2, 3, 4], "vega": [6, 2, 3, 4, 5]},
+        "conditions": {"price": [8, 4], "delta": [8, 4, 5, 6], "gamma": [8, 4, 5, 6], "vega": [8, 4, 5, 6, 7]},
         "costs": {
             "price": {"": 35.0, "i": 1.0, "ij": 8.1},
             "delta": {"": 44.0, "i": 19.0, "ii": 1.0, "ij": 8.1},
@@ -856,10 +1001,12 @@ MODEL_CONDITIONS = []
 FAILURES = [
     "no direction was found along which Σi(average(S[i]))/assets - K crosses 0 just once",
     "",
+    "the volatility is too high for quadrature in z",
+    "",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets - K is exactly 0",
     "the correlation is singular, and this estimator needs its inverse",
-    "the estimator divides by volatility[i], which is 0",
-    "the estimator divides by volatility[k], which is 0",
+    "volatility[i] is 0, and the estimator divides by it",
+    "volatility[k] is 0, and the estimator divides by it",
     "no increment moves every price alike",
 ]
 REFUSALS = {"pathwise": {"delta": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (Σi(average(S[i]))/assets > K)", "gamma": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (Σi(average(S[i]))/assets > K)", "vega": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (Σi(average(S[i]))/assets > K)"}}

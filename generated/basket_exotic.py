@@ -18,7 +18,7 @@ STAMP = {
     "greeks": ["price", "delta"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "e196804b7165bc89",
+    "derived": "1d7c0ab22467ec47",
 }
 GREEKS = {"price": "", "delta": "i"}  # with a letter for each axis
 INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@mean", "@precision", "@regular", "@sampled_z", "@size.i", "@size.j", "@spread.0", "@spread.1", "@t", "@width.delta", "K", "dividend", "rate", "spot", "volatility"]
@@ -1714,29 +1714,31 @@ def conditions(given, wanted):
     size_i = given["@size.i"]
     c26 = 1.0 * size_i
     c27 = t[-1] - t
-    c28 = (c5 * np.heaviside(c27, 0.0)).sum(0)
-    c29 = t - t[-1]
-    c30 = (c5 * np.heaviside(c29, 0.0)).sum(0)
-    c31 = np.heaviside(-(c26 * c26 * c28 * c30), 1.0)
-    c32 = t * mean
-    c33 = (c32 * np.maximum(c27, 0.0)).sum(0) + (c32 * np.maximum(c29, 0.0)).sum(0)
+    c28 = np.heaviside(snapped(c27, 100.0 * np.abs(t[-1]) + 100.0 * np.abs(-t)), 0.0)
+    c29 = (c5 * c28).sum(0)
+    c30 = t - t[-1]
+    c31 = np.heaviside(snapped(c30, 100.0 * np.abs(-t[-1]) + 100.0 * np.abs(t)), 0.0)
+    c32 = (c5 * c31).sum(0)
+    c33 = np.heaviside(-(c26 * c26 * c29 * c32), 1.0)
+    c34 = t * mean
+    c35 = (c34 * np.maximum(c27, 0.0)).sum(0) + (c34 * np.maximum(c30, 0.0)).sum(0)
     regular = given["@regular"][..., None]
-    c34 = np.heaviside(-(c28 * c30), 1.0)
+    c36 = np.heaviside(-(c29 * c32), 1.0)
     spread_0 = given["@spread.0"][..., None]
     width_delta = given["@width.delta"][..., None]
-    c35 = spread_0 * width_delta
-    c36 = K + c35
+    c37 = spread_0 * width_delta
+    c38 = K + c37
     spread_1 = given["@spread.1"][..., None]
-    c37 = spread_1 * width_delta
-    c38 = 1.0 - np.heaviside(-(c7 * 6.0 + c20 * 4.0), 1.0)
-    c39 = c35 - K
-    c40 = 0.25 / c37
-    c41 = K - c35
-    c42 = tilt[:, 0][0]
-    c43 = 1e-09 * np.maximum(-c42, 0.0) + 1e-09 * np.maximum(c42, 0.0) - np.maximum(c42 - tilt[:, 0], 0.0)
-    c44 = c43 - np.maximum(tilt[:, 0] - c42, 0.0)
-    c45 = 1.0 - c8
-    c46 = 1.0 - c15
+    c39 = spread_1 * width_delta
+    c40 = 1.0 - np.heaviside(-(c7 * 6.0 + c20 * 4.0), 1.0)
+    c41 = c37 - K
+    c42 = 0.25 / c39
+    c43 = K - c37
+    c44 = tilt[:, 0][0]
+    c45 = 1e-09 * np.maximum(-c44, 0.0) + 1e-09 * np.maximum(c44, 0.0) - np.maximum(c44 - tilt[:, 0], 0.0)
+    c46 = c45 - np.maximum(tilt[:, 0] - c44, 0.0)
+    c47 = 1.0 - c8
+    c48 = 1.0 - c15
 
     def block(paths):
         out = {}
@@ -1757,12 +1759,12 @@ def conditions(given, wanted):
         x11 = c15 * (x8 + x10)
         x12 = np.maximum(x6 - x2, 0.0)
         x13 = np.maximum(x2 - x6, 0.0)
-        x14 = x6 - c36
-        x15 = np.maximum(x2 - c37 - x6, 0.0)
-        x16 = c36 - x6
-        x17 = c37 + x2
+        x14 = x6 - c38
+        x15 = np.maximum(x2 - c39 - x6, 0.0)
+        x16 = c38 - x6
+        x17 = c39 + x2
         x18 = np.maximum(x17 - x6, 0.0)
-        x19 = c40 * (x18 * x18 - x15 * x15)
+        x19 = c42 * (x18 * x18 - x15 * x15)
         out["0"] = c4 + c8 * (x3 + x4)
         out["1"] = c14 + x11
         out["2"] = c17 + x11
@@ -1770,20 +1772,20 @@ def conditions(given, wanted):
         out["4"] = c23 + np.maximum(x7 + x13, 0.0) + np.maximum(x9 - x13, 0.0)
         out["5"] = c24 + x12 + x13
         out["6"] = c25
-        out["7"] = c31
-        out["8"] = c33
+        out["7"] = c33
+        out["8"] = c35
         out["9"] = regular
         out["10"] = volatility
-        out["11"] = c34
+        out["11"] = c36
         out["12"] = volatility
         out["13"] = c23 + np.maximum(x14 + x15, 0.0) + np.maximum(x16 - x15, 0.0)
-        out["14"] = c24 + x15 + np.maximum(c37 - x2 + x6, 0.0)
-        out["15"] = c38 + np.maximum(c39 + x6 + x19, 0.0) + np.maximum(c41 - x6 - x19, 0.0)
+        out["14"] = c24 + x15 + np.maximum(c39 - x2 + x6, 0.0)
+        out["15"] = c40 + np.maximum(c41 + x6 + x19, 0.0) + np.maximum(c43 - x6 - x19, 0.0)
         out["16"] = c24 + x18 + np.maximum(x6 - x17, 0.0)
-        out["17"] = c38 + np.maximum(x14 + x19, 0.0) + np.maximum(x16 - x19, 0.0)
-        out["18"] = c44
-        out["19"] = c45 + x3 + x4
-        out["20"] = c46 + x8 + x10
+        out["17"] = c40 + np.maximum(x14 + x19, 0.0) + np.maximum(x16 - x19, 0.0)
+        out["18"] = c46
+        out["19"] = c47 + x3 + x4
+        out["20"] = c48 + x8 + x10
         return out
 
     return block
@@ -1897,6 +1899,10 @@ def mass(lower, upper):
 
 def choose(side, rising, falling):
     return np.where(side > 0, rising, falling)
+
+
+def snapped(x, scale):
+    return np.where(np.abs(x) <= 1e-14 * scale, 0.0, x)
 
 
 def increment(x, axis):
@@ -2328,9 +2334,9 @@ FAILURES = [
     "the denominator T·Σi(average(t·S[i])) - Σi(average(t²·S[i])) cannot be shown to keep one sign",
     "the denominator T·Σi(average(t·S[i])) - Σi(average(t²·S[i])) cannot be shown to keep one sign",
     "the correlation is singular, and this estimator needs its inverse",
-    "the estimator divides by volatility[i], which is 0",
+    "volatility[i] is 0, and the estimator divides by it",
     "the denominator T·average(t·S[i]) - average(t²·S[i]) cannot be shown to keep one sign",
-    "the estimator divides by volatility[k], which is 0",
+    "volatility[k] is 0, and the estimator divides by it",
     "the Greek does not exist, since there is no noise and Σi(S[i](T))/assets + max(Σi(average(S[i]))/assets - Σi(S[i](T))/assets - spread_1·width_delta[k], 0) - K - spread_0·width_delta[k] is exactly 0",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets - Σi(S[i](T))/assets - spread_1·width_delta[k] is exactly 0",
     "the Greek does not exist, since there is no noise and Σi(S[i](T))/assets + spread_0·width_delta[k] + (max(Σi(average(S[i]))/assets + spread_1·width_delta[k] - Σi(S[i](T))/assets, 0)² - max(Σi(average(S[i]))/assets… is exactly 0",

@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "ac93e25c3f28a587",
+    "derived": "2f9e8f28bb18960d",
 }
 GREEKS = {"price": "", "delta": "i"}  # with a letter for each axis
 INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@mean", "@precision", "@regular", "@sampled_z", "@size.i", "@size.j", "@spread.0", "@t", "@width.delta", "dividend", "rate", "spot", "volatility"]
@@ -1316,20 +1316,22 @@ def conditions(given, wanted):
     size_i = given["@size.i"]
     c11 = 1.0 * size_i
     c12 = t[-1] - t
-    c13 = (c5 * np.heaviside(c12, 0.0)).sum(0)
-    c14 = t - t[-1]
-    c15 = (c5 * np.heaviside(c14, 0.0)).sum(0)
-    c16 = np.heaviside(-(c11 * c11 * c13 * c15), 1.0)
-    c17 = t * mean
-    c18 = (c17 * np.maximum(c12, 0.0)).sum(0) + (c17 * np.maximum(c14, 0.0)).sum(0)
+    c13 = np.heaviside(snapped(c12, 100.0 * np.abs(t[-1]) + 100.0 * np.abs(-t)), 0.0)
+    c14 = (c5 * c13).sum(0)
+    c15 = t - t[-1]
+    c16 = np.heaviside(snapped(c15, 100.0 * np.abs(-t[-1]) + 100.0 * np.abs(t)), 0.0)
+    c17 = (c5 * c16).sum(0)
+    c18 = np.heaviside(-(c11 * c11 * c14 * c17), 1.0)
+    c19 = t * mean
+    c20 = (c19 * np.maximum(c12, 0.0)).sum(0) + (c19 * np.maximum(c15, 0.0)).sum(0)
     regular = given["@regular"][..., None]
-    c19 = np.heaviside(-(c13 * c15), 1.0)
+    c21 = np.heaviside(-(c14 * c17), 1.0)
     spread_0 = given["@spread.0"][..., None]
     width_delta = given["@width.delta"][..., None]
-    c20 = spread_0 * width_delta
-    c21 = tilt[:, 0][0]
-    c22 = 1e-09 * np.maximum(-c21, 0.0) + 1e-09 * np.maximum(c21, 0.0) - np.maximum(c21 - tilt[:, 0], 0.0)
-    c23 = c22 - np.maximum(tilt[:, 0] - c21, 0.0)
+    c22 = spread_0 * width_delta
+    c23 = tilt[:, 0][0]
+    c24 = 1e-09 * np.maximum(-c23, 0.0) + 1e-09 * np.maximum(c23, 0.0) - np.maximum(c23 - tilt[:, 0], 0.0)
+    c25 = c24 - np.maximum(tilt[:, 0] - c23, 0.0)
 
     def block(paths):
         out = {}
@@ -1343,19 +1345,19 @@ def conditions(given, wanted):
         x4 = c7 * x3
         x5 = np.maximum(x2 - x4, 0.0)
         x6 = np.maximum(x4 - x2, 0.0)
-        x7 = c20 + x2
+        x7 = c22 + x2
         out["0"] = c3 + c6 * (x5 + x6)
         out["1"] = c9
         out["2"] = c10 + x5 + x6
-        out["3"] = c16
-        out["4"] = c18
+        out["3"] = c18
+        out["4"] = c20
         out["5"] = regular
         out["6"] = volatility
-        out["7"] = c19
+        out["7"] = c21
         out["8"] = volatility
         out["9"] = c10 + np.maximum(x7 - x4, 0.0) + np.maximum(x4 - x7, 0.0)
-        out["10"] = c10 + np.maximum(x2 - c20 - x4, 0.0) + np.maximum(c20 - x2 + x4, 0.0)
-        out["11"] = c23
+        out["10"] = c10 + np.maximum(x2 - c22 - x4, 0.0) + np.maximum(c22 - x2 + x4, 0.0)
+        out["11"] = c25
         return out
 
     return block
@@ -1436,6 +1438,10 @@ FAR = 38.0
 
 def phi(x):
     return np.exp(-0.5 * x * x) * 0.3989422804014327
+
+
+def snapped(x, scale):
+    return np.where(np.abs(x) <= 1e-14 * scale, 0.0, x)
 
 
 def increment(x, axis):
@@ -1857,9 +1863,9 @@ FAILURES = [
     "the denominator T·Σi(average(t·S[i])) - Σi(average(t²·S[i])) cannot be shown to keep one sign",
     "the denominator T·Σi(average(t·S[i])) - Σi(average(t²·S[i])) cannot be shown to keep one sign",
     "the correlation is singular, and this estimator needs its inverse",
-    "the estimator divides by volatility[i], which is 0",
+    "volatility[i] is 0, and the estimator divides by it",
     "the denominator T·average(t·S[i]) - average(t²·S[i]) cannot be shown to keep one sign",
-    "the estimator divides by volatility[k], which is 0",
+    "volatility[k] is 0, and the estimator divides by it",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets - Σi(S[i](T))/assets - spread_0·width_delta[k] is exactly 0",
     "the Greek does not exist, since there is no noise and Σi(average(S[i]))/assets + spread_0·width_delta[k] - Σi(S[i](T))/assets is exactly 0",
     "no increment moves every price alike",

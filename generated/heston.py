@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "e9ce4ec6de46f51f",
+    "derived": "da86f5ad80f4fc47",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@mean_step", "@shocks", "@size.j", "@spread.0", "@steps", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "correlation", "dividend", "long_variance", "rate", "reversion", "spot", "variance", "vol_of_vol"]
@@ -27,7 +27,7 @@ RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 2, 
 def conditional(given, wanted):
     """No weight is spent.
 
-    116 array operations on each block.
+    132 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -37,89 +37,102 @@ def conditional(given, wanted):
     dt = given["@dt"][..., None]
     c2 = np.sqrt(dt)
     c3 = 1.0 / c2
+    mean_step = given["@mean_step"][..., None]
     correlation = given["correlation"][..., None]
     c4 = correlation * correlation
     c5 = 1.0 - c4
     variance = given["variance"][..., None]
     c6 = np.maximum(variance, 0.0)
     c7 = c6 + np.maximum(-variance, 0.0)
-    c8 = c7 + np.heaviside(-c7, 1.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    mean_step = given["@mean_step"][..., None]
-    rounding_0 = 0.25 * (c8 + vol_of_vol * vol_of_vol * c6 / c8) * mean_step
-    c9 = c5 * rounding_0
-    c10 = 1.0 / (rounding_0 * rounding_0)
-    c11 = 1.0 / rounding_0
-    dividend = given["dividend"][..., None]
-    c12 = rate - dividend
-    c13 = c4 * rounding_0
-    c14 = np.sqrt(rounding_0)
-    c15 = correlation * c14
-    c16 = 0.5 * correlation / c14
-    reversion = given["reversion"][..., None]
     long_variance = given["long_variance"][..., None]
-    c17 = vol_of_vol * c14
-    c18 = 0.5 * vol_of_vol / c14
+    reversion = given["reversion"][..., None]
+    c8 = (long_variance - c6) * reversion
+    vol_of_vol = given["vol_of_vol"][..., None]
+    c9 = c6 * (vol_of_vol * vol_of_vol)
+    c10 = 0.99999999999999 * np.heaviside(-(np.maximum(c8, 0.0) + np.maximum(-c8, 0.0) + c9), 1.0)
+    c11 = c7 + (1.0 - c10) * np.heaviside(-c7, 1.0)
+    rounding_0 = mean_step * 0.25 * (c11 + c9 / c11)
+    c12 = np.sqrt(rounding_0)
+    c13 = np.sqrt(c5) * c12
+    c14 = 0.5 * mean_step * np.heaviside(-(np.maximum(c13, 0.0) + np.maximum(-c13, 0.0)), 1.0)
+    trace_1 = c14 / t[-1]
+    c15 = 1e-14 * trace_1
+    c16 = c5 * rounding_0
+    c17 = 1.0 / (rounding_0 * rounding_0)
+    c18 = 1.0 / rounding_0
+    c19 = c4 * rounding_0
+    c20 = c19 * trace_1
+    dividend = given["dividend"][..., None]
+    c21 = rate - dividend
+    c22 = correlation * c12
+    c23 = 0.5 * c4
+    c24 = c23 * rounding_0 * trace_1
+    c25 = c4 * trace_1
+    c26 = 0.5 * correlation / c12
+    c27 = c23 * trace_1
+    c28 = vol_of_vol * c12
+    c29 = 0.5 * vol_of_vol / c12
     steps = given["@steps"]
-    c19 = 2.0 * np.sqrt(variance)
+    c30 = 2.0 * np.sqrt(variance)
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
-    c20 = increment(direction, 0) / c2
+    c31 = increment(direction, 0) / c2
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        c21 = K * c1
+        c32 = K * c1
     if not wanted.isdisjoint(["delta"]):
-        c22 = c21 / spot
+        c33 = c32 / spot
     if not wanted.isdisjoint(["gamma"]):
-        c23 = c21 / (spot * spot)
+        c34 = c32 / (spot * spot)
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c10 * (variance1 * variance1))
-            x2 = c11 * variance1
+            x1 = np.sqrt(1.0 + c17 * (variance1 * variance1))
+            x2 = c18 * variance1
             x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c9 * step * x3 + log_S_clock
+            x4 = c15 * step + c16 * step * x3 + c20 * step * x3 + log_S_clock
             x5 = 0.5 * step
             x6 = np.sqrt(x3)
-            x7 = c12 * step - x5 * (c13 * x3 + c9 * x3) + c15 * x6 * dW0 + log_S_rest
-            x8 = 0.5 * (x1 + x2) / x1
-            x9 = c5 * step * variance_6 * x8 + log_S_4
-            x10 = c16 * dW0 * variance_6 * x8 / x6 - x5 * (c4 * variance_6 * x8 + c5 * variance_6 * x8)
-            x11 = x10 + log_S_5
-            x12 = reversion * step
-            x13 = variance1 + x12 * (long_variance - rounding_0 * x3) + c17 * x6 * dW0
-            x14 = variance_6 - x12 * variance_6 * x8 + c18 * dW0 * variance_6 * x8 / x6
-            return [x4, x7, x9, x11, x13, x14]
+            x7 = c21 * step - x5 * (c19 * x3 + c16 * x3) + c22 * x6 * dW0 - c24 * step * x3
+            x8 = x7 + log_S_rest
+            x9 = 0.5 * (x1 + x2) / x1
+            x10 = c5 * step * variance_6 * x9 + c25 * step * variance_6 * x9 + log_S_4
+            x11 = x5 * (c4 * variance_6 * x9 + c5 * variance_6 * x9) + c27 * step * variance_6 * x9
+            x12 = c26 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
+            x13 = reversion * step
+            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c28 * x6 * dW0
+            x15 = variance_6 - x13 * variance_6 * x9 + c29 * dW0 * variance_6 * x9 / x6
+            return [x4, x8, x10, x12, x14, x15]
         shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c19)
+        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c30)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
-        x15 = np.sqrt(dY)
+        x16 = np.sqrt(dY)
         brownian = paths["brownian"]
-        x16 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c3 * x15 * x16, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+        x17 = increment(brownian, 0)  # Δ(brownian)
+        B = running(c3 * x16 * x17, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
-        slope = running(c20 * x15, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+        slope = running(c31 * x16, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         root_1 = exponential_root(K, -S[-1], slope[-1])
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x17 = phi(root_1)
-            x18 = np.abs(S[-1] * slope[-1] * np.exp(slope[-1] * root_1))
+            x18 = phi(root_1)
+            x19 = np.abs(S[-1] * slope[-1] * np.exp(slope[-1] * root_1))
         if not wanted.isdisjoint(["price"]):
             side_1 = 2.0 * np.heaviside(-slope[-1], 0.0) - 1.0
             out["price"] = c1 * ndtr(root_1 * side_1)
         if not wanted.isdisjoint(["vega"]):
-            x19 = 1.0 / dY
-            x20 = increment(B, 0)  # Δ(W)
-            x21 = increment(states[2], 0)  # Δ(log_S_4)
-            x22 = np.einsum("a...,a...->...", x19, x20 * x21)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
-            x23 = increment(slope, 0)  # Δ(b)
-            x24 = np.einsum("a...,a...->...", x19, x21 * x23)  # Σt(Δ(b)·Δ(log_S_4)/ΔY)
-            x25 = found(root_1, c21 * x17 * (0.5 * x22 + 0.5 * root_1 * x24 + states[3][-1]) / x18)
-            out["vega"] = x25
+            x20 = 1.0 / dY
+            x21 = increment(B, 0)  # Δ(W)
+            x22 = increment(states[2], 0)  # Δ(log_S_4)
+            x23 = np.einsum("a...,a...->...", x20, x21 * x22)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
+            x24 = increment(slope, 0)  # Δ(b)
+            x25 = np.einsum("a...,a...->...", x20, x22 * x24)  # Σt(Δ(b)·Δ(log_S_4)/ΔY)
+            x26 = found(root_1, c32 * x18 * (0.5 * x23 + 0.5 * root_1 * x25 + states[3][-1]) / x19)
+            out["vega"] = x26
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_1, c22 * x17 / x18)
+            out["delta"] = found(root_1, c33 * x18 / x19)
         if not wanted.isdisjoint(["gamma"]):
-            out["gamma"] = found(root_1, x17 * (c23 * root_1 / slope[-1] - c23) / x18)
+            out["gamma"] = found(root_1, x18 * (c34 * root_1 / slope[-1] - c34) / x19)
         return out
 
     return block
@@ -128,7 +141,7 @@ def conditional(given, wanted):
 def pathwise(given, wanted):
     """No weight is spent.
 
-    49 array operations on each block.
+    57 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -136,26 +149,36 @@ def pathwise(given, wanted):
     spot = given["spot"][..., None]
     dt = given["@dt"][..., None]
     c2 = 1.0 / np.sqrt(dt)
+    mean_step = given["@mean_step"][..., None]
     correlation = given["correlation"][..., None]
     c3 = correlation * correlation
+    c4 = 1.0 - c3
     variance = given["variance"][..., None]
-    c4 = np.maximum(variance, 0.0)
-    c5 = c4 + np.maximum(-variance, 0.0)
-    c6 = c5 + np.heaviside(-c5, 1.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    mean_step = given["@mean_step"][..., None]
-    rounding_0 = 0.25 * (c6 + vol_of_vol * vol_of_vol * c4 / c6) * mean_step
-    c7 = (1.0 - c3) * rounding_0
-    c8 = 1.0 / (rounding_0 * rounding_0)
-    c9 = 1.0 / rounding_0
-    dividend = given["dividend"][..., None]
-    c10 = rate - dividend
-    c11 = c3 * rounding_0
-    c12 = np.sqrt(rounding_0)
-    c13 = correlation * c12
-    reversion = given["reversion"][..., None]
+    c5 = np.maximum(variance, 0.0)
+    c6 = c5 + np.maximum(-variance, 0.0)
     long_variance = given["long_variance"][..., None]
-    c14 = vol_of_vol * c12
+    reversion = given["reversion"][..., None]
+    c7 = (long_variance - c5) * reversion
+    vol_of_vol = given["vol_of_vol"][..., None]
+    c8 = c5 * (vol_of_vol * vol_of_vol)
+    c9 = 0.99999999999999 * np.heaviside(-(np.maximum(c7, 0.0) + np.maximum(-c7, 0.0) + c8), 1.0)
+    c10 = c6 + (1.0 - c9) * np.heaviside(-c6, 1.0)
+    rounding_0 = mean_step * 0.25 * (c10 + c8 / c10)
+    c11 = np.sqrt(rounding_0)
+    c12 = np.sqrt(c4) * c11
+    c13 = 0.5 * mean_step * np.heaviside(-(np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)), 1.0)
+    trace_1 = c13 / t[-1]
+    c14 = 1e-14 * trace_1
+    c15 = c4 * rounding_0
+    c16 = 1.0 / (rounding_0 * rounding_0)
+    c17 = 1.0 / rounding_0
+    c18 = c3 * rounding_0
+    c19 = c18 * trace_1
+    dividend = given["dividend"][..., None]
+    c20 = rate - dividend
+    c21 = correlation * c11
+    c22 = 0.5 * c3 * rounding_0 * trace_1
+    c23 = vol_of_vol * c11
     steps = given["@steps"]
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
@@ -163,20 +186,21 @@ def pathwise(given, wanted):
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c9 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c8 * (variance1 * variance1)) + 2.0 * np.abs(x1))
+            x1 = c17 * variance1
+            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c16 * (variance1 * variance1)) + 2.0 * np.abs(x1))
             x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c7 * step * x3 + log_S_clock
+            x4 = c14 * step + c15 * step * x3 + c19 * step * x3 + log_S_clock
             x5 = np.sqrt(x3)
-            x6 = c10 * step - 0.5 * step * (c11 * x3 + c7 * x3) + c13 * x5 * dW0 + log_S_rest
-            x7 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c14 * x5 * dW0
-            return [x4, x6, x7]
+            x6 = c20 * step - 0.5 * step * (c18 * x3 + c15 * x3) + c21 * x5 * dW0 - c22 * step * x3
+            x7 = x6 + log_S_rest
+            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c23 * x5 * dW0
+            return [x4, x7, x8]
         shocks = paths["shocks"]
         states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
         brownian = paths["brownian"]
-        x8 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c2 * np.sqrt(dY) * x8, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+        x9 = increment(brownian, 0)  # Δ(brownian)
+        B = running(c2 * np.sqrt(dY) * x9, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
@@ -185,10 +209,29 @@ def pathwise(given, wanted):
     return block
 
 
+def pathwise_without_noise(given, wanted):
+    """No weight is spent.
+
+    0 array operations on each block.
+    """
+
+    def block(paths):
+        out = {}
+        if not wanted.isdisjoint(["delta"]):
+            out["delta"] = 0.0
+        if not wanted.isdisjoint(["gamma"]):
+            out["gamma"] = 0.0
+        if not wanted.isdisjoint(["vega"]):
+            out["vega"] = 0.0
+        return out
+
+    return block
+
+
 def localized(given, wanted):
     """Directions: the noise of the price is displaced by Y.
 
-    151 array operations on each block.
+    167 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -196,107 +239,120 @@ def localized(given, wanted):
     spot = given["spot"][..., None]
     dt = given["@dt"][..., None]
     c2 = 1.0 / np.sqrt(dt)
+    mean_step = given["@mean_step"][..., None]
     correlation = given["correlation"][..., None]
     c3 = correlation * correlation
     c4 = 1.0 - c3
     variance = given["variance"][..., None]
     c5 = np.maximum(variance, 0.0)
     c6 = c5 + np.maximum(-variance, 0.0)
-    c7 = c6 + np.heaviside(-c6, 1.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    mean_step = given["@mean_step"][..., None]
-    rounding_0 = 0.25 * (c7 + vol_of_vol * vol_of_vol * c5 / c7) * mean_step
-    c8 = c4 * rounding_0
-    c9 = 1.0 / (rounding_0 * rounding_0)
-    c10 = 1.0 / rounding_0
-    dividend = given["dividend"][..., None]
-    c11 = rate - dividend
-    c12 = c3 * rounding_0
-    c13 = np.sqrt(rounding_0)
-    c14 = correlation * c13
-    c15 = 0.5 * correlation / c13
-    reversion = given["reversion"][..., None]
     long_variance = given["long_variance"][..., None]
-    c16 = vol_of_vol * c13
-    c17 = 0.5 * vol_of_vol / c13
+    reversion = given["reversion"][..., None]
+    c7 = (long_variance - c5) * reversion
+    vol_of_vol = given["vol_of_vol"][..., None]
+    c8 = c5 * (vol_of_vol * vol_of_vol)
+    c9 = 0.99999999999999 * np.heaviside(-(np.maximum(c7, 0.0) + np.maximum(-c7, 0.0) + c8), 1.0)
+    c10 = c6 + (1.0 - c9) * np.heaviside(-c6, 1.0)
+    rounding_0 = mean_step * 0.25 * (c10 + c8 / c10)
+    c11 = np.sqrt(rounding_0)
+    c12 = np.sqrt(c4) * c11
+    c13 = 0.5 * mean_step * np.heaviside(-(np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)), 1.0)
+    trace_1 = c13 / t[-1]
+    c14 = 1e-14 * trace_1
+    c15 = c4 * rounding_0
+    c16 = 1.0 / (rounding_0 * rounding_0)
+    c17 = 1.0 / rounding_0
+    c18 = c3 * rounding_0
+    c19 = c18 * trace_1
+    dividend = given["dividend"][..., None]
+    c20 = rate - dividend
+    c21 = correlation * c11
+    c22 = 0.5 * c3
+    c23 = c22 * rounding_0 * trace_1
+    c24 = c3 * trace_1
+    c25 = 0.5 * correlation / c11
+    c26 = c22 * trace_1
+    c27 = vol_of_vol * c11
+    c28 = 0.5 * vol_of_vol / c11
     steps = given["@steps"]
-    c18 = 2.0 * np.sqrt(variance)
+    c29 = 2.0 * np.sqrt(variance)
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["delta"]):
-        c19 = c1 / spot
+        c30 = c1 / spot
         width_delta = given["@width.delta"][..., None]
-        c20 = 1.0 / (spread_0 * width_delta)
-        c21 = c1 / (spot * spread_0 * width_delta)
+        c31 = 1.0 / (spread_0 * width_delta)
+        c32 = c1 / (spot * spread_0 * width_delta)
     if not wanted.isdisjoint(["gamma"]):
         width_gamma = given["@width.gamma"][..., None]
-        c22 = 1.0 / (spread_0 * width_gamma)
-        c23 = spot * spot
-        c24 = 1.0 / c23
-        c25 = c1 / c23
-        c26 = c1 / (c23 * (spread_0 * spread_0) * (width_gamma * width_gamma))
+        c33 = 1.0 / (spread_0 * width_gamma)
+        c34 = spot * spot
+        c35 = 1.0 / c34
+        c36 = c1 / c34
+        c37 = c1 / (c34 * (spread_0 * spread_0) * (width_gamma * width_gamma))
     if not wanted.isdisjoint(["vega"]):
         width_vega = given["@width.vega"][..., None]
-        c27 = spread_0 * width_vega
-        c28 = 1.0 / c27
-        c29 = c1 / c27
+        c38 = spread_0 * width_vega
+        c39 = 1.0 / c38
+        c40 = c1 / c38
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c9 * (variance1 * variance1))
-            x2 = c10 * variance1
+            x1 = np.sqrt(1.0 + c16 * (variance1 * variance1))
+            x2 = c17 * variance1
             x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c8 * step * x3 + log_S_clock
+            x4 = c14 * step + c15 * step * x3 + c19 * step * x3 + log_S_clock
             x5 = 0.5 * step
             x6 = np.sqrt(x3)
-            x7 = c11 * step - x5 * (c12 * x3 + c8 * x3) + c14 * x6 * dW0 + log_S_rest
-            x8 = 0.5 * (x1 + x2) / x1
-            x9 = c4 * step * variance_6 * x8 + log_S_4
-            x10 = c15 * dW0 * variance_6 * x8 / x6 - x5 * (c3 * variance_6 * x8 + c4 * variance_6 * x8)
-            x11 = x10 + log_S_5
-            x12 = reversion * step
-            x13 = variance1 + x12 * (long_variance - rounding_0 * x3) + c16 * x6 * dW0
-            x14 = variance_6 - x12 * variance_6 * x8 + c17 * dW0 * variance_6 * x8 / x6
-            return [x4, x7, x9, x11, x13, x14]
+            x7 = c20 * step - x5 * (c18 * x3 + c15 * x3) + c21 * x6 * dW0 - c23 * step * x3
+            x8 = x7 + log_S_rest
+            x9 = 0.5 * (x1 + x2) / x1
+            x10 = c4 * step * variance_6 * x9 + c24 * step * variance_6 * x9 + log_S_4
+            x11 = x5 * (c3 * variance_6 * x9 + c4 * variance_6 * x9) + c26 * step * variance_6 * x9
+            x12 = c25 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
+            x13 = reversion * step
+            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c27 * x6 * dW0
+            x15 = variance_6 - x13 * variance_6 * x9 + c28 * dW0 * variance_6 * x9 / x6
+            return [x4, x8, x10, x12, x14, x15]
         shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c18)
+        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c29)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
         brownian = paths["brownian"]
-        x15 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c2 * np.sqrt(dY) * x15, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+        x16 = increment(brownian, 0)  # Δ(brownian)
+        B = running(c2 * np.sqrt(dY) * x16, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
-        x16 = S[-1] - K
-        x17 = np.heaviside(x16, 0.0)
+        x17 = S[-1] - K
+        x18 = np.heaviside(x17, 0.0)
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x21 = dY.sum(0)  # Y(T)
+            x22 = dY.sum(0)  # Y(T)
         if not wanted.isdisjoint(["delta"]):
-            x18 = c20 * x16
-            x19 = np.heaviside(x18, 0.0)
-            x20 = np.exp(-np.abs(x18))
-            x22 = c19 * (x17 - (x19 + 0.5 * (1.0 - 2.0 * x19) * x20)) * B[-1] / x21 + c21 * S[-1] * (0.5 * x20)
-            out["delta"] = x22
+            x19 = c31 * x17
+            x20 = np.heaviside(x19, 0.0)
+            x21 = np.exp(-np.abs(x19))
+            x23 = c30 * (x18 - (x20 + 0.5 * (1.0 - 2.0 * x20) * x21)) * B[-1] / x22 + c32 * S[-1] * (0.5 * x21)
+            out["delta"] = x23
         if not wanted.isdisjoint(["gamma"]):
-            x23 = c22 * x16
-            x24 = np.heaviside(x23, 0.0)
-            x25 = 0.5 * (1.0 - 2.0 * x24) * np.exp(-np.abs(x23))
-            x26 = (x17 - (x24 + x25)) * (c1 * (-(c24 + c24 * B[-1])) / x21 + c25 * (B[-1] * B[-1]) / (x21 * x21))
-            out["gamma"] = x26 + c26 * x25 * (S[-1] * S[-1])
+            x24 = c33 * x17
+            x25 = np.heaviside(x24, 0.0)
+            x26 = 0.5 * (1.0 - 2.0 * x25) * np.exp(-np.abs(x24))
+            x27 = (x18 - (x25 + x26)) * (c1 * (-(c35 + c35 * B[-1])) / x22 + c36 * (B[-1] * B[-1]) / (x22 * x22))
+            out["gamma"] = x27 + c37 * x26 * (S[-1] * S[-1])
         if not wanted.isdisjoint(["vega"]):
-            x27 = c28 * x16
-            x28 = np.heaviside(x27, 0.0)
-            x29 = np.exp(-np.abs(x27))
-            x30 = increment(B, 0)  # Δ(W)
-            x31 = increment(states[2], 0)  # Δ(log_S_4)
-            x32 = np.einsum("a...,a...->...", 1.0 / dY, x30 * x31)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
-            x33 = 0.5 * x32 + states[3][-1]
-            x34 = c1 * (x17 - (x28 + 0.5 * (1.0 - 2.0 * x28) * x29)) * (B[-1] * x33 / x21 - 0.5 * states[2][-1] / x21)
-            out["vega"] = x34 + c29 * S[-1] * x33 * (0.5 * x29)
+            x28 = c39 * x17
+            x29 = np.heaviside(x28, 0.0)
+            x30 = np.exp(-np.abs(x28))
+            x31 = increment(B, 0)  # Δ(W)
+            x32 = increment(states[2], 0)  # Δ(log_S_4)
+            x33 = np.einsum("a...,a...->...", 1.0 / dY, x31 * x32)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
+            x34 = 0.5 * x33 + states[3][-1]
+            x35 = c1 * (x18 - (x29 + 0.5 * (1.0 - 2.0 * x29) * x30)) * (B[-1] * x34 / x22 - 0.5 * states[2][-1] / x22)
+            out["vega"] = x35 + c40 * S[-1] * x34 * (0.5 * x30)
         if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x17
+            out["price"] = c1 * x18
         return out
 
     return block
@@ -305,7 +361,7 @@ def localized(given, wanted):
 def weight(given, wanted):
     """Directions: the noise of the price is displaced by Y.
 
-    104 array operations on each block.
+    120 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -313,84 +369,97 @@ def weight(given, wanted):
     spot = given["spot"][..., None]
     dt = given["@dt"][..., None]
     c2 = 1.0 / np.sqrt(dt)
+    mean_step = given["@mean_step"][..., None]
     correlation = given["correlation"][..., None]
     c3 = correlation * correlation
     c4 = 1.0 - c3
     variance = given["variance"][..., None]
     c5 = np.maximum(variance, 0.0)
     c6 = c5 + np.maximum(-variance, 0.0)
-    c7 = c6 + np.heaviside(-c6, 1.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    mean_step = given["@mean_step"][..., None]
-    rounding_0 = 0.25 * (c7 + vol_of_vol * vol_of_vol * c5 / c7) * mean_step
-    c8 = c4 * rounding_0
-    c9 = 1.0 / (rounding_0 * rounding_0)
-    c10 = 1.0 / rounding_0
-    dividend = given["dividend"][..., None]
-    c11 = rate - dividend
-    c12 = c3 * rounding_0
-    c13 = np.sqrt(rounding_0)
-    c14 = correlation * c13
-    c15 = 0.5 * correlation / c13
-    reversion = given["reversion"][..., None]
     long_variance = given["long_variance"][..., None]
-    c16 = vol_of_vol * c13
-    c17 = 0.5 * vol_of_vol / c13
+    reversion = given["reversion"][..., None]
+    c7 = (long_variance - c5) * reversion
+    vol_of_vol = given["vol_of_vol"][..., None]
+    c8 = c5 * (vol_of_vol * vol_of_vol)
+    c9 = 0.99999999999999 * np.heaviside(-(np.maximum(c7, 0.0) + np.maximum(-c7, 0.0) + c8), 1.0)
+    c10 = c6 + (1.0 - c9) * np.heaviside(-c6, 1.0)
+    rounding_0 = mean_step * 0.25 * (c10 + c8 / c10)
+    c11 = np.sqrt(rounding_0)
+    c12 = np.sqrt(c4) * c11
+    c13 = 0.5 * mean_step * np.heaviside(-(np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)), 1.0)
+    trace_1 = c13 / t[-1]
+    c14 = 1e-14 * trace_1
+    c15 = c4 * rounding_0
+    c16 = 1.0 / (rounding_0 * rounding_0)
+    c17 = 1.0 / rounding_0
+    c18 = c3 * rounding_0
+    c19 = c18 * trace_1
+    dividend = given["dividend"][..., None]
+    c20 = rate - dividend
+    c21 = correlation * c11
+    c22 = 0.5 * c3
+    c23 = c22 * rounding_0 * trace_1
+    c24 = c3 * trace_1
+    c25 = 0.5 * correlation / c11
+    c26 = c22 * trace_1
+    c27 = vol_of_vol * c11
+    c28 = 0.5 * vol_of_vol / c11
     steps = given["@steps"]
-    c18 = 2.0 * np.sqrt(variance)
+    c29 = 2.0 * np.sqrt(variance)
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
-        c19 = c1 / spot
+        c30 = c1 / spot
     if not wanted.isdisjoint(["gamma"]):
-        c20 = spot * spot
-        c21 = 1.0 / c20
-        c22 = c1 / c20
+        c31 = spot * spot
+        c32 = 1.0 / c31
+        c33 = c1 / c31
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c9 * (variance1 * variance1))
-            x2 = c10 * variance1
+            x1 = np.sqrt(1.0 + c16 * (variance1 * variance1))
+            x2 = c17 * variance1
             x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c8 * step * x3 + log_S_clock
+            x4 = c14 * step + c15 * step * x3 + c19 * step * x3 + log_S_clock
             x5 = 0.5 * step
             x6 = np.sqrt(x3)
-            x7 = c11 * step - x5 * (c12 * x3 + c8 * x3) + c14 * x6 * dW0 + log_S_rest
-            x8 = 0.5 * (x1 + x2) / x1
-            x9 = c4 * step * variance_6 * x8 + log_S_4
-            x10 = c15 * dW0 * variance_6 * x8 / x6 - x5 * (c3 * variance_6 * x8 + c4 * variance_6 * x8)
-            x11 = x10 + log_S_5
-            x12 = reversion * step
-            x13 = variance1 + x12 * (long_variance - rounding_0 * x3) + c16 * x6 * dW0
-            x14 = variance_6 - x12 * variance_6 * x8 + c17 * dW0 * variance_6 * x8 / x6
-            return [x4, x7, x9, x11, x13, x14]
+            x7 = c20 * step - x5 * (c18 * x3 + c15 * x3) + c21 * x6 * dW0 - c23 * step * x3
+            x8 = x7 + log_S_rest
+            x9 = 0.5 * (x1 + x2) / x1
+            x10 = c4 * step * variance_6 * x9 + c24 * step * variance_6 * x9 + log_S_4
+            x11 = x5 * (c3 * variance_6 * x9 + c4 * variance_6 * x9) + c26 * step * variance_6 * x9
+            x12 = c25 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
+            x13 = reversion * step
+            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c27 * x6 * dW0
+            x15 = variance_6 - x13 * variance_6 * x9 + c28 * dW0 * variance_6 * x9 / x6
+            return [x4, x8, x10, x12, x14, x15]
         shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c18)
+        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c29)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
         brownian = paths["brownian"]
-        x15 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c2 * np.sqrt(dY) * x15, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+        x16 = increment(brownian, 0)  # Δ(brownian)
+        B = running(c2 * np.sqrt(dY) * x16, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
-        x16 = np.heaviside(S[-1] - K, 0.0)
+        x17 = np.heaviside(S[-1] - K, 0.0)
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x18 = dY.sum(0)  # Y(T)
+            x19 = dY.sum(0)  # Y(T)
         if not wanted.isdisjoint(["price", "vega"]):
-            x17 = c1 * x16
+            x18 = c1 * x17
         if not wanted.isdisjoint(["gamma"]):
-            x19 = x16 * (c1 * (-(c21 + c21 * B[-1])) / x18 + c22 * (B[-1] * B[-1]) / (x18 * x18))
-            out["gamma"] = x19
+            x20 = x17 * (c1 * (-(c32 + c32 * B[-1])) / x19 + c33 * (B[-1] * B[-1]) / (x19 * x19))
+            out["gamma"] = x20
         if not wanted.isdisjoint(["vega"]):
-            x20 = increment(B, 0)  # Δ(W)
-            x21 = increment(states[2], 0)  # Δ(log_S_4)
-            x22 = np.einsum("a...,a...->...", 1.0 / dY, x20 * x21)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
-            x23 = x17 * (B[-1] * (0.5 * x22 + states[3][-1]) / x18 - 0.5 * states[2][-1] / x18)
-            out["vega"] = x23
+            x21 = increment(B, 0)  # Δ(W)
+            x22 = increment(states[2], 0)  # Δ(log_S_4)
+            x23 = np.einsum("a...,a...->...", 1.0 / dY, x21 * x22)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
+            x24 = x18 * (B[-1] * (0.5 * x23 + states[3][-1]) / x19 - 0.5 * states[2][-1] / x19)
+            out["vega"] = x24
         if not wanted.isdisjoint(["price"]):
-            out["price"] = x17
+            out["price"] = x18
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c19 * x16 * B[-1] / x18
+            out["delta"] = c30 * x17 * B[-1] / x19
         return out
 
     return block
@@ -399,7 +468,7 @@ def weight(given, wanted):
 def cmv(given, wanted):
     """Directions: the noise of the price is displaced by Y.
 
-    151 array operations on each block.
+    167 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -409,102 +478,115 @@ def cmv(given, wanted):
     dt = given["@dt"][..., None]
     c2 = np.sqrt(dt)
     c3 = 1.0 / c2
+    mean_step = given["@mean_step"][..., None]
     correlation = given["correlation"][..., None]
     c4 = correlation * correlation
     c5 = 1.0 - c4
     variance = given["variance"][..., None]
     c6 = np.maximum(variance, 0.0)
     c7 = c6 + np.maximum(-variance, 0.0)
-    c8 = c7 + np.heaviside(-c7, 1.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    mean_step = given["@mean_step"][..., None]
-    rounding_0 = 0.25 * (c8 + vol_of_vol * vol_of_vol * c6 / c8) * mean_step
-    c9 = c5 * rounding_0
-    c10 = 1.0 / (rounding_0 * rounding_0)
-    c11 = 1.0 / rounding_0
-    dividend = given["dividend"][..., None]
-    c12 = rate - dividend
-    c13 = c4 * rounding_0
-    c14 = np.sqrt(rounding_0)
-    c15 = correlation * c14
-    c16 = 0.5 * correlation / c14
-    reversion = given["reversion"][..., None]
     long_variance = given["long_variance"][..., None]
-    c17 = vol_of_vol * c14
-    c18 = 0.5 * vol_of_vol / c14
+    reversion = given["reversion"][..., None]
+    c8 = (long_variance - c6) * reversion
+    vol_of_vol = given["vol_of_vol"][..., None]
+    c9 = c6 * (vol_of_vol * vol_of_vol)
+    c10 = 0.99999999999999 * np.heaviside(-(np.maximum(c8, 0.0) + np.maximum(-c8, 0.0) + c9), 1.0)
+    c11 = c7 + (1.0 - c10) * np.heaviside(-c7, 1.0)
+    rounding_0 = mean_step * 0.25 * (c11 + c9 / c11)
+    c12 = np.sqrt(rounding_0)
+    c13 = np.sqrt(c5) * c12
+    c14 = 0.5 * mean_step * np.heaviside(-(np.maximum(c13, 0.0) + np.maximum(-c13, 0.0)), 1.0)
+    trace_1 = c14 / t[-1]
+    c15 = 1e-14 * trace_1
+    c16 = c5 * rounding_0
+    c17 = 1.0 / (rounding_0 * rounding_0)
+    c18 = 1.0 / rounding_0
+    c19 = c4 * rounding_0
+    c20 = c19 * trace_1
+    dividend = given["dividend"][..., None]
+    c21 = rate - dividend
+    c22 = correlation * c12
+    c23 = 0.5 * c4
+    c24 = c23 * rounding_0 * trace_1
+    c25 = c4 * trace_1
+    c26 = 0.5 * correlation / c12
+    c27 = c23 * trace_1
+    c28 = vol_of_vol * c12
+    c29 = 0.5 * vol_of_vol / c12
     steps = given["@steps"]
-    c19 = 2.0 * np.sqrt(variance)
+    c30 = 2.0 * np.sqrt(variance)
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
-    c20 = increment(direction, 0) / c2
+    c31 = increment(direction, 0) / c2
     if not wanted.isdisjoint(["delta"]):
-        c21 = c1 / spot
+        c32 = c1 / spot
     if not wanted.isdisjoint(["gamma"]):
-        c22 = spot * spot
-        c23 = 1.0 / c22
-        c24 = c1 / c22
-        c25 = 2.0 * c1 / c22
+        c33 = spot * spot
+        c34 = 1.0 / c33
+        c35 = c1 / c33
+        c36 = 2.0 * c1 / c33
     if not wanted.isdisjoint(["vega"]):
-        c26 = c1 * 0.5
+        c37 = c1 * 0.5
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c10 * (variance1 * variance1))
-            x2 = c11 * variance1
+            x1 = np.sqrt(1.0 + c17 * (variance1 * variance1))
+            x2 = c18 * variance1
             x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c9 * step * x3 + log_S_clock
+            x4 = c15 * step + c16 * step * x3 + c20 * step * x3 + log_S_clock
             x5 = 0.5 * step
             x6 = np.sqrt(x3)
-            x7 = c12 * step - x5 * (c13 * x3 + c9 * x3) + c15 * x6 * dW0 + log_S_rest
-            x8 = 0.5 * (x1 + x2) / x1
-            x9 = c5 * step * variance_6 * x8 + log_S_4
-            x10 = c16 * dW0 * variance_6 * x8 / x6 - x5 * (c4 * variance_6 * x8 + c5 * variance_6 * x8)
-            x11 = x10 + log_S_5
-            x12 = reversion * step
-            x13 = variance1 + x12 * (long_variance - rounding_0 * x3) + c17 * x6 * dW0
-            x14 = variance_6 - x12 * variance_6 * x8 + c18 * dW0 * variance_6 * x8 / x6
-            return [x4, x7, x9, x11, x13, x14]
+            x7 = c21 * step - x5 * (c19 * x3 + c16 * x3) + c22 * x6 * dW0 - c24 * step * x3
+            x8 = x7 + log_S_rest
+            x9 = 0.5 * (x1 + x2) / x1
+            x10 = c5 * step * variance_6 * x9 + c25 * step * variance_6 * x9 + log_S_4
+            x11 = x5 * (c4 * variance_6 * x9 + c5 * variance_6 * x9) + c27 * step * variance_6 * x9
+            x12 = c26 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
+            x13 = reversion * step
+            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c28 * x6 * dW0
+            x15 = variance_6 - x13 * variance_6 * x9 + c29 * dW0 * variance_6 * x9 / x6
+            return [x4, x8, x10, x12, x14, x15]
         shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c19)
+        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c30)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
-        x15 = np.sqrt(dY)
+        x16 = np.sqrt(dY)
         brownian = paths["brownian"]
-        x16 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c3 * x15 * x16, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+        x17 = increment(brownian, 0)  # Δ(brownian)
+        B = running(c3 * x16 * x17, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
-        slope = running(c20 * x15, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+        slope = running(c31 * x16, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         root_3 = exponential_root(K, -S[-1], slope[0])
         side_3 = 2.0 * np.heaviside(-slope[0], 0.0) - 1.0
-        x17 = root_3 * side_3
-        x18 = ndtr(x17)
+        x18 = root_3 * side_3
+        x19 = ndtr(x18)
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x20 = dY.sum(0)  # Y(T)
-            x21 = phi(root_3)
+            x21 = dY.sum(0)  # Y(T)
+            x22 = phi(root_3)
         if not wanted.isdisjoint(["price", "vega"]):
-            x19 = c1 * x18
+            x20 = c1 * x19
         if not wanted.isdisjoint(["gamma", "vega"]):
-            x24 = slope[0] * slope[0]
-            x25 = x18 - x17 * x21
+            x25 = slope[0] * slope[0]
+            x26 = x19 - x18 * x22
         if not wanted.isdisjoint(["gamma"]):
-            x22 = x20 * x20
-            x23 = x18 * (c1 * (-(c23 + c23 * B[-1])) / x20 + c24 * (B[-1] * B[-1]) / x22) - side_3 * x21 * (c25 * slope[0] * B[-1] / x22 - c24 * slope[0] / x20)
-            out["gamma"] = x23 + c24 * x24 * x25 / x22
+            x23 = x21 * x21
+            x24 = x19 * (c1 * (-(c34 + c34 * B[-1])) / x21 + c35 * (B[-1] * B[-1]) / x23) - side_3 * x22 * (c36 * slope[0] * B[-1] / x23 - c35 * slope[0] / x21)
+            out["gamma"] = x24 + c35 * x25 * x26 / x23
         if not wanted.isdisjoint(["vega"]):
-            x26 = increment(B, 0)  # Δ(W)
-            x27 = increment(states[2], 0)  # Δ(log_S_4)
-            x28 = np.einsum("a...,a...->...", 1.0 / dY, x26 * x27)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
-            x29 = 0.5 * x28 + states[3][-1]
-            x30 = states[2][0]
-            x31 = x20 * dY[0]
-            x32 = c1 * side_3 * x21 * (slope[0] * x29 / x20 + 0.5 * slope[0] * B[-1] * x30 / x31)
-            x33 = x19 * (B[-1] * x29 / x20 - 0.5 * states[2][-1] / x20) - x32 + c26 * x24 * x25 * x30 / x31
-            out["vega"] = x33
+            x27 = increment(B, 0)  # Δ(W)
+            x28 = increment(states[2], 0)  # Δ(log_S_4)
+            x29 = np.einsum("a...,a...->...", 1.0 / dY, x27 * x28)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
+            x30 = 0.5 * x29 + states[3][-1]
+            x31 = states[2][0]
+            x32 = x21 * dY[0]
+            x33 = c1 * side_3 * x22 * (slope[0] * x30 / x21 + 0.5 * slope[0] * B[-1] * x31 / x32)
+            x34 = x20 * (B[-1] * x30 / x21 - 0.5 * states[2][-1] / x21) - x33 + c37 * x25 * x26 * x31 / x32
+            out["vega"] = x34
         if not wanted.isdisjoint(["price"]):
-            out["price"] = x19
+            out["price"] = x20
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c21 * x18 * B[-1] / x20 - c21 * slope[0] * side_3 * x21 / x20
+            out["delta"] = c32 * x19 * B[-1] / x21 - c32 * slope[0] * side_3 * x22 / x21
         return out
 
     return block
@@ -513,7 +595,7 @@ def cmv(given, wanted):
 def price(given, wanted):
     """The discounted payoff, to be bumped.
 
-    49 array operations on each block.
+    57 array operations on each block.
     """
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
@@ -521,26 +603,36 @@ def price(given, wanted):
     spot = given["spot"][..., None]
     dt = given["@dt"][..., None]
     c2 = 1.0 / np.sqrt(dt)
+    mean_step = given["@mean_step"][..., None]
     correlation = given["correlation"][..., None]
     c3 = correlation * correlation
+    c4 = 1.0 - c3
     variance = given["variance"][..., None]
-    c4 = np.maximum(variance, 0.0)
-    c5 = c4 + np.maximum(-variance, 0.0)
-    c6 = c5 + np.heaviside(-c5, 1.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    mean_step = given["@mean_step"][..., None]
-    rounding_0 = 0.25 * (c6 + vol_of_vol * vol_of_vol * c4 / c6) * mean_step
-    c7 = (1.0 - c3) * rounding_0
-    c8 = 1.0 / (rounding_0 * rounding_0)
-    c9 = 1.0 / rounding_0
-    dividend = given["dividend"][..., None]
-    c10 = rate - dividend
-    c11 = c3 * rounding_0
-    c12 = np.sqrt(rounding_0)
-    c13 = correlation * c12
-    reversion = given["reversion"][..., None]
+    c5 = np.maximum(variance, 0.0)
+    c6 = c5 + np.maximum(-variance, 0.0)
     long_variance = given["long_variance"][..., None]
-    c14 = vol_of_vol * c12
+    reversion = given["reversion"][..., None]
+    c7 = (long_variance - c5) * reversion
+    vol_of_vol = given["vol_of_vol"][..., None]
+    c8 = c5 * (vol_of_vol * vol_of_vol)
+    c9 = 0.99999999999999 * np.heaviside(-(np.maximum(c7, 0.0) + np.maximum(-c7, 0.0) + c8), 1.0)
+    c10 = c6 + (1.0 - c9) * np.heaviside(-c6, 1.0)
+    rounding_0 = mean_step * 0.25 * (c10 + c8 / c10)
+    c11 = np.sqrt(rounding_0)
+    c12 = np.sqrt(c4) * c11
+    c13 = 0.5 * mean_step * np.heaviside(-(np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)), 1.0)
+    trace_1 = c13 / t[-1]
+    c14 = 1e-14 * trace_1
+    c15 = c4 * rounding_0
+    c16 = 1.0 / (rounding_0 * rounding_0)
+    c17 = 1.0 / rounding_0
+    c18 = c3 * rounding_0
+    c19 = c18 * trace_1
+    dividend = given["dividend"][..., None]
+    c20 = rate - dividend
+    c21 = correlation * c11
+    c22 = 0.5 * c3 * rounding_0 * trace_1
+    c23 = vol_of_vol * c11
     steps = given["@steps"]
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
@@ -548,20 +640,21 @@ def price(given, wanted):
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c9 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c8 * (variance1 * variance1)) + 2.0 * np.abs(x1))
+            x1 = c17 * variance1
+            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c16 * (variance1 * variance1)) + 2.0 * np.abs(x1))
             x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c7 * step * x3 + log_S_clock
+            x4 = c14 * step + c15 * step * x3 + c19 * step * x3 + log_S_clock
             x5 = np.sqrt(x3)
-            x6 = c10 * step - 0.5 * step * (c11 * x3 + c7 * x3) + c13 * x5 * dW0 + log_S_rest
-            x7 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c14 * x5 * dW0
-            return [x4, x6, x7]
+            x6 = c20 * step - 0.5 * step * (c18 * x3 + c15 * x3) + c21 * x5 * dW0 - c22 * step * x3
+            x7 = x6 + log_S_rest
+            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c23 * x5 * dW0
+            return [x4, x7, x8]
         shocks = paths["shocks"]
         states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
         brownian = paths["brownian"]
-        x8 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c2 * np.sqrt(dY) * x8, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+        x9 = increment(brownian, 0)  # Δ(brownian)
+        B = running(c2 * np.sqrt(dY) * x9, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
         out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
@@ -573,73 +666,109 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    36 array operations on each block.
+    71 array operations on each block.
     """
-    size_j = given["@size.j"]
-    c1 = np.arange(size_j)[:, None]
-    direction = given["@direction"][..., None]
-    K = given["K"][..., None]
-    c2 = increment(direction, 0)
-    c3 = crossing(1.0 * (c1 == c1[-1]), direction, -K) * np.heaviside(-np.heaviside(-c2, 0.0).sum(0), 1.0)
-    c4 = np.maximum(c3, 0.0) + np.maximum(-c3, 0.0)
-    spot = given["spot"][..., None]
-    c5 = np.maximum(-spot, 0.0) + np.maximum(spot, 0.0)
-    dt = given["@dt"][..., None]
-    c6 = c2 / np.sqrt(dt)
     correlation = given["correlation"][..., None]
-    c7 = 1.0 - correlation * correlation
-    variance = given["variance"][..., None]
-    c8 = np.maximum(variance, 0.0)
-    c9 = c8 + np.maximum(-variance, 0.0)
-    c10 = c9 + np.heaviside(-c9, 1.0)
+    c1 = correlation * correlation
+    c2 = 1.0 - c1
+    c3 = np.sqrt(c2)
+    c4 = np.maximum(c3, 0.0) + np.maximum(-c3, 0.0) + np.maximum(-correlation, 0.0)
     vol_of_vol = given["vol_of_vol"][..., None]
+    c5 = c4 + np.maximum(-vol_of_vol, 0.0) + np.maximum(correlation, 0.0) + np.maximum(vol_of_vol, 0.0)
+    c6 = np.heaviside(-c5, 1.0)
+    c7 = 1.0 - c6
+    spot = given["spot"][..., None]
+    dt = given["@dt"][..., None]
+    c8 = np.sqrt(dt)
+    c9 = 1.0 / c8
     mean_step = given["@mean_step"][..., None]
-    rounding_0 = 0.25 * (c10 + c8 * (vol_of_vol * vol_of_vol) / c10) * mean_step
-    c11 = c7 * rounding_0
-    c12 = 1.0 / (rounding_0 * rounding_0)
-    c13 = 1.0 / rounding_0
-    reversion = given["reversion"][..., None]
+    variance = given["variance"][..., None]
+    c10 = np.maximum(variance, 0.0)
+    c11 = c10 + np.maximum(-variance, 0.0)
     long_variance = given["long_variance"][..., None]
-    c14 = vol_of_vol * np.sqrt(rounding_0)
-    steps = given["@steps"]
+    reversion = given["reversion"][..., None]
+    c12 = (long_variance - c10) * reversion
+    c13 = np.maximum(c12, 0.0)
+    c14 = np.maximum(-c12, 0.0)
+    c15 = c10 * (vol_of_vol * vol_of_vol)
+    c16 = (1.0 - 0.99999999999999 * np.heaviside(-(c13 + c14 + c15), 1.0)) * np.heaviside(-c11, 1.0)
+    c17 = c11 + c16
+    rounding_0 = mean_step * 0.25 * (c17 + c15 / c17)
+    c18 = np.sqrt(rounding_0)
+    c19 = c3 * c18
+    c20 = 0.5 * mean_step * np.heaviside(-(np.maximum(c19, 0.0) + np.maximum(-c19, 0.0)), 1.0)
+    t = given["@t"][..., None]
+    trace_1 = c20 / t[-1]
+    c21 = 1e-14 * trace_1
+    c22 = c2 * rounding_0
+    c23 = 1.0 / (rounding_0 * rounding_0)
+    c24 = 1.0 / rounding_0
+    c25 = c1 * rounding_0
+    c26 = c25 * trace_1
     rate = given["rate"][..., None]
     dividend = given["dividend"][..., None]
-    c15 = spot * (rate - dividend)
-    c16 = 1e+300 - np.maximum(c15, 0.0) - np.maximum(-c15, 0.0)
-    c17 = np.sqrt(c8)
-    c18 = spot * c17
-    c19 = c18 * correlation
-    c20 = 1e+300 - np.maximum(c19, 0.0) - np.maximum(-c19, 0.0)
-    c21 = c18 * np.sqrt(c7)
-    c22 = 1e+300 - np.maximum(c21, 0.0) - np.maximum(-c21, 0.0)
-    c23 = (long_variance - c8) * reversion
-    c24 = 1e+300 - np.maximum(c23, 0.0) - np.maximum(-c23, 0.0)
-    c25 = c17 * vol_of_vol
-    c26 = 1e+300 - np.maximum(c25, 0.0) - np.maximum(-c25, 0.0)
+    c27 = rate - dividend
+    c28 = correlation * c18
+    c29 = c1 * 0.5 * rounding_0 * trace_1
+    c30 = vol_of_vol * c18
+    steps = given["@steps"]
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
+    K = given["K"][..., None]
+    size_j = given["@size.j"]
+    c31 = np.arange(size_j)[:, None]
+    direction = given["@direction"][..., None]
+    c32 = increment(direction, 0)
+    c33 = crossing(1.0 * (c31 == c31[-1]), direction, -K) * np.heaviside(-np.heaviside(-c32, 0.0).sum(0), 1.0)
+    c34 = np.maximum(c33, 0.0) + np.maximum(-c33, 0.0)
+    c35 = np.maximum(-spot, 0.0) + np.maximum(spot, 0.0)
+    c36 = c32 / c8
+    c37 = spot * c27
+    c38 = 1e+300 - np.maximum(c37, 0.0) - np.maximum(-c37, 0.0)
+    c39 = np.sqrt(c10)
+    c40 = correlation * spot * c39
+    c41 = 1e+300 - np.maximum(c40, 0.0) - np.maximum(-c40, 0.0)
+    c42 = c3 * spot * c39
+    c43 = 1e+300 - np.maximum(c42, 0.0) - np.maximum(-c42, 0.0)
+    c44 = 1e+300 - c13 - c14
+    c45 = vol_of_vol * c39
+    c46 = 1e+300 - np.maximum(c45, 0.0) - np.maximum(-c45, 0.0)
 
     def block(paths):
         out = {}
-        def advance(log_S_clock, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c13 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c12 * (variance1 * variance1)) + 2.0 * np.abs(x1))
+        def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
+            x1 = c24 * variance1
+            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c23 * (variance1 * variance1)) + 2.0 * np.abs(x1))
             x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c11 * step * x3 + log_S_clock
-            x5 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c14 * np.sqrt(x3) * dW0
-            return [x4, x5]
+            x4 = c21 * step + c22 * step * x3 + c26 * step * x3 + log_S_clock
+            x5 = np.sqrt(x3)
+            x6 = c27 * step - 0.5 * step * (c25 * x3 + c22 * x3) + c28 * x5 * dW0 - c29 * step * x3
+            x7 = x6 + log_S_rest
+            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c30 * x5 * dW0
+            return [x4, x7, x8]
         shocks = paths["shocks"]
-        states = recur(advance, 1, steps, shocks, 0.0, variance)
+        states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
-        slope = running(c6 * np.sqrt(dY), 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
-        out["0"] = c4
-        out["1"] = c5
-        out["2"] = 1e-09 * np.maximum(-slope[0], 0.0) + 1e-09 * np.maximum(slope[0], 0.0)
-        out["3"] = c16
-        out["4"] = c20
-        out["5"] = c22
-        out["6"] = c24
-        out["7"] = c26
-        out["8"] = spot
-        out["9"] = dY
+        x9 = np.sqrt(dY)
+        brownian = paths["brownian"]
+        x10 = increment(brownian, 0)  # Δ(brownian)
+        B = running(c9 * x9 * x10, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+        growth = exp_of_product(1.0, B + states[1])
+        S = spot * growth
+        x11 = np.maximum(S[-1] - K, 0.0)
+        x12 = np.maximum(K - S[-1], 0.0)
+        slope = running(c36 * x9, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+        out["0"] = c7 + x11 + x12
+        out["1"] = c34 + c6 * (x11 + x12)
+        out["2"] = c35
+        out["3"] = c6
+        out["4"] = 1e-09 * np.maximum(-slope[0], 0.0) + 1e-09 * np.maximum(slope[0], 0.0)
+        out["5"] = c38
+        out["6"] = c41
+        out["7"] = c43
+        out["8"] = c44
+        out["9"] = c46
+        out["10"] = spot
+        out["11"] = dY
         return out
 
     return block
@@ -648,31 +777,42 @@ def conditions(given, wanted):
 def probe(given, wanted):
     """What directions and widths are fitted to.
 
-    52 array operations on each block.
+    60 array operations on each block.
     """
     rate = given["rate"][..., None]
+    t = given["@t"][..., None]
     dt = given["@dt"][..., None]
     c2 = 1.0 / np.sqrt(dt)
+    mean_step = given["@mean_step"][..., None]
     correlation = given["correlation"][..., None]
     c3 = correlation * correlation
+    c4 = 1.0 - c3
     variance = given["variance"][..., None]
-    c4 = np.maximum(variance, 0.0)
-    c5 = c4 + np.maximum(-variance, 0.0)
-    c6 = c5 + np.heaviside(-c5, 1.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    mean_step = given["@mean_step"][..., None]
-    rounding_0 = 0.25 * (c6 + vol_of_vol * vol_of_vol * c4 / c6) * mean_step
-    c7 = (1.0 - c3) * rounding_0
-    c8 = 1.0 / (rounding_0 * rounding_0)
-    c9 = 1.0 / rounding_0
-    dividend = given["dividend"][..., None]
-    c10 = rate - dividend
-    c11 = c3 * rounding_0
-    c12 = np.sqrt(rounding_0)
-    c13 = correlation * c12
-    reversion = given["reversion"][..., None]
+    c5 = np.maximum(variance, 0.0)
+    c6 = c5 + np.maximum(-variance, 0.0)
     long_variance = given["long_variance"][..., None]
-    c14 = vol_of_vol * c12
+    reversion = given["reversion"][..., None]
+    c7 = (long_variance - c5) * reversion
+    vol_of_vol = given["vol_of_vol"][..., None]
+    c8 = c5 * (vol_of_vol * vol_of_vol)
+    c9 = 0.99999999999999 * np.heaviside(-(np.maximum(c7, 0.0) + np.maximum(-c7, 0.0) + c8), 1.0)
+    c10 = c6 + (1.0 - c9) * np.heaviside(-c6, 1.0)
+    rounding_0 = mean_step * 0.25 * (c10 + c8 / c10)
+    c11 = np.sqrt(rounding_0)
+    c12 = np.sqrt(c4) * c11
+    c13 = 0.5 * mean_step * np.heaviside(-(np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)), 1.0)
+    trace_1 = c13 / t[-1]
+    c14 = 1e-14 * trace_1
+    c15 = c4 * rounding_0
+    c16 = 1.0 / (rounding_0 * rounding_0)
+    c17 = 1.0 / rounding_0
+    c18 = c3 * rounding_0
+    c19 = c18 * trace_1
+    dividend = given["dividend"][..., None]
+    c20 = rate - dividend
+    c21 = correlation * c11
+    c22 = 0.5 * c3 * rounding_0 * trace_1
+    c23 = vol_of_vol * c11
     steps = given["@steps"]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
         spot = given["spot"][..., None]
@@ -680,46 +820,46 @@ def probe(given, wanted):
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
         K = given["K"][..., None]
     if not wanted.isdisjoint(["payoff"]):
-        t = given["@t"][..., None]
         c1 = np.exp(-(rate * t[-1]))
     if not wanted.isdisjoint(["gradient.0"]):
         size_j = given["@size.j"]
-        c15 = np.arange(size_j)[:, None]
-        c16 = 1.0 * (c15 == c15[-1])
+        c24 = np.arange(size_j)[:, None]
+        c25 = 1.0 * (c24 == c24[-1])
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c9 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c8 * (variance1 * variance1)) + 2.0 * np.abs(x1))
+            x1 = c17 * variance1
+            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c16 * (variance1 * variance1)) + 2.0 * np.abs(x1))
             x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c7 * step * x3 + log_S_clock
+            x4 = c14 * step + c15 * step * x3 + c19 * step * x3 + log_S_clock
             x5 = np.sqrt(x3)
-            x6 = c10 * step - 0.5 * step * (c11 * x3 + c7 * x3) + c13 * x5 * dW0 + log_S_rest
-            x7 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c14 * x5 * dW0
-            return [x4, x6, x7]
+            x6 = c20 * step - 0.5 * step * (c18 * x3 + c15 * x3) + c21 * x5 * dW0 - c22 * step * x3
+            x7 = x6 + log_S_rest
+            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c23 * x5 * dW0
+            return [x4, x7, x8]
         shocks = paths["shocks"]
         states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
-        x8 = c2 * np.sqrt(dY)
+        x9 = c2 * np.sqrt(dY)
         if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
             brownian = paths["brownian"]
-            x9 = increment(brownian, 0)  # Δ(brownian)
-            B = running(x8 * x9, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+            x10 = increment(brownian, 0)  # Δ(brownian)
+            B = running(x9 * x10, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
             growth = exp_of_product(1.0, B + states[1])
             S = spot * growth
         if not wanted.isdisjoint(["payoff", "spread.0"]):
-            x10 = S[-1] - K
+            x11 = S[-1] - K
         if not wanted.isdisjoint(["payoff"]):
-            out["payoff"] = c1 * np.heaviside(x10, 0.0)
+            out["payoff"] = c1 * np.heaviside(x11, 0.0)
         if not wanted.isdisjoint(["spread.0"]):
-            out["spread.0"] = x10
+            out["spread.0"] = x11
         if not wanted.isdisjoint(["boundary.0"]):
             out["boundary.0"] = K - S[-1]
         if not wanted.isdisjoint(["gradient.0"]):
-            out["gradient.0"] = -(c16 * S[-1])
+            out["gradient.0"] = -(c25 * S[-1])
         if not wanted.isdisjoint(["exposure"]):
-            out["exposure"] = x8
+            out["exposure"] = x9
         return out
 
     return block
@@ -811,12 +951,12 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": [],
-        "conditions": {"price": [], "delta": [0, 1], "gamma": [0, 1], "vega": [0]},
+        "conditions": {"price": [0], "delta": [0, 1, 2], "gamma": [0, 1, 2], "vega": [0, 1]},
         "costs": {
-            "price": {"": 34.0, "j": 27.0, "l": 64.0},
-            "delta": {"": 33.0, "j": 27.0, "l": 64.0},
-            "gamma": {"": 36.0, "j": 27.0, "l": 64.0},
-            "vega": {"": 39.0, "j": 41.0, "l": 64.0},
+            "price": {"": 34.0, "j": 27.0, "l": 80.0},
+            "delta": {"": 33.0, "j": 27.0, "l": 80.0},
+            "gamma": {"": 36.0, "j": 27.0, "l": 80.0},
+            "vega": {"": 39.0, "j": 41.0, "l": 80.0},
         },
     },
     {
@@ -828,7 +968,21 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": []},
         "costs": {
-            "price": {"": 5.0, "j": 23.0, "l": 37.0},
+            "price": {"": 5.0, "j": 23.0, "l": 45.0},
+        },
+    },
+    {
+        "function": pathwise_without_noise,
+        "method": "pathwise",
+        "line": None,
+        "needs": {},
+        "samples_z": False,
+        "jumps": [],
+        "conditions": {"delta": [0, 3], "gamma": [0, 3], "vega": [0, 3]},
+        "costs": {
+            "delta": {},
+            "gamma": {},
+            "vega": {},
         },
     },
     {
@@ -838,12 +992,12 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [1], "gamma": [1], "vega": []},
+        "conditions": {"price": [], "delta": [0, 2], "gamma": [0, 2], "vega": [0]},
         "costs": {
-            "price": {"": 5.0, "j": 23.0, "l": 64.0},
-            "delta": {"": 29.0, "j": 24.0, "l": 64.0},
-            "gamma": {"": 37.0, "j": 24.0, "l": 64.0},
-            "vega": {"": 36.0, "j": 33.0, "l": 64.0},
+            "price": {"": 5.0, "j": 23.0, "l": 80.0},
+            "delta": {"": 29.0, "j": 24.0, "l": 80.0},
+            "gamma": {"": 37.0, "j": 24.0, "l": 80.0},
+            "vega": {"": 36.0, "j": 33.0, "l": 80.0},
         },
     },
     {
@@ -853,12 +1007,12 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [1], "gamma": [1], "vega": []},
+        "conditions": {"price": [], "delta": [0, 2], "gamma": [0, 2], "vega": [0]},
         "costs": {
-            "price": {"": 5.0, "j": 23.0, "l": 64.0},
-            "delta": {"": 7.0, "j": 24.0, "l": 64.0},
-            "gamma": {"": 15.0, "j": 24.0, "l": 64.0},
-            "vega": {"": 13.0, "j": 33.0, "l": 64.0},
+            "price": {"": 5.0, "j": 23.0, "l": 80.0},
+            "delta": {"": 7.0, "j": 24.0, "l": 80.0},
+            "gamma": {"": 15.0, "j": 24.0, "l": 80.0},
+            "vega": {"": 13.0, "j": 33.0, "l": 80.0},
         },
     },
     {
@@ -868,12 +1022,12 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": [],
-        "conditions": {"price": [2], "delta": [2, 1], "gamma": [2, 1], "vega": [2]},
+        "conditions": {"price": [4, 0], "delta": [0, 4, 2], "gamma": [0, 4, 2], "vega": [0, 4]},
         "costs": {
-            "price": {"": 34.0, "j": 27.0, "l": 64.0},
-            "delta": {"": 49.0, "j": 28.0, "l": 64.0},
-            "gamma": {"": 68.0, "j": 28.0, "l": 64.0},
-            "vega": {"": 70.0, "j": 37.0, "l": 64.0},
+            "price": {"": 34.0, "j": 27.0, "l": 80.0},
+            "delta": {"": 49.0, "j": 28.0, "l": 80.0},
+            "gamma": {"": 68.0, "j": 28.0, "l": 80.0},
+            "vega": {"": 70.0, "j": 37.0, "l": 80.0},
         },
     },
     {
@@ -885,15 +1039,17 @@ KERNELS = [
         "jumps": ["price"],
         "conditions": {"price": [], "delta": [], "gamma": [], "vega": []},
         "costs": {
-            "price": {"": 5.0, "j": 23.0, "l": 37.0},
+            "price": {"": 5.0, "j": 23.0, "l": 45.0},
         },
     },
 ]
 PROBES = ["payoff", "spread.0", "boundary.0", "gradient.0", "exposure"]
-MODEL_CONDITIONS = [3, 4, 5, 6, 7, 8, 9]
+MODEL_CONDITIONS = [5, 6, 7, 8, 9, 10, 11]
 FAILURES = [
+    "the Greek does not exist, since there is no noise and S(T) - K is exactly 0",
     "no direction was found along which S(T) - K crosses 0 just once",
-    "the estimator divides by spot, which is 0",
+    "spot is 0, and the estimator divides by it",
+    "",
     "no increment moves every price alike",
     "the state S has no finite start, drift or diffusion today. Check its roots and divisions",
     "the state S has no finite start, drift or diffusion today. Check its roots and divisions",
@@ -901,6 +1057,6 @@ FAILURES = [
     "the state variance has no finite start, drift or diffusion today. Check its roots and divisions",
     "the state variance has no finite start, drift or diffusion today. Check its roots and divisions",
     "the state S only scales itself, so it must start above 0",
-    "the price has no noise of its own, as when it is perfectly correlated with another state",
+    "the price has no noise",
 ]
 REFUSALS = {"pathwise": {"delta": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)", "gamma": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)", "vega": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)"}}

@@ -541,7 +541,7 @@ PROBES = ["payoff", "boundary.0", "gradient.0", "exposure"]
 MODEL_CONDITIONS = []
 FAILURES = [
     "there is no noise, and two entries tie for lowest(S)",
-    "the estimator divides by volatility, which is 0",
+    "volatility is 0, and the estimator divides by it",
     "no increment moves every price alike",
 ]
 REFUSALS = {}

@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega", "d(jump_rate)"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "00508aa4fe6a2d57",
+    "derived": "340f0499a95e3d71",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": "", "d(jump_rate)": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@jumps", "@marks", "@size.j", "@span", "@spread.0", "@t", "@value", "@width.d(jump_rate)", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "jump_mean", "jump_rate", "jump_volatility", "rate", "spot", "volatility"]
@@ -424,30 +424,29 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    20 array operations on each block.
+    17 array operations on each block.
     """
     volatility = given["volatility"][..., None]
-    c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
-    c2 = 1.0 - c1
+    c1 = 1.0 - np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
     spot = given["spot"][..., None]
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
     jump_volatility = given["jump_volatility"][..., None]
     jump_mean = given["jump_mean"][..., None]
     jump_rate = given["jump_rate"][..., None]
-    c3 = (np.exp(0.5 * (jump_volatility * jump_volatility) + jump_mean) - 1.0) * jump_rate
+    c2 = (np.exp(0.5 * (jump_volatility * jump_volatility) + jump_mean) - 1.0) * jump_rate
     dividend = given["dividend"][..., None]
-    c4 = np.exp(rate * t - (0.5 * (volatility * volatility) + c3) * t - dividend * t)
-    forward = spot * c4
+    c3 = np.exp(rate * t - (0.5 * (volatility * volatility) + c2) * t - dividend * t)
+    forward = spot * c3
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     size_j = given["@size.j"]
-    c5 = np.arange(size_j)[:, None]
+    c4 = np.arange(size_j)[:, None]
     direction = given["@direction"][..., None]
     tilt = volatility * direction
-    c6 = crossing(1.0 * (c5 == c5[-1]), tilt, -K)
-    c7 = np.maximum(-c6, 0.0) + np.maximum(c6, 0.0)
-    c8 = 1e-09 * np.maximum(-tilt[0], 0.0) + 1e-09 * np.maximum(tilt[0], 0.0)
+    c5 = crossing(1.0 * (c4 == c4[-1]), tilt, -K)
+    c6 = np.maximum(-c5, 0.0) + np.maximum(c5, 0.0)
+    c7 = 1e-09 * np.maximum(-tilt[0], 0.0) + 1e-09 * np.maximum(tilt[0], 0.0)
 
     def block(paths):
         out = {}
@@ -458,13 +457,11 @@ def conditions(given, wanted):
         brownian = paths["brownian"]
         growth = exp_of_product(1.0, jump_mean * x1 + jump_volatility * x2 + volatility * brownian)
         S = forward * growth
-        x3 = np.maximum(S[-1] - K, 0.0)
-        x4 = np.maximum(K - S[-1], 0.0)
-        out["0"] = c2 + x3 + x4
-        out["1"] = c7 + c1 * (x3 + x4)
+        out["0"] = c1 + np.maximum(S[-1] - K, 0.0) + np.maximum(K - S[-1], 0.0)
+        out["1"] = c6
         out["2"] = jump_rate
         out["3"] = volatility
-        out["4"] = c8
+        out["4"] = c7
         return out
 
     return block
@@ -681,7 +678,7 @@ MODEL_CONDITIONS = []
 FAILURES = [
     "the Greek does not exist, since there is no noise and S(T) - K is exactly 0",
     "no direction was found along which S(T) - K crosses 0 just once",
-    "the estimator divides by jump_rate, which is 0",
+    "jump_rate is 0, and the estimator divides by it",
     "the denominator volatility²·T·S(T) cannot be shown to keep one sign",
     "no increment moves every price alike",
 ]

@@ -17,10 +17,10 @@ STAMP = {
     "greeks": ["price", "delta", "gamma"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "a59d2fffbb98d3bd",
+    "derived": "1968c0ff4ae004d4",
 }
 GREEKS = {"price": "", "delta": "i", "gamma": "ii"}  # with a letter for each axis
-INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@log_clock", "@precision", "@regular", "@size.i", "@size.j", "@span", "@spread.0", "@t", "@tail_rate", "@value", "@width.delta", "@width.gamma", "K", "a", "b", "dividend", "rate", "skew", "spot", "volatility"]
+INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@log_clock", "@precision", "@regular", "@sampled_z", "@size.i", "@size.j", "@span", "@spread.0", "@t", "@tail_rate", "@value", "@width.delta", "@width.gamma", "K", "a", "b", "dividend", "rate", "skew", "spot", "volatility"]
 RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "laws": {"log_clock": "clock"}}
 
 
@@ -101,6 +101,72 @@ def conditional(given, wanted):
             out["price"] = c1 * ndtr(side_0 * root_0)
         if not wanted.isdisjoint(["delta"]):
             out["delta"] = found(root_0, c17 * x8 * S[:, -1] * x9 / x11)
+        return out
+
+    return block
+
+
+def conditional_every_root(given, wanted):
+    """No weight is spent.
+
+    54 array operations on each block.
+    """
+    rate = given["rate"][..., None]
+    t = given["@t"][..., None]
+    c1 = np.exp(-(rate * t[-1]))
+    assets = given["@assets"][..., None]
+    c2 = 1.0 / assets
+    skew = given["skew"][..., None]
+    volatility = given["volatility"][..., None]
+    dt = given["@dt"][..., None]
+    c3 = np.sqrt(dt)
+    c4 = 1.0 / c3
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
+    direction = given["@direction"][..., None]
+    c5 = increment(direction, 1) / c3
+    spot = given["spot"][..., None]
+    dividend = given["dividend"][..., None]
+    a = given["a"][..., None]
+    b = given["b"][..., None]
+    c6 = b * b
+    c7 = volatility * volatility
+    c8 = 2.0 * skew
+    c9 = snapped(c6 - c7 - c8, c6 + c7 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c8, 0.0))
+    c10 = np.exp(rate * t - t * dividend[:, None] - a * t * (b - np.sqrt(c9))[:, None])
+    forward = spot[:, None] * c10
+    K = given["K"][..., None]
+
+    def block(paths):
+        out = {}
+        log_clock = paths["log_clock"]
+        dY = 1e-100 + np.exp(log_clock)
+        x1 = running(dY, 0)  # Y
+        x2 = np.sqrt(dY)
+        brownian = paths["brownian"]
+        x3 = increment(brownian, 1)  # Δ(brownian[i])
+        B = running(c4 * x2 * x3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
+        slope = running(c5 * x2, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
+        tilt = volatility[:, None] * slope
+        x6 = growth[:, -1] * tilt[:, -1]
+        def gap(z):
+            x4 = np.exp(tilt[:, -1] * z)
+            x5 = c2 * np.einsum("a...,a...->...", growth[:, -1] * x4, forward[:, -1]) - K
+            x7 = c2 * np.einsum("a...,a...->...", x6 * x4, forward[:, -1])
+            return [x5, x7]
+        x8 = edges(gap)
+        upper_0 = upper_ends(x8)
+        lower_0 = lower_ends(x8)
+        start_0 = near_end(lower_0, upper_0)
+        half_0 = -(0.5 * near_end(-upper_0, -lower_0) + 0.5 * start_0)
+        sampled_z = paths["sampled_z"]
+        abscissa_0 = abscissas(sampled_z)
+        x9 = start_0[:, None] + half_0[:, None] * (1.0 + abscissa_0)
+        portion_0 = portions(sampled_z)
+        x10 = np.einsum("abc...,c...->ab...", growth[:, -1] * np.exp(tilt[:, -1] * x9[:, :, None]), forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
+        x11 = np.einsum("ab...,ab...->a...", phi(x9), portion_0 * np.heaviside(c2 * x10 - K, 0.0))  # Σq((Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))/assets > K)·portion_0[q]·φ(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))
+        x12 = np.einsum("a...,a...->...", half_0, x11)  # Σr(half_0[r]·Σq((Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))/assets > K)·portion_0[q]·φ(start_0[r] + half_0[r]·(abscissa_0[q] + 1))))
+        out["price"] = c1 * x12
         return out
 
     return block
@@ -451,7 +517,7 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    38 array operations on each block.
+    40 array operations on each block.
     """
     volatility = given["volatility"][..., None]
     c1 = np.heaviside(volatility, 0.0)
@@ -465,68 +531,74 @@ def conditions(given, wanted):
     assets = given["@assets"][..., None]
     c7 = c4 * np.heaviside(c6.sum(0) / assets, 0.0)
     c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
-    c9 = np.heaviside((-2.0) * c1.sum(0), 1.0)
-    c10 = 1.0 / assets
-    skew = given["skew"][..., None]
-    c11 = 1.0 / c5
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
+    regular = given["@regular"][..., None]
+    c9 = 1.0 - regular
+    c10 = c2 / c5
+    tail_rate = given["@tail_rate"][..., None]
+    t = given["@t"][..., None]
+    c11 = tail_rate * t[-1]
+    c12 = c11 - 1.0
+    c13 = 100.0 * np.abs(c11)
     spot = given["spot"][..., None]
     rate = given["rate"][..., None]
-    t = given["@t"][..., None]
     dividend = given["dividend"][..., None]
     a = given["a"][..., None]
     b = given["b"][..., None]
-    c12 = b * b
-    c13 = volatility * volatility
-    c14 = 2.0 * skew
-    c15 = snapped(c12 - c13 - c14, c12 + c13 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c14, 0.0))
-    c16 = b - np.sqrt(c15)
-    forward = spot[:, None] * np.exp(rate * t - t * dividend[:, None] - a * t * c16[:, None])
-    K = given["K"][..., None]
-    tail_rate = given["@tail_rate"][..., None]
-    c17 = tail_rate * t[-1]
-    c18 = c17 - 1.0
-    c19 = (spot * np.exp(rate * t[-1] - t[-1] * dividend - a * t[-1] * c16)).sum(0)
+    c14 = b * b
+    c15 = volatility * volatility
+    skew = given["skew"][..., None]
+    c16 = 2.0 * skew
+    c17 = snapped(c14 - c15 - c16, c14 + c15 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c16, 0.0))
+    c18 = b - np.sqrt(c17)
+    c19 = (spot * np.exp(t[-1] * rate - t[-1] * dividend - t[-1] * a * c18)).sum(0)
     c20 = c19 / assets
-    c21 = 1e-09 * np.maximum(-K, 0.0) + 1e-09 * np.maximum(K, 0.0) + 1e-09 * c19 / assets
-    c22 = np.heaviside(np.maximum(c20 - K, 0.0) - c21 + np.maximum(K - c20, 0.0), 0.0)
-    c23 = np.heaviside(c18, 0.0) + c22
-    c24 = c17 - 2.0
-    c25 = c22 + np.heaviside(c24, 0.0)
-    regular = given["@regular"][..., None]
-    c26 = c2 / c5
-    c27 = 1.0 - c9
-    c28 = a * c16
-    c29 = 1e+300 - np.maximum(c28, 0.0) - np.maximum(-c28, 0.0)
+    K = given["K"][..., None]
+    c21 = np.maximum(c20 - K, 0.0)
+    c22 = np.maximum(-K, 0.0)
+    c23 = np.maximum(K, 0.0)
+    c24 = np.maximum(K - c20, 0.0)
+    c25 = 100.0 * np.abs(c22 * (-1e-09)) + 100.0 * np.abs(c23 * (-1e-09)) + 100.0 * np.abs(c19 * (-1e-09) / assets)
+    c26 = snapped(c21 - (1e-09 * c22 + 1e-09 * c23 + 1e-09 * c19 / assets) + c24, c25 + 100.0 * np.abs(c21) + 100.0 * np.abs(c24))
+    c27 = np.heaviside(c26, 0.0)
+    c28 = np.heaviside(snapped(c12, 100.0 * np.abs(-1) + c13), 0.0) + c27
+    c29 = c11 - 2.0
+    c30 = c27 + np.heaviside(snapped(c29, c13 + 100.0 * np.abs(-2)), 0.0)
+    c31 = 1.0 - np.heaviside((-2.0) * c1.sum(0), 1.0)
+    c32 = 1.0 / assets
+    c33 = 1.0 / c5
+    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
+    forward = spot[:, None] * np.exp(rate * t - t * dividend[:, None] - a * t * c18[:, None])
+    c34 = a * c18
+    c35 = 1e+300 - np.maximum(c34, 0.0) - np.maximum(-c34, 0.0)
 
     def block(paths):
         out = {}
         log_clock = paths["log_clock"]
         dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        x2 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x3 = increment(brownian, 1)  # Δ(brownian[i])
-        B = running(c11 * x2 * x3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
-        x4 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
-        x5 = c10 * x4
-        x6 = np.maximum(x5 - K, 0.0)
-        x7 = np.maximum(K - x5, 0.0)
-        slope = running(c26 * x2, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
+        x1 = np.sqrt(dY)
+        slope = running(c10 * x1, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility[:, None] * slope
-        x8 = tilt[:, 0][0]
-        x9 = 1e-09 * np.maximum(-x8, 0.0) + 1e-09 * np.maximum(x8, 0.0) - np.maximum(x8 - tilt[:, 0], 0.0)
-        out["0"] = c8 + c9 * (x6 + x7)
-        out["1"] = c23
-        out["2"] = c25
-        out["3"] = regular
-        out["4"] = volatility
-        out["5"] = c18
-        out["6"] = c24
-        out["7"] = x9 - np.maximum(tilt[:, 0] - x8, 0.0)
-        out["8"] = c27 + x6 + x7
-        out["9"] = c29
+        x2 = tilt[:, 0][0]
+        x3 = 1e-09 * np.maximum(-x2, 0.0) + 1e-09 * np.maximum(x2, 0.0) - np.maximum(x2 - tilt[:, 0], 0.0)
+        x4 = running(dY, 0)  # Y
+        brownian = paths["brownian"]
+        x5 = increment(brownian, 1)  # Δ(brownian[i])
+        B = running(c33 * x1 * x5, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+        growth = exp_of_product(1.0, skew[:, None] * x4 + volatility[:, None] * B)
+        x6 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
+        x7 = c32 * x6
+        out["0"] = c8
+        out["1"] = c9
+        out["2"] = 2.0 - np.maximum(-tilt, 0.0) - np.maximum(tilt, 0.0)
+        out["3"] = c28
+        out["4"] = c30
+        out["5"] = regular
+        out["6"] = volatility
+        out["7"] = c12
+        out["8"] = c29
+        out["9"] = x3 - np.maximum(tilt[:, 0] - x2, 0.0)
+        out["10"] = c31 + np.maximum(x7 - K, 0.0) + np.maximum(K - x7, 0.0)
+        out["11"] = c35
         return out
 
     return block
@@ -694,6 +766,70 @@ def bracketed(gap, side, lower, upper, tolerance=1e-12):
     return z
 
 
+def sign_changes(values):
+    """For the first, second, ... change of sign along the first axis: where it is, and the paths that have one."""
+    changes = (values[1:] > 0) != (values[:-1] > 0)
+    count = np.cumsum(changes, 0)
+    return [(np.argmax(count > n, 0), count[-1] > n) for n in range(count.max())]
+
+
+def edges(functions):
+    """Every root of several functions, in order, between -FAR and FAR. It returns each one's value and slope.
+
+    The slopes are scanned for turning points, between which each function has at most one root. Two turning
+    points in one step of the scan hide their roots, which costs the quadrature accuracy but leaves it unbiased.
+    """
+    grid = np.linspace(-12.0, 12.0, 33)
+    scanned = [functions(np.array([z])) for z in grid]
+    paths = max((np.size(value) for value in scanned[0]))
+    columns, roots = (np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)])
+    for n in range(0, len(scanned[0]), 2):
+        slopes = np.array([np.broadcast_to(row[n + 1], paths) for row in scanned])
+        turns = [np.full(paths, grid[0])]
+        for cell, present in sign_changes(slopes):
+            side = np.where(slopes[cell, columns] > 0, -1.0, 1.0)
+            turn = bracketed(lambda z, n=n: (functions(z)[n + 1], np.nan), side, grid[cell], grid[cell + 1], 0.0001)
+            turns.append(np.where(present, turn, grid[-1]))
+        ends = np.array([*turns, np.full(paths, grid[-1])])
+        values = np.array([np.broadcast_to(functions(z)[n], paths) for z in ends])
+        for cell, present in sign_changes(values):
+            side = np.where(values[cell, columns] > 0, -1.0, 1.0)
+            bracket = (ends[cell, columns], np.where(present, ends[cell + 1, columns], ends[cell, columns]))
+            z = bracketed(lambda z, n=n: functions(z)[n:n + 2], side, *bracket)
+            roots.append(np.where(present, z, FAR))
+    return np.sort(roots, 0)
+
+
+def lower_ends(edges):
+    return edges[:-1]
+
+
+def upper_ends(edges):
+    return edges[1:]
+
+
+def near_end(lower, upper):
+    """The lower end of the part of an interval that holds all its normal mass."""
+    return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 10.0))
+
+
+def turn(z):
+    """64 evenly spaced angles, all shifted by the quantile of z, with their sines and cosines."""
+    even, shift = (np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32))
+    sine = np.sin(even) * np.cos(shift) + np.cos(even) * np.sin(shift)
+    return (even + shift, sine, np.cos(even) * np.cos(shift) - np.sin(even) * np.sin(shift))
+
+
+def abscissas(z):
+    """Of the trapezoid rule on [-1, 1] after Sidi's change of variable, whose slope sin⁴ vanishes at both ends."""
+    angle, sine, cosine = turn(z)
+    return (angle - sine * (4 - cosine) / 3) / np.pi - 1
+
+
+def portions(z):
+    return (1 - turn(z)[2]) ** 2 / 48
+
+
 # In the order to try them. A cost counts the passes over arrays with the axes named.
 KERNELS = [
     {
@@ -703,11 +839,23 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": [],
-        "conditions": {"price": [0], "delta": [0, 1], "gamma": [0, 2]},
+        "conditions": {"price": [0], "delta": [0, 3], "gamma": [0, 4]},
         "costs": {
             "price": {"": 39.0, "i": 56.0, "ij": 22.0, "j": 13.0},
             "delta": {"": 32.0, "i": 71.0, "ij": 23.0, "j": 13.0},
             "gamma": {"": 33.0, "i": 84.0, "ii": 12.0, "ij": 23.0, "j": 13.0},
+        },
+    },
+    {
+        "function": conditional_every_root,
+        "method": "conditional",
+        "line": "leading",
+        "needs": {},
+        "samples_z": True,
+        "jumps": ["price"],
+        "conditions": {"price": [1, 2]},
+        "costs": {
+            "price": {"": 311.0, "i": 1101.0, "ij": 22.0, "j": 13.0, "q": 1.0, "r": 11.0, "rq": 17.0, "rqi": 9.0},
         },
     },
     {
@@ -729,7 +877,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": ["price", "delta", "gamma"],
-        "conditions": {"price": [], "delta": [3, 4, 5], "gamma": [3, 4, 6]},
+        "conditions": {"price": [], "delta": [5, 6, 7], "gamma": [5, 6, 8]},
         "costs": {
             "price": {"": 6.0, "i": 1.0, "ij": 17.0, "j": 13.0},
             "delta": {"": 6.0, "i": 27.0, "ii": 1.0, "ij": 18.0, "j": 14.0},
@@ -743,7 +891,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": ["price", "delta", "gamma"],
-        "conditions": {"price": [], "delta": [3, 4, 5], "gamma": [3, 4, 6]},
+        "conditions": {"price": [], "delta": [5, 6, 7], "gamma": [5, 6, 8]},
         "costs": {
             "price": {"": 6.0, "i": 1.0, "ij": 17.0, "j": 13.0},
             "delta": {"": 6.0, "i": 6.0, "ii": 1.0, "ij": 18.0, "j": 14.0},
@@ -757,7 +905,7 @@ KERNELS = [
         "needs": {},
         "samples_z": False,
         "jumps": [],
-        "conditions": {"price": [7, 8], "delta": [7, 8, 3, 4, 5], "gamma": [7, 8, 3, 4, 6]},
+        "conditions": {"price": [9, 10], "delta": [9, 10, 5, 6, 7], "gamma": [9, 10, 5, 6, 8]},
         "costs": {
             "price": {"": 35.0, "i": 1.0, "ij": 22.0, "j": 13.0},
             "delta": {"": 43.0, "i": 13.0, "ii": 2.0, "ij": 23.0, "j": 14.0},
@@ -778,13 +926,15 @@ KERNELS = [
     },
 ]
 PROBES = ["payoff", "spread.0", "boundary.0", "gradient.0", "exposure"]
-MODEL_CONDITIONS = [9]
+MODEL_CONDITIONS = [11]
 FAILURES = [
     "no direction was found along which Σi(S[i](T))/assets - K crosses 0 just once",
-    "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
-    "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
+    "",
+    "the volatility is too high for quadrature in z",
+    "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still",
+    "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still",
     "the correlation is singular, and this estimator needs its inverse",
-    "the estimator divides by volatility[i], which is 0",
+    "volatility[i] is 0, and the estimator divides by it",
     "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
     "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
     "no increment moves every price alike",

@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "42163783b177dfb4",
+    "derived": "4ea6fdab74e431f0",
 }
 GREEKS = {"price": "", "delta": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@log_clock", "@size.j", "@span", "@spread.0", "@t", "@tail_rate", "@value", "@width.delta", "@width.vega", "K", "dividend", "kappa", "rate", "skew", "spot", "volatility"]
@@ -553,46 +553,51 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    31 array operations on each block.
+    28 array operations on each block.
     """
     volatility = given["volatility"][..., None]
-    c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
-    c2 = 1.0 - c1
+    c1 = 1.0 - np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
     spot = given["spot"][..., None]
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
     dividend = given["dividend"][..., None]
     skew = given["skew"][..., None]
-    c3 = 0.5 * (volatility * volatility) + skew
+    c2 = 0.5 * (volatility * volatility) + skew
     kappa = given["kappa"][..., None]
-    c4 = 2.0 * c3 * kappa
-    c5 = snapped(1.0 - c4, 1.0 + np.maximum((-2.0) * c3 * kappa, 0.0) + np.maximum(c4, 0.0))
-    c6 = 1.0 - np.sqrt(c5)
-    forward = spot * np.exp(rate * t - dividend * t - c6 * t / kappa)
+    c3 = 2.0 * c2 * kappa
+    c4 = snapped(1.0 - c3, 1.0 + np.maximum((-2.0) * c2 * kappa, 0.0) + np.maximum(c3, 0.0))
+    c5 = 1.0 - np.sqrt(c4)
+    forward = spot * np.exp(rate * t - dividend * t - c5 * t / kappa)
     dt = given["@dt"][..., None]
-    c7 = np.sqrt(dt)
-    c8 = 1.0 / c7
+    c6 = np.sqrt(dt)
+    c7 = 1.0 / c6
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     size_j = given["@size.j"]
-    c9 = np.arange(size_j)[:, None]
+    c8 = np.arange(size_j)[:, None]
     direction = given["@direction"][..., None]
-    c10 = -K
-    c11 = increment(direction, 0)
-    c12 = crossing(1.0 * (c9 == c9[-1]), direction, c10) * np.heaviside(-np.heaviside(-c11, 0.0).sum(0), 1.0)
-    c13 = np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)
+    c9 = -K
+    c10 = increment(direction, 0)
+    c11 = crossing(1.0 * (c8 == c8[-1]), direction, c9) * np.heaviside(-np.heaviside(-c10, 0.0).sum(0), 1.0)
+    c12 = np.maximum(c11, 0.0) + np.maximum(-c11, 0.0)
     tail_rate = given["@tail_rate"][..., None]
-    c14 = tail_rate * t[-1] - 1.0
-    c15 = np.exp(rate * t[-1] - dividend * t[-1] - c6 * t[-1] / kappa)
-    c16 = spot * c15
-    c17 = 1e-09 * np.maximum(c10, 0.0) + 1e-09 * np.maximum(K, 0.0) + spot * 1e-09 * c15
-    c18 = np.heaviside(np.maximum(c16 - K, 0.0) - c17 + np.maximum(K - c16, 0.0), 0.0)
-    c19 = np.heaviside(c14, 0.0) + c18
-    c20 = np.maximum(-c5, 0.0) + np.maximum(c5, 0.0)
-    c21 = tail_rate * dt - 1.0
-    c22 = c11 / c7
-    c23 = c6 / kappa
-    c24 = 1e+300 - np.maximum(c23, 0.0) - np.maximum(-c23, 0.0)
+    c13 = tail_rate * t[-1]
+    c14 = c13 - 1.0
+    c15 = np.heaviside(snapped(c14, 100.0 * np.abs(-1) + 100.0 * np.abs(c13)), 0.0)
+    c16 = np.exp(rate * t[-1] - dividend * t[-1] - c5 * t[-1] / kappa)
+    c17 = spot * c16
+    c18 = np.maximum(c17 - K, 0.0)
+    c19 = np.maximum(c9, 0.0)
+    c20 = np.maximum(K, 0.0)
+    c21 = np.maximum(K - c17, 0.0)
+    c22 = 100.0 * np.abs(c19 * (-1e-09)) + 100.0 * np.abs(c20 * (-1e-09)) + 100.0 * np.abs(c17 * (-1e-09))
+    c23 = snapped(c18 - (1e-09 * c19 + 1e-09 * c20 + spot * 1e-09 * c16) + c21, c22 + 100.0 * np.abs(c18) + 100.0 * np.abs(c21))
+    c24 = c15 + np.heaviside(c23, 0.0)
+    c25 = np.maximum(-c4, 0.0) + np.maximum(c4, 0.0)
+    c26 = tail_rate * dt - 1.0
+    c27 = c10 / c6
+    c28 = c5 / kappa
+    c29 = 1e+300 - np.maximum(c28, 0.0) - np.maximum(-c28, 0.0)
 
     def block(paths):
         out = {}
@@ -602,22 +607,20 @@ def conditions(given, wanted):
         x2 = np.sqrt(dY)
         brownian = paths["brownian"]
         x3 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c8 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+        B = running(c7 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
-        x4 = np.maximum(S[-1] - K, 0.0)
-        x5 = np.maximum(K - S[-1], 0.0)
-        slope = running(c22 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+        slope = running(c27 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility * slope
-        out["0"] = c2 + x4 + x5
-        out["1"] = c13 + c1 * (x4 + x5)
-        out["2"] = c19
-        out["3"] = c20
+        out["0"] = c1 + np.maximum(S[-1] - K, 0.0) + np.maximum(K - S[-1], 0.0)
+        out["1"] = c12
+        out["2"] = c24
+        out["3"] = c25
         out["4"] = volatility
         out["5"] = c14
-        out["6"] = c21
+        out["6"] = c26
         out["7"] = 1e-09 * np.maximum(-tilt[0], 0.0) + 1e-09 * np.maximum(tilt[0], 0.0)
-        out["8"] = c24
+        out["8"] = c29
         return out
 
     return block
@@ -909,8 +912,8 @@ MODEL_CONDITIONS = [8]
 FAILURES = [
     "the Greek does not exist, since there is no noise and S(T) - K is exactly 0",
     "no direction was found along which S(T) - K crosses 0 just once",
-    "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
-    "the estimator divides by (1 - 2·kappa·(skew + volatility²/2)), which is 0",
+    "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still",
+    "(1 - 2·kappa·(skew + volatility²/2)) is 0, and the estimator divides by it",
     "the denominator volatility²·S(T)·Y(T) cannot be shown to keep one sign",
     "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
     "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",

@@ -720,7 +720,7 @@ FAILURES = [
     "the denominator exp(volatility·W(T) - volatility²·T/2)·volatility·T·(shift + spot) cannot be shown to keep one sign",
     "the denominator exp(volatility·W(T) - volatility²·T/2)·volatility·T·(shift + spot) cannot be shown to keep one sign",
     "the denominator exp(volatility·W(T) - volatility²·T/2)·volatility·T·(shift + spot) cannot be shown to keep one sign",
-    "the estimator divides by b(T), which is 0",
+    "b(T) is 0, and the estimator divides by it",
     "",
     "no increment moves every price alike",
 ]

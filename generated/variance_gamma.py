@@ -17,7 +17,7 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "a03781609ac009d7",
+    "derived": "8ca9b5092db6cf4a",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@log_clock", "@size.j", "@span", "@spread.0", "@t", "@tail_rate", "@value", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "nu", "rate", "skew", "spot", "volatility"]
@@ -621,50 +621,55 @@ def price(given, wanted):
 def conditions(given, wanted):
     """Each must be positive on the path without noise.
 
-    31 array operations on each block.
+    28 array operations on each block.
     """
     volatility = given["volatility"][..., None]
-    c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
-    c2 = 1.0 - c1
+    c1 = 1.0 - np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
     spot = given["spot"][..., None]
     rate = given["rate"][..., None]
     t = given["@t"][..., None]
     dividend = given["dividend"][..., None]
     skew = given["skew"][..., None]
     nu = given["nu"][..., None]
-    c3 = (0.5 * (volatility * volatility) + skew) * nu
-    c4 = 1.0 - c3
-    c5 = np.log(c4)
-    forward = spot * np.exp(rate * t - dividend * t + c5 * t / nu)
+    c2 = (0.5 * (volatility * volatility) + skew) * nu
+    c3 = 1.0 - c2
+    c4 = np.log(c3)
+    forward = spot * np.exp(rate * t - dividend * t + c4 * t / nu)
     dt = given["@dt"][..., None]
-    c6 = np.sqrt(dt)
-    c7 = 1.0 / c6
+    c5 = np.sqrt(dt)
+    c6 = 1.0 / c5
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     size_j = given["@size.j"]
-    c8 = np.arange(size_j)[:, None]
+    c7 = np.arange(size_j)[:, None]
     direction = given["@direction"][..., None]
-    c9 = -K
-    c10 = increment(direction, 0)
-    c11 = crossing(1.0 * (c8 == c8[-1]), direction, c9) * np.heaviside(-np.heaviside(-c10, 0.0).sum(0), 1.0)
-    c12 = np.maximum(c11, 0.0) + np.maximum(-c11, 0.0)
+    c8 = -K
+    c9 = increment(direction, 0)
+    c10 = crossing(1.0 * (c7 == c7[-1]), direction, c8) * np.heaviside(-np.heaviside(-c9, 0.0).sum(0), 1.0)
+    c11 = np.maximum(c10, 0.0) + np.maximum(-c10, 0.0)
     tail_rate = given["@tail_rate"][..., None]
-    c13 = tail_rate * t[-1]
-    c14 = c13 - 1.0
-    c15 = np.exp(rate * t[-1] - dividend * t[-1] + c5 * t[-1] / nu)
+    c12 = tail_rate * t[-1]
+    c13 = c12 - 1.0
+    c14 = 100.0 * np.abs(c12)
+    c15 = np.exp(rate * t[-1] - dividend * t[-1] + c4 * t[-1] / nu)
     c16 = spot * c15
-    c17 = 1e-09 * np.maximum(c9, 0.0) + 1e-09 * np.maximum(K, 0.0) + spot * 1e-09 * c15
-    c18 = np.heaviside(np.maximum(c16 - K, 0.0) - c17 + np.maximum(K - c16, 0.0), 0.0)
-    c19 = np.heaviside(c14, 0.0) + c18
-    c20 = c13 - 2.0
-    c21 = c18 + np.heaviside(c20, 0.0)
-    c22 = np.maximum(c4, 0.0) + np.maximum(c3 - 1.0, 0.0)
-    c23 = tail_rate * dt
-    c24 = c23 - 1.0
-    c25 = c23 - 2.0
-    c26 = c10 / c6
-    c27 = c5 / nu
-    c28 = 1e+300 - np.maximum(c27, 0.0) - np.maximum(-c27, 0.0)
+    c17 = np.maximum(c16 - K, 0.0)
+    c18 = np.maximum(c8, 0.0)
+    c19 = np.maximum(K, 0.0)
+    c20 = np.maximum(K - c16, 0.0)
+    c21 = 100.0 * np.abs(c18 * (-1e-09)) + 100.0 * np.abs(c19 * (-1e-09)) + 100.0 * np.abs(c16 * (-1e-09))
+    c22 = snapped(c17 - (1e-09 * c18 + 1e-09 * c19 + spot * 1e-09 * c15) + c20, c21 + 100.0 * np.abs(c17) + 100.0 * np.abs(c20))
+    c23 = np.heaviside(c22, 0.0)
+    c24 = np.heaviside(snapped(c13, 100.0 * np.abs(-1) + c14), 0.0) + c23
+    c25 = c12 - 2.0
+    c26 = c23 + np.heaviside(snapped(c25, c14 + 100.0 * np.abs(-2)), 0.0)
+    c27 = np.maximum(c3, 0.0) + np.maximum(c2 - 1.0, 0.0)
+    c28 = tail_rate * dt
+    c29 = c28 - 1.0
+    c30 = c28 - 2.0
+    c31 = c9 / c5
+    c32 = c4 / nu
+    c33 = 1e+300 - np.maximum(c32, 0.0) - np.maximum(-c32, 0.0)
 
     def block(paths):
         out = {}
@@ -674,25 +679,23 @@ def conditions(given, wanted):
         x2 = np.sqrt(dY)
         brownian = paths["brownian"]
         x3 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c7 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+        B = running(c6 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         growth = exp_of_product(1.0, skew * x1 + volatility * B)
         S = forward * growth
-        x4 = np.maximum(S[-1] - K, 0.0)
-        x5 = np.maximum(K - S[-1], 0.0)
-        slope = running(c26 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+        slope = running(c31 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         tilt = volatility * slope
-        out["0"] = c2 + x4 + x5
-        out["1"] = c12 + c1 * (x4 + x5)
-        out["2"] = c19
-        out["3"] = c21
-        out["4"] = c22
+        out["0"] = c1 + np.maximum(S[-1] - K, 0.0) + np.maximum(K - S[-1], 0.0)
+        out["1"] = c11
+        out["2"] = c24
+        out["3"] = c26
+        out["4"] = c27
         out["5"] = volatility
-        out["6"] = c14
-        out["7"] = c24
-        out["8"] = c20
-        out["9"] = c25
+        out["6"] = c13
+        out["7"] = c29
+        out["8"] = c25
+        out["9"] = c30
         out["10"] = 1e-09 * np.maximum(-tilt[0], 0.0) + 1e-09 * np.maximum(tilt[0], 0.0)
-        out["11"] = c28
+        out["11"] = c33
         return out
 
     return block
@@ -788,6 +791,10 @@ def phi(x):
 def found(root, value):
     """A value at a root, or 0 on the paths that have no root."""
     return np.where(np.abs(root) >= FAR, 0.0, value)
+
+
+def snapped(x, scale):
+    return np.where(np.abs(x) <= 1e-14 * scale, 0.0, x)
 
 
 def running(x, axis):
@@ -980,9 +987,9 @@ MODEL_CONDITIONS = [11]
 FAILURES = [
     "the Greek does not exist, since there is no noise and S(T) - K is exactly 0",
     "no direction was found along which S(T) - K crosses 0 just once",
-    "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
-    "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
-    "the estimator divides by 1 - nu·(skew + volatility²/2), which is 0",
+    "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still",
+    "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still",
+    "1 - nu·(skew + volatility²/2) is 0, and the estimator divides by it",
     "the denominator volatility²·S(T)·Y(T) cannot be shown to keep one sign",
     "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
     "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -77,26 +79,45 @@ def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadra
     return Levels(grids, tuple(fine), tuple((coarse - fine) / gain), 4 * coarsest, is_euler)
 
 
+def _time_average(instance: Instance, coarsest: int, times_finer: int, quadrature: str) -> tuple[Array, Array]:
+    """Even steps between the switches, and the share in the average of today and of each step's end."""
+    maturity, switches = instance.maturity, np.round(np.array(instance.switches) / instance.maturity, 13)
+    ends = np.unique(np.append([0.0, 1.0], switches[switches < 1]))
+    is_switch = np.isin(ends, switches)
+    dates, shares = [], [0.0]
+    for start, span, *sides in zip(ends, np.diff(ends), is_switch, is_switch[1:], strict=False):
+        steps = times_finer * max(math.ceil(coarsest * span - 1e-9), 1 + any(sides))
+        weights = np.append(0.0, np.ones(steps))
+        if quadrature != "right":
+            weights[[0, -1]] = 0.5
+            # The value at a jump may belong to its other side, so the next one inside takes its share.
+            for end, inside in itertools.compress([(0, 1), (-1, -2)], sides):
+                weights[end], weights[inside] = 0.0, weights[inside] + 0.5
+        weights = weights * span / steps
+        dates.append(maturity * start + maturity * span * np.arange(1, steps + 1) / steps)
+        shares[-1:] = [shares[-1] + weights[0], *weights[1:]]
+    return np.concatenate(dates), np.array(shares)
+
+
 def _grid(instance: Instance, randomness: Mapping[str, Any], coarsest: int, times_finer: int, quadrature: str) -> Grid:
-    continuous, steps = instance.dates is None and randomness["dates"], coarsest * times_finer
+    continuous = instance.dates is None and randomness["dates"]
     if continuous:
-        dates = instance.maturity * np.arange(1, steps + 1) / steps
+        dates, shares = _time_average(instance, coarsest, times_finer, quadrature)
     elif randomness["dates"] and instance.dates is not None:
         dates = instance.dates[instance.dates > 0]
     else:
         dates = np.empty(0)
     needed = np.concatenate([dates, instance.reads, [instance.maturity] if randomness["maturity"] else []])
     needed = needed if needed.size else np.array([instance.maturity or 1.0])  # a payoff that is known already
+    knots = np.array(instance.switches if randomness["drivers"] and not continuous else ())
     if isinstance(volatility := instance.parameters.get("volatility"), Curve):
-        needed = np.concatenate([needed, volatility.until[(volatility.until > 0) & (volatility.until < needed.max())]])
-    needed = np.sort(needed)
+        knots = volatility.until
+    needed = np.sort(np.append(needed, knots[(knots > 0) & (knots < needed.max())]))
     times = needed[np.diff(needed, append=np.inf) > _SAME * needed[-1]]
 
     observed, mean = places(times, dates), np.zeros(len(times))
     if continuous:
-        today = 0.0 if quadrature == "right" else 0.5 / steps
-        mean[observed] = 1 / steps
-        mean[-1] -= today
+        today, mean[observed] = float(shares[0]), shares[1:]
         substeps = np.ones(len(times), np.intp)
     else:
         past = 0 if instance.fixings is None else instance.fixings.shape[-1]

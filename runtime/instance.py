@@ -28,3 +28,4 @@ class Instance:
     reads: tuple[float, ...] = ()  # the values of the statement's `reads`
     correlation: Array | None = None  # (assets, assets) when `spot` is a list, however it was given
     loadings: Array | None = None  # (assets, drivers), only when the user gave them
+    switches: tuple[float, ...] = ()  # where an SDE's coefficients, or what a continuous average reads, jump or turn

@@ -13,7 +13,7 @@ from .setting import Setting
 
 # Along a direction nearly tangent to a boundary, the estimate rests on paths too rare for its error bar to show.
 _LEAST_COSINE = 0.03
-_LEAST_SHARE = 1e-3  # the same where a clock or jumps move the boundary far more than any Brownian motion
+LEAST_SHARE = 1e-3  # the same where a clock or jumps move the boundary far more than any Brownian motion
 
 
 def _boundary_directions(setting: Setting) -> list[Array]:
@@ -23,7 +23,7 @@ def _boundary_directions(setting: Setting) -> list[Array]:
 
 def cuts_every_boundary(setting: Setting, rates: Array) -> bool:
     cosines = (abs(setting.geometry.inner(rates, unit)) for unit in _boundary_directions(setting))
-    return setting.brownian_share > _LEAST_SHARE and all(cosine > _LEAST_COSINE for cosine in cosines)
+    return setting.brownian_share >= LEAST_SHARE and all(cosine > _LEAST_COSINE for cosine in cosines)
 
 
 def is_best(setting: Setting, rates: Array) -> bool:

@@ -72,6 +72,9 @@ class Offers:
 
     def _holds(self, kernel: Kernel, greek: Greek, holds: list[bool]) -> bool:
         failed = [self.setting.module.failures[n] for n in kernel.conditions[label(greek)] if not holds[n]]
+        is_weight = greek and self.options.method == "auto" and kernel.method in ("weight", "localized")
+        if is_weight and self.setting.brownian_share < lines.LEAST_SHARE:
+            failed.append("the volatility is so low beside the other noise that a weight would be all noise")
         if failed and all(failed):  # a blank one marks a special case that does not apply, which is no reason
             doubts = [failure for failure in failed if failure.startswith((_NO_GREEK, _NO_BOUND))]
             self._reasons[kernel.method, greek] = (doubts or failed)[0]

@@ -51,7 +51,8 @@ class Setting:
 
     def probe(self, normals: Array, wanted: Collection[str], simulation: Simulation | None = None) -> dict[str, Array]:
         paths = (simulation or self.plain).paths(normals.copy())[0]
-        return self.module.probe(self.given, set(wanted))(paths)
+        values = self.module.probe(self.given, set(wanted))(paths)
+        return {name: value for name, value in values.items() if name in wanted}
 
     @cached_property
     def sample(self) -> Array:
@@ -75,7 +76,7 @@ class Setting:
     def brownian_share(self) -> float:
         """The least, over the boundaries, of the share of their spread that comes from the Brownian motion."""
         names, mirrored = self.module.numbered("boundary"), self.sample.copy()
-        if len(self.plain.motions) == 1:
+        if len(self.plain.motions) == 1 or "brownian" not in self.plain.motions:
             return 1.0
         mirrored[self.plain.rows["brownian"]] *= -1.0
         values, others = self.probe(self.sample, names), self.probe(mirrored, names)

@@ -98,7 +98,7 @@ def judged(
         if at_rounding and not met:
             warnings.append(f"{name} is as accurate as rounding allows, which is less than was asked.")
 
-    value = value + 0.0  # so that no -0.0 is shown
+    value = np.where(np.abs(value) < np.finfo(float).tiny, 0.0, value)  # so that no -0.0 or 1e-313 is shown
     value, stderr, bias, half_width = (x.reshape(setting.given.shape(name)) for x in (value, stderr, bias, half_width))
     method, paths, steps = function.kernel.method, function.plan.paths, setting.levels.steps
     if (base := function.plan.base) is not None:

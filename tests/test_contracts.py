@@ -5,6 +5,7 @@ import math
 import mpmath as mp
 import pytest
 import references
+import simulated
 from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, problem, run
 
 from malliavin.errors import Refusal
@@ -90,6 +91,23 @@ def test_a_count_of_dates_that_meets_its_threshold_exactly():
         for payoff in ("average(S > 90) >= 1", "lowest(S) > 90")
     )
     assert_agrees(count, barrier.value, barrier.stderr)
+
+
+CLIQUET = " + ".join(
+    f"min(max(at(S, {end}) / {start} - 1, -0.03), 0.05)"
+    for start, end in [(100, 0.25), ("at(S, 0.25)", 0.5), ("at(S, 0.5)", 0.75), ("at(S, 0.75)", 1.0)]
+)
+
+
+def test_a_cliquet_with_a_global_floor():
+    assert_simulated({**ONE_ASSET, "payoff": f"max({CLIQUET}, 0)"}, ["price", "delta"])
+
+
+def test_capped_returns_that_add_up_to_exactly_the_threshold():
+    """Two caps and two floors make 4%, with a chance of its own."""
+    for sign, nearby in [(">", 0.04 + 1e-9), (">=", 0.04 - 1e-9)]:
+        found = run({**ONE_ASSET, "payoff": f"{CLIQUET} {sign} 0.04"}, ["price"], method="pathwise")["price"]
+        assert_agrees(found, *simulated.greeks({**ONE_ASSET, "payoff": f"{CLIQUET} > {nearby}"}, ["price"])["price"])
 
 
 def test_fixings_whose_average_is_exactly_the_strike():

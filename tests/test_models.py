@@ -114,6 +114,42 @@ def test_a_clock_of_ones_own():
         assert_agrees(result[greek], value, slack=1e-3)
 
 
+@pytest.mark.parametrize("volatility", [0.0, 1e-8])
+@pytest.mark.parametrize("model", [GAMMA, MERTON], ids=["variance-gamma", "merton"])
+def test_without_volatility_a_clock_or_jumps_still_give_a_digital_its_delta(model, volatility):
+    assert_simulated({**model, **DIGITAL, "volatility": volatility}, ["price", "delta"], power=15, points=2048)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        {**HESTON, "variance": 0.0, "long_variance": 0.0, "vol_of_vol": 0.0},
+        sde({"volatility": 0.0}, S=("spot", "(rate - dividend) * S", "volatility * S")),
+    ],
+    ids=["heston", "own"],
+)
+def test_an_sde_without_noise_follows_its_forward(model):
+    result = run({**model, "payoff": "max(final(S) - K, 0)", "K": 102.0}, ["price", "delta", "gamma"], points=64)
+    expected = [100 * math.exp(-0.01) - 102 * math.exp(-0.04), math.exp(-0.01), 0]
+    assert [estimate.value for estimate in result.values()] == pytest.approx(expected, abs=1e-6)
+
+
+def test_an_sde_without_noise_has_no_delta_at_the_strike():
+    with pytest.raises(Refusal, match="does not exist"):
+        run({**sde({"volatility": 0.0}, S=("spot", "0", "volatility * S")), **DIGITAL, "K": 100.0}, ["delta"])
+
+
+@pytest.mark.parametrize("change", [{"maturity": 0.0}, {"dates": [0]}, {"dates": [], "fixings": [100.0]}])
+def test_an_sde_with_nothing_left_to_observe(change):
+    case = {**CEV, "payoff": "max(average(S) - K, 0)", "K": 90.0, **change}
+    assert run(case, ["price", "delta"])["price"].value == pytest.approx(10 * math.exp(-0.04 * case["maturity"]))
+
+
+def test_a_volatility_with_a_cap_that_is_never_reached():
+    case = {**sde({"volatility": 0.25}, S=("spot", "(rate - dividend) * S", "min(volatility * S, 500)")), **DIGITAL}
+    assert_exact(case, ["price", "delta"], references.geometric_digital, step=1e-4, points=2048)
+
+
 def test_heston_with_fellers_condition_broken():
     case = {**HESTON, **DIGITAL, "K": 100.0, "vol_of_vol": 1.0, "reversion": 0.5}
     greeks = ["price", "delta", "d(variance)"]

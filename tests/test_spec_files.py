@@ -107,6 +107,10 @@ MATRICES = {
     "lower triangle": "1\n0.5,1\n-0.25,0.125,1",
     "lower triangle, German": "1\n0,5;1\n-0,25;0,125;1",
     "lower triangle, labelled": ",A,B,C\nA,1,,\nB,0.5,1,\nC,-0.25,0.125,1",
+    "dashes in the empty half": "1;-;-\n0,5;1;–\n-0,25;0,125;1",
+    "no diagonal": "0.5\n-0.25,0.125",
+    "no diagonal, labelled": ",A,B,C\nA,-,-,-\nB,0.5,-,-\nC,-0.25,0.125,-",
+    "no diagonal, upper": ",A,B,C\nA,,0.5,-0.25\nB,,,0.125\nC,,,",
     "upper triangle": "1\t0.5\t-0.25\n\t1\t0.125\n\t\t1",
 }
 
@@ -114,6 +118,33 @@ MATRICES = {
 @pytest.mark.parametrize("name", MATRICES)
 def test_a_matrix_reads_the_same_however_it_was_saved(tmp_path, name):
     assert_array_equal(with_matrix(tmp_path, MATRICES[name]).correlation, MATRIX)
+
+
+def test_the_triangle_of_a_smaller_matrix_is_not_taken_for_one_without_its_diagonal(tmp_path):
+    with pytest.raises(mv.InputError, match="2 rows"):
+        with_matrix(tmp_path, "1\n0.5,1")
+
+
+def test_pandas_labels_must_come_in_one_order():
+    spot, contract = pd.Series([1, 2, 3], list("ABC")), mv.Contract("final(S[0])", maturity=1.0)
+    frame = pd.DataFrame(MATRIX, spot.index, spot.index)
+    found = mv.Problem(mv.BlackScholes(spot=spot, volatility=spot / 10, correlation=frame), contract)
+    assert_array_equal(found.instance.correlation, MATRIX)
+    for change in ({"volatility": spot[::-1] / 10}, {"volatility": 0.2, "correlation": frame.iloc[::-1, ::-1]}):
+        with pytest.raises(mv.InputError, match="C, B, A"):
+            mv.Problem(mv.BlackScholes(spot=spot, **change), contract)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("average(S) > K", "max(average(S) - 97,5, 0)", "comma inside a number"),
+        ('"black-scholes"', '"cev"\nelasticity = 3', "at the spot"),
+    ],
+)
+def test_what_is_valid_but_seldom_meant_draws_a_warning(tmp_path, old, new, words):
+    text = SPEC.replace(old, new)
+    assert words in load(tmp_path, text.replace("0.2", "20")).warnings[-1]
 
 
 def test_a_triangle_of_loadings_is_a_cholesky_factor(tmp_path):

@@ -79,9 +79,12 @@ class Study:
             found.result = replace(found.result, interrupted=True)
         return found
 
+    def _is_extrapolated(self, estimate: Estimate) -> bool:
+        return estimate.method == "finite-difference" and self.settings.method == "auto"
+
     def _derive(self, found: Findings) -> None:
         result = found.result
-        derived = (estimate.method for estimate in result.values() if estimate.method != "finite-difference")
+        derived = (estimate.method for estimate in result.values() if not self._is_extrapolated(estimate))
         for method in dict.fromkeys(("weight", *derived)):
             greeks = [greek for greek, estimate in result.items() if method in ("weight", estimate.method)]
             for greek, formula in self._formulas(greeks, method):
@@ -146,7 +149,7 @@ class Study:
         curves: dict[tuple[str, str], list[str]] = {}
         sampler, most = self.settings.sampler, self._points(found.result)
         for greek, estimate in found.result.items():
-            if estimate.method == "finite-difference" and self.settings.method == "auto":
+            if self._is_extrapolated(estimate):
                 found.omissions.append(f"{greek} has no convergence plot, since its bump depends on the points.")
                 continue
             baseline = (

@@ -22,6 +22,7 @@ from .market import Market
 from .models import Expression
 from .quantities import ANY, NOT_NEGATIVE, POSITIVE, array, keyed, mapping
 from .schedule import Calendar, is_date, read_dates, snapped
+from .switches import Switches, find_switches
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +102,17 @@ def read_contract(table: Mapping[str, Any], market: Market, when: Calendar) -> t
         reads=tuple(value for value in reads.values() if value > 0),
         correlation=between.correlation if between else None,
         loadings=between.loadings if between else None,
+        switches=read_switches(market, form, terms, maturity).times,
     )
+
+
+def read_switches(market: Market, form: ContractForm, terms: Mapping[str, Array], maturity: float) -> Switches:
+    """Of the expressions that a time grid has to follow."""
+    expressions = [tree for state in market.form.states for tree in (state.drift, *state.diffusion)]
+    if form.continuous and "average" in trees.heads(form.payoff):
+        expressions += [form.payoff, *filter(None, [market.form.price])]
+    numbers = {name: x for name, x in {**market.parameters, **terms}.items() if not isinstance(x, Curve)}
+    return find_switches(expressions, {name: x for name, x in numbers.items() if x.ndim < 2}, maturity)
 
 
 def name_axes(market: Market, terms: Mapping[str, Axes]) -> dict[str, Collection[str]]:

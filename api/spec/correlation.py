@@ -65,7 +65,7 @@ def _matrix(value: Any, key: str, assets: int, folder: Path, symmetric: bool) ->
     if isinstance(value, str | os.PathLike):
         path = folder / os.fspath(value).strip().replace("\\", "/")
         with blaming(f"{key} ({str(path)[-200:]!r})"):
-            matrix = read_matrix(path, assets, symmetric)
+            matrix = read_matrix(path, assets, symmetric, unit_diagonal=key == "model.correlation")
     elif not is_list(value) or not all(is_list(row) and len(row) for row in entries(value)):
         raise InputError(f"{key} must be a matrix (a list of rows) or the path of a CSV file, not {shown(value)}.")
     elif len(value) != assets:

@@ -12,6 +12,7 @@ from ...statement import COMMON_CORRELATION, NAMED_GREEKS, TODAY, Greek, Stateme
 from .. import limits
 from ..messages import shown, suggestion
 from . import trees
+from .contract import read_switches
 from .market import Market
 
 _USUAL = ("price", "delta", "gamma", "vega")
@@ -34,6 +35,7 @@ class GreekReader:
         self.statement = statement
         assets = market.assets
         self.terms = set(instance.terms)
+        self.movers = read_switches(market, statement.contract, instance.terms, instance.maturity).movers
         # For each name that d(...) takes: the statement's name for it, and how many entries it has.
         self.quantities = {name: (name, value.size) for name, value in instance.terms.items()}
         for name, value in instance.parameters.items():
@@ -92,6 +94,11 @@ class GreekReader:
             raise Refusal(
                 f"{name} is not estimated: {part} is a time in at(...), and a path has no derivative by time. "
                 f"Compare prices at two values of {part} instead."
+            )
+        for part in sorted(self.movers & {quantity for quantity, _ in quantities}):
+            raise Refusal(
+                f"{name} is not estimated: {part} says when a comparison with t switches, and the time grid is "
+                f"built on that. Compare prices at two values of {part} instead."
             )
         return tuple(quantity for quantity, _ in quantities)
 

@@ -44,7 +44,7 @@ class Market:
 
     def twins(self, correlation: Array | None) -> list[str]:
         """For a payoff that compares assets. Under `merton` their own jumps tell them apart."""
-        if correlation is None or np.any(self.parameters.get("jump_rate", 0.0)):
+        if correlation is None or np.any(np.asarray(self.parameters.get("jump_rate", 0.0))):
             return []
         by_asset = [self.parameters[name] for name, axes in self.form.parameters if axes]
         numbers = np.column_stack([x.values if isinstance(x, Curve) else x for x in by_asset])
@@ -157,6 +157,11 @@ def _doubts(
         values = np.ravel(found.values if isinstance(found, Curve) else found)
         largest = float(values[np.argmax(np.abs(values))])
         explicit = isinstance(written, str) and "%" in written
+        if name == "volatility" and "elasticity" in parameters and largest >= 2 and not explicit:
+            spot, elasticity = (np.asarray(parameters[key]) for key in ("spot", "elasticity"))
+            with np.errstate(over="ignore"):
+                if (local := largest * spot ** (elasticity - 1)) >= 2:
+                    yield f"model.volatility of {largest:g} is {100 * local:g}% at the spot. Was {largest:g}% meant?"
         if reading.percent_from and abs(largest) >= reading.percent_from and not explicit:
             yield (
                 f"model.{name} of {largest:g} is read as {100 * largest:g}%. Was {largest:g}% meant? "

@@ -86,6 +86,15 @@ class Calendar:
         limits.enforce(len(values), limits.DATES, key, "dates", "Give fewer.")
         times = np.array([self.years(value, f"{key}[{i}]") for i, value in enumerate(entries(values))], dtype=float)
         for i in np.flatnonzero(times[1:] <= times[:-1])[:1]:
+            if (
+                all(map(is_date, pair := entries(values)[i : i + 2]))
+                and times[i + 1] == times[i]
+                and pair[0] != pair[1]
+            ):
+                raise InputError(
+                    f"{key}[{i}] and {key}[{i + 1}] are one time under contract.day_count, which has no 31st. "
+                    "For daily dates choose act/365 or act/360."
+                )
             raise InputError(
                 f"{key}[{i + 1}] ({times[i + 1]:g} years) does not come after {key}[{i}] ({times[i]:g} years). "
                 "List each time once, in increasing order."

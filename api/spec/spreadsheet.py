@@ -19,6 +19,7 @@ from ..messages import counted, shown
 from .quantities import GROUPED, numeral
 
 _SEPARATORS = "\t;,| "
+_DASHES = ("-", "--", "–", "—")  # how the unused half of a matrix is often filled
 _PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")
 
 
@@ -27,7 +28,7 @@ class _Row(NamedTuple):
     cells: list[str]
 
 
-def read_matrix(path: Path, assets: int, symmetric: bool) -> Array:
+def read_matrix(path: Path, assets: int, symmetric: bool, unit_diagonal: bool = False) -> Array:
     """One row for each asset. A triangle is mirrored if `symmetric`, and else filled with zeros."""
     if os.path.exists(path) and not os.path.isfile(path):
         raise InputError("this is not a regular file. Name a CSV file.")
@@ -39,7 +40,10 @@ def read_matrix(path: Path, assets: int, symmetric: bool) -> Array:
     # The separator that yields most numbers, the earlier on a tie: "1;0,5" has two with ";" and one with ",".
     sample = [(number, line[:2000]) for number, line in numbered[:8] + numbered[-8:]]
     separator = max(_SEPARATORS, key=lambda mark: _score(_split(sample, mark)))
-    rows = _without_labels(_split(numbered, separator), assets, symmetric)
+    table = _split(numbered, separator)
+    if unit_diagonal and (matrix := _without_diagonal(table, assets)) is not None:
+        return matrix
+    rows = _without_labels(table, assets, symmetric)
     if len(rows) != assets:
         place = f" (lines {rows[0].line} to {rows[-1].line})" if rows else ""
         raise InputError(
@@ -47,6 +51,25 @@ def read_matrix(path: Path, assets: int, symmetric: bool) -> Array:
             f"{counted(assets, 'asset')}. Give one row for each."
         )
     return completed(_numbers(rows), [f"line {row.line}" for row in rows], symmetric)
+
+
+def _without_diagonal(table: list[_Row], assets: int) -> Array | None:
+    """The correlation of which the file holds one triangle without the ones, if it does."""
+    if assets < 2 or sum(map(_has_number, table)) != assets - 1:
+        return None
+    rows = _without_labels(table, assets - 1, symmetric=True)
+    numbers = _numbers(rows)
+    if all(math.isnan(row[0]) for row in numbers):  # the first asset's column, above the diagonal
+        numbers = [row[1:] for row in numbers]
+    counts = [int(np.isfinite(row).sum()) for row in numbers]
+    if list(range(1, assets)) not in (counts, counts[::-1]):
+        return None
+    triangle = completed(numbers, [f"line {row.line}" for row in rows], symmetric=True)
+    if (np.diag(triangle) == 1).all():  # more likely the whole of a smaller matrix
+        return None
+    lower = np.zeros((assets, assets))
+    lower[1:, :-1] = np.tril(triangle)
+    return lower + lower.T + np.eye(assets)
 
 
 def completed(rows: list[list[float]], places: list[str], symmetric: bool) -> Array:
@@ -79,6 +102,7 @@ def _split(lines: list[tuple[int, str]], separator: str) -> list[_Row]:
             cells = [cell.strip() for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True))]
         except csv.Error:
             cells = [line]
+        cells = ["" if cell in _DASHES else cell for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells and not cells[0].startswith("# "):

@@ -73,7 +73,7 @@ def _divisions(value: Expr) -> Iterator[Condition]:
     for part in parts(value, lambda part: bool(part.args)):
         # A boundary's slope in z has a condition of its own, and may be 0 where there is no root.
         if is_divisor(part) and not is_random(part.base) and not _is_slope(part.base):
-            yield from positive(size(part.base), f"the estimator divides by {text(part.base)}, which is 0")
+            yield from positive(size(part.base), f"{text(part.base)} is 0, and the estimator divides by it")
 
 
 def _is_slope(divisor: Expr) -> bool:

@@ -56,7 +56,7 @@ class Model:
         self.scale: Expr = ONE
         self.clock_step: Expr = TIME_STEP
         self.noise_at_start: Expr = ONE  # where not gaussian: the squared diffusion of the price today
-        self.loudness: Expr = ONE  # where not gaussian: 0 if no state has noise, now or later
+        self.loudness: Expr = ONE  # of an SDE: 0 if no state has noise, now or later
         self.laws: list[Law] = []
         self.recurrences = Recurrences()
         self.meanings: dict[Leaf, Expr] = {}  # leaves that stand for an expression

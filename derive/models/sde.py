@@ -128,9 +128,10 @@ class System(Model):
             self._constant(silent * MEAN_STEP / TIME.at(LAST) / 2, "trace", "nonnegative") if silent != ZERO else ZERO
         )
         shared = sum(c**2 for d, c in enumerate(price.diffusion) if d not in own)
-        trace = share * (shared + _NEXT_TO_NOTHING) * STEP
+        trace = share * shared * STEP
+        floor = share * _NEXT_TO_NOTHING * STEP  # so that the clock runs even if no state has noise
         self.recurrences.add(rest, ZERO, rest + _log_change(price).xreplace({shock(d): ZERO for d in own}) - trace / 2)
-        self.recurrences.add(clock, ZERO, clock + sum(price.diffusion[d] ** 2 for d in own) * STEP + trace)
+        self.recurrences.add(clock, ZERO, clock + sum(price.diffusion[d] ** 2 for d in own) * STEP + trace + floor)
         self.clock_step = leaf("@dY", DATE, random=True, sign="positive")
         self.meanings[self.clock_step] = increment(clock.at(DATE))
         self.conditions += positive(increment(clock.at(DATE)), "the price has no noise")
@@ -168,7 +169,7 @@ class System(Model):
     def _smooth(self, equation: Equation) -> Equation:
         def rule(part: Expr) -> Expr | None:
             if not any(map(is_state, leaves(part))):
-                return part
+                return rewritten(part, _at_the_middle)
             if isinstance(part, Step | Ramp):
                 return self._rounded(type(part), smooth(part.boundary))
             if isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_Integer):
@@ -187,6 +188,11 @@ class System(Model):
             return rewritten(coefficient, rule)
 
         return Equation(equation.start, smooth(equation.drift), tuple(map(smooth, equation.diffusion)))
+
+
+def _at_the_middle(part: Expr) -> Expr | None:
+    """A switch in time lies between two steps, so the start of a step could fall on either side of it."""
+    return part.xreplace({NOW: NOW + STEP / 2}) if isinstance(part, Step) else None
 
 
 def _change(e: Equation) -> Expr:

@@ -1,0 +1,78 @@
+"""The times at which an expression in `t` jumps or turns. A time grid that stepped over one could miss it unseen."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...runtime.instance import Array
+from ...statement import Tree
+from .. import limits
+from . import trees
+
+_COMPARISONS = ("lt", "le", "gt", "ge")
+_SCAN, _WORK = 256, 10**5  # times at which a gap is read, fewer if all gaps would take more operations than this
+
+
+class Switches(NamedTuple):
+    times: tuple[float, ...] = ()
+    movers: frozenset[str] = frozenset()  # the names that say when a jump comes
+
+
+def find_switches(expressions: Iterable[Tree], numbers: Mapping[str, Array], maturity: float) -> Switches:
+    """`numbers` are single, or one for each asset."""
+    named = ((gap, jumps, trees.names(gap)) for expression in expressions for gap, jumps in _gaps(expression))
+    gaps = {(gap, jumps): names for gap, jumps, names in named if "t" in names and names <= {"t", "T", *numbers}}
+    used = sorted(set[str]().union(*gaps.values()) - {"t", "T"})
+    assets = set(zip(*np.broadcast_arrays([maturity], *(numbers[name] for name in used)), strict=True))
+    size = len(assets) * sum(len(list(trees.nodes(gap))) for gap, _ in gaps)
+    scan = np.linspace(0.0, maturity, max(2, min(_SCAN, _WORK // max(size, 1))))
+    times, movers = set[float](), set[str]()
+    for values in assets:
+        known, tips = dict(zip(["T", *used], map(float, values), strict=True)), list[float]()
+        for (gap, jumps), names in gaps.items():
+            # Inner gaps come first, so that the scan also visits the tip of a window such as abs(t - 0.3) < 0.001.
+            roots = _roots(gap, known, np.union1d(scan, tips[-len(scan) :]))
+            tips += [] if jumps else roots
+            times.update(roots)
+            movers.update(names if roots and jumps else ())
+            limits.enforce(len(times), limits.SWITCHES, "the problem", "times at which t switches", "Use fewer.")
+    return Switches(tuple(sorted(times)), frozenset(movers))
+
+
+def _gaps(expression: Tree) -> Iterator[tuple[Tree, bool]]:
+    """What changes sign at each jump (True) or kink, innermost first."""
+    for head, *parts in reversed(list(trees.nodes(expression))):
+        if head == "abs":
+            yield parts[0], False
+        elif head in (*_COMPARISONS, "max", "min"):
+            for a, b in itertools.islice(itertools.combinations(parts, 2), _SCAN):
+                yield ("add", a, ("neg", b)), head in _COMPARISONS
+
+
+def _value(gap: Tree, known: Mapping[str, float], time: float) -> float:
+    try:
+        value = trees.constant(gap, {**known, "t": time}, "")
+    except InputError:  # as log(t) today
+        value = None
+    return math.nan if value is None else value
+
+
+def _roots(gap: Tree, known: Mapping[str, float], scan: Array) -> list[float]:
+    value = partial(_value, gap, known)
+    signs = np.sign([value(time) for time in scan.tolist()])
+    roots = []
+    for n in np.flatnonzero((signs[1:] != signs[:-1]) & ~np.isnan(signs[1:] + signs[:-1])):
+        # The end of a stretch of zeros counts too, so this bisects on the sign and not on the value.
+        lower, upper = float(scan[n]), float(scan[n + 1])
+        while upper - lower > 1e-15 * scan[-1]:
+            middle = (lower + upper) / 2
+            lower, upper = (middle, upper) if np.sign(value(middle)) == signs[n] else (lower, middle)
+        roots.append(round(upper / scan[-1], 14) * float(scan[-1]))
+    return roots
