@@ -98,5 +98,34 @@ def coverage(quick):
     targets("Lowest coverage, in percent", [[method, *at_least(100 * share, 90)] for method, share in lowest.items()])
 
 
+def boundaries(quick):
+    """No exact values are known here. The runs are unbiased, so the mean of all seeds stands in."""
+    one = mv.BlackScholes(spot=100, volatility=0.25, rate=0.04)
+    two = mv.BlackScholes(spot=[100, 95], volatility=[0.25, 0.35], rate=0.04, correlation=0.4)
+    cases = [
+        (one, 1, "max(final(S) - at(S, 0.4), 0) * (at(S, 0.4) > 95)"),
+        (one, 16, "average(S) > 100 and final(S) > 105"),
+        (one, 16, "max(final(S) - average(S), 0) * (average(S) > 95)"),
+        (one, 16, "max(final(S) - 100, 0) * (lowest(S) > 85)"),
+        (two, 8, "max(100 - worst(average(S)), 0)"),
+        (two, 8, "max(average(S[0] - S[1]), 0) * (final(S[1]) > 90)"),
+    ]
+    seeds = 5 if quick else 200
+
+    def rows():
+        for model, dates, payoff in cases:
+            problem = mv.Problem(model, mv.Contract(payoff, maturity=1.0, dates=dates))
+            results = [sample(problem, GREEKS, 256, 16, seed=seed) for seed in range(seeds)]
+            shares = []
+            for greek in GREEKS:
+                values, widths = np.swapaxes([(r[greek].value, r[greek].half_width) for r in results], 0, 1)
+                shares.append(np.min(np.mean(np.abs(values - values.mean(axis=0)) <= widths, axis=0)))
+            yield [payoff, dates, *(f"{share:.1%}" for share in shares)]
+
+    table(f"Lowest coverage with several boundaries, over {seeds} seeds", ["payoff", "dates", *GREEKS], rows())
+
+
 if __name__ == "__main__":
-    run_parts(__doc__, {"localisation": localisation, "reduction": reduction, "coverage": coverage})
+    run_parts(
+        __doc__, {"localisation": localisation, "reduction": reduction, "coverage": coverage, "boundaries": boundaries}
+    )

@@ -18,7 +18,7 @@ from .tally import Tally
 RUN, CHOICE, WIDTHS, CONTROLS, GRADIENTS = range(1, 6)  # each has its own stream of the seed
 REPLICATES = 8  # of a trial
 _FIT_POINTS = 2048
-_FEW, _CLOSE_FIT = 8, 1e-4  # coordinates of a path, and the share of the variance that controls may then leave
+_GAIN = 0.3  # the share of the variance under even points that controls may leave
 _VAST = 2**16  # coordinates of a path, or entries of a Greek
 _WIDTHS = 0.04 * 2.0 ** np.arange(7)  # in standard deviations of the boundary
 USUAL_WIDTH = 0.32
@@ -63,10 +63,17 @@ def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array
     if not (np.isfinite(variates).all() and np.isfinite(values).all()):
         return plan, {}
     coefficients = fitted(variates, values)
-    if setting.plain.size <= _FEW:
-        # Here the points alone do well, and polynomials that fit only roughly skew the replicates by their tails.
-        coefficients[(values - coefficients @ variates).var(axis=1) > _CLOSE_FIT * values.var(axis=1)] = 0.0
-    return controlled, {greek: coefficients[place] for greek, place in function.rows(plan.greeks).items()}
+    left, places = values - coefficients @ variates, function.rows(plan.greeks)
+    # Polynomials that fit only roughly skew the replicates by their tails, and even points often do better alone.
+    for place in places.values():
+        if _between_nets(left[place]) > _GAIN * _between_nets(values[place]):
+            coefficients[place] = 0.0
+    return (controlled, {g: coefficients[place] for g, place in places.items()}) if coefficients.any() else (plan, {})
+
+
+def _between_nets(values: Array) -> float:
+    """The variance of a mean over even points: each stretch of Sobol's sequence is a net of its own."""
+    return float(values.reshape(len(values), REPLICATES, -1).mean(axis=2).var(axis=1).sum())
 
 
 def widths(setting: Setting, greeks: tuple[Greek, ...], multiples: dict[Greek, Array] | float) -> dict[str, Array]:

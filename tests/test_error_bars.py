@@ -126,5 +126,5 @@ def test_controls_that_fit_roughly_do_not_spoil_a_short_path(monkeypatch):
     call = norm.cdf(0.12 * 0.6 / second) - np.exp(-0.06) * norm.cdf(0.08 * 0.6 / second)
     price = mv.Problem(MODEL, contract).run("price", points=256)["price"]
     assert abs(price.value - 100 * gate * call) <= 5 * price.stderr
-    monkeypatch.setattr("malliavin.runtime.pilots._FEW", 0)
+    monkeypatch.setattr("malliavin.runtime.pilots._GAIN", np.inf)
     assert price.stderr < mv.Problem(MODEL, contract).run("price", points=256)["price"].stderr / 2
