@@ -21,8 +21,9 @@ from .comparison import Comparison
 from .files import write_text
 from .messages import blaming, shown, suggestion
 from .results import Result, estimates_of
-from .spec import document, labels, payoff, trees
+from .spec import document, labels, trees
 from .spec.contract import Contract, contract_table, drivers, read_contract
+from .spec.doubts import doubts
 from .spec.greeks import GreekReader
 from .spec.language import Vocabulary, read_expression
 from .spec.market import read_market
@@ -86,9 +87,7 @@ class Problem:
         self._run = read_run_table(sections.get("run", {}))
         self._greeks = GreekReader(self.statement, self.instance, self._market)
         self.warnings = self._market.warnings + self._market.short_curves(self.instance.maturity)
-        self.warnings += payoff.doubts(form.payoff)
-        if not trees.heads(form.payoff).isdisjoint(("best", "worst", "index")):
-            self.warnings += self._market.twins(self.instance.correlation)
+        self.warnings += doubts(self.statement, self.instance)
 
     def _check_effect(self, changes: Mapping[str, Any]) -> None:
         """A misspelt term would add a new one, and leave the number that was meant as it is."""

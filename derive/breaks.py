@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import itertools
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache, partial
 
 import sympy as sp
 from sympy import Expr
@@ -28,7 +30,7 @@ from .nodes import (
 )
 from .reductions import opened, parts, rebuilt, renamed
 
-_MOST_OPENED = 4
+_MOST_SPLITS = 12
 
 
 def ramp(x: Expr) -> Expr:
@@ -48,31 +50,45 @@ def magnitude(x: Expr) -> Expr:
     return x if sign_of(x) else -x if sign_of(-x) else 2 * Ramp(x) - x
 
 
+class _TooManyPieces(Exception):
+    pass
+
+
+@lru_cache(maxsize=1 << 12)
 def step(boundary: Expr, closed: bool = False) -> Expr:
     """1{boundary > 0}, as a polynomial in steps whose boundaries have no jump or kink outside a reduction.
 
-    Many kinks, as in a cliquet's sum of capped returns, are left in the boundary: each would double the polynomial.
+    Kinks that would make too many pieces, as in a cliquet's sum of capped returns, are left in the boundary.
     """
+    try:
+        return _opened(boundary, closed, itertools.count(1))
+    except _TooManyPieces:
+        return Step(boundary, sp.Integer(closed))
+
+
+def _opened(boundary: Expr, closed: bool, splits: Iterator[int]) -> Expr:
     above, below = sign_of(boundary), sign_of(-boundary)
     if above == "positive" or (closed and above):
         return ONE
     if below == "positive" or (below and not closed):
         return ZERO
     inner = [part for part in pointwise_parts(boundary) if isinstance(part, Step | Ramp) and is_random(part)]
-    if not inner or (len(inner) > _MOST_OPENED and all(isinstance(part, Ramp) for part in inner)):
+    if not inner:
         return Step(boundary, sp.Integer(closed))
     outermost = next(a for a in inner if not any(a in pointwise_parts(b.boundary) for b in inner))
     off = replaced(boundary, {outermost: ZERO})
     if isinstance(outermost, Step):
         on = replaced(boundary, {outermost: ONE})
         return outermost * step(on, closed) + opposite(outermost) * step(off, closed)
+    if next(splits) > _MOST_SPLITS:
+        raise _TooManyPieces
     on, switch = replaced(boundary, {outermost: outermost.boundary}), outermost.boundary
-    slope = (boundary - off) / outermost
+    slope, piece = (boundary - off) / outermost, partial(_opened, splits=splits)
     if sign_of(slope) and outermost not in pointwise_parts(slope):  # the larger of `on` and `off`
-        return step(off, closed) + step(-off, not closed) * step(on, closed)
+        return piece(off, closed) + piece(-off, not closed) * piece(on, closed)
     if sign_of(-slope) and outermost not in pointwise_parts(slope):  # the smaller
-        return step(off, closed) * step(on, closed)
-    return step(switch) * step(on, closed) + step(-switch, True) * step(off, closed)
+        return piece(off, closed) * piece(on, closed)
+    return step(switch) * piece(on, closed) + step(-switch, True) * piece(off, closed)
 
 
 def opposite(jump: Step) -> Expr:

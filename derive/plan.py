@@ -11,6 +11,7 @@ from sympy import Expr
 
 from ..errors import Refusal
 from ..statement import Greek, Statement, Tree, label
+from .breaks import jumps_and_kinks
 from .calculus import Calculus
 from .conditions import Condition
 from .estimators import METHODS
@@ -19,7 +20,7 @@ from .estimators.localized import breaks
 from .estimators.variant import Estimator, Request, Variant
 from .indices import ASSET, DATE, order
 from .lines import by_noise
-from .nodes import TIME_STEP, Leaf, Trait, free, has, is_random, leaf
+from .nodes import TIME_STEP, Leaf, Ramp, Step, Trait, free, has, is_random, leaf
 from .parameters import greek_indices, output_indices
 from .printing import text
 from .program import Kernel, Output, Program, Routine
@@ -130,6 +131,7 @@ def assembled(
             "maturity": calculus.observer.maturity,
             "brownian": model.gaussian,
             "drivers": model.recurrences.drivers,
+            "is_rough": model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),
             "laws": {law.variable.stem[1:]: law.kind for law in model.laws},
         },
         definitions={**calculus.meanings, **calculus.definitions, **_price_in_two_factors(calculus)},
@@ -179,6 +181,12 @@ def _kernels(
     return [found[key] for key in sorted(found)]
 
 
+def _under_time_averages(calculus: Calculus) -> list[Step | Ramp]:
+    """The jumps and kinks that a continuous average reads at every time."""
+    found = jumps_and_kinks(calculus.payoff) if calculus.statement.contract.continuous else []
+    return [part for part in found if any(index[0] == DATE for index in free(part))]
+
+
 def _probe(calculus: Calculus) -> dict[str, Output]:
     model = calculus.model
     outputs = {"payoff": Output(calculus.discount * calculus.payoff)}
@@ -193,6 +201,8 @@ def _probe(calculus: Calculus) -> dict[str, Output]:
         outputs[f"boundary.{n}"] = Output(boundary)
         if model.gaussian:
             outputs[f"gradient.{n}"] = Output(by_noise(calculus, "i1", "j1")(boundary), ("i1", "j1"))
+    for n, part in enumerate(_under_time_averages(calculus)):
+        outputs[f"{'jump' if isinstance(part, Step) else 'kink'}.{n}"] = output(with_plain_indices(part.boundary))
     if model.gaussian:
         outputs["exposure"] = Output(model.scale * sp.sqrt(model.clock_step / TIME_STEP), (ASSET, DATE))
     return outputs

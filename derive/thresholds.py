@@ -39,7 +39,7 @@ from .reductions import kronecker, opened, parts, renamed
 from .terms import on_boundary
 
 Place = tuple[tuple[Index, Index], ...]  # the fixed indices at which an argument stands
-_MOST_KINKS = 6
+_MOST_BRANCHES = 24
 _UNMOVED = Derivative(lambda *_: ZERO)
 
 
@@ -66,13 +66,15 @@ def _branches(boundary: Expr) -> list[Expr]:
         return None
 
     entry = rewritten(boundary, rule)
-    kinks = [part for part in pointwise_parts(entry) if isinstance(part, Ramp) and is_random(part)]
-    if not kinks:
+    kink = next((part for part in pointwise_parts(entry) if isinstance(part, Ramp) and is_random(part)), None)
+    if kink is None:
         return [entry] if is_random(entry) else []
-    if len(kinks) > _MOST_KINKS:
-        raise Refusal(f"a threshold moves with the parameter, and its boundary has more than {_MOST_KINKS} kinks")
-    kink = kinks[0]
-    return [piece for side in (kink.boundary, ZERO) for piece in _branches(replaced(entry, {kink: side}))]
+    pieces: list[Expr] = []
+    for side in (kink.boundary, ZERO):
+        pieces += _branches(replaced(entry, {kink: side}))
+        if len(pieces) > _MOST_BRANCHES:
+            raise Refusal(f"a threshold moves with the parameter, and its boundary has over {_MOST_BRANCHES} pieces")
+    return pieces
 
 
 def sensitive(payoff: Expr) -> list[Expr]:

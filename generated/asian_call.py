@@ -21,7 +21,7 @@ STAMP = {
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@T", "@brownian", "@direction", "@dt", "@mean", "@size.j", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
-RANDOMNESS = {"dates": True, "maturity": False, "brownian": True, "drivers": 0, "laws": {}}
+RANDOMNESS = {"dates": True, "maturity": False, "brownian": True, "drivers": 0, "is_rough": False, "laws": {}}
 
 
 def conditional(given, wanted):

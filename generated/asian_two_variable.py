@@ -21,7 +21,7 @@ STAMP = {
 }
 GREEKS = {"price": "", "delta": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@mean", "@mean_today", "@size.j", "@spread.0", "@spread.1", "@t", "@width.delta", "@width.vega", "K", "L", "dividend", "rate", "spot", "volatility"]
-RANDOMNESS = {"dates": True, "maturity": True, "brownian": True, "drivers": 0, "laws": {}}
+RANDOMNESS = {"dates": True, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {}}
 
 
 def conditional(given, wanted):

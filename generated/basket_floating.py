@@ -21,7 +21,7 @@ STAMP = {
 }
 GREEKS = {"price": "", "delta": "i"}  # with a letter for each axis
 INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@mean", "@precision", "@regular", "@sampled_z", "@size.i", "@size.j", "@spread.0", "@t", "@width.delta", "dividend", "rate", "spot", "volatility"]
-RANDOMNESS = {"dates": True, "maturity": True, "brownian": True, "drivers": 0, "laws": {}}
+RANDOMNESS = {"dates": True, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {}}
 
 
 def conditional(given, wanted):

@@ -21,7 +21,7 @@ STAMP = {
 }
 GREEKS = {"price": "", "delta": "", "vega": "", "d(volatility.values)": "u"}  # with a letter for each axis
 INPUTS = ["@T", "@brownian", "@direction", "@dt", "@mean", "@spread.0", "@t", "@width.d(volatility.values)", "@width.delta", "@width.vega", "K", "dividend", "rate", "spot", "volatility", "volatility.member"]
-RANDOMNESS = {"dates": True, "maturity": False, "brownian": True, "drivers": 0, "laws": {}}
+RANDOMNESS = {"dates": True, "maturity": False, "brownian": True, "drivers": 0, "is_rough": False, "laws": {}}
 
 
 def conditional(given, wanted):

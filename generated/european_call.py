@@ -21,7 +21,7 @@ STAMP = {
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": "", "rho": "", "theta": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@size.j", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.rho", "@width.theta", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
-RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "laws": {}}
+RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {}}
 
 
 def conditional(given, wanted):

@@ -17,11 +17,11 @@ STAMP = {
     "greeks": ["price", "delta", "gamma", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
     "backend": "numpy",
-    "derived": "da86f5ad80f4fc47",
+    "derived": "047221fe3adab991",
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@dt", "@mean_step", "@shocks", "@size.j", "@spread.0", "@steps", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "correlation", "dividend", "long_variance", "rate", "reversion", "spot", "variance", "vol_of_vol"]
-RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 2, "laws": {}}
+RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 2, "is_rough": False, "laws": {}}
 
 
 def conditional(given, wanted):
@@ -47,64 +47,73 @@ def conditional(given, wanted):
     long_variance = given["long_variance"][..., None]
     reversion = given["reversion"][..., None]
     c8 = (long_variance - c6) * reversion
+    c9 = np.maximum(c8, 0.0) + np.maximum(-c8, 0.0)
     vol_of_vol = given["vol_of_vol"][..., None]
-    c9 = c6 * (vol_of_vol * vol_of_vol)
-    c10 = 0.99999999999999 * np.heaviside(-(np.maximum(c8, 0.0) + np.maximum(-c8, 0.0) + c9), 1.0)
-    c11 = c7 + (1.0 - c10) * np.heaviside(-c7, 1.0)
-    rounding_0 = mean_step * 0.25 * (c11 + c9 / c11)
-    c12 = np.sqrt(rounding_0)
-    c13 = np.sqrt(c5) * c12
-    c14 = 0.5 * mean_step * np.heaviside(-(np.maximum(c13, 0.0) + np.maximum(-c13, 0.0)), 1.0)
-    trace_1 = c14 / t[-1]
-    c15 = 1e-14 * trace_1
-    c16 = c5 * rounding_0
-    c17 = 1.0 / (rounding_0 * rounding_0)
-    c18 = 1.0 / rounding_0
-    c19 = c4 * rounding_0
-    c20 = c19 * trace_1
+    c10 = c6 * (vol_of_vol * vol_of_vol)
+    c11 = (1.0 - 0.99999999999999 * np.heaviside(-(c9 + c10), 1.0)) * np.heaviside(-c7, 1.0)
+    c12 = c7 + c11
+    c13 = mean_step * 0.25 * (c12 + c10 / c12)
+    c14 = np.sqrt(t[-1])
+    c15 = vol_of_vol * np.sqrt(c6)
+    c16 = np.maximum(c15, 0.0) + np.maximum(-c15, 0.0)
+    c17 = np.maximum(c13 - mean_step * (2.0 * c14 * c16 + 2.0 * t[-1] * c9) / t[-1], 0.0)
+    c18 = c14 * c16
+    c19 = t[-1] * c9
+    c20 = np.heaviside(snapped(c18 + c19, 100.0 * np.abs(c18) + 100.0 * np.abs(c19)), 0.0)
+    rounding_0 = c13 - c17 * c20
+    c21 = np.sqrt(rounding_0)
+    c22 = np.sqrt(c5) * c21
+    c23 = 0.5 * mean_step * np.heaviside(-(np.maximum(c22, 0.0) + np.maximum(-c22, 0.0)), 1.0)
+    trace_1 = c23 / t[-1]
+    c24 = 1e-14 * trace_1
+    c25 = c5 * rounding_0
+    c26 = 1.0 / (rounding_0 * rounding_0)
+    c27 = 1.0 / rounding_0
+    c28 = c4 * rounding_0
+    c29 = c28 * trace_1
     dividend = given["dividend"][..., None]
-    c21 = rate - dividend
-    c22 = correlation * c12
-    c23 = 0.5 * c4
-    c24 = c23 * rounding_0 * trace_1
-    c25 = c4 * trace_1
-    c26 = 0.5 * correlation / c12
-    c27 = c23 * trace_1
-    c28 = vol_of_vol * c12
-    c29 = 0.5 * vol_of_vol / c12
+    c30 = rate - dividend
+    c31 = correlation * c21
+    c32 = 0.5 * c4
+    c33 = c32 * rounding_0 * trace_1
+    c34 = c4 * trace_1
+    c35 = 0.5 * correlation / c21
+    c36 = c32 * trace_1
+    c37 = vol_of_vol * c21
+    c38 = 0.5 * vol_of_vol / c21
     steps = given["@steps"]
-    c30 = 2.0 * np.sqrt(variance)
+    c39 = 2.0 * np.sqrt(variance)
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
-    c31 = increment(direction, 0) / c2
+    c40 = increment(direction, 0) / c2
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        c32 = K * c1
+        c41 = K * c1
     if not wanted.isdisjoint(["delta"]):
-        c33 = c32 / spot
+        c42 = c41 / spot
     if not wanted.isdisjoint(["gamma"]):
-        c34 = c32 / (spot * spot)
+        c43 = c41 / (spot * spot)
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c17 * (variance1 * variance1))
-            x2 = c18 * variance1
+            x1 = np.sqrt(1.0 + c26 * (variance1 * variance1))
+            x2 = c27 * variance1
             x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c15 * step + c16 * step * x3 + c20 * step * x3 + log_S_clock
+            x4 = c24 * step + c25 * step * x3 + c29 * step * x3 + log_S_clock
             x5 = 0.5 * step
             x6 = np.sqrt(x3)
-            x7 = c21 * step - x5 * (c19 * x3 + c16 * x3) + c22 * x6 * dW0 - c24 * step * x3
+            x7 = c30 * step - x5 * (c28 * x3 + c25 * x3) + c31 * x6 * dW0 - c33 * step * x3
             x8 = x7 + log_S_rest
             x9 = 0.5 * (x1 + x2) / x1
-            x10 = c5 * step * variance_6 * x9 + c25 * step * variance_6 * x9 + log_S_4
-            x11 = x5 * (c4 * variance_6 * x9 + c5 * variance_6 * x9) + c27 * step * variance_6 * x9
-            x12 = c26 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
+            x10 = c5 * step * variance_6 * x9 + c34 * step * variance_6 * x9 + log_S_4
+            x11 = x5 * (c4 * variance_6 * x9 + c5 * variance_6 * x9) + c36 * step * variance_6 * x9
+            x12 = c35 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
             x13 = reversion * step
-            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c28 * x6 * dW0
-            x15 = variance_6 - x13 * variance_6 * x9 + c29 * dW0 * variance_6 * x9 / x6
+            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c37 * x6 * dW0
+            x15 = variance_6 - x13 * variance_6 * x9 + c38 * dW0 * variance_6 * x9 / x6
             return [x4, x8, x10, x12, x14, x15]
         shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c30)
+        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c39)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
         x16 = np.sqrt(dY)
         brownian = paths["brownian"]
@@ -112,7 +121,7 @@ def conditional(given, wanted):
         B = running(c3 * x16 * x17, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
-        slope = running(c31 * x16, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+        slope = running(c40 * x16, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         root_1 = exponential_root(K, -S[-1], slope[-1])
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
             x18 = phi(root_1)
@@ -127,12 +136,12 @@ def conditional(given, wanted):
             x23 = np.einsum("a...,a...->...", x20, x21 * x22)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
             x24 = increment(slope, 0)  # Δ(b)
             x25 = np.einsum("a...,a...->...", x20, x22 * x24)  # Σt(Δ(b)·Δ(log_S_4)/ΔY)
-            x26 = found(root_1, c32 * x18 * (0.5 * x23 + 0.5 * root_1 * x25 + states[3][-1]) / x19)
+            x26 = found(root_1, c41 * x18 * (0.5 * x23 + 0.5 * root_1 * x25 + states[3][-1]) / x19)
             out["vega"] = x26
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_1, c33 * x18 / x19)
+            out["delta"] = found(root_1, c42 * x18 / x19)
         if not wanted.isdisjoint(["gamma"]):
-            out["gamma"] = found(root_1, x18 * (c34 * root_1 / slope[-1] - c34) / x19)
+            out["gamma"] = found(root_1, x18 * (c43 * root_1 / slope[-1] - c43) / x19)
         return out
 
     return block
@@ -159,26 +168,35 @@ def pathwise(given, wanted):
     long_variance = given["long_variance"][..., None]
     reversion = given["reversion"][..., None]
     c7 = (long_variance - c5) * reversion
+    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
     vol_of_vol = given["vol_of_vol"][..., None]
-    c8 = c5 * (vol_of_vol * vol_of_vol)
-    c9 = 0.99999999999999 * np.heaviside(-(np.maximum(c7, 0.0) + np.maximum(-c7, 0.0) + c8), 1.0)
-    c10 = c6 + (1.0 - c9) * np.heaviside(-c6, 1.0)
-    rounding_0 = mean_step * 0.25 * (c10 + c8 / c10)
-    c11 = np.sqrt(rounding_0)
-    c12 = np.sqrt(c4) * c11
-    c13 = 0.5 * mean_step * np.heaviside(-(np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)), 1.0)
-    trace_1 = c13 / t[-1]
-    c14 = 1e-14 * trace_1
-    c15 = c4 * rounding_0
-    c16 = 1.0 / (rounding_0 * rounding_0)
-    c17 = 1.0 / rounding_0
-    c18 = c3 * rounding_0
-    c19 = c18 * trace_1
+    c9 = c5 * (vol_of_vol * vol_of_vol)
+    c10 = (1.0 - 0.99999999999999 * np.heaviside(-(c8 + c9), 1.0)) * np.heaviside(-c6, 1.0)
+    c11 = c6 + c10
+    c12 = mean_step * 0.25 * (c11 + c9 / c11)
+    c13 = np.sqrt(t[-1])
+    c14 = vol_of_vol * np.sqrt(c5)
+    c15 = np.maximum(c14, 0.0) + np.maximum(-c14, 0.0)
+    c16 = t[-1] * c8
+    c17 = c13 * c15
+    c18 = np.heaviside(snapped(c16 + c17, 100.0 * np.abs(c17) + 100.0 * np.abs(c16)), 0.0)
+    c19 = np.maximum(c12 - mean_step * (2.0 * c13 * c15 + c16 * 2.0) / t[-1], 0.0) * c18
+    rounding_0 = c12 - c19
+    c20 = np.sqrt(rounding_0)
+    c21 = np.sqrt(c4) * c20
+    c22 = 0.5 * mean_step * np.heaviside(-(np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)), 1.0)
+    trace_1 = c22 / t[-1]
+    c23 = 1e-14 * trace_1
+    c24 = c4 * rounding_0
+    c25 = 1.0 / (rounding_0 * rounding_0)
+    c26 = 1.0 / rounding_0
+    c27 = c3 * rounding_0
+    c28 = c27 * trace_1
     dividend = given["dividend"][..., None]
-    c20 = rate - dividend
-    c21 = correlation * c11
-    c22 = 0.5 * c3 * rounding_0 * trace_1
-    c23 = vol_of_vol * c11
+    c29 = rate - dividend
+    c30 = correlation * c20
+    c31 = 0.5 * c3 * rounding_0 * trace_1
+    c32 = vol_of_vol * c20
     steps = given["@steps"]
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
@@ -186,14 +204,14 @@ def pathwise(given, wanted):
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c17 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c16 * (variance1 * variance1)) + 2.0 * np.abs(x1))
+            x1 = c26 * variance1
+            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c25 * (variance1 * variance1)) + 2.0 * np.abs(x1))
             x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c14 * step + c15 * step * x3 + c19 * step * x3 + log_S_clock
+            x4 = c23 * step + c24 * step * x3 + c28 * step * x3 + log_S_clock
             x5 = np.sqrt(x3)
-            x6 = c20 * step - 0.5 * step * (c18 * x3 + c15 * x3) + c21 * x5 * dW0 - c22 * step * x3
+            x6 = c29 * step - 0.5 * step * (c27 * x3 + c24 * x3) + c30 * x5 * dW0 - c31 * step * x3
             x7 = x6 + log_S_rest
-            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c23 * x5 * dW0
+            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c32 * x5 * dW0
             return [x4, x7, x8]
         shocks = paths["shocks"]
         states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
@@ -249,76 +267,85 @@ def localized(given, wanted):
     long_variance = given["long_variance"][..., None]
     reversion = given["reversion"][..., None]
     c7 = (long_variance - c5) * reversion
+    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
     vol_of_vol = given["vol_of_vol"][..., None]
-    c8 = c5 * (vol_of_vol * vol_of_vol)
-    c9 = 0.99999999999999 * np.heaviside(-(np.maximum(c7, 0.0) + np.maximum(-c7, 0.0) + c8), 1.0)
-    c10 = c6 + (1.0 - c9) * np.heaviside(-c6, 1.0)
-    rounding_0 = mean_step * 0.25 * (c10 + c8 / c10)
-    c11 = np.sqrt(rounding_0)
-    c12 = np.sqrt(c4) * c11
-    c13 = 0.5 * mean_step * np.heaviside(-(np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)), 1.0)
-    trace_1 = c13 / t[-1]
-    c14 = 1e-14 * trace_1
-    c15 = c4 * rounding_0
-    c16 = 1.0 / (rounding_0 * rounding_0)
-    c17 = 1.0 / rounding_0
-    c18 = c3 * rounding_0
-    c19 = c18 * trace_1
+    c9 = c5 * (vol_of_vol * vol_of_vol)
+    c10 = (1.0 - 0.99999999999999 * np.heaviside(-(c8 + c9), 1.0)) * np.heaviside(-c6, 1.0)
+    c11 = c6 + c10
+    c12 = mean_step * 0.25 * (c11 + c9 / c11)
+    c13 = np.sqrt(t[-1])
+    c14 = vol_of_vol * np.sqrt(c5)
+    c15 = np.maximum(c14, 0.0) + np.maximum(-c14, 0.0)
+    c16 = np.maximum(c12 - mean_step * (2.0 * c13 * c15 + t[-1] * 2.0 * c8) / t[-1], 0.0)
+    c17 = c13 * c15
+    c18 = t[-1] * c8
+    c19 = np.heaviside(snapped(c17 + c18, 100.0 * np.abs(c17) + 100.0 * np.abs(c18)), 0.0)
+    rounding_0 = c12 - c16 * c19
+    c20 = np.sqrt(rounding_0)
+    c21 = np.sqrt(c4) * c20
+    c22 = 0.5 * mean_step * np.heaviside(-(np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)), 1.0)
+    trace_1 = c22 / t[-1]
+    c23 = 1e-14 * trace_1
+    c24 = c4 * rounding_0
+    c25 = 1.0 / (rounding_0 * rounding_0)
+    c26 = 1.0 / rounding_0
+    c27 = c3 * rounding_0
+    c28 = c27 * trace_1
     dividend = given["dividend"][..., None]
-    c20 = rate - dividend
-    c21 = correlation * c11
-    c22 = 0.5 * c3
-    c23 = c22 * rounding_0 * trace_1
-    c24 = c3 * trace_1
-    c25 = 0.5 * correlation / c11
-    c26 = c22 * trace_1
-    c27 = vol_of_vol * c11
-    c28 = 0.5 * vol_of_vol / c11
+    c29 = rate - dividend
+    c30 = correlation * c20
+    c31 = 0.5 * c3
+    c32 = c31 * rounding_0 * trace_1
+    c33 = c3 * trace_1
+    c34 = 0.5 * correlation / c20
+    c35 = c31 * trace_1
+    c36 = vol_of_vol * c20
+    c37 = 0.5 * vol_of_vol / c20
     steps = given["@steps"]
-    c29 = 2.0 * np.sqrt(variance)
+    c38 = 2.0 * np.sqrt(variance)
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta", "gamma", "vega"]):
         spread_0 = given["@spread.0"][..., None]
     if not wanted.isdisjoint(["delta"]):
-        c30 = c1 / spot
+        c39 = c1 / spot
         width_delta = given["@width.delta"][..., None]
-        c31 = 1.0 / (spread_0 * width_delta)
-        c32 = c1 / (spot * spread_0 * width_delta)
+        c40 = 1.0 / (spread_0 * width_delta)
+        c41 = c1 / (spot * spread_0 * width_delta)
     if not wanted.isdisjoint(["gamma"]):
         width_gamma = given["@width.gamma"][..., None]
-        c33 = 1.0 / (spread_0 * width_gamma)
-        c34 = spot * spot
-        c35 = 1.0 / c34
-        c36 = c1 / c34
-        c37 = c1 / (c34 * (spread_0 * spread_0) * (width_gamma * width_gamma))
+        c42 = 1.0 / (spread_0 * width_gamma)
+        c43 = spot * spot
+        c44 = 1.0 / c43
+        c45 = c1 / c43
+        c46 = c1 / (c43 * (spread_0 * spread_0) * (width_gamma * width_gamma))
     if not wanted.isdisjoint(["vega"]):
         width_vega = given["@width.vega"][..., None]
-        c38 = spread_0 * width_vega
-        c39 = 1.0 / c38
-        c40 = c1 / c38
+        c47 = spread_0 * width_vega
+        c48 = 1.0 / c47
+        c49 = c1 / c47
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c16 * (variance1 * variance1))
-            x2 = c17 * variance1
+            x1 = np.sqrt(1.0 + c25 * (variance1 * variance1))
+            x2 = c26 * variance1
             x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c14 * step + c15 * step * x3 + c19 * step * x3 + log_S_clock
+            x4 = c23 * step + c24 * step * x3 + c28 * step * x3 + log_S_clock
             x5 = 0.5 * step
             x6 = np.sqrt(x3)
-            x7 = c20 * step - x5 * (c18 * x3 + c15 * x3) + c21 * x6 * dW0 - c23 * step * x3
+            x7 = c29 * step - x5 * (c27 * x3 + c24 * x3) + c30 * x6 * dW0 - c32 * step * x3
             x8 = x7 + log_S_rest
             x9 = 0.5 * (x1 + x2) / x1
-            x10 = c4 * step * variance_6 * x9 + c24 * step * variance_6 * x9 + log_S_4
-            x11 = x5 * (c3 * variance_6 * x9 + c4 * variance_6 * x9) + c26 * step * variance_6 * x9
-            x12 = c25 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
+            x10 = c4 * step * variance_6 * x9 + c33 * step * variance_6 * x9 + log_S_4
+            x11 = x5 * (c3 * variance_6 * x9 + c4 * variance_6 * x9) + c35 * step * variance_6 * x9
+            x12 = c34 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
             x13 = reversion * step
-            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c27 * x6 * dW0
-            x15 = variance_6 - x13 * variance_6 * x9 + c28 * dW0 * variance_6 * x9 / x6
+            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c36 * x6 * dW0
+            x15 = variance_6 - x13 * variance_6 * x9 + c37 * dW0 * variance_6 * x9 / x6
             return [x4, x8, x10, x12, x14, x15]
         shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c29)
+        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c38)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
         brownian = paths["brownian"]
         x16 = increment(brownian, 0)  # Δ(brownian)
@@ -330,19 +357,19 @@ def localized(given, wanted):
         if not wanted.isdisjoint(["delta", "gamma", "vega"]):
             x22 = dY.sum(0)  # Y(T)
         if not wanted.isdisjoint(["delta"]):
-            x19 = c31 * x17
+            x19 = c40 * x17
             x20 = np.heaviside(x19, 0.0)
             x21 = np.exp(-np.abs(x19))
-            x23 = c30 * (x18 - (x20 + 0.5 * (1.0 - 2.0 * x20) * x21)) * B[-1] / x22 + c32 * S[-1] * (0.5 * x21)
+            x23 = c39 * (x18 - (x20 + 0.5 * (1.0 - 2.0 * x20) * x21)) * B[-1] / x22 + c41 * S[-1] * (0.5 * x21)
             out["delta"] = x23
         if not wanted.isdisjoint(["gamma"]):
-            x24 = c33 * x17
+            x24 = c42 * x17
             x25 = np.heaviside(x24, 0.0)
             x26 = 0.5 * (1.0 - 2.0 * x25) * np.exp(-np.abs(x24))
-            x27 = (x18 - (x25 + x26)) * (c1 * (-(c35 + c35 * B[-1])) / x22 + c36 * (B[-1] * B[-1]) / (x22 * x22))
-            out["gamma"] = x27 + c37 * x26 * (S[-1] * S[-1])
+            x27 = (x18 - (x25 + x26)) * (c1 * (-(c44 + c44 * B[-1])) / x22 + c45 * (B[-1] * B[-1]) / (x22 * x22))
+            out["gamma"] = x27 + c46 * x26 * (S[-1] * S[-1])
         if not wanted.isdisjoint(["vega"]):
-            x28 = c39 * x17
+            x28 = c48 * x17
             x29 = np.heaviside(x28, 0.0)
             x30 = np.exp(-np.abs(x28))
             x31 = increment(B, 0)  # Δ(W)
@@ -350,7 +377,7 @@ def localized(given, wanted):
             x33 = np.einsum("a...,a...->...", 1.0 / dY, x31 * x32)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
             x34 = 0.5 * x33 + states[3][-1]
             x35 = c1 * (x18 - (x29 + 0.5 * (1.0 - 2.0 * x29) * x30)) * (B[-1] * x34 / x22 - 0.5 * states[2][-1] / x22)
-            out["vega"] = x35 + c40 * S[-1] * x34 * (0.5 * x30)
+            out["vega"] = x35 + c49 * S[-1] * x34 * (0.5 * x30)
         if not wanted.isdisjoint(["price"]):
             out["price"] = c1 * x18
         return out
@@ -379,63 +406,72 @@ def weight(given, wanted):
     long_variance = given["long_variance"][..., None]
     reversion = given["reversion"][..., None]
     c7 = (long_variance - c5) * reversion
+    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
     vol_of_vol = given["vol_of_vol"][..., None]
-    c8 = c5 * (vol_of_vol * vol_of_vol)
-    c9 = 0.99999999999999 * np.heaviside(-(np.maximum(c7, 0.0) + np.maximum(-c7, 0.0) + c8), 1.0)
-    c10 = c6 + (1.0 - c9) * np.heaviside(-c6, 1.0)
-    rounding_0 = mean_step * 0.25 * (c10 + c8 / c10)
-    c11 = np.sqrt(rounding_0)
-    c12 = np.sqrt(c4) * c11
-    c13 = 0.5 * mean_step * np.heaviside(-(np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)), 1.0)
-    trace_1 = c13 / t[-1]
-    c14 = 1e-14 * trace_1
-    c15 = c4 * rounding_0
-    c16 = 1.0 / (rounding_0 * rounding_0)
-    c17 = 1.0 / rounding_0
-    c18 = c3 * rounding_0
-    c19 = c18 * trace_1
+    c9 = c5 * (vol_of_vol * vol_of_vol)
+    c10 = (1.0 - 0.99999999999999 * np.heaviside(-(c8 + c9), 1.0)) * np.heaviside(-c6, 1.0)
+    c11 = c6 + c10
+    c12 = mean_step * 0.25 * (c11 + c9 / c11)
+    c13 = np.sqrt(t[-1])
+    c14 = vol_of_vol * np.sqrt(c5)
+    c15 = np.maximum(c14, 0.0) + np.maximum(-c14, 0.0)
+    c16 = t[-1] * c8
+    c17 = c13 * c15
+    c18 = np.heaviside(snapped(c16 + c17, 100.0 * np.abs(c17) + 100.0 * np.abs(c16)), 0.0)
+    c19 = np.maximum(c12 - mean_step * (2.0 * c13 * c15 + c16 * 2.0) / t[-1], 0.0) * c18
+    rounding_0 = c12 - c19
+    c20 = np.sqrt(rounding_0)
+    c21 = np.sqrt(c4) * c20
+    c22 = 0.5 * mean_step * np.heaviside(-(np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)), 1.0)
+    trace_1 = c22 / t[-1]
+    c23 = 1e-14 * trace_1
+    c24 = c4 * rounding_0
+    c25 = 1.0 / (rounding_0 * rounding_0)
+    c26 = 1.0 / rounding_0
+    c27 = c3 * rounding_0
+    c28 = c27 * trace_1
     dividend = given["dividend"][..., None]
-    c20 = rate - dividend
-    c21 = correlation * c11
-    c22 = 0.5 * c3
-    c23 = c22 * rounding_0 * trace_1
-    c24 = c3 * trace_1
-    c25 = 0.5 * correlation / c11
-    c26 = c22 * trace_1
-    c27 = vol_of_vol * c11
-    c28 = 0.5 * vol_of_vol / c11
+    c29 = rate - dividend
+    c30 = correlation * c20
+    c31 = 0.5 * c3
+    c32 = c31 * rounding_0 * trace_1
+    c33 = c3 * trace_1
+    c34 = 0.5 * correlation / c20
+    c35 = c31 * trace_1
+    c36 = vol_of_vol * c20
+    c37 = 0.5 * vol_of_vol / c20
     steps = given["@steps"]
-    c29 = 2.0 * np.sqrt(variance)
+    c38 = 2.0 * np.sqrt(variance)
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     if not wanted.isdisjoint(["delta"]):
-        c30 = c1 / spot
+        c39 = c1 / spot
     if not wanted.isdisjoint(["gamma"]):
-        c31 = spot * spot
-        c32 = 1.0 / c31
-        c33 = c1 / c31
+        c40 = spot * spot
+        c41 = 1.0 / c40
+        c42 = c1 / c40
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c16 * (variance1 * variance1))
-            x2 = c17 * variance1
+            x1 = np.sqrt(1.0 + c25 * (variance1 * variance1))
+            x2 = c26 * variance1
             x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c14 * step + c15 * step * x3 + c19 * step * x3 + log_S_clock
+            x4 = c23 * step + c24 * step * x3 + c28 * step * x3 + log_S_clock
             x5 = 0.5 * step
             x6 = np.sqrt(x3)
-            x7 = c20 * step - x5 * (c18 * x3 + c15 * x3) + c21 * x6 * dW0 - c23 * step * x3
+            x7 = c29 * step - x5 * (c27 * x3 + c24 * x3) + c30 * x6 * dW0 - c32 * step * x3
             x8 = x7 + log_S_rest
             x9 = 0.5 * (x1 + x2) / x1
-            x10 = c4 * step * variance_6 * x9 + c24 * step * variance_6 * x9 + log_S_4
-            x11 = x5 * (c3 * variance_6 * x9 + c4 * variance_6 * x9) + c26 * step * variance_6 * x9
-            x12 = c25 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
+            x10 = c4 * step * variance_6 * x9 + c33 * step * variance_6 * x9 + log_S_4
+            x11 = x5 * (c3 * variance_6 * x9 + c4 * variance_6 * x9) + c35 * step * variance_6 * x9
+            x12 = c34 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
             x13 = reversion * step
-            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c27 * x6 * dW0
-            x15 = variance_6 - x13 * variance_6 * x9 + c28 * dW0 * variance_6 * x9 / x6
+            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c36 * x6 * dW0
+            x15 = variance_6 - x13 * variance_6 * x9 + c37 * dW0 * variance_6 * x9 / x6
             return [x4, x8, x10, x12, x14, x15]
         shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c29)
+        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c38)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
         brownian = paths["brownian"]
         x16 = increment(brownian, 0)  # Δ(brownian)
@@ -448,7 +484,7 @@ def weight(given, wanted):
         if not wanted.isdisjoint(["price", "vega"]):
             x18 = c1 * x17
         if not wanted.isdisjoint(["gamma"]):
-            x20 = x17 * (c1 * (-(c32 + c32 * B[-1])) / x19 + c33 * (B[-1] * B[-1]) / (x19 * x19))
+            x20 = x17 * (c1 * (-(c41 + c41 * B[-1])) / x19 + c42 * (B[-1] * B[-1]) / (x19 * x19))
             out["gamma"] = x20
         if not wanted.isdisjoint(["vega"]):
             x21 = increment(B, 0)  # Δ(W)
@@ -459,7 +495,7 @@ def weight(given, wanted):
         if not wanted.isdisjoint(["price"]):
             out["price"] = x18
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c30 * x17 * B[-1] / x19
+            out["delta"] = c39 * x17 * B[-1] / x19
         return out
 
     return block
@@ -488,67 +524,76 @@ def cmv(given, wanted):
     long_variance = given["long_variance"][..., None]
     reversion = given["reversion"][..., None]
     c8 = (long_variance - c6) * reversion
+    c9 = np.maximum(c8, 0.0) + np.maximum(-c8, 0.0)
     vol_of_vol = given["vol_of_vol"][..., None]
-    c9 = c6 * (vol_of_vol * vol_of_vol)
-    c10 = 0.99999999999999 * np.heaviside(-(np.maximum(c8, 0.0) + np.maximum(-c8, 0.0) + c9), 1.0)
-    c11 = c7 + (1.0 - c10) * np.heaviside(-c7, 1.0)
-    rounding_0 = mean_step * 0.25 * (c11 + c9 / c11)
-    c12 = np.sqrt(rounding_0)
-    c13 = np.sqrt(c5) * c12
-    c14 = 0.5 * mean_step * np.heaviside(-(np.maximum(c13, 0.0) + np.maximum(-c13, 0.0)), 1.0)
-    trace_1 = c14 / t[-1]
-    c15 = 1e-14 * trace_1
-    c16 = c5 * rounding_0
-    c17 = 1.0 / (rounding_0 * rounding_0)
-    c18 = 1.0 / rounding_0
-    c19 = c4 * rounding_0
-    c20 = c19 * trace_1
+    c10 = c6 * (vol_of_vol * vol_of_vol)
+    c11 = (1.0 - 0.99999999999999 * np.heaviside(-(c9 + c10), 1.0)) * np.heaviside(-c7, 1.0)
+    c12 = c7 + c11
+    c13 = mean_step * 0.25 * (c12 + c10 / c12)
+    c14 = np.sqrt(t[-1])
+    c15 = vol_of_vol * np.sqrt(c6)
+    c16 = np.maximum(c15, 0.0) + np.maximum(-c15, 0.0)
+    c17 = np.maximum(c13 - mean_step * (2.0 * c14 * c16 + 2.0 * t[-1] * c9) / t[-1], 0.0)
+    c18 = c14 * c16
+    c19 = t[-1] * c9
+    c20 = np.heaviside(snapped(c18 + c19, 100.0 * np.abs(c18) + 100.0 * np.abs(c19)), 0.0)
+    rounding_0 = c13 - c17 * c20
+    c21 = np.sqrt(rounding_0)
+    c22 = np.sqrt(c5) * c21
+    c23 = 0.5 * mean_step * np.heaviside(-(np.maximum(c22, 0.0) + np.maximum(-c22, 0.0)), 1.0)
+    trace_1 = c23 / t[-1]
+    c24 = 1e-14 * trace_1
+    c25 = c5 * rounding_0
+    c26 = 1.0 / (rounding_0 * rounding_0)
+    c27 = 1.0 / rounding_0
+    c28 = c4 * rounding_0
+    c29 = c28 * trace_1
     dividend = given["dividend"][..., None]
-    c21 = rate - dividend
-    c22 = correlation * c12
-    c23 = 0.5 * c4
-    c24 = c23 * rounding_0 * trace_1
-    c25 = c4 * trace_1
-    c26 = 0.5 * correlation / c12
-    c27 = c23 * trace_1
-    c28 = vol_of_vol * c12
-    c29 = 0.5 * vol_of_vol / c12
+    c30 = rate - dividend
+    c31 = correlation * c21
+    c32 = 0.5 * c4
+    c33 = c32 * rounding_0 * trace_1
+    c34 = c4 * trace_1
+    c35 = 0.5 * correlation / c21
+    c36 = c32 * trace_1
+    c37 = vol_of_vol * c21
+    c38 = 0.5 * vol_of_vol / c21
     steps = given["@steps"]
-    c30 = 2.0 * np.sqrt(variance)
+    c39 = 2.0 * np.sqrt(variance)
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     direction = given["@direction"][..., None]
-    c31 = increment(direction, 0) / c2
+    c40 = increment(direction, 0) / c2
     if not wanted.isdisjoint(["delta"]):
-        c32 = c1 / spot
+        c41 = c1 / spot
     if not wanted.isdisjoint(["gamma"]):
-        c33 = spot * spot
-        c34 = 1.0 / c33
-        c35 = c1 / c33
-        c36 = 2.0 * c1 / c33
+        c42 = spot * spot
+        c43 = 1.0 / c42
+        c44 = c1 / c42
+        c45 = 2.0 * c1 / c42
     if not wanted.isdisjoint(["vega"]):
-        c37 = c1 * 0.5
+        c46 = c1 * 0.5
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c17 * (variance1 * variance1))
-            x2 = c18 * variance1
+            x1 = np.sqrt(1.0 + c26 * (variance1 * variance1))
+            x2 = c27 * variance1
             x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c15 * step + c16 * step * x3 + c20 * step * x3 + log_S_clock
+            x4 = c24 * step + c25 * step * x3 + c29 * step * x3 + log_S_clock
             x5 = 0.5 * step
             x6 = np.sqrt(x3)
-            x7 = c21 * step - x5 * (c19 * x3 + c16 * x3) + c22 * x6 * dW0 - c24 * step * x3
+            x7 = c30 * step - x5 * (c28 * x3 + c25 * x3) + c31 * x6 * dW0 - c33 * step * x3
             x8 = x7 + log_S_rest
             x9 = 0.5 * (x1 + x2) / x1
-            x10 = c5 * step * variance_6 * x9 + c25 * step * variance_6 * x9 + log_S_4
-            x11 = x5 * (c4 * variance_6 * x9 + c5 * variance_6 * x9) + c27 * step * variance_6 * x9
-            x12 = c26 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
+            x10 = c5 * step * variance_6 * x9 + c34 * step * variance_6 * x9 + log_S_4
+            x11 = x5 * (c4 * variance_6 * x9 + c5 * variance_6 * x9) + c36 * step * variance_6 * x9
+            x12 = c35 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
             x13 = reversion * step
-            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c28 * x6 * dW0
-            x15 = variance_6 - x13 * variance_6 * x9 + c29 * dW0 * variance_6 * x9 / x6
+            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c37 * x6 * dW0
+            x15 = variance_6 - x13 * variance_6 * x9 + c38 * dW0 * variance_6 * x9 / x6
             return [x4, x8, x10, x12, x14, x15]
         shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c30)
+        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c39)
         dY = increment(states[0], 0)  # Δ(log_S_clock)
         x16 = np.sqrt(dY)
         brownian = paths["brownian"]
@@ -556,7 +601,7 @@ def cmv(given, wanted):
         B = running(c3 * x16 * x17, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
         growth = exp_of_product(1.0, B + states[1])
         S = spot * growth
-        slope = running(c31 * x16, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+        slope = running(c40 * x16, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         root_3 = exponential_root(K, -S[-1], slope[0])
         side_3 = 2.0 * np.heaviside(-slope[0], 0.0) - 1.0
         x18 = root_3 * side_3
@@ -571,8 +616,8 @@ def cmv(given, wanted):
             x26 = x19 - x18 * x22
         if not wanted.isdisjoint(["gamma"]):
             x23 = x21 * x21
-            x24 = x19 * (c1 * (-(c34 + c34 * B[-1])) / x21 + c35 * (B[-1] * B[-1]) / x23) - side_3 * x22 * (c36 * slope[0] * B[-1] / x23 - c35 * slope[0] / x21)
-            out["gamma"] = x24 + c35 * x25 * x26 / x23
+            x24 = x19 * (c1 * (-(c43 + c43 * B[-1])) / x21 + c44 * (B[-1] * B[-1]) / x23) - side_3 * x22 * (c45 * slope[0] * B[-1] / x23 - c44 * slope[0] / x21)
+            out["gamma"] = x24 + c44 * x25 * x26 / x23
         if not wanted.isdisjoint(["vega"]):
             x27 = increment(B, 0)  # Δ(W)
             x28 = increment(states[2], 0)  # Δ(log_S_4)
@@ -581,12 +626,12 @@ def cmv(given, wanted):
             x31 = states[2][0]
             x32 = x21 * dY[0]
             x33 = c1 * side_3 * x22 * (slope[0] * x30 / x21 + 0.5 * slope[0] * B[-1] * x31 / x32)
-            x34 = x20 * (B[-1] * x30 / x21 - 0.5 * states[2][-1] / x21) - x33 + c37 * x25 * x26 * x31 / x32
+            x34 = x20 * (B[-1] * x30 / x21 - 0.5 * states[2][-1] / x21) - x33 + c46 * x25 * x26 * x31 / x32
             out["vega"] = x34
         if not wanted.isdisjoint(["price"]):
             out["price"] = x20
         if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c32 * x19 * B[-1] / x21 - c32 * slope[0] * side_3 * x22 / x21
+            out["delta"] = c41 * x19 * B[-1] / x21 - c41 * slope[0] * side_3 * x22 / x21
         return out
 
     return block
@@ -613,26 +658,35 @@ def price(given, wanted):
     long_variance = given["long_variance"][..., None]
     reversion = given["reversion"][..., None]
     c7 = (long_variance - c5) * reversion
+    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
     vol_of_vol = given["vol_of_vol"][..., None]
-    c8 = c5 * (vol_of_vol * vol_of_vol)
-    c9 = 0.99999999999999 * np.heaviside(-(np.maximum(c7, 0.0) + np.maximum(-c7, 0.0) + c8), 1.0)
-    c10 = c6 + (1.0 - c9) * np.heaviside(-c6, 1.0)
-    rounding_0 = mean_step * 0.25 * (c10 + c8 / c10)
-    c11 = np.sqrt(rounding_0)
-    c12 = np.sqrt(c4) * c11
-    c13 = 0.5 * mean_step * np.heaviside(-(np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)), 1.0)
-    trace_1 = c13 / t[-1]
-    c14 = 1e-14 * trace_1
-    c15 = c4 * rounding_0
-    c16 = 1.0 / (rounding_0 * rounding_0)
-    c17 = 1.0 / rounding_0
-    c18 = c3 * rounding_0
-    c19 = c18 * trace_1
+    c9 = c5 * (vol_of_vol * vol_of_vol)
+    c10 = (1.0 - 0.99999999999999 * np.heaviside(-(c8 + c9), 1.0)) * np.heaviside(-c6, 1.0)
+    c11 = c6 + c10
+    c12 = mean_step * 0.25 * (c11 + c9 / c11)
+    c13 = np.sqrt(t[-1])
+    c14 = vol_of_vol * np.sqrt(c5)
+    c15 = np.maximum(c14, 0.0) + np.maximum(-c14, 0.0)
+    c16 = t[-1] * c8
+    c17 = c13 * c15
+    c18 = np.heaviside(snapped(c16 + c17, 100.0 * np.abs(c17) + 100.0 * np.abs(c16)), 0.0)
+    c19 = np.maximum(c12 - mean_step * (2.0 * c13 * c15 + c16 * 2.0) / t[-1], 0.0) * c18
+    rounding_0 = c12 - c19
+    c20 = np.sqrt(rounding_0)
+    c21 = np.sqrt(c4) * c20
+    c22 = 0.5 * mean_step * np.heaviside(-(np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)), 1.0)
+    trace_1 = c22 / t[-1]
+    c23 = 1e-14 * trace_1
+    c24 = c4 * rounding_0
+    c25 = 1.0 / (rounding_0 * rounding_0)
+    c26 = 1.0 / rounding_0
+    c27 = c3 * rounding_0
+    c28 = c27 * trace_1
     dividend = given["dividend"][..., None]
-    c20 = rate - dividend
-    c21 = correlation * c11
-    c22 = 0.5 * c3 * rounding_0 * trace_1
-    c23 = vol_of_vol * c11
+    c29 = rate - dividend
+    c30 = correlation * c20
+    c31 = 0.5 * c3 * rounding_0 * trace_1
+    c32 = vol_of_vol * c20
     steps = given["@steps"]
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
@@ -640,14 +694,14 @@ def price(given, wanted):
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c17 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c16 * (variance1 * variance1)) + 2.0 * np.abs(x1))
+            x1 = c26 * variance1
+            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c25 * (variance1 * variance1)) + 2.0 * np.abs(x1))
             x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c14 * step + c15 * step * x3 + c19 * step * x3 + log_S_clock
+            x4 = c23 * step + c24 * step * x3 + c28 * step * x3 + log_S_clock
             x5 = np.sqrt(x3)
-            x6 = c20 * step - 0.5 * step * (c18 * x3 + c15 * x3) + c21 * x5 * dW0 - c22 * step * x3
+            x6 = c29 * step - 0.5 * step * (c27 * x3 + c24 * x3) + c30 * x5 * dW0 - c31 * step * x3
             x7 = x6 + log_S_rest
-            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c23 * x5 * dW0
+            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c32 * x5 * dW0
             return [x4, x7, x8]
         shocks = paths["shocks"]
         states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
@@ -690,60 +744,70 @@ def conditions(given, wanted):
     c12 = (long_variance - c10) * reversion
     c13 = np.maximum(c12, 0.0)
     c14 = np.maximum(-c12, 0.0)
-    c15 = c10 * (vol_of_vol * vol_of_vol)
-    c16 = (1.0 - 0.99999999999999 * np.heaviside(-(c13 + c14 + c15), 1.0)) * np.heaviside(-c11, 1.0)
-    c17 = c11 + c16
-    rounding_0 = mean_step * 0.25 * (c17 + c15 / c17)
-    c18 = np.sqrt(rounding_0)
-    c19 = c3 * c18
-    c20 = 0.5 * mean_step * np.heaviside(-(np.maximum(c19, 0.0) + np.maximum(-c19, 0.0)), 1.0)
+    c15 = c13 + c14
+    c16 = c10 * (vol_of_vol * vol_of_vol)
+    c17 = (1.0 - 0.99999999999999 * np.heaviside(-(c15 + c16), 1.0)) * np.heaviside(-c11, 1.0)
+    c18 = c11 + c17
+    c19 = mean_step * 0.25 * (c18 + c16 / c18)
     t = given["@t"][..., None]
-    trace_1 = c20 / t[-1]
-    c21 = 1e-14 * trace_1
-    c22 = c2 * rounding_0
-    c23 = 1.0 / (rounding_0 * rounding_0)
-    c24 = 1.0 / rounding_0
-    c25 = c1 * rounding_0
-    c26 = c25 * trace_1
+    c20 = np.sqrt(t[-1])
+    c21 = np.sqrt(c10)
+    c22 = vol_of_vol * c21
+    c23 = np.maximum(c22, 0.0)
+    c24 = np.maximum(-c22, 0.0)
+    c25 = c23 + c24
+    c26 = np.maximum(c19 - mean_step * (2.0 * c20 * c25 + c15 * 2.0 * t[-1]) / t[-1], 0.0)
+    c27 = c20 * c25
+    c28 = c15 * t[-1]
+    c29 = np.heaviside(snapped(c27 + c28, 100.0 * np.abs(c27) + 100.0 * np.abs(c28)), 0.0)
+    rounding_0 = c19 - c26 * c29
+    c30 = np.sqrt(rounding_0)
+    c31 = c3 * c30
+    c32 = 0.5 * mean_step * np.heaviside(-(np.maximum(c31, 0.0) + np.maximum(-c31, 0.0)), 1.0)
+    trace_1 = c32 / t[-1]
+    c33 = 1e-14 * trace_1
+    c34 = c2 * rounding_0
+    c35 = 1.0 / (rounding_0 * rounding_0)
+    c36 = 1.0 / rounding_0
+    c37 = c1 * rounding_0
+    c38 = c37 * trace_1
     rate = given["rate"][..., None]
     dividend = given["dividend"][..., None]
-    c27 = rate - dividend
-    c28 = correlation * c18
-    c29 = c1 * 0.5 * rounding_0 * trace_1
-    c30 = vol_of_vol * c18
+    c39 = rate - dividend
+    c40 = correlation * c30
+    c41 = c1 * 0.5 * rounding_0 * trace_1
+    c42 = vol_of_vol * c30
     steps = given["@steps"]
     exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
     K = given["K"][..., None]
     size_j = given["@size.j"]
-    c31 = np.arange(size_j)[:, None]
+    c43 = np.arange(size_j)[:, None]
     direction = given["@direction"][..., None]
-    c32 = increment(direction, 0)
-    c33 = crossing(1.0 * (c31 == c31[-1]), direction, -K) * np.heaviside(-np.heaviside(-c32, 0.0).sum(0), 1.0)
-    c34 = np.maximum(c33, 0.0) + np.maximum(-c33, 0.0)
-    c35 = np.maximum(-spot, 0.0) + np.maximum(spot, 0.0)
-    c36 = c32 / c8
-    c37 = spot * c27
-    c38 = 1e+300 - np.maximum(c37, 0.0) - np.maximum(-c37, 0.0)
-    c39 = np.sqrt(c10)
-    c40 = correlation * spot * c39
-    c41 = 1e+300 - np.maximum(c40, 0.0) - np.maximum(-c40, 0.0)
-    c42 = c3 * spot * c39
-    c43 = 1e+300 - np.maximum(c42, 0.0) - np.maximum(-c42, 0.0)
-    c44 = 1e+300 - c13 - c14
-    c45 = vol_of_vol * c39
-    c46 = 1e+300 - np.maximum(c45, 0.0) - np.maximum(-c45, 0.0)
+    c44 = increment(direction, 0)
+    c45 = crossing(1.0 * (c43 == c43[-1]), direction, -K) * np.heaviside(-np.heaviside(-c44, 0.0).sum(0), 1.0)
+    c46 = np.maximum(c45, 0.0) + np.maximum(-c45, 0.0)
+    c47 = np.maximum(-spot, 0.0) + np.maximum(spot, 0.0)
+    c48 = c44 / c8
+    c49 = spot * c39
+    c50 = 1e+300 - np.maximum(c49, 0.0) - np.maximum(-c49, 0.0)
+    c51 = correlation * spot * c21
+    c52 = 1e+300 - np.maximum(c51, 0.0) - np.maximum(-c51, 0.0)
+    c53 = c3 * spot * c21
+    c54 = 1e+300 - np.maximum(c53, 0.0) - np.maximum(-c53, 0.0)
+    c55 = 1e+300 - c13 - c14
+    c56 = 1e+300 - c23 - c24
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c24 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c23 * (variance1 * variance1)) + 2.0 * np.abs(x1))
+            x1 = c36 * variance1
+            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c35 * (variance1 * variance1)) + 2.0 * np.abs(x1))
             x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c21 * step + c22 * step * x3 + c26 * step * x3 + log_S_clock
+            x4 = c33 * step + c34 * step * x3 + c38 * step * x3 + log_S_clock
             x5 = np.sqrt(x3)
-            x6 = c27 * step - 0.5 * step * (c25 * x3 + c22 * x3) + c28 * x5 * dW0 - c29 * step * x3
+            x6 = c39 * step - 0.5 * step * (c37 * x3 + c34 * x3) + c40 * x5 * dW0 - c41 * step * x3
             x7 = x6 + log_S_rest
-            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c30 * x5 * dW0
+            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c42 * x5 * dW0
             return [x4, x7, x8]
         shocks = paths["shocks"]
         states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
@@ -756,17 +820,17 @@ def conditions(given, wanted):
         S = spot * growth
         x11 = np.maximum(S[-1] - K, 0.0)
         x12 = np.maximum(K - S[-1], 0.0)
-        slope = running(c36 * x9, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+        slope = running(c48 * x9, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
         out["0"] = c7 + x11 + x12
-        out["1"] = c34 + c6 * (x11 + x12)
-        out["2"] = c35
+        out["1"] = c46 + c6 * (x11 + x12)
+        out["2"] = c47
         out["3"] = c6
         out["4"] = 1e-09 * np.maximum(-slope[0], 0.0) + 1e-09 * np.maximum(slope[0], 0.0)
-        out["5"] = c38
-        out["6"] = c41
-        out["7"] = c43
-        out["8"] = c44
-        out["9"] = c46
+        out["5"] = c50
+        out["6"] = c52
+        out["7"] = c54
+        out["8"] = c55
+        out["9"] = c56
         out["10"] = spot
         out["11"] = dY
         return out
@@ -793,26 +857,35 @@ def probe(given, wanted):
     long_variance = given["long_variance"][..., None]
     reversion = given["reversion"][..., None]
     c7 = (long_variance - c5) * reversion
+    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
     vol_of_vol = given["vol_of_vol"][..., None]
-    c8 = c5 * (vol_of_vol * vol_of_vol)
-    c9 = 0.99999999999999 * np.heaviside(-(np.maximum(c7, 0.0) + np.maximum(-c7, 0.0) + c8), 1.0)
-    c10 = c6 + (1.0 - c9) * np.heaviside(-c6, 1.0)
-    rounding_0 = mean_step * 0.25 * (c10 + c8 / c10)
-    c11 = np.sqrt(rounding_0)
-    c12 = np.sqrt(c4) * c11
-    c13 = 0.5 * mean_step * np.heaviside(-(np.maximum(c12, 0.0) + np.maximum(-c12, 0.0)), 1.0)
-    trace_1 = c13 / t[-1]
-    c14 = 1e-14 * trace_1
-    c15 = c4 * rounding_0
-    c16 = 1.0 / (rounding_0 * rounding_0)
-    c17 = 1.0 / rounding_0
-    c18 = c3 * rounding_0
-    c19 = c18 * trace_1
+    c9 = c5 * (vol_of_vol * vol_of_vol)
+    c10 = (1.0 - 0.99999999999999 * np.heaviside(-(c8 + c9), 1.0)) * np.heaviside(-c6, 1.0)
+    c11 = c6 + c10
+    c12 = mean_step * 0.25 * (c11 + c9 / c11)
+    c13 = np.sqrt(t[-1])
+    c14 = vol_of_vol * np.sqrt(c5)
+    c15 = np.maximum(c14, 0.0) + np.maximum(-c14, 0.0)
+    c16 = t[-1] * c8
+    c17 = c13 * c15
+    c18 = np.heaviside(snapped(c16 + c17, 100.0 * np.abs(c17) + 100.0 * np.abs(c16)), 0.0)
+    c19 = np.maximum(c12 - mean_step * (2.0 * c13 * c15 + c16 * 2.0) / t[-1], 0.0) * c18
+    rounding_0 = c12 - c19
+    c20 = np.sqrt(rounding_0)
+    c21 = np.sqrt(c4) * c20
+    c22 = 0.5 * mean_step * np.heaviside(-(np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)), 1.0)
+    trace_1 = c22 / t[-1]
+    c23 = 1e-14 * trace_1
+    c24 = c4 * rounding_0
+    c25 = 1.0 / (rounding_0 * rounding_0)
+    c26 = 1.0 / rounding_0
+    c27 = c3 * rounding_0
+    c28 = c27 * trace_1
     dividend = given["dividend"][..., None]
-    c20 = rate - dividend
-    c21 = correlation * c11
-    c22 = 0.5 * c3 * rounding_0 * trace_1
-    c23 = vol_of_vol * c11
+    c29 = rate - dividend
+    c30 = correlation * c20
+    c31 = 0.5 * c3 * rounding_0 * trace_1
+    c32 = vol_of_vol * c20
     steps = given["@steps"]
     if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
         spot = given["spot"][..., None]
@@ -823,20 +896,20 @@ def probe(given, wanted):
         c1 = np.exp(-(rate * t[-1]))
     if not wanted.isdisjoint(["gradient.0"]):
         size_j = given["@size.j"]
-        c24 = np.arange(size_j)[:, None]
-        c25 = 1.0 * (c24 == c24[-1])
+        c33 = np.arange(size_j)[:, None]
+        c34 = 1.0 * (c33 == c33[-1])
 
     def block(paths):
         out = {}
         def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c17 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c16 * (variance1 * variance1)) + 2.0 * np.abs(x1))
+            x1 = c26 * variance1
+            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c25 * (variance1 * variance1)) + 2.0 * np.abs(x1))
             x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c14 * step + c15 * step * x3 + c19 * step * x3 + log_S_clock
+            x4 = c23 * step + c24 * step * x3 + c28 * step * x3 + log_S_clock
             x5 = np.sqrt(x3)
-            x6 = c20 * step - 0.5 * step * (c18 * x3 + c15 * x3) + c21 * x5 * dW0 - c22 * step * x3
+            x6 = c29 * step - 0.5 * step * (c27 * x3 + c24 * x3) + c30 * x5 * dW0 - c31 * step * x3
             x7 = x6 + log_S_rest
-            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c23 * x5 * dW0
+            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c32 * x5 * dW0
             return [x4, x7, x8]
         shocks = paths["shocks"]
         states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
@@ -857,7 +930,7 @@ def probe(given, wanted):
         if not wanted.isdisjoint(["boundary.0"]):
             out["boundary.0"] = K - S[-1]
         if not wanted.isdisjoint(["gradient.0"]):
-            out["gradient.0"] = -(c25 * S[-1])
+            out["gradient.0"] = -(c34 * S[-1])
         if not wanted.isdisjoint(["exposure"]):
             out["exposure"] = x9
         return out
@@ -888,6 +961,10 @@ def phi(x):
 def found(root, value):
     """A value at a root, or 0 on the paths that have no root."""
     return np.where(np.abs(root) >= FAR, 0.0, value)
+
+
+def snapped(x, scale):
+    return np.where(np.abs(x) <= 1e-14 * scale, 0.0, x)
 
 
 def running(x, axis):

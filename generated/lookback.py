@@ -20,7 +20,7 @@ STAMP = {
 }
 GREEKS = {"price": "", "delta": "", "vega": ""}  # with a letter for each axis
 INPUTS = ["@among", "@brownian", "@direction", "@dt", "@sampled_z", "@size.j", "@t", "dividend", "rate", "spot", "volatility"]
-RANDOMNESS = {"dates": True, "maturity": True, "brownian": True, "drivers": 0, "laws": {}}
+RANDOMNESS = {"dates": True, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {}}
 
 
 def conditional(given, wanted):

@@ -21,7 +21,7 @@ STAMP = {
 }
 GREEKS = {"price": "", "delta": "", "gamma": "", "vega": "", "d(jump_rate)": ""}  # with a letter for each axis
 INPUTS = ["@brownian", "@direction", "@jumps", "@marks", "@size.j", "@span", "@spread.0", "@t", "@value", "@width.d(jump_rate)", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "jump_mean", "jump_rate", "jump_volatility", "rate", "spot", "volatility"]
-RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "laws": {"jumps": "count", "marks": "normal"}}
+RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {"jumps": "count", "marks": "normal"}}
 
 
 def conditional(given, wanted):

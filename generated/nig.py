@@ -21,7 +21,7 @@ STAMP = {
 }
 GREEKS = {"price": "", "delta": "i", "gamma": "ii"}  # with a letter for each axis
 INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@log_clock", "@precision", "@regular", "@sampled_z", "@size.i", "@size.j", "@span", "@spread.0", "@t", "@tail_rate", "@value", "@width.delta", "@width.gamma", "K", "a", "b", "dividend", "rate", "skew", "spot", "volatility"]
-RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "laws": {"log_clock": "clock"}}
+RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {"log_clock": "clock"}}
 
 
 def conditional(given, wanted):

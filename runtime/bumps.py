@@ -52,7 +52,8 @@ def can_move(given: Given, entry: Entry, h: float) -> bool:
     if name not in given.instance.terms:
         if name == "correlation" and not given.several:
             return bool(abs(value + h) <= 1)
-        if name not in _BETWEEN_ASSETS and value == 0:
+        curve = given.instance.parameters.get(name)
+        if name not in _BETWEEN_ASSETS and not np.all(curve.values[place] if isinstance(curve, Curve) else value):
             return h > 0
     try:
         shifted(given, ((entry, h),))

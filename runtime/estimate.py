@@ -10,6 +10,7 @@ import numpy as np
 
 from ..errors import InputError, Refusal
 from ..statement import Greek, label
+from . import crossings
 from .blas import one_blas_thread
 from .choice import choose
 from .instance import Instance
@@ -57,6 +58,7 @@ class Schedule:
     def __init__(self, module: Module, instance: Instance, greeks: list[Greek], options: Options) -> None:
         self.module, self.instance, self.greeks, self.options = module, instance, greeks, options
         self.began, self.paths = time.perf_counter(), 0
+        self.warnings: list[str] = []
         self.runs: list[Run] = []  # a later run of a Greek is on a finer grid, or has a smaller bump
 
     @property
@@ -67,9 +69,29 @@ class Schedule:
         setting = Setting(self.module, self.instance, self.options, steps, bump)
         self.runs += [Run(setting, plan, coefficients) for plan, coefficients in choose(setting, greeks)]
 
+    def _first_steps(self, greek: Greek) -> int:
+        options, name = self.options, label(greek).replace("@", "")
+        steps = options.steps or (_RIGHT_STEPS if options.quadrature == "right" else _FIRST_STEPS)
+        if not (self.module.numbered("jump") or self.module.numbered("kink")):
+            return steps
+        cause = "under the continuous average, the price crosses a jump or a kink within about one step"
+        while not crossings.are_resolved(Setting(self.module, self.instance, options, steps), greek):
+            if options.steps or options.quadrature == "right":
+                self.warnings.append(f"{name} may be far off, by more than its bias shows: {cause}.")
+                break
+            if (steps := 2 * steps) > _MOST_STEPS:
+                raise Refusal(
+                    f"{name} is refused.\n  {options.method}: {cause}, even of {_MOST_STEPS:,}.\n"
+                    "Leave it out, or give the dates on which the contract is really observed.",
+                    label(greek),
+                )
+        return steps
+
     def work(self, workers: Workers) -> None:
         options = self.options
-        self._begin(self.greeks, options.steps or (_RIGHT_STEPS if options.quadrature == "right" else _FIRST_STEPS))
+        first = {greek: self._first_steps(greek) for greek in self.greeks}
+        for steps in sorted(set(first.values())):
+            self._begin([greek for greek in self.greeks if first[greek] == steps], steps)
         while active := [run for run in self.runs if run.active]:
             if self.seconds >= options.max_seconds:
                 known = self.standings()
@@ -125,7 +147,7 @@ class Schedule:
     def outcome(self, interrupted: bool) -> Outcome:
         options, standings = self.options, self.standings()
         estimates: dict[str, Estimate] = {}
-        warnings, unfinished = [], []
+        warnings, unfinished = list(self.warnings), []
         for greek in (greek for greek in self.greeks if greek in standings):
             standing, name = standings[greek], label(greek)
             estimates[name] = standing.estimate

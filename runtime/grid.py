@@ -76,7 +76,11 @@ def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadra
     is_euler = randomness["drivers"] > 0
     gain = 1.0 if is_euler else 3.0  # 2^order - 1: Euler's scheme has order 1, and the trapezoid 2
     fine, coarse = np.array([1 + gain, -1, 0]) / gain, np.array([0, 1 + gain, -1]) / gain
-    return Levels(grids, tuple(fine), tuple((coarse - fine) / gain), 4 * coarsest, is_euler)
+    bias = (coarse - fine) / gain
+    if randomness.get("is_rough"):  # the time spent past a boundary may converge as slowly as a barrier, like √h
+        bias = np.array([-1, 1, 0]) * (1 / (math.sqrt(2) - 1) - 1 / gain)
+        return Levels(grids, tuple(fine), tuple(bias), 4 * coarsest)
+    return Levels(grids, tuple(fine), tuple(bias), 4 * coarsest, is_euler)
 
 
 def _time_average(instance: Instance, coarsest: int, times_finer: int, quadrature: str) -> tuple[Array, Array]:

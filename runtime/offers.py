@@ -72,6 +72,8 @@ class Offers:
 
     def _holds(self, kernel: Kernel, greek: Greek, holds: list[bool]) -> bool:
         failed = [self.setting.module.failures[n] for n in kernel.conditions[label(greek)] if not holds[n]]
+        if greek and kernel.method != "finite-difference" and self.setting.rests_on_a_break:
+            failed.append("the payoff rests on a jump or a kink on every path, since the volatility is 0 in between")
         is_weight = greek and self.options.method == "auto" and kernel.method in ("weight", "localized")
         if is_weight and self.setting.brownian_share < lines.LEAST_SHARE:
             failed.append("the volatility is so low beside the other noise that a weight would be all noise")
@@ -126,7 +128,8 @@ class Offers:
         setting, module = self.setting, self.setting.module
         if self.options.method != "auto" or "finite-difference" not in module.stamp["methods"]:
             return []
-        if greek in self._doubted:
+        # On a grid, the time spent past a boundary is a staircase, and small bumps would see only one stair.
+        if greek in self._doubted or module.numbered("jump"):
             return []
         found: list[Plan] = []
         for base in (greek[:order] for order in reversed(range(len(greek)))):

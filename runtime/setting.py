@@ -11,7 +11,7 @@ from ..errors import Refusal
 from .directions import Geometry, by_increment, by_level
 from .given import Given
 from .grid import levels
-from .instance import Array, Instance
+from .instance import Array, Curve, Instance
 from .module import Module
 from .options import Options
 from .points import Points
@@ -82,6 +82,15 @@ class Setting:
         values, others = self.probe(self.sample, names), self.probe(mirrored, names)
         spreads = [(np.std(values[name] - others[name]) / 2, np.std(values[name])) for name in names]
         return min((float(own / whole) for own, whole in spreads if whole > 0), default=1.0)
+
+    @cached_property
+    def rests_on_a_break(self) -> bool:
+        """Whether some boundary is 0 on every path, since it spans only a stretch of a curve with no volatility."""
+        curve = self.instance.parameters.get("volatility")
+        if not isinstance(curve, Curve) or curve.values.all():
+            return False
+        boundaries = self.probe(self.sample, self.module.numbered("spread")).values()
+        return any(values.ndim == 1 and np.abs(values).max() < 1e-12 for values in boundaries)
 
     @cached_property
     def spreads(self) -> dict[str, Array]:

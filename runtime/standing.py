@@ -18,6 +18,7 @@ from .tally import ROUNDING, Tally
 
 _FEWEST_CARRIERS = 100
 _PATIENCE = 2**20  # paths after which more are unlikely to cure heavy tails, or to reach a payoff that none has
+_FEWEST_BUMPED = 2**15  # paths, of which only the few that a bump takes across a jump tell of it
 _MOST_POINTS = 2**31
 _BUMP_RTOL = 1e-6  # a smaller bump would add more rounding than it takes off the truncation
 
@@ -94,6 +95,8 @@ def judged(
         patient = tally.paths < _PATIENCE
         hopeless = at_rounding or tally.points >= _MOST_POINTS or (bool(unseen.any()) and not patient)
         trusted = before is not None and not (doubt and patient and not unseen.any())
+        if function.plan.base is not None and function.jumps(greek):
+            trusted = trusted and tally.paths >= _FEWEST_BUMPED
         settled, converged = whole and (hopeless or (met and trusted)), met
         if at_rounding and not met:
             warnings.append(f"{name} is as accurate as rounding allows, which is less than was asked.")

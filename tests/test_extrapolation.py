@@ -80,6 +80,12 @@ def test_a_correlation_on_the_edge_of_its_range_moves_inwards():
     assert_exact(case, ["d(correlation)"], references.exchange, precision=0.01)
 
 
+def test_a_forward_start_over_a_stretch_without_volatility_has_a_vega_from_above():
+    curve = {"until": [0.5, 1.0], "values": [0.3, 0.0]}
+    case = {**ONE_ASSET, "payoff": "max(final(S) / at(S, 0.5) - 1, 0)", "volatility": curve, "rate": 0.01}
+    assert_agrees(run(case, ["vega"])["vega"], float(mp.exp(-0.01) * mp.npdf(0) * mp.sqrt(0.5)), precision=0.01)
+
+
 @pytest.mark.parametrize("greek", ["gamma", "d(correlation)"])
 def test_the_best_of_twins_has_no_finite_greek_by_what_parts_them(greek):
     with pytest.raises(Refusal, match="does not exist"):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 import references
-from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, run
+from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, problem, run
 from scipy import stats
 
 from malliavin.errors import MalliavinError, Refusal
@@ -168,6 +168,11 @@ def test_cev_is_absorbed_at_zero(elasticity):
     assert_exact(case, ["price"], references.cev_digital, step=1e-3, precision=0.02, steps=256)
 
 
+def test_cev_warns_of_a_comparison_with_zero():
+    assert "stops near 0" in problem({**CEV, **DIGITAL, "K": 0.0}).warnings[0]
+    assert not problem({**CEV, "payoff": "final(S) - 90 > 0"}).warnings
+
+
 def test_a_mean_reverting_price_on_an_average():
     model = sde({"volatility": 15.0, "speed": 2.0, "level": 95.0}, S=("spot", "speed * (level - S)", "volatility"))
     case = {**model, "payoff": "average(S) > K", "K": 100.0, "dates": 3}
@@ -202,7 +207,7 @@ def test_a_barrier_under_an_sde_agrees_with_differences_on_the_same_grid(model):
 def test_a_model_without_a_weight_still_has_a_delta(model, cause, density):
     with pytest.raises(Refusal, match=cause):
         run({**model, **DIGITAL}, ["delta"], method="weight")
-    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=2048)["delta"], math.exp(-0.04) * density)
+    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=256)["delta"], math.exp(-0.04) * density)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Comparisons with t: in an SDE's coefficients, under a continuous average, and on the dates."""
+"""What a time grid could step over: switches in t, and the jumps and kinks that a path crosses between its dates."""
 
 import math
 
@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import references
 from cases import ONE_ASSET, assert_agrees, assert_exact, problem, run
+from scipy import integrate
 
 from malliavin.errors import InputError, Refusal
 
@@ -83,3 +84,55 @@ def test_too_many_switches_are_refused():
 def test_a_date_on_the_edge_of_a_window_is_not_lost_to_rounding(window, maturity, dates, inside):
     case = {**ONE_ASSET, "payoff": f"average(S * ({window}))", "maturity": maturity, "dates": dates, "dividend": 0.04}
     assert_exact(case, ["price"], lambda case: 100 * references.discount(case) * inside / dates, precision=1e-3)
+
+
+def test_a_window_that_is_narrower_than_the_search_for_it():
+    case = {**ONE_ASSET, "payoff": "average(S * ((t - 0.3)**2 < 1e-6))", "dates": "continuous"}
+    assert problem(case).instance.switches == pytest.approx([0.299, 0.301])
+
+
+def test_the_time_of_a_kink_has_a_first_derivative_and_its_second_is_refused():
+    case = {**ONE_ASSET, "payoff": "average(S * max(t - a, 0))", "a": 0.25, "dates": "continuous", "dividend": 0.04}
+    assert_agrees(run(case, ["d(a)"])["d(a)"], -75 * math.exp(-0.04), precision=1e-4)
+    with pytest.raises(Refusal, match="a says when"):
+        run(case, ["d(a,a)"])
+
+
+ACCRUAL = {**ONE_ASSET, "payoff": "average(S > K)", "dates": "continuous"}
+
+
+def test_a_continuous_accrual_near_its_boundary_gets_a_grid_that_sees_the_crossing():
+    def price(case):
+        def paid(t):
+            return float(references.black(references.forward(case, t), case["K"], 0.25**2 * t, digital=True))
+
+        return math.exp(-0.04) * integrate.quad(paid, 0, 1, points=[1e-3, 1e-2], epsabs=1e-13)[0]
+
+    result = assert_exact({**ACCRUAL, "K": 102.0}, ["gamma"], price, step=1e-4, precision=0.3, points=256)
+    assert result["gamma"].steps > 32
+
+
+def test_a_crossing_that_no_grid_sees_is_refused_or_doubted():
+    case = {**ACCRUAL, "K": 102.0, "volatility": 0.0}
+    with pytest.raises(Refusal, match="within about one step"):
+        run(case, ["delta"])
+    assert "far off" in run(case, ["delta"], steps=64).warnings[0]
+
+
+def test_the_bias_of_a_barrier_written_as_an_average_is_as_large_as_its_error():
+    case = {**ACCRUAL, "payoff": "average(S > K) > 0", "K": 120.0, "rate": 0.25**2 / 2, "dividend": 0.0}
+    reflection = math.exp(-case["rate"]) * math.erfc(math.log(1.2) / 0.25 / math.sqrt(2))
+    found = run(case, ["price"], points=4096)["price"]
+    assert found.bias == pytest.approx(found.value - reflection, rel=0.3)
+
+
+def test_a_regime_is_not_smoothed_away_when_its_state_moves_little():
+    """Black-Scholes, mixed over the arcsine law of the time that X spends above 0."""
+    states = {
+        "S": {"start": "spot", "drift": "0", "diffusion": ["where(X > 0, 0.4, 0.1) * S", "0"]},
+        "X": {"start": "0", "drift": "0", "diffusion": ["0", "0.001"]},
+    }
+    shares = np.sin(np.pi / 2 * (np.arange(64) + 0.5) / 64) ** 2
+    mixed = np.mean([float(references.black(100, 100, 0.16 * a + 0.01 * (1 - a))) for a in shares])
+    found = run({**sde("0"), "states": states, "rate": 0.0, "dividend": 0.0}, ["price"])["price"]
+    assert_agrees(found, mixed, precision=0.02)

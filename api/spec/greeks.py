@@ -35,7 +35,7 @@ class GreekReader:
         self.statement = statement
         assets = market.assets
         self.terms = set(instance.terms)
-        self.movers = read_switches(market, statement.contract, instance.terms, instance.maturity).movers
+        self.switches = read_switches(market, statement.contract, instance.terms, instance.maturity)
         # For each name that d(...) takes: the statement's name for it, and how many entries it has.
         self.quantities = {name: (name, value.size) for name, value in instance.terms.items()}
         for name, value in instance.parameters.items():
@@ -95,9 +95,10 @@ class GreekReader:
                 f"{name} is not estimated: {part} is a time in at(...), and a path has no derivative by time. "
                 f"Compare prices at two values of {part} instead."
             )
-        for part in sorted(self.movers & {quantity for quantity, _ in quantities}):
+        turning = [part for part, _ in quantities if part in self.switches.kinks]
+        for part in [part for part, _ in quantities if part in self.switches.jumps] + turning[1:]:
             raise Refusal(
-                f"{name} is not estimated: {part} says when a comparison with t switches, and the time grid is "
+                f"{name} is not estimated: {part} says when an expression in t switches, and the time grid is "
                 f"built on that. Compare prices at two values of {part} instead."
             )
         return tuple(quantity for quantity, _ in quantities)

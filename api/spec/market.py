@@ -42,20 +42,6 @@ class Market:
             if isinstance(curve, Curve) and curve.until[-1] < maturity * (1 - 1e-12)
         ]
 
-    def twins(self, correlation: Array | None) -> list[str]:
-        """For a payoff that compares assets. Under `merton` their own jumps tell them apart."""
-        if correlation is None or np.any(np.asarray(self.parameters.get("jump_rate", 0.0))):
-            return []
-        by_asset = [self.parameters[name] for name, axes in self.form.parameters if axes]
-        numbers = np.column_stack([x.values if isinstance(x, Curve) else x for x in by_asset])
-        for i, j in np.argwhere(np.triu(correlation > 1 - 1e-12, 1)):
-            if np.array_equal(numbers[i], numbers[j]):
-                return [
-                    f"S[{i}] and S[{j}] are equal on every path. If the payoff picks between them, a Greek by one "
-                    "alone differs from above and from below, and only the sum of the two entries has a meaning."
-                ]
-        return []
-
 
 def read_kind(written: object, key: str = "model.kind") -> type[Model]:
     letters = re.sub(r"[\W_]", "", str(written).lower()) if isinstance(written, str) else ""

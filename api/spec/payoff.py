@@ -108,14 +108,3 @@ class Shapes:
                 f"{self.key} uses t inside {head}(...), but contract.fixings have no times. "
                 "Use the weights of average instead."
             )
-
-
-def doubts(tree: Tree) -> list[str]:
-    """A comma inside a number, as in max(S - 4,500, 0), is valid Python too."""
-    for head, *parts in trees.nodes(tree):
-        if head in ("max", "min") and len(parts) > 2 and sum(part[0] == "number" for part in parts) > 1:
-            return [
-                f"{KEY} takes the {head} of several plain numbers, of which only one can count. "
-                "Is there a comma inside a number? Write 4500 or 97.5."
-            ]
-    return []

@@ -38,6 +38,7 @@ class Law:
 class Model:
     signs: ClassVar[dict[str, Sign]] = {"spot": "positive", "volatility": "nonnegative"}
     gaussian = True  # prices are functions of B, so that directions can move them and z can be integrated out
+    is_rough = False  # a coefficient jumps with a state, so that a time grid converges slowly
 
     def __init__(self, form: ModelForm) -> None:
         self.form = form

@@ -15,7 +15,8 @@ from sympy import Expr
 
 from ...errors import InputError
 from ...statement import ModelForm
-from ..breaks import ramp, replaced, rewritten, step
+from ..breaks import jumps_and_kinks, ramp, replaced, rewritten, step
+from ..chain import Derivative
 from ..conditions import finite, positive, size
 from ..indices import DATE, LAST
 from ..nodes import ONE, TIME, ZERO, Leaf, Ramp, Sign, Step, has_no_value, is_random, leaf, leaves, partition, sign_of
@@ -81,7 +82,7 @@ class System(Model):
 
     def __init__(self, form: ModelForm, equations: Equations) -> None:
         super().__init__(form)
-        system = equations(dict(self.parameters))
+        system = self._system = equations(dict(self.parameters))
         self.start = system["S"].start
         self._at_start: dict[Expr, Expr] = {NOW: ZERO, **{state(name): e.start for name, e in system.items()}}
         for name, e in system.items():
@@ -90,6 +91,8 @@ class System(Model):
                 if has_no_value(today):
                     raise InputError(f"The model is refused: {failure}.")
                 self.conditions += finite(today, failure) if not today.is_Atom else []
+        breaks = (part for e in system.values() for c in (e.drift, *e.diffusion) for part in jumps_and_kinks(c))
+        self.is_rough = any(isinstance(part, Step) and any(map(is_state, leaves(part))) for part in breaks)
         self.loudness = sp.Add(*(size(partition(c, is_random)[1]) for e in system.values() for c in e.diffusion))
         self._variances = {
             state(name): replaced(sp.Add(*(c**2 for c in e.diffusion)), self._at_start) for name, e in system.items()
@@ -158,12 +161,26 @@ class System(Model):
         self.definitions[name] = value
         return name
 
+    def _reach(self, x: Expr, at_start: dict[Expr, Expr]) -> Expr:
+        """About how far x moves up to the last date, at today's speeds."""
+        drift, diffusion = ZERO, [ZERO] * self.recurrences.drivers
+        for quantity in sorted(filter(is_state, leaves(x)), key=str):
+            e = self._system[quantity.stem.removeprefix("@state.")]
+            slope = Derivative(lambda part, _: sp.Integer(part == quantity) if part.is_Atom else None)(x)  # noqa: B023
+            drift += slope * e.drift
+            diffusion = [sum_ + slope * c for sum_, c in zip(diffusion, e.diffusion, strict=True)]
+        noise = sp.Add(*(size(replaced(c, at_start)) for c in diffusion))
+        return size(replaced(drift, at_start)) * TIME.at(LAST) + noise * sp.sqrt(TIME.at(LAST))
+
     def _rounded(self, kind: type[Expr], x: Expr) -> Expr:
         at_start = {**self._at_start, **{new: self._at_start[old] for old, new in self._positive.items()}}
         scale = sp.Add(*(size(replaced(term, at_start)) for term in sp.Add.make_args(x)))
         scale += step(-scale, closed=True) * (1 - self._stuck.get(x, ZERO) * (1 - _NEXT_TO_NOTHING))
         # A corner much narrower than one step's noise there would make the variations explode.
         width = (scale + self._variances.get(x, ZERO) / scale) * MEAN_STEP / 4
+        # One much wider than all that x ever moves would average the two sides on every grid, and show no bias.
+        reach = self._reach(x, at_start)
+        width -= step(reach) * ramp(width - 2 * reach * MEAN_STEP / TIME.at(LAST))
         return softened(kind, x, self._constant(width), "hyperbolic")
 
     def _smooth(self, equation: Equation) -> Equation:
