@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .blas import product
-from .constructions import Kind, construction, leading_signs
+from .blas import in_single_precision, product
+from .constructions import Dense, Kind, construction, leading_signs
 from .instance import Array
 
 _FOLDED = 128  # rows up to which the whole map may be one matrix
@@ -20,9 +20,12 @@ class Brownian:
 
     `ranks[r]` is the place of input row r in the order of importance. With `leading`, whose columns are directions
     among the normals of the plain construction, the row of rank i moves along the i-th of them, orthonormalised.
+    With `single`, a large dense product may be taken in single precision, which halves its time.
     """
 
-    def __init__(self, times: Array, factor: Array, kind: Kind, leading: Array | None = None) -> None:
+    def __init__(
+        self, times: Array, factor: Array, kind: Kind, leading: Array | None = None, single: bool = False
+    ) -> None:
         self._time = construction(times, kind)
         self._factor = np.array(factor, dtype=np.float64, order="C")
         self._motions, self._dates = motions, dates = len(self._factor), len(times)
@@ -41,6 +44,14 @@ class Brownian:
         self._matrix: Array | None = None
         if motions * dates <= min(cost, _FOLDED):
             self._matrix = self.build(np.eye(motions * dates)).reshape(motions * dates, -1)
+            self._matrix = in_single_precision(self._matrix) if single else self._matrix
+        elif single and isinstance(self._time, Dense):
+            self._time = Dense(in_single_precision(self._time.matrix), self._time.importance)
+
+    @property
+    def is_single(self) -> bool:
+        dense = self._time.matrix if self._matrix is None and isinstance(self._time, Dense) else self._matrix
+        return dense is not None and dense.itemsize == 4
 
     def build(self, normals: Array) -> Array:
         """(m, n, paths) from (m n, paths), which it may overwrite."""

@@ -17,10 +17,11 @@ from .simulation import Construction, Simulation
 _LT_COLUMNS = 6
 _GPCA_COLUMNS, _GPCA_ROWS, _GPCA_POINTS = 32, 128, 32
 _NUDGE = 1e-4
+_COARSE_RTOL = 1e-5  # from which paths in single precision will do for a weight
 
 
 def constructed(setting: Setting, plan: Plan, paths: str) -> Plan:
-    plain = replace(plan.construction, kind="pca", weights=None, leading=None)
+    plain = replace(plan.construction, kind="pca", weights=None, leading=None, single=False)
     if paths != "standard" and setting.given.several and not plan.bump:
         # Each asset counts by its noise, and by how much of it the boundaries see.
         seen = sum((np.abs(g).sum(axis=1) / np.abs(g).sum() for g, _ in setting.gradients if g.any()), np.zeros(1))
@@ -33,7 +34,9 @@ def constructed(setting: Setting, plan: Plan, paths: str) -> Plan:
         upright = replace(plan, construction=replace(plain, aligned=False), controls=None)
         columns = (_linear_transform if paths == "lt" else _gradient_components)(setting, upright)
         plain = replace(plain, leading=columns if columns.size else None)
-    return replace(plan, construction=plain, paths=paths)
+    has_weight = setting.module.kernels[plan.kernel].method in ("weight", "localized")
+    single = has_weight and setting.options.rtol >= _COARSE_RTOL
+    return replace(plan, construction=replace(plain, single=single), paths=paths)
 
 
 def _differences(function: Callable[[Array], Array], simulation: Simulation, points: Array) -> Array:

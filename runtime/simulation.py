@@ -18,6 +18,8 @@ from .inversion import CountQuantile, Quantile
 
 Paths = dict[str, Array]
 
+_SINGLE = 2e-7
+
 
 @dataclass(frozen=True)
 class Construction:
@@ -27,6 +29,7 @@ class Construction:
     line: tuple[Array, ...] = ()  # on each level, the unit rates of the Gaussian z that is integrated out
     samples_z: bool = False
     aligned: bool = True  # z is one of the normals, rather than being projected out of the path
+    single: bool = False  # the estimator is too noisy to see the Brownian motion's rounding to single precision
 
 
 class Simulation:
@@ -68,7 +71,12 @@ class Simulation:
         if c.line and c.aligned:
             z = Brownian(given.grid.times, factor, c.kind).pull(by_level(c.line[0])[..., None])
             leading = z if leading is None else np.hstack([z, leading])
-        return Brownian(given.grid.times, factor, c.kind, leading)
+        return Brownian(given.grid.times, factor, c.kind, leading, c.single)
+
+    @property
+    def rounding(self) -> float:
+        """The share of a path's typical value that single precision could be off by."""
+        return _SINGLE if self.motions[self.main].is_single else 0.0
 
     @cached_property
     def ranks(self) -> NDArray[np.intp]:

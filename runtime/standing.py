@@ -74,6 +74,7 @@ def judged(
         stderr = np.maximum(stderr, before.estimate(coefficients)[1] * before.points / tally.points)
     bias, bias_error = tally.bias(setting.levels)
     unseen = pilots.unreached(setting, function, greek, value) if tally.is_flat else np.zeros(1)
+    stderr = np.maximum(stderr, function.simulation.rounding * tally.sums.absolute / tally.paths)
     stderr = np.hypot(np.maximum(stderr, unseen / tally.paths), tally.residual(2))
     half_width = tally.student * stderr
     size, error = float(np.abs(value).max()), float(half_width.max())

@@ -128,3 +128,17 @@ def test_controls_that_fit_roughly_do_not_spoil_a_short_path(monkeypatch):
     assert abs(price.value - 100 * gate * call) <= 5 * price.stderr
     monkeypatch.setattr("malliavin.runtime.pilots._GAIN", np.inf)
     assert price.stderr < mv.Problem(MODEL, contract).run("price", points=256)["price"].stderr / 2
+
+
+def test_a_weight_cannot_see_that_its_paths_are_built_in_single_precision():
+    problem = mv.Problem(MODEL, mv.Contract("max(average(S) - 100, 0)", maturity=1.0, dates=64))
+    single, double = (problem.run(method="weight", paths="pca", points=1024, rtol=rtol) for rtol in (1e-3, 1e-6))
+    for greek, estimate in double.items():
+        assert 0 < abs(single[greek].value - estimate.value) < 1e-3 * estimate.stderr
+
+
+def test_dates_close_together_keep_double_precision():
+    dates = sorted([*np.arange(1, 64) / 64, 0.5 + 1e-9])
+    problem = mv.Problem(MODEL, mv.Contract("lowest(S) > 90", maturity=1.0, dates=dates))
+    coarse, fine = (problem.run("vega", method="weight", paths="pca", points=64, rtol=rtol) for rtol in (1e-3, 1e-6))
+    assert coarse["vega"].value == fine["vega"].value
