@@ -207,7 +207,7 @@ def test_a_barrier_under_an_sde_agrees_with_differences_on_the_same_grid(model):
 def test_a_model_without_a_weight_still_has_a_delta(model, cause, density):
     with pytest.raises(Refusal, match=cause):
         run({**model, **DIGITAL}, ["delta"], method="weight")
-    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=256)["delta"], math.exp(-0.04) * density)
+    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=2048)["delta"], math.exp(-0.04) * density)
 
 
 @pytest.mark.parametrize(
