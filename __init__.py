@@ -8,10 +8,10 @@ if TYPE_CHECKING:
     from .api.comparison import Comparison
     from .api.problem import Problem, load
     from .api.results import Result
-    from .api.spec.contract import Contract
-    from .api.spec.models import CEV, NIG, SDE, BlackScholes, Formula, Heston, Merton, Subordinated, VarianceGamma
-    from .api.verify.verdict import Verdict
     from .errors import InputError, MalliavinError, Refusal
+    from .spec.contract import Contract
+    from .spec.models import CEV, NIG, SDE, BlackScholes, Formula, Heston, Merton, Subordinated, VarianceGamma
+    from .verify.verdict import Verdict
 
 __version__ = "0.1.0"
 
@@ -42,8 +42,8 @@ __all__ = [
 _HOMES = {
     ".api.book": ("Book", "read_result"),
     ".api.comparison": ("Comparison",),
-    ".api.spec.contract": ("Contract",),
-    ".api.spec.models": (
+    ".spec.contract": ("Contract",),
+    ".spec.models": (
         "CEV",
         "NIG",
         "SDE",
@@ -56,7 +56,7 @@ _HOMES = {
     ),
     ".api.problem": ("Problem", "load"),
     ".api.results": ("Result",),
-    ".api.verify.verdict": ("Verdict",),
+    ".verify.verdict": ("Verdict",),
     ".errors": ("InputError", "MalliavinError", "Refusal"),
 }
 

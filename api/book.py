@@ -9,14 +9,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
+from .. import __version__, limits
 from ..errors import InputError, MalliavinError
-from . import limits
-from .files import read_text
-from .messages import blaming, shown
+from ..spec.quantities import number
+from ..text.files import read_text
+from ..text.messages import blaming, shown
+from ..text.tables import Table, Tabular, without_blank_columns
 from .results import COLUMNS, FORMAT, NUMERIC, Result, stored_result
-from .spec.quantities import number
-from .tables import Table, Tabular, without_blank_columns
 
 Job = tuple[str | None, dict[str, Any], Callable[[], Result]]
 """A spec's name, the swept key with its value, and the run itself."""

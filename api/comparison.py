@@ -11,8 +11,8 @@ import numpy as np
 
 from .. import __version__
 from ..errors import Refusal
+from ..text.tables import Table, Tabular, rounded, small, without_blank_columns
 from .results import FORMAT, Estimate, Result
-from .tables import Table, Tabular, rounded, small, without_blank_columns
 
 POINTS = 4096
 _COLUMNS = ("greek", "method", "value", "stderr", "bias", "variance ratio", "seconds")

@@ -10,32 +10,34 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
+from .. import limits
+from ..codegen import cache, stamps
+from ..codegen.allowance import derivation_allowance
 from ..errors import InputError, MalliavinError, Refusal
 from ..runtime.instance import Instance
 from ..runtime.options import Method, Options
+from ..spec import document, labels, trees
+from ..spec.contract import Contract, contract_table, drivers, read_contract
+from ..spec.doubts import doubts
+from ..spec.greeks import GreekReader
+from ..spec.language import Vocabulary, read_expression
+from ..spec.market import read_market
+from ..spec.models import Model
+from ..spec.quantities import folded, is_list
+from ..spec.schedule import Calendar
+from ..spec.settings import Backend, combined, read_options, read_run_table
 from ..statement import Greek, Statement, Tree, label
-from . import cache, comparison, limits, stamps
-from .allowance import derivation_allowance
+from ..text.files import write_text
+from ..text.messages import blaming, shown, suggestion
+from . import comparison
 from .book import Book, plain, run_book
 from .comparison import Comparison
-from .files import write_text
-from .messages import blaming, shown, suggestion
 from .results import Result, estimates_of
-from .spec import document, labels, trees
-from .spec.contract import Contract, contract_table, drivers, read_contract
-from .spec.doubts import doubts
-from .spec.greeks import GreekReader
-from .spec.language import Vocabulary, read_expression
-from .spec.market import read_market
-from .spec.models import Model
-from .spec.quantities import folded, is_list
-from .spec.schedule import Calendar
-from .spec.settings import Backend, combined, read_options, read_run_table
 
 if TYPE_CHECKING:
-    from ..derive.page import Derivation
+    from ..derive.explain.page import Derivation
     from ..runtime.module import Module
-    from .verify.verdict import Verdict
+    from ..verify.verdict import Verdict
 
 Greeks = str | Iterable[str] | None
 FilePath = str | os.PathLike[str]
@@ -116,8 +118,8 @@ class Problem:
         with blaming(self._source):
             method = read_options({"method": method}).get("method", "auto")
             method, wanted = "weight" if method == "auto" else method, self._wanted(greeks)
-            from ..derive.explain import explain
-            from ..runtime.estimate import valid_kernels
+            from ..derive.explain.derivation import explain
+            from ..runtime.execution.estimate import valid_kernels
 
             # A continuous contract's own weights are those of continuous time, which right-end sums evaluate.
             settings = Options(method=cast(Method, method), quadrature="right", ramp=self._run.get("ramp", "fournie"))
@@ -247,7 +249,7 @@ class Problem:
         file of named intermediates. `options` are `bias`, `vary`, `seed`, `max_seconds`, `steps`, `quadrature` and
         `method`.
         """
-        from .verify.request import verify
+        from ..verify.request import verify
 
         with blaming(self._source):
             claims = {"weight": weight, "estimator": estimator}
@@ -264,7 +266,7 @@ class Problem:
         self, wanted: dict[str, Greek], kept: dict[str, Greek], settings: Options, directions: Sequence[Any] | None
     ) -> None:
         """Refuses again from a module of every method, which can say which of them do apply."""
-        from ..runtime.estimate import valid_kernels
+        from ..runtime.execution.estimate import valid_kernels
 
         refused = {name: greek for name, greek in wanted.items() if name not in kept}
         code = cache.module(self._order(refused, None, "numpy", directions))
@@ -301,7 +303,7 @@ class Problem:
                 ) from None
 
     def _estimate(self, code: Module, wanted: Mapping[str, Greek], settings: Options, deriving: float) -> Result:
-        from ..runtime.estimate import estimate
+        from ..runtime.execution.estimate import estimate
 
         coordinates = drivers(self._market) * (settings.steps or 1)
         limits.enforce(coordinates, limits.COORDINATES, "a path", "coordinates", "Use fewer steps.")

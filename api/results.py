@@ -13,8 +13,8 @@ from .. import __version__
 from ..errors import Refusal
 from ..runtime import options
 from ..statement import Greek, label
-from .messages import listed
-from .tables import Table, Tabular, rounded, small, without_blank_columns
+from ..text.messages import listed
+from ..text.tables import Table, Tabular, rounded, small, without_blank_columns
 
 FORMAT = 1
 FIGURES = ("value", "stderr", "bias", "half_width")

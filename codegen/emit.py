@@ -13,7 +13,7 @@ from importlib import resources
 
 import jinja2
 
-from ..derive.nodes import Trait, has
+from ..derive.algebra.nodes import Trait, has
 from ..derive.program import Program, Routine
 from ..runtime.module import FORMAT
 from .lower import Lowering

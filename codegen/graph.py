@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from ..derive.indices import Index, order
+from ..derive.algebra.indices import Index, order
 
 SUM, PRODUCT, ATOM = 1, 2, 3  # how tightly an operation's text binds
 Kind = Literal["number", "input", "argument", "pointwise", "view", "array", "function"]

@@ -5,14 +5,14 @@ from __future__ import annotations
 import sympy as sp
 from sympy import Expr
 
-from ..derive import nodes
-from ..derive.breaks import instantiated, logarithm, snapped
-from ..derive.indices import DATE, FIRST, LAST, Index, is_fixed
-from ..derive.nodes import Leaf, Trait, Z, free, has, is_divisor, is_random
-from ..derive.printing import text
+from ..derive.algebra import nodes
+from ..derive.algebra.breaks import instantiated, logarithm, snapped
+from ..derive.algebra.indices import DATE, FIRST, LAST, Index, is_fixed
+from ..derive.algebra.nodes import Leaf, Trait, Z, free, has, is_divisor, is_random
+from ..derive.algebra.printing import text
+from ..derive.algebra.scans import PER_STEP, is_state, shock
+from ..derive.algebra.softening import explicit
 from ..derive.program import Program
-from ..derive.recurrences import PER_STEP, is_state, shock
-from ..derive.softening import explicit
 from .arithmetic import Arithmetic
 from .graph import ATOM, PRODUCT, Op, Value, letters, union
 

@@ -11,20 +11,20 @@ from sympy import Expr
 
 from ..errors import InputError, MalliavinError, Refusal
 from ..statement import Greek, Statement, Tree
-from .breaks import replaced, rewritten
-from .calculus import Calculus
-from .chain import Derivative
-from .contracts import UNMIXING, heads
+from .algebra.breaks import replaced, rewritten
+from .algebra.chain import Derivative
+from .algebra.indices import ASSET, DATE, FIRST, fresh
+from .algebra.nodes import TIME_STEP, ZERO, Leaf, free, is_random, leaves
+from .algebra.reductions import renamed, running, total
+from .contracts.observer import UNMIXING, heads
 from .estimators.variant import finished
 from .estimators.weight import Weights
-from .indices import ASSET, DATE, FIRST, fresh
-from .ito import on_grid
-from .nodes import TIME_STEP, ZERO, Leaf, free, is_random, leaves
-from .parameters import LOADINGS, Speeds, output_indices
+from .malliavin.calculus import Calculus
+from .malliavin.ito import on_grid
+from .malliavin.thresholds import vanishes
+from .models.parameters import LOADINGS, Variations, output_indices
 from .plan import Numbering, assembled, request_for
 from .program import Kernel, Output, Program, Routine
-from .reductions import renamed, running, total
-from .thresholds import vanishes
 
 _LARGEST_PROOF = 400  # operations, past which multiplying out may take minutes
 
@@ -34,26 +34,26 @@ class Derived:
     program: Program  # of one kernel, with the outputs "estimator" and, if there is one, "weight"
     weight: Expr | None  # None where the estimator is not the payoff times one weight
     directions: str
-    following: int | None  # the rank of the next frames to try
+    following: int | None  # the rank of the next perturbations to try
 
 
 class HoldingW(Calculus):
     """As a loading moves, the independent drivers stay put, as they do in a derivation by hand. First order only."""
 
-    def _carried(self, brownian: Leaf, moving: Speeds, d: Derivative) -> Expr:
+    def _carried(self, brownian: Leaf, moving: Variations, d: Derivative) -> Expr:
         volatility, other = self.model.parameters["volatility"], fresh(ASSET)
         W = total(UNMIXING.at("d", other) * renamed(brownian, {ASSET: other}), other)
         return (total(moving.leaves[LOADINGS] * W, "d") - brownian * moving.leaves[volatility]) / volatility
 
 
-def yardsticks(statement: Statement, greek: Greek, directions: Sequence[Tree] | None) -> list[Yardstick]:
+def comparators(statement: Statement, greek: Greek, directions: Sequence[Tree] | None) -> list[Comparator]:
     kinds: list[type[Calculus]] = [Calculus]
     if greek == ("loadings",):  # in continuous time each is slow to derive, and one must do
         kinds = [HoldingW] if statement.contract.continuous else [Calculus, HoldingW]
-    return [Yardstick(kind(statement), greek, directions) for kind in kinds]
+    return [Comparator(kind(statement), greek, directions) for kind in kinds]
 
 
-class Yardstick:
+class Comparator:
     def __init__(self, calculus: Calculus, greek: Greek, directions: Sequence[Tree] | None) -> None:
         self.calculus, self.greek, self.directions = calculus, greek, directions
         self._weights: dict[bool, Weights] = {}
@@ -82,7 +82,7 @@ class Yardstick:
         return self._program("claim", {"claim": Output(value)}, Numbering(), [])
 
     def derived(self, rank: int, exact_time: bool) -> Derived:
-        """Our estimator from the frames of this rank on. May refuse."""
+        """Our estimator from the perturbations of this rank on. May refuse."""
         calculus = self._exact if exact_time else self.calculus
         if calculus is None:
             raise Refusal("the problem has no weight in continuous time")
@@ -90,7 +90,7 @@ class Yardstick:
             self._weights[exact_time] = Weights(request_for(self.calculus, self.directions), calculus)
         weights, number = self._weights[exact_time], Numbering()
         working = weights(self.greek, rank)
-        if rank and not working.frames:
+        if rank and not working.perturbations:
             raise Refusal("no directions are left")
         terms = weights.terms(working)
         estimator = finished(calculus, sp.Add(*(term.value for term in terms)), working)
@@ -102,8 +102,8 @@ class Yardstick:
         return Derived(
             self._program("ours", outputs, number, number(estimator.conditions)),
             weight,
-            "; ".join(dict.fromkeys(frame.description for frame in working.frames)),
-            min((frame.rank + 1 for frame in working.frames), default=None),
+            "; ".join(dict.fromkeys(perturbation.description for perturbation in working.perturbations)),
+            min((perturbation.rank + 1 for perturbation in working.perturbations), default=None),
         )
 
     def proves(self, claim: Tree, derived: Derived, exact_time: bool, absent: Collection[str] = ()) -> bool:

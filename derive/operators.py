@@ -12,14 +12,14 @@ from sympy.core.function import AppliedUndef
 
 from ..errors import InputError, Refusal
 from ..statement import Statement
-from .calculus import Calculus
-from .chain import Derivative
-from .contracts import MIXING
-from .indices import ASSET, DATE, fresh
-from .nodes import ONE, ZERO, Leaf, Node, Trait, free, has
-from .parameters import axes
-from .printing import full_text, latex, text
-from .reductions import kronecker, renamed, running, total
+from .algebra.chain import Derivative
+from .algebra.indices import ASSET, DATE, fresh
+from .algebra.nodes import ONE, ZERO, Leaf, Node, Trait, free, has
+from .algebra.printing import full_text, latex, text
+from .algebra.reductions import kronecker, renamed, running, total
+from .contracts.observer import MIXING
+from .malliavin.calculus import Calculus
+from .models.parameters import axes
 
 _REDUCTIONS = ("average", "basket", "best", "final", "highest", "integral", "ito", "lowest", "worst")
 
@@ -147,11 +147,13 @@ class WienerSpace:
             warnings.warn(
                 f"{text(determinant)} cannot be shown to keep one sign, so the weight may have no mean.", stacklevel=2
             )
-        speeds = [self.partial(F, parameter, asset) for F in arguments]
+        variations = [self.partial(F, parameter, asset) for F in arguments]
         weight = self.partial(G, parameter, asset) + G * calculus.score(self._by(parameter, asset))
         for row, v in zip(matrix.adjugate().tolist(), directions, strict=True):
             coefficient = (
-                G * sp.Add(*(x.xreplace(back) * speed for x, speed in zip(row, speeds, strict=True))) / determinant
+                G
+                * sp.Add(*(x.xreplace(back) * variation for x, variation in zip(row, variations, strict=True)))
+                / determinant
             )
             weight += coefficient * self.skorohod(v, driver) - self.malliavin_derivative(coefficient, v, driver)
         return weight

@@ -11,20 +11,19 @@ from sympy import Expr
 
 from ..errors import Refusal
 from ..statement import Greek, Statement, Tree, label
-from .breaks import jumps_and_kinks
-from .calculus import Calculus
-from .conditions import Condition
+from .algebra.breaks import jumps_and_kinks
+from .algebra.conditions import Condition
+from .algebra.indices import ASSET, DATE, order
+from .algebra.nodes import TIME_STEP, Leaf, Ramp, Step, Trait, free, has, is_random, leaf
+from .algebra.printing import text
+from .algebra.reductions import whole_total, with_plain_indices
 from .estimators import METHODS
 from .estimators.conditional import jumps
 from .estimators.localized import breaks
 from .estimators.variant import Estimator, Request, Variant
-from .indices import ASSET, DATE, order
-from .lines import by_noise
-from .nodes import TIME_STEP, Leaf, Ramp, Step, Trait, free, has, is_random, leaf
-from .parameters import greek_indices, output_indices
-from .printing import text
+from .malliavin.calculus import Calculus, by_noise
+from .models.parameters import greek_indices, output_indices
 from .program import Kernel, Output, Program, Routine
-from .reductions import whole_total, with_plain_indices
 
 FINITE_DIFFERENCE = "finite-difference"
 
@@ -165,9 +164,13 @@ def _kernels(
         try:
             for variant, rank, estimator in candidates(greek, variants):
                 key, name = (variants.index(variant), rank), variant.kernel_name(rank)
-                kernel = found.get(key) or Kernel(Routine(name, "", {}), method, {}, variant.line, variant.needs)
+                kernel = found.get(key) or Kernel(
+                    Routine(name, "", {}), method, {}, variant.conditioning, variant.needs
+                )
                 kernel.routine.outputs[label(greek)] = Output(estimator.value, indices)
-                directions[key] |= dict.fromkeys(f"Directions: {f.description}." for f in estimator.working.frames)
+                directions[key] |= dict.fromkeys(
+                    f"Directions: {f.description}." for f in estimator.working.perturbations
+                )
                 purpose = " ".join(directions[key]) or "No weight is spent."
                 found[key] = replace(kernel, routine=replace(kernel.routine, purpose=purpose))
                 kernel.conditions[label(greek)] = number(estimator.conditions)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from sympy import Expr
 
 from ..statement import Statement
-from .indices import Index
-from .nodes import Leaf
-from .recurrences import Recurrences
+from .algebra.indices import Index
+from .algebra.nodes import Leaf
+from .algebra.scans import Recurrences
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,8 @@ Method = Literal["auto", "weight", "localized", "cmv", "conditional", "pathwise"
 Sampler = Literal["sobol", "shifted-sobol", "lss", "random"]
 Paths = Literal["auto", "standard", "bridge", "pca", "lt", "gpca"]
 
+FIRST_BUMP = 0.02  # of an extrapolation
+
 
 @dataclass(frozen=True)
 class Progress:

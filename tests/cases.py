@@ -8,7 +8,7 @@ import references
 import simulated
 
 import malliavin as mv
-from malliavin.api.spec.models import KINDS
+from malliavin.spec.models import KINDS
 
 ONE_ASSET = {"spot": 100.0, "volatility": 0.25, "rate": 0.04, "dividend": 0.01, "maturity": 1.0}
 TWO_ASSETS = {**ONE_ASSET, "spot": [100.0, 95.0], "volatility": [0.25, 0.35], "correlation": 0.4}

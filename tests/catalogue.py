@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import malliavin as mv
-from malliavin.api.spec.models import KINDS
+from malliavin.spec.models import KINDS
 
 THOROUGH = bool(os.environ.get("MALLIAVIN_THOROUGH"))
 COARSE = {} if THOROUGH else {"vary": False, "bias": 0.1, "steps": 16}

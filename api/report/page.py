@@ -13,13 +13,13 @@ import jinja2
 import numpy as np
 from markupsafe import Markup, escape
 
+from ...spec import document
+from ...spec.contract import contract_table
+from ...text.messages import counted
+from ...text.tables import printable, rounded, small
 from ..book import Book
 from ..comparison import Comparison, reason
-from ..messages import counted
 from ..results import Estimate
-from ..spec import document
-from ..spec.contract import contract_table
-from ..tables import printable, rounded, small
 from . import mathml, plots, sheet
 from .study import Findings, Study
 

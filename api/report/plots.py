@@ -13,9 +13,9 @@ import numpy as np
 from matplotlib import style, ticker
 from matplotlib.figure import Figure
 
+from ...text.tables import printable
 from ..comparison import Trial
 from ..results import Estimate
-from ..tables import printable
 
 P = ParamSpec("P")
 MOST_CURVES = 10

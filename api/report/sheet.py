@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..spec.quantities import entries, folded, is_list
+from ...spec.quantities import entries, folded, is_list
 
 _MOST_ENTRIES, _MOST_CHARACTERS = 12, 2_000
 # The user's own models need none: their equations are among their keys.

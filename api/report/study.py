@@ -11,19 +11,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...codegen import cache
 from ...errors import InputError, MalliavinError, Refusal
 from ...runtime.module import AUTO, METHODS
+from ...spec.quantities import is_list
+from ...spec.settings import combined, read_options
 from ...statement import label
-from .. import cache, comparison
+from ...text.messages import blaming, listed, shown
+from .. import comparison
 from ..book import Book, plain, read_sweep
 from ..comparison import Comparison
-from ..messages import blaming, listed, shown
 from ..results import Estimate, Result
-from ..spec.quantities import is_list
-from ..spec.settings import combined, read_options
 
 if TYPE_CHECKING:
-    from ...derive.page import Section
+    from ...derive.explain.page import Section
     from ..problem import Greeks, Problem
 
 MAX_SECONDS = 15.0  # of the Greeks themselves, and again of a whole sweep

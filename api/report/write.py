@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
-from ..files import write_text
+from ...text.files import write_text
 from ..results import Result
 from .study import Study
 

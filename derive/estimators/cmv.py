@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ...statement import Greek
-from ..conditions import positive, size
-from ..indices import DATE, FIRST
-from ..integrate import Integrator
-from ..lines import Line
-from ..reductions import renamed
+from ..algebra.conditions import positive, size
+from ..algebra.indices import DATE, FIRST
+from ..algebra.reductions import renamed
+from ..smoothing.integrate import Integrator
+from ..smoothing.roots import Conditioning
 from .variant import Estimator, Request, Variant, finished, require_gaussian
 from .weight import Weights, grids
 
@@ -22,11 +22,11 @@ def variants(request: Request) -> Iterator[Variant]:
 
         def derive(greek: Greek, rank: int, weights: Weights = weights) -> Estimator:
             calculus, working = weights.calculus, weights(greek, rank)
-            line = Line(calculus, first=True)
-            integrate = Integrator(line, certified=False)
+            conditioning = Conditioning(calculus, first=True)
+            integrate = Integrator(conditioning, certified=False)
             value = sp.Add(*map(integrate, weights.terms(working)))
-            uneven = size(renamed(calculus.tilt, {DATE: FIRST}) - line.tilt)
-            level = positive(size(line.tilt) / 10**9 - uneven, "no increment moves every price alike")
+            uneven = size(renamed(calculus.tilt, {DATE: FIRST}) - conditioning.tilt)
+            level = positive(size(conditioning.tilt) / 10**9 - uneven, "no increment moves every price alike")
             return finished(calculus, value, working, [*level, *calculus.smoothness, *integrate.conditions])
 
         yield Variant(f"cmv{suffix}", derive, "first", needs)

@@ -15,15 +15,15 @@ import sympy as sp
 
 from ...errors import Refusal
 from ...statement import Greek
-from ..breaks import is_broken, jumps_and_kinks, step
-from ..chain import Derivative
-from ..conditions import Condition, positive, size
-from ..differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
-from ..existence import clear_of_kinks
-from ..integrate import FAR, Integrator
-from ..lines import HalfLine, Line
-from ..nodes import Step, Trait, Z, free, has, leaf
-from ..terms import Term, split
+from ..algebra.breaks import is_broken, jumps_and_kinks, step
+from ..algebra.chain import Derivative
+from ..algebra.conditions import Condition, positive, size
+from ..algebra.nodes import Step, Trait, Z, free, has, leaf
+from ..malliavin.differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
+from ..malliavin.existence import clear_of_kinks
+from ..malliavin.terms import Term, split
+from ..smoothing.integrate import FAR, Integrator
+from ..smoothing.roots import Conditioning, HalfLine
 from .variant import Estimator, Request, Variant, finished, require_gaussian
 from .weight import Weights
 
@@ -37,20 +37,22 @@ def jumps(payoff: sp.Expr) -> list[Step]:
 def variants(request: Request) -> Iterator[Variant]:
     require_gaussian(request)
     calculus = request.calculus
-    line = Line(calculus, compress=request.compress)
+    conditioning = Conditioning(calculus, compress=request.compress)
 
     def has_one_root(jump: Step) -> bool:
         if has(jump.boundary, Trait.JUMP | Trait.ROUGH):
             return False
-        return isinstance(line.half_line(jump), HalfLine) and line.orientation(jump.boundary) is not None
+        return (
+            isinstance(conditioning.half_line(jump), HalfLine) and conditioning.orientation(jump.boundary) is not None
+        )
 
     def along_z(term: Term, jump: Step, partial: Derivative, working: Working) -> list[Term]:
-        speed = partial(jump.boundary) / line.derivative(jump.boundary)
-        divergence = speed * Z - line.derivative(speed)
-        working.log += [("the root moves by the implicit function theorem", "-∂z*", speed)]
+        variation = partial(jump.boundary) / conditioning.derivative(jump.boundary)
+        divergence = variation * Z - conditioning.derivative(variation)
+        working.log += [("the root moves by the implicit function theorem", "-∂z*", variation)]
         term = replace(term, order=term.order + 1)
-        weight = partial(term.weight) - speed * line.derivative(term.weight)
-        moved = split(line.derivative(term.payoff), replace(term, weight=-speed * term.weight))
+        weight = partial(term.weight) - variation * conditioning.derivative(term.weight)
+        moved = split(conditioning.derivative(term.payoff), replace(term, weight=-variation * term.weight))
         kept = replace(term, weight=weight + term.weight * (divergence + calculus.score(partial)))
         return [kept, *split(partial(term.payoff), term), *moved]
 
@@ -60,7 +62,9 @@ def variants(request: Request) -> Iterator[Variant]:
         return smooth and is_differentiable(term.payoff, partial) and all(map(has_one_root, every))
 
     def apart(jump: Step, others: list[Step]) -> list[Condition]:
-        first, *rest = (half.root for other in (jump, *others) if isinstance(half := line.half_line(other), HalfLine))
+        first, *rest = (
+            half.root for other in (jump, *others) if isinstance(half := conditioning.half_line(other), HalfLine)
+        )
         gaps = [size(first - root) - sp.Rational(1, 10**9) + step(size(first) - FAR, closed=True) for root in rest]
         return [condition for gap in gaps for condition in positive(gap, "two jumps of the payoff coincide")]
 
@@ -84,7 +88,7 @@ def variants(request: Request) -> Iterator[Variant]:
         return Repeated(calculus, split(calculus.payoff, Term(calculus.payoff, calculus.discount)), advance)
 
     def integrated(working: Working, certified: bool) -> Estimator:
-        integrate = Integrator(line, certified)
+        integrate = Integrator(conditioning, certified)
         value = sp.Add(*map(integrate, working.terms))
         return finished(calculus, value, working, [*calculus.smoothness, *integrate.conditions])
 
@@ -92,7 +96,7 @@ def variants(request: Request) -> Iterator[Variant]:
 
     def with_no_other_noise(greek: Greek, rank: int) -> Estimator:
         """If z is all the noise there is, as under perfect correlation, other jumps stay on their side of a root."""
-        if not repeated(0)(greek).frames or repeated(0, True)(greek).frames:
+        if not repeated(0)(greek).perturbations or repeated(0, True)(greek).perturbations:
             raise Refusal("")
         found = integrated(repeated(0, True)(greek), True)
         return replace(found, conditions=positive(2 - leaf("@factors"), "") + found.conditions)
@@ -101,7 +105,7 @@ def variants(request: Request) -> Iterator[Variant]:
         yield Variant("conditional_one_factor", with_no_other_noise, "leading")
 
     def may_cross_often() -> bool:
-        return not all(line.is_always_monotone(jump.boundary) for jump in jumps(calculus.payoff))
+        return not all(conditioning.is_always_monotone(jump.boundary) for jump in jumps(calculus.payoff))
 
     def between_every_root(greek: Greek, rank: int) -> Estimator:
         """Without a Dirac term it does not matter that roots can meet and vanish."""

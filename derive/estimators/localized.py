@@ -8,16 +8,16 @@ import sympy as sp
 from sympy import Expr
 
 from ...statement import Greek, label
-from ..breaks import is_broken, jumps_and_kinks, ramp, rewritten
-from ..calculus import Calculus
-from ..chain import Derivative
-from ..differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
-from ..existence import clear_of_kinks
-from ..nodes import Ramp, Step, leaf
-from ..parameters import output_indices
-from ..reductions import with_plain_indices
-from ..softening import softened
-from ..terms import Term, split
+from ..algebra.breaks import is_broken, jumps_and_kinks, ramp, rewritten
+from ..algebra.chain import Derivative
+from ..algebra.nodes import Ramp, Step, leaf
+from ..algebra.reductions import with_plain_indices
+from ..algebra.softening import softened
+from ..malliavin.calculus import Calculus
+from ..malliavin.differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
+from ..malliavin.existence import clear_of_kinks
+from ..malliavin.terms import Term, split
+from ..models.parameters import output_indices
 from .variant import Estimator, Request, Variant, finished
 
 
@@ -69,7 +69,10 @@ def variants(request: Request) -> Iterator[Variant]:
             remainder = Term(calculus.payoff - smooth, calculus.discount)
             near = Repeated(calculus, [remainder], ByParts(calculus, rank, request.rates, pure=True))(greek)
             working = Working(
-                along.terms + near.terms, along.conditions + near.conditions, along.frames + near.frames, near.log
+                along.terms + near.terms,
+                along.conditions + near.conditions,
+                along.perturbations + near.perturbations,
+                near.log,
             )
             return finished(calculus, sp.Add(*(term.value for term in working.terms)), working, calculus.smoothness)
 

@@ -8,15 +8,15 @@ import sympy as sp
 
 from ...errors import Refusal
 from ...statement import Greek
-from ..breaks import is_broken
-from ..chain import Derivative
-from ..conditions import positive
-from ..differentiate import Repeated, Working, along_the_path, is_differentiable
-from ..existence import clear_of_kinks, off_the_boundary
-from ..nodes import Chosen, Ramp, Rough, Step, is_random
-from ..printing import text
-from ..reductions import parts
-from ..terms import Term, split
+from ..algebra.breaks import is_broken
+from ..algebra.chain import Derivative
+from ..algebra.conditions import positive
+from ..algebra.nodes import Chosen, Ramp, Rough, Step, is_random
+from ..algebra.printing import text
+from ..algebra.reductions import parts
+from ..malliavin.differentiate import Repeated, Working, along_the_path, is_differentiable
+from ..malliavin.existence import clear_of_kinks, off_the_boundary
+from ..malliavin.terms import Term, split
 from .variant import Estimator, Request, Variant, finished
 
 

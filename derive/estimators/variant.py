@@ -11,16 +11,16 @@ from sympy import Expr
 
 from ...errors import Refusal
 from ...statement import Greek
-from ..breaks import rewritten, step
-from ..calculus import Calculus
-from ..conditions import Condition, positive, size
-from ..differentiate import Working
-from ..indices import FIRST, LAST, is_fixed
-from ..nodes import TIME, ZERO, Leaf, Trait, free, has, is_divisor, is_random, leaf, leaves
-from ..parameters import PRECISION
-from ..printing import text
-from ..reductions import parts
-from ..terms import Term
+from ..algebra.breaks import rewritten, step
+from ..algebra.conditions import Condition, positive, size
+from ..algebra.indices import FIRST, LAST, is_fixed
+from ..algebra.nodes import TIME, ZERO, Leaf, Trait, free, has, is_divisor, is_random, leaf, leaves
+from ..algebra.printing import text
+from ..algebra.reductions import parts
+from ..malliavin.calculus import Calculus
+from ..malliavin.differentiate import Working
+from ..malliavin.terms import Term
+from ..models.parameters import PRECISION
 
 TAIL_RATE = leaf("@tail_rate", sign="nonnegative")  # E[Y(t)^-p] is finite for p below t times this
 
@@ -30,14 +30,14 @@ class Estimator:
     value: Expr  # its mean is the Greek
     conditions: list[Condition]
     working: Working
-    fallback: int | None = None  # the rank of the frames to try where the conditions fail
+    fallback: int | None = None  # the rank of the perturbations to try where the conditions fail
 
 
 @dataclass(frozen=True)
 class Variant:
     name: str
-    derive: Callable[[Greek, int], Estimator]  # from frames of this rank on; may refuse
-    line: Literal["leading", "first"] | None = None  # the direction along which z is integrated out
+    derive: Callable[[Greek, int], Estimator]  # from perturbations of this rank on; may refuse
+    conditioning: Literal["leading", "first"] | None = None  # the direction along which z is integrated out
     needs: dict[str, str] = field(default_factory=dict)  # the options under which it is used
 
     def kernel_name(self, rank: int) -> str:
@@ -63,7 +63,7 @@ def finished(calculus: Calculus, value: Expr, working: Working, conditions: Sequ
     found = [*working.conditions, *conditions, *_divisions(value)]
     if any(law.kind == "clock" for law in calculus.model.laws):
         found += [condition for term in working.terms for condition in _inverse_moments(calculus, term)]
-    fragile = [frame.rank for frame in working.frames if frame.conditions]
+    fragile = [perturbation.rank for perturbation in working.perturbations if perturbation.conditions]
     return Estimator(value, list(dict.fromkeys(found)), working, min(fragile) + 1 if fragile else None)
 
 

@@ -8,10 +8,10 @@ from functools import cache
 import sympy as sp
 
 from ...statement import Greek
-from ..calculus import Calculus
-from ..differentiate import ByParts, Repeated, Working
-from ..ito import on_grid
-from ..terms import Term
+from ..malliavin.calculus import Calculus
+from ..malliavin.differentiate import ByParts, Repeated, Working
+from ..malliavin.ito import on_grid
+from ..malliavin.terms import Term
 from .variant import Estimator, Request, Variant, finished
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ...statement import ModelForm
-from ..nodes import TIME_STEP
-from ..reductions import running
+from ..algebra.nodes import TIME_STEP
+from ..algebra.reductions import running
 from .model import Model
 
 

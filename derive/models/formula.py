@@ -6,9 +6,9 @@ from typing import ClassVar
 
 from ...errors import InputError
 from ...statement import ModelForm
-from ..breaks import is_broken, replaced
-from ..nodes import TIME, ZERO, Sign, is_random
-from ..pointwise import read
+from ..algebra.breaks import is_broken, replaced
+from ..algebra.nodes import TIME, ZERO, Sign, is_random
+from ..algebra.pointwise import read
 from .model import Model
 
 

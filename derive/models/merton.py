@@ -7,9 +7,9 @@ from typing import ClassVar
 import sympy as sp
 
 from ...statement import ModelForm
-from ..indices import DATE
-from ..nodes import TIME, TIME_STEP, Sign, leaf
-from ..reductions import running
+from ..algebra.indices import DATE
+from ..algebra.nodes import TIME, TIME_STEP, Sign, leaf
+from ..algebra.reductions import running
 from .model import Law, Model
 
 

@@ -14,13 +14,13 @@ import sympy as sp
 from sympy import Expr
 
 from ...statement import ModelForm
-from ..breaks import instantiated
-from ..chain import Derivative
-from ..conditions import Condition
-from ..indices import ASSET, DATE, fresh
-from ..nodes import ONE, TIME_STEP, Leaf, Sign, leaf
-from ..recurrences import Recurrences
-from ..reductions import increment, running, total
+from ..algebra.breaks import instantiated
+from ..algebra.chain import Derivative
+from ..algebra.conditions import Condition
+from ..algebra.indices import ASSET, DATE, fresh
+from ..algebra.nodes import ONE, TIME_STEP, Leaf, Sign, leaf
+from ..algebra.reductions import increment, running, total
+from ..algebra.scans import Recurrences
 
 MATURITY = leaf("@T", sign="nonnegative")
 CURVE_AXES = {"volatility": "u", "rate": "v", "dividend": "w"}
@@ -57,12 +57,12 @@ class Model:
         self.scale: Expr = ONE
         self.clock_step: Expr = TIME_STEP
         self.noise_at_start: Expr = ONE  # where not gaussian: the squared diffusion of the price today
-        self.loudness: Expr = ONE  # of an SDE: 0 if no state has noise, now or later
+        self.total_diffusion: Expr = ONE  # of an SDE: 0 if no state has noise, now or later
         self.laws: list[Law] = []
         self.recurrences = Recurrences()
         self.meanings: dict[Leaf, Expr] = {}  # leaves that stand for an expression
         self.definitions: dict[Leaf, Expr] = {}  # leaves that are constants to the calculus, but must be computed
-        self.speeds: dict[str, dict[Leaf, Expr]] = {}  # quantities to differentiate by that are not parameters
+        self.variations: dict[str, dict[Leaf, Expr]] = {}  # quantities to differentiate by that are not parameters
         self.conditions: list[Condition] = []
 
     def exponential(self, rest: Expr) -> None:
@@ -102,7 +102,7 @@ class Model:
     def carry(self) -> Expr:
         return self.accrued("rate") - self.accrued("dividend")
 
-    def price_speed(self, price: Leaf, derivative: Derivative) -> Expr:
+    def price_variation(self, price: Leaf, derivative: Derivative) -> Expr:
         if self.exponent is None:
             return derivative(instantiated(self.S, self.price, price))
         start, exponent = (instantiated(self.S, part, price) for part in (self.start, self.exponent))

@@ -15,15 +15,29 @@ from sympy import Expr
 
 from ...errors import InputError
 from ...statement import ModelForm
-from ..breaks import jumps_and_kinks, ramp, replaced, rewritten, step
-from ..chain import Derivative
-from ..conditions import finite, positive, size
-from ..indices import DATE, LAST
-from ..nodes import ONE, TIME, ZERO, Leaf, Ramp, Sign, Step, has_no_value, is_random, leaf, leaves, partition, sign_of
-from ..pointwise import read
-from ..recurrences import NOW, STEP, is_state, shock, state
-from ..reductions import increment
-from ..softening import softened
+from ..algebra.breaks import jumps_and_kinks, ramp, replaced, rewritten, step
+from ..algebra.chain import Derivative
+from ..algebra.conditions import finite, positive, size
+from ..algebra.indices import DATE, LAST
+from ..algebra.nodes import (
+    ONE,
+    TIME,
+    ZERO,
+    Leaf,
+    Ramp,
+    Sign,
+    Step,
+    has_no_value,
+    is_random,
+    leaf,
+    leaves,
+    partition,
+    sign_of,
+)
+from ..algebra.pointwise import read
+from ..algebra.reductions import increment
+from ..algebra.scans import NOW, STEP, is_state, shock, state
+from ..algebra.softening import softened
 from .model import Model
 
 MEAN_STEP = leaf("@mean_step", sign="positive")
@@ -62,7 +76,7 @@ def heston(form: ModelForm) -> Model:
         }
 
     model = System(form, equations)
-    model.speeds["volatility"] = {model.parameters["variance"]: 2 * sp.sqrt(model.parameters["variance"])}
+    model.variations["volatility"] = {model.parameters["variance"]: 2 * sp.sqrt(model.parameters["variance"])}
     return model
 
 
@@ -93,7 +107,7 @@ class System(Model):
                 self.conditions += finite(today, failure) if not today.is_Atom else []
         breaks = (part for e in system.values() for c in (e.drift, *e.diffusion) for part in jumps_and_kinks(c))
         self.is_rough = any(isinstance(part, Step) and any(map(is_state, leaves(part))) for part in breaks)
-        self.loudness = sp.Add(*(size(partition(c, is_random)[1]) for e in system.values() for c in e.diffusion))
+        self.total_diffusion = sp.Add(*(size(partition(c, is_random)[1]) for e in system.values() for c in e.diffusion))
         self._variances = {
             state(name): replaced(sp.Add(*(c**2 for c in e.diffusion)), self._at_start) for name, e in system.items()
         }
@@ -162,7 +176,7 @@ class System(Model):
         return name
 
     def _reach(self, x: Expr, at_start: dict[Expr, Expr]) -> Expr:
-        """About how far x moves up to the last date, at today's speeds."""
+        """About how far x moves up to the last date, at today's variations."""
         drift, diffusion = ZERO, [ZERO] * self.recurrences.drivers
         for quantity in sorted(filter(is_state, leaves(x)), key=str):
             e = self._system[quantity.stem.removeprefix("@state.")]

@@ -8,11 +8,11 @@ import sympy as sp
 from sympy import Expr
 
 from ...statement import ModelForm
-from ..conditions import finite, size
-from ..indices import DATE
-from ..nodes import TIME, TIME_STEP, Snapped, leaf
-from ..pointwise import read
-from ..reductions import running
+from ..algebra.conditions import finite, size
+from ..algebra.indices import DATE
+from ..algebra.nodes import TIME, TIME_STEP, Snapped, leaf
+from ..algebra.pointwise import read
+from ..algebra.reductions import running
 from .model import Law, Model
 
 y, t, u = sp.Dummy("y", positive=True), sp.Dummy("t", positive=True), sp.Dummy("u", real=True)

@@ -1,0 +1,5 @@
+"""The `malliavin` command."""
+
+from .options import main
+
+__all__ = ["main"]

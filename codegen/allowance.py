@@ -1,0 +1,54 @@
+"""Ends a derivation that explodes. Its size cannot be told from the payoff beforehand, so its time is watched."""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .. import limits
+from ..errors import InputError
+from ..spec.quantities import number
+
+_VARIABLE = "MALLIAVIN_DERIVE_SECONDS"
+_WAY_OUT = "Ask for fewer Greeks or a lower order, name one method, or simplify the payoff"
+
+
+class _Spent(BaseException):
+    """Like Ctrl-C, it must pass the handlers inside SymPy and the derivation."""
+
+
+def _stop(*_: object) -> None:
+    raise _Spent
+
+
+@contextmanager
+def derivation_allowance() -> Iterator[None]:
+    """It counts processor time, which a busy machine does not use up. Only a Unix main thread can be stopped."""
+    seconds = number(os.environ.get(_VARIABLE) or limits.DERIVE_SECONDS, _VARIABLE)
+    try:
+        with _timer(seconds):
+            yield
+    except _Spent:
+        raise InputError(
+            f"the derivation was stopped at the limit of {seconds:g} seconds. {_WAY_OUT}; or raise {_VARIABLE}."
+        ) from None
+    except RecursionError:
+        raise InputError(f"the derivatives are nested too deeply to work with. {_WAY_OUT}.") from None
+
+
+@contextmanager
+def _timer(seconds: float) -> Iterator[None]:
+    possible = hasattr(signal, "SIGVTALRM") and threading.current_thread() is threading.main_thread()
+    if not (possible and 0 < seconds < 1e8 and signal.getsignal(signal.SIGVTALRM) == signal.SIG_DFL):
+        yield
+        return
+    signal.signal(signal.SIGVTALRM, _stop)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 1.0)  # again each second, in case a finalizer swallows it
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, signal.SIG_DFL)

@@ -1,0 +1,1 @@
+"""Expressions: indexed leaves, reductions, jumps and kinks, scans, the chain rule and signs."""

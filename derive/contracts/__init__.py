@@ -1,0 +1,1 @@
+"""Reads a contract into expressions of the model's prices."""

@@ -1,0 +1,107 @@
+"""Makes a long formula readable: names its reductions and larger parts, and simplifies within a budget."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Collection, Iterator
+
+import sympy as sp
+from sympy import Expr
+
+from ..algebra.breaks import rewritten
+from ..algebra.indices import ASSET, DATE, order
+from ..algebra.nodes import (
+    Call,
+    Extreme,
+    Leaf,
+    Node,
+    Random,
+    Soft,
+    Total,
+    Trait,
+    free,
+    has,
+    is_random,
+    leaf,
+    pointwise_parts,
+)
+from ..algebra.printing import is_small
+from ..algebra.reductions import renamed
+
+_LINE, _SIMPLIFIED = 60, 260  # nodes in a formula that fits a line, and in one worth simplifying
+
+
+def _names(taken: Collection[str], letters: str) -> Iterator[str]:
+    numbered = (f"{letter}{n}" for n in itertools.count(1) for letter in letters[0])
+    return (name for name in itertools.chain(letters[len(letters) == 1 :], numbered) if name not in taken)
+
+
+def _terms(expr: Expr) -> int:
+    """How many it would have if it were multiplied out."""
+    if expr.is_Pow and expr.exp.is_Number:
+        return int(_terms(expr.base) ** min(abs(int(expr.exp)) or 1, 16))
+    counts = list(map(_terms, expr.args))
+    return sum(counts) if expr.is_Add else math.prod(counts)
+
+
+def simplified(expr: Expr) -> Expr:
+    """The shortest of a few cheap forms. SymPy's own `simplify` can take minutes."""
+    if expr.is_Atom or not is_small(expr, _SIMPLIFIED):
+        return expr
+    opaque = {p: sp.Dummy() for p in pointwise_parts(expr) if isinstance(p, Node | sp.Function)}
+    plain = expr.xreplace(opaque)
+    forms = [plain, sp.factor_terms(plain)]
+    if _terms(plain) <= _SIMPLIFIED and is_small(expanded := sp.expand(plain), 2 * _SIMPLIFIED):
+        random = sorted((x for x in expanded.free_symbols if isinstance(x, Random)), key=str)
+        common, rest = sp.factor_terms(expanded, fraction=False).as_independent(sp.Add, as_Add=False)
+        forms += [sp.factor_terms(expanded), sp.factor_terms(sp.together(expanded))]
+        forms += [common * sp.collect(rest, x, sp.factor_terms) for x in random[:4]]
+    return min(forms, key=sp.count_ops).xreplace({dummy: part for part, dummy in opaque.items()})
+
+
+class Namer:
+    """`definitions` grows in an order in which each uses only earlier ones."""
+
+    def __init__(self, taken: Collection[str]) -> None:
+        self.definitions: dict[Leaf, Expr] = {}
+        self._known: dict[Expr, Leaf] = {}
+        self._sums, self._parts = _names(taken, "ALMNPQRUV"), _names(taken, "x")
+
+    def __call__(self, expr: Expr) -> Expr:
+        # Plain averages take the first letters, as they do in the papers.
+        short = [p for p in pointwise_parts(expr) if self._is_short_reduction(p) and not isinstance(p, Soft)]
+        for part in sorted(short, key=lambda p: (sp.count_ops(p.body), sp.default_sort_key(p))):
+            self._named(part, self._sums)
+        whole = simplified(rewritten(expr, self._reduction))
+        short = rewritten(whole, lambda part: part if is_small(part, _LINE) else None, self._long_part)
+        # The last name given may be the whole formula's own.
+        if short != whole and isinstance(short, Leaf) and short in self.definitions:
+            return self.definitions[short]
+        return short
+
+    def _is_short_reduction(self, part: Expr) -> bool:
+        if isinstance(part, Soft) and part.law == "hyperbolic":  # an SDE's rounded corner, which recurs in every term
+            return is_small(part, 30)
+        is_reduction = isinstance(part, Total | Extreme) and is_random(part) and not has(part, Trait.Z)
+        return is_reduction and not is_small(part, 3) and is_small(part, 30) and all(i[0] != DATE for i in free(part))
+
+    def _reduction(self, part: Expr) -> Expr | None:
+        return self._named(part, self._sums) if self._is_short_reduction(part) else part if part.is_Atom else None
+
+    def _long_part(self, part: Expr) -> Expr:
+        if (part.is_Add or isinstance(part, Total | Call)) and not is_small(part, _LINE):
+            return self._named(simplified(part), self._parts)
+        return part
+
+    def _named(self, part: Expr, names: Iterator[str]) -> Expr:
+        indices = sorted(free(part), key=order)
+        assets = iter([ASSET, "i'", "i''", "i'''"])
+        generic = [
+            index if index[1:].isdigit() else next(assets) if index[0] == ASSET else index[0] for index in indices
+        ]
+        template = renamed(part, dict(zip(indices, generic, strict=True)))
+        if template not in self._known:
+            self._known[template] = leaf(next(names), *generic, random=is_random(part))
+            self.definitions[self._known[template]] = template
+        return self._known[template].at(*indices)

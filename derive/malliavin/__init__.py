@@ -1,0 +1,1 @@
+"""The Malliavin operators, the directions of a weight, and integration by parts."""

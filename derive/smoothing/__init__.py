@@ -1,0 +1,1 @@
+"""Roots in one Gaussian z, and integration over it."""

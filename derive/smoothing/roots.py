@@ -1,0 +1,229 @@
+"""The path as a function of one Gaussian z, the others held: where each jump lies, and which way it faces."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy import Expr
+
+from ..algebra.breaks import instantiated, is_broken, replaced, rewritten, step
+from ..algebra.chain import Derivative
+from ..algebra.conditions import Condition, positive, size
+from ..algebra.indices import ASSET, DATE, FIRST, Index, fresh
+from ..algebra.nodes import (
+    ONE,
+    TIME_STEP,
+    ZERO,
+    Extreme,
+    Leaf,
+    Reduction,
+    Search,
+    Step,
+    Total,
+    Trait,
+    Z,
+    call,
+    free,
+    has,
+    is_random,
+    leaves,
+    partition,
+    pointwise_parts,
+    sign_of,
+)
+from ..algebra.printing import text
+from ..algebra.reductions import gathered, increment, opened, renamed, running, total
+from ..malliavin.calculus import Calculus, by_noise
+from .powers import expansion
+
+
+@dataclass(frozen=True)
+class HalfLine:
+    """The z beyond a root: above it where `side` is 1, and below it where -1."""
+
+    root: Expr
+    side: Expr
+
+
+def any_entry(boundary: Expr) -> tuple[Expr, list[Index]] | None:
+    """If its randomness is one extreme of something smooth: the boundary at any one entry, and the indices of that."""
+    pieces = [part for part in pointwise_parts(boundary) if isinstance(part, Leaf | Reduction) and is_random(part)]
+    if len(pieces) != 1 or not isinstance(pieces[0], Extreme):
+        return None
+    body, among = pieces[0], []
+    while isinstance(body, Extreme):
+        body, index = opened(body)
+        among.append(index)
+    entry = replaced(boundary, {pieces[0]: body})
+    return None if is_broken(entry) else (entry, among)
+
+
+class Conditioning:
+    """Along the direction that the runtime passes in, or, if `first`, along the first increment of all log prices.
+
+    With `compress`, long sums of exponentials in z are replaced by short ones on Chebyshev nodes.
+    """
+
+    def __init__(self, calculus: Calculus, first: bool = False, compress: bool = True) -> None:
+        self.calculus, self.model, self.first = calculus, calculus.model, first
+        self.compress = compress and not first and not self.model.clocked
+        self.slope, self.tilt = calculus.slope, calculus.tilt
+        if first:
+            self.slope = renamed(self.slope, {DATE: FIRST})
+            self.tilt = renamed(self.tilt, {ASSET: "i=0", DATE: FIRST})
+        self.derivative = calculus.derivative(self._rule)
+        self._half_lines: dict[Expr, HalfLine | Expr | None] = {}
+
+    def _rule(self, part: Expr, _: Derivative) -> Expr | None:
+        model = self.model
+        if not is_random(part):
+            return ZERO
+        if isinstance(part, Leaf) and part.stem == model.B.stem:
+            return instantiated(model.B, self.slope, part)
+        if isinstance(part, Leaf) and part.stem == model.S.stem and model.exponent is not None:
+            return part * instantiated(model.S, self.tilt, part)
+        return ONE if part == Z else None
+
+    def shifted(self, expr: Expr) -> Expr:
+        """The expression at z, with B and S now meaning the path at z = 0."""
+        model = self.model
+
+        def rule(part: Expr) -> Expr | None:
+            if not is_random(part):
+                return part
+            if isinstance(part, Leaf) and part.stem == model.S.stem:
+                if model.exponent is None:
+                    return self.shifted(instantiated(model.S, model.price, part))
+                return part * sp.exp(instantiated(model.S, self.tilt, part) * Z)
+            if isinstance(part, Leaf) and part.stem == model.B.stem:
+                return part + instantiated(model.B, self.slope, part) * Z
+            return None
+
+        moved = rewritten(expr, rule)
+        return rewritten(moved, self._compressed) if self.compress else moved
+
+    def _compressed(self, part: Expr) -> Expr | None:
+        if not has(part, Trait.Z):
+            return part
+        if not (isinstance(part, Total) and part.bound[0] == DATE):
+            return None
+        body, index = opened(part)
+        tilts = [x for x in leaves(body) if x.stem == self.tilt.stem and index in x.indices]
+        smooth, rest = partition(body, lambda f: leaves(f) <= {*tilts, Z})
+        power = partition(smooth, lambda f: isinstance(f, sp.exp))[0]
+        if len(tilts) != 1 or has(rest, Trait.Z) or not isinstance(power, sp.exp):
+            return None
+        if not (multiple := power.args[0] / (tilts[0] * Z)).is_Rational:
+            return None
+        axes, node = self.calculus.tilt.indices, fresh("c")
+        whole = gathered(self.calculus.tilt, *axes)
+        nodes = self.calculus.define("node", call("nodes", whole, math.ceil(abs(multiple))), "c")
+        basis = self.calculus.define("basis", call("basis", whole, gathered(nodes, "c")), "c", *axes)
+        moments = total(rest * basis.at(node, *tilts[0].indices), index)
+        return total(smooth.xreplace({tilts[0]: nodes.at(node)}) * moments, node)
+
+    def at(self, expr: Expr, z: Expr) -> Expr:
+        """A shifted expression at one value of z."""
+        return rewritten(expr, lambda part: z if part == Z else None if has(part, Trait.Z) else part)
+
+    def orientation(self, boundary: Expr) -> Expr | None:
+        """1 or -1 where the boundary crosses 0 at most once, upwards or downwards, and otherwise 0."""
+        model, signs = self.model, self.calculus.signs
+        asset, date = fresh(ASSET), fresh(DATE)
+        indices = (asset, date) if model.asset else (date,)
+        exponential = model.exponent is not None and not (model.clocked and model.asset)
+        if exponential and not free(boundary) and _is_linear(boundary, model.S.stem):
+            # Descartes: a sum of exponentials has no more roots than its ordered coefficients change sign.
+            gradient = by_noise(self.calculus, asset, date)(boundary)
+            coefficients = replaced(gradient, {x: ONE for x in leaves(gradient) if x.stem == model.S.stem})
+            # A clock keeps the order of the exponents if the direction only rises.
+            direction = self.calculus.direction
+            exponents = direction if model.clocked else self.calculus.tilt
+            ordered = step(-total(step(-increment(direction)), DATE), closed=True) if model.clocked else ONE
+            rows = [gathered(x, *indices) for x in (coefficients, exponents.at(*indices))]
+            return call("crossing", *rows, _constant_term(boundary)) * ordered
+        if entries := any_entry(boundary):
+            # An entry without noise never crosses, so the others decide, unless it rests on the boundary.
+            entry, among = entries
+            found = signs.orientation(self.derivative(entry), among, self.calculus.is_known(entry) * step(size(entry)))
+        else:
+            found = signs.orientation(self.derivative(boundary))
+        return None if found == ZERO else found
+
+    def is_always_monotone(self, boundary: Expr) -> bool:
+        """Whether it crosses once along every direction that raises all prices, whatever the numbers."""
+        raised = self.calculus.along(self.model.lift(running(TIME_STEP)))(boundary)
+        return self.calculus.signs.one_sign(raised, "") == []
+
+    def crosses_once(self, boundary: Expr) -> list[Condition]:
+        orientation = self.orientation(boundary)
+        assert orientation is not None
+        failure = f"no direction was found along which {text(boundary)} crosses 0 just once"
+        return positive(size(orientation) + self.calculus.is_known(boundary) * size(boundary), failure)
+
+    def half_line(self, jump: Step) -> HalfLine | Expr | None:
+        """Where the jump is 1; its value if that is the same for all z; None if it may cross more than once."""
+        if jump not in self._half_lines:
+            self._half_lines[jump] = self._half_line(jump)
+        return self._half_lines[jump]
+
+    def _half_line(self, jump: Step) -> HalfLine | Expr | None:
+        if jump.boundary.could_extract_minus_sign():  # so that opposite jumps share one root
+            found = self.half_line(Step(-jump.boundary, sp.Integer(not jump.closed)))
+            if isinstance(found, HalfLine):
+                return HalfLine(found.root, -found.side)
+            return None if found is None else 1 - found
+        gap = self.shifted(jump.boundary)
+        if (closed := self._closed_root(gap, jump.closed)) is not None:
+            return closed
+        orientation = self.orientation(jump.boundary)
+        if orientation is None or free(gap) or self.first:
+            return None
+        side = self.calculus.define("side", 1 - 2 * step(-orientation))
+        slope = self.shifted(self.derivative(jump.boundary))
+        return HalfLine(self.calculus.define("root", Search(sp.Symbol("root"), sp.Tuple(gap, slope), side)), side)
+
+    def has_closed_root(self, jump: Step) -> bool:
+        return self._closed_root(self.shifted(jump.boundary), jump.closed) is not None
+
+    def _closed_root(self, gap: Expr, closed: bool) -> HalfLine | Expr | None:
+        """For a + b z and for a exp(λz) + b exp(μz)."""
+        terms = expansion(gap)
+        if terms is None or len(terms) > 2 or any(key.over for key in terms):
+            return None
+        ordered = sorted(terms.items(), key=lambda item: (item[0].power, item[0].rate != ZERO))
+        (low, a), (high, b) = ordered[0], ordered[-1]
+        if len(terms) == 1:
+            if low.power == 0:
+                return step(a, closed)
+            return HalfLine(ZERO, 1 - 2 * step(-a)) if low.power == 1 else None
+        if (low.power, high.power) == (0, 0):
+            rate = high.rate - low.rate
+            root, rising = call("exponential_root", a, b, rate), _sign(b) * _sign(rate)
+        elif (low.power, high.power, low.rate) == (0, 1, high.rate):
+            root, rising = call("linear_root", a, b), _sign(b)
+        else:
+            return None
+        return HalfLine(
+            self.calculus.define("root", root), rising if rising.is_Number else self.calculus.define("side", rising)
+        )
+
+
+def _sign(x: Expr) -> Expr:
+    """1 at 0, as the module's roots take it."""
+    return ONE if sign_of(x) else 1 - 2 * step(-x)
+
+
+def _constant_term(boundary: Expr) -> Expr:
+    """The constant term of a boundary that is linear in the prices."""
+    return rewritten(boundary, lambda part: ZERO if isinstance(part, Leaf) and is_random(part) else None)
+
+
+def _is_linear(expr: Expr, stem: str) -> bool:
+    if not is_random(expr) or isinstance(expr, Leaf):
+        return not is_random(expr) or expr.stem == stem
+    if expr.is_Mul and sum(map(is_random, expr.args)) > 1:
+        return False
+    return (expr.is_Add or expr.is_Mul or isinstance(expr, Total)) and all(_is_linear(part, stem) for part in expr.args)

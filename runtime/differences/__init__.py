@@ -1,0 +1,1 @@
+"""Bumped problems, and the differences between them."""

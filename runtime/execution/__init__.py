@@ -1,0 +1,1 @@
+"""Doubles the points and refines the grid, on threads, executors or Dask."""

@@ -1,0 +1,1 @@
+"""One block's work: an estimator as a function of the normals, and its sums."""

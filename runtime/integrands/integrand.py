@@ -1,0 +1,162 @@
+"""A plan for some Greeks, and the function of the normals whose mean they are."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...statement import Greek, label
+from ..differences import stencils
+from ..differences.bumped import Differences
+from ..instance import Array
+from ..module import Kernel
+from ..paths.given import Given
+from ..paths.grid import Levels
+from ..paths.setting import conditions, require
+from ..paths.simulation import Construction, Simulation
+from .controls import Controls
+
+_CACHED = 2**18  # numbers in the widest array of a block
+_NODES = {"c": 10, "q": 64, "r": 3}  # the lengths of the axes that a module sizes itself, as the cost model takes them
+_STRETCH = 1.25
+_NORMAL = 12  # passes over an array that making one coordinate of a path costs
+
+
+@dataclass(frozen=True)
+class Plan:
+    kernel: int
+    greeks: tuple[Greek, ...]
+    construction: Construction
+    paths: str  # the construction's name for the user
+    inputs: dict[str, Array] = field(default_factory=dict)  # the widths of localisation
+    controls: Controls | None = None
+    bump: float = 0.0
+    base: Greek | None = None  # the lower order from whose differences the one Greek is extrapolated
+    stretched: bool = False  # the leading normal is drawn from a wider law, and the paths are weighted back
+
+
+class Values(NamedTuple):
+    """The entries of all Greeks in turn, on each path."""
+
+    value: Array
+    levels: Array | None  # the value on each time grid, where there are several
+    controls: Array | None
+    residuals: Array | None = None  # what must vanish for an extrapolation to be right
+
+
+class Integrand:
+    def __init__(self, givens: list[Given], levels: Levels, plan: Plan) -> None:
+        self.levels, self.plan, self.given = levels, plan, givens[0]
+        self.kernel: Kernel = self.given.module.kernels[plan.kernel]
+        self.simulation = Simulation(givens, plan.construction)
+        self._functions: dict[tuple[Greek, ...], Callable[[Array], Values]] = {}
+
+    def entries(self, greek: Greek) -> int:
+        return math.prod(self.given.shape(label(greek)))
+
+    def rows(self, greeks: tuple[Greek, ...]) -> dict[Greek, slice]:
+        """Where each Greek's entries stand among the values."""
+        ends = np.cumsum([self.entries(greek) for greek in greeks]).tolist()
+        return {greek: slice(start, end) for greek, start, end in zip(greeks, [0, *ends], ends, strict=False)}
+
+    def _length(self, axes: str) -> int:
+        return math.prod(_NODES.get(axis) or self.given.size(axis) for axis in axes)
+
+    def _output(self, greek: Greek) -> str:
+        return label(self.plan.base or () if self.plan.bump else greek)
+
+    def _costs(self, greek: Greek) -> dict[str, float]:
+        return self.kernel.costs[self._output(greek)]
+
+    def jumps(self, greek: Greek) -> bool:
+        counts = "count" in self.given.module.randomness["laws"].values()
+        return counts or self._output(greek) in self.kernel.jumps
+
+    def cost(self, greek: Greek) -> float:
+        """Of one path, by a fixed model, so that a seed always leads to the same choices."""
+        problems = 1 if self.plan.base is None else len(self._extrapolation.shifts)
+        kernel = sum(n * self._length(axes) for axes, n in self._costs(greek).items())
+        return _NORMAL * self.simulation.size + problems * kernel
+
+    @cached_property
+    def _extrapolation(self) -> stencils.Stencils:
+        return stencils.extrapolated(self.given, self.plan.greeks[0][len(self.plan.base or ()) :], self.plan.bump)
+
+    @property
+    def block(self) -> int:
+        """Paths at once: as many as keep the arrays in the cache, unless Python's own work would then dominate."""
+        shapes = {axes for greek in self.plan.greeks for axes in self._costs(greek)}
+        widest = max(self.simulation.size, *map(self._length, shapes), *map(self.entries, self.plan.greeks))
+        if self.plan.base is not None:
+            widest = max(widest, len(self._extrapolation.shifts) * self.entries(self.plan.base))
+        least = 4096 if "l" in shapes else 256  # an SDE's loop pays for Python on every step
+        paths = min(max(_CACHED // widest, least), 4 * _CACHED // widest, 8192)
+        return 1 << (max(1, paths).bit_length() - 1)
+
+    def __call__(self, normals: Array, greeks: tuple[Greek, ...]) -> Values:
+        if greeks not in self._functions:
+            self._functions[greeks] = (self._differences if self.plan.bump else self._direct)(greeks)
+        if not self.plan.stretched:
+            return self._functions[greeks](normals)
+        # An integrand that grows in the tails leaves its error in the outermost cell. Weighted, it vanishes there.
+        leading = normals[np.argmin(self.simulation.ranks)]
+        ratio = _STRETCH * np.exp((1 - _STRETCH**2) / 2 * leading**2)
+        leading *= _STRETCH
+        return Values._make(None if rows is None else rows * ratio for rows in self._functions[greeks](normals))
+
+    def _is_symmetric(self, greek: Greek) -> bool:
+        """Mixed derivatives commute, so the two halves of such a matrix estimate the same numbers."""
+        return len(greek) == 2 == len(self.given.shape(label(greek))) and greek[0] == greek[1]
+
+    def _direct(self, greeks: tuple[Greek, ...]) -> Callable[[Array], Values]:
+        controls, names = self.plan.controls, [label(greek) for greek in greeks]
+        wanted = {*names, *(controls.inputs if controls else ())}
+        blocks = [self.kernel.function(given.with_values(self.plan.inputs), wanted) for given in self.simulation.inputs]
+        shapes = [self.given.shape(name) for name in names]
+        ends = np.cumsum([math.prod(shape) for shape in shapes]).tolist()
+        symmetric = list(map(self._is_symmetric, greeks))
+
+        def stacked(outputs: dict[str, Array], paths: int) -> Array:
+            rows = np.empty((ends[-1], paths))
+            for name, shape, start, end, mirrored in zip(names, shapes, [0, *ends], ends, symmetric, strict=False):
+                entries = rows[start:end].reshape(*shape, paths)
+                entries[...] = outputs[name]
+                if mirrored:
+                    entries[...] = (entries + entries.swapaxes(0, 1)) / 2
+            return rows
+
+        def evaluate(normals: Array) -> Values:
+            outputs = [block(paths) for block, paths in zip(blocks, self.simulation.paths(normals), strict=True)]
+            variates = controls(*(outputs[0][name] for name in controls.inputs)) if controls else None
+            return self._over_levels([stacked(found, normals.shape[1]) for found in outputs], variates)
+
+        return evaluate
+
+    def _differences(self, greeks: tuple[Greek, ...]) -> Callable[[Array], Values]:
+        module, base = self.given.module, self.plan.base
+        weights = stencils.central(self.given, greeks, self.plan.bump) if base is None else self._extrapolation
+        differences = Differences(self.simulation, self.kernel, base or (), weights)
+        if module.model_conditions:
+            for simulation in differences.simulations:
+                require(module, conditions(simulation), module.model_conditions)
+        mirror = np.arange(self.entries(greeks[0])).reshape(self.given.shape(label(greeks[0]))).T.ravel()
+
+        def evaluate(normals: Array) -> Values:
+            layers = differences(normals)
+            if base and self._is_symmetric(greeks[0]):
+                layers[0] = (layers[0] + layers[0][:, mirror]) / 2
+            residuals = None if base is None else np.tensordot(self.levels.value, layers[1:], (0, 1))
+            return self._over_levels(list(layers[0]), None)._replace(residuals=residuals)
+
+        return evaluate
+
+    def _over_levels(self, by_level: list[Array], variates: Array | None) -> Values:
+        if len(by_level) == 1:
+            return Values(by_level[0], None, variates)
+        stacked = np.array(by_level)
+        return Values(np.tensordot(self.levels.value, stacked, 1), stacked, variates)

@@ -1,0 +1,112 @@
+"""The work that is handed out: tasks that the seed alone fixes, and the sums that they return."""
+
+from __future__ import annotations
+
+import threading
+import uuid
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...statement import Greek
+from ..instance import Array
+from ..module import Module
+from ..options import Sampler
+from ..paths.given import Given
+from ..sampling.points import Points
+from .integrand import Integrand, Values
+
+_KEPT = 8  # jobs whose state a worker process keeps
+_states: dict[str, tuple[Integrand, Points]] = {}
+_lock = threading.Lock()
+
+
+class Task(NamedTuple):
+    replicates: range
+    start: int
+    points: int
+    greeks: tuple[Greek, ...]
+
+
+class Sums(NamedTuple):
+    """Over a task's points. The first four are by entry and replicate; the rest, by entry, judge the tails."""
+
+    value: Array
+    levels: Array  # and by time grid; empty where there is only one
+    controls: Array
+    residuals: Array  # and by kind; empty unless differences are extrapolated
+    absolute: Array
+    squares: Array
+    least: Array
+    most: Array
+
+
+def tasks(replicates: int, start: int, end: int, block: int, greeks: tuple[Greek, ...]) -> Iterator[Task]:
+    """Each stretch of points for all replicates in turn. Short stretches share a block."""
+    while start < end:
+        points = min(end - start, block, start & -start or block)
+        together = max(1, block // points)
+        for first in range(0, replicates, together):
+            yield Task(range(first, min(first + together, replicates)), start, points, greeks)
+        start += points
+
+
+class Job:
+    """When it is sent to another process, it takes along the module's source and the plan, and nothing else."""
+
+    def __init__(self, integrand: Integrand, sampler: Sampler, seed: tuple[int, ...], replicates: int) -> None:
+        given = integrand.given
+        self._recipe = (
+            given.module.source,
+            given.instance,
+            integrand.levels,
+            integrand.plan,
+            sampler,
+            seed,
+            replicates,
+        )
+        self._state: tuple[Integrand, Points] | None = (
+            integrand,
+            Points(sampler, integrand.simulation.ranks, seed, replicates),
+        )
+        self._name = uuid.uuid4().hex
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_state": None}
+
+    def _rebuilt(self) -> tuple[Integrand, Points]:
+        with _lock:
+            if self._name not in _states:
+                source, instance, levels, plan, sampler, seed, replicates = self._recipe
+                module = Module(source)
+                integrand = Integrand([Given(module, instance, grid) for grid in levels.grids], levels, plan)
+                for old in list(_states)[: 1 - _KEPT]:
+                    del _states[old]
+                _states[self._name] = integrand, Points(sampler, integrand.simulation.ranks, seed, replicates)
+            return _states[self._name]
+
+    def values(self, task: Task) -> Values:
+        # Branches that are not taken may overflow. What reaches a sum is checked there.
+        with np.errstate(all="ignore"):
+            np.setbufsize(512)  # until this context ends: with more, NumPy copies rows in order to broadcast
+            integrand, points = self._state or self._rebuilt()
+            return integrand(points.normals(task.replicates, task.start, task.points), task.greeks)
+
+    def __call__(self, task: Task) -> Sums:
+        def by_replicate(rows: Array) -> Array:
+            return np.asarray(rows.reshape(*rows.shape[:-1], -1, task.points).sum(axis=-1))
+
+        value, levels, controls, residuals = self.values(task)
+        nothing = np.empty((0, len(task.replicates)))
+        with np.errstate(all="ignore"):
+            return Sums(
+                by_replicate(value),
+                nothing if levels is None else np.moveaxis(by_replicate(levels), 0, -1),
+                nothing if controls is None else by_replicate(controls),
+                nothing if residuals is None else np.moveaxis(by_replicate(residuals), 0, -1),
+                np.abs(value).sum(axis=1),
+                np.einsum("ep,ep->e", value, value),
+                value.min(axis=1),
+                value.max(axis=1),
+            )

@@ -1,0 +1,1 @@
+"""Time grids, the numbers that a module is given, and its random paths."""

@@ -1,0 +1,132 @@
+"""The times on which paths are simulated, and the coarser grids from which their bias is extrapolated away."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..instance import Array, Curve, Instance
+
+_SAME = 1e-12  # times closer than this, relative to the maturity, are one
+
+
+@dataclass(frozen=True)
+class Grid:
+    times: Array  # all after today
+    observed: NDArray[np.intp]  # the places of the contract's dates
+    mean: Array  # each time's share in an average
+    mean_today: float
+    reads: tuple[int, ...]
+    substeps: NDArray[np.intp]  # an SDE's steps up to each time
+    origin: float = 0.0  # today, on the calendar of an SDE's coefficients
+
+    @property
+    def dt(self) -> Array:
+        return np.diff(self.times, prepend=0.0)
+
+    @property
+    def step_times(self) -> Array:
+        left = np.repeat(np.cumsum(self.substeps), self.substeps) - np.arange(1, self.substeps.sum() + 1)
+        times: Array = np.repeat(self.times, self.substeps) - left * np.repeat(self.dt / self.substeps, self.substeps)
+        return times
+
+    def later(self, shift: float) -> Grid:
+        """As seen from a later today."""
+        return replace(self, times=self.times - shift, origin=self.origin + shift)
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Grids from fine to coarse, each within the one before. The estimate and its bias are sums over them."""
+
+    grids: list[Grid]
+    value: tuple[float, ...] = (1.0,)
+    bias: tuple[float, ...] = (0.0,)
+    steps: int | None = None
+    is_euler: bool = False  # the order of its error is 1 only if the coefficients are tame
+
+
+def places(times: Array, wanted: Array) -> NDArray[np.intp]:
+    found: NDArray[np.intp] = np.searchsorted(times, wanted - 2 * _SAME * times[-1])
+    return found
+
+
+def has_steps(instance: Instance, randomness: Mapping[str, Any]) -> bool:
+    return bool(randomness["drivers"] or (instance.dates is None and randomness["dates"]))
+
+
+def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadrature: str) -> Levels:
+    if not has_steps(instance, randomness):
+        return Levels([_grid(instance, randomness, 1, 1, quadrature)])
+    if quadrature == "right":
+        ratio = next((n for n in range(2, steps + 1) if steps % n == 0), 1)
+        grids = [_grid(instance, randomness, steps // ratio, n, quadrature) for n in dict.fromkeys((ratio, 1))]
+        if ratio == 1:
+            return Levels(grids, steps=1)
+        return Levels(grids, (1.0, 0.0), (-1 / (ratio - 1), 1 / (ratio - 1)), steps)
+    coarsest = -(-steps // 4)
+    grids = [_grid(instance, randomness, coarsest, n, quadrature) for n in (4, 2, 1)]
+    # The bias is the gap to the same extrapolation one level down, as if it had raised the order no further.
+    is_euler = randomness["drivers"] > 0
+    gain = 1.0 if is_euler else 3.0  # 2^order - 1: Euler's scheme has order 1, and the trapezoid 2
+    fine, coarse = np.array([1 + gain, -1, 0]) / gain, np.array([0, 1 + gain, -1]) / gain
+    bias = (coarse - fine) / gain
+    if randomness.get("is_rough"):  # the time spent past a boundary may converge as slowly as a barrier, like √h
+        bias = np.array([-1, 1, 0]) * (1 / (math.sqrt(2) - 1) - 1 / gain)
+        return Levels(grids, tuple(fine), tuple(bias), 4 * coarsest)
+    return Levels(grids, tuple(fine), tuple(bias), 4 * coarsest, is_euler)
+
+
+def _time_average(instance: Instance, coarsest: int, times_finer: int, quadrature: str) -> tuple[Array, Array]:
+    """Even steps between the switches, and the share in the average of today and of each step's end."""
+    maturity, switches = instance.maturity, np.round(np.array(instance.switches) / instance.maturity, 13)
+    ends = np.unique(np.append([0.0, 1.0], switches[switches < 1]))
+    is_switch = np.isin(ends, switches)
+    dates, shares = [], [0.0]
+    for start, span, *sides in zip(ends, np.diff(ends), is_switch, is_switch[1:], strict=False):
+        steps = times_finer * max(math.ceil(coarsest * span - 1e-9), 1 + any(sides))
+        weights = np.append(0.0, np.ones(steps))
+        if quadrature != "right":
+            weights[[0, -1]] = 0.5
+            # The value at a jump may belong to its other side, so the next one inside takes its share.
+            for end, inside in itertools.compress([(0, 1), (-1, -2)], sides):
+                weights[end], weights[inside] = 0.0, weights[inside] + 0.5
+        weights = weights * span / steps
+        dates.append(maturity * start + maturity * span * np.arange(1, steps + 1) / steps)
+        shares[-1:] = [shares[-1] + weights[0], *weights[1:]]
+    return np.concatenate(dates), np.array(shares)
+
+
+def _grid(instance: Instance, randomness: Mapping[str, Any], coarsest: int, times_finer: int, quadrature: str) -> Grid:
+    continuous = instance.dates is None and randomness["dates"]
+    if continuous:
+        dates, shares = _time_average(instance, coarsest, times_finer, quadrature)
+    elif randomness["dates"] and instance.dates is not None:
+        dates = instance.dates[instance.dates > 0]
+    else:
+        dates = np.empty(0)
+    needed = np.concatenate([dates, instance.reads, [instance.maturity] if randomness["maturity"] else []])
+    needed = needed if needed.size else np.array([instance.maturity or 1.0])  # a payoff that is known already
+    knots = np.array(instance.switches if randomness["drivers"] and not continuous else ())
+    if isinstance(volatility := instance.parameters.get("volatility"), Curve):
+        knots = volatility.until
+    needed = np.sort(np.append(needed, knots[(knots > 0) & (knots < needed.max())]))
+    times = needed[np.diff(needed, append=np.inf) > _SAME * needed[-1]]
+
+    observed, mean = places(times, dates), np.zeros(len(times))
+    if continuous:
+        today, mean[observed] = float(shares[0]), shares[1:]
+        substeps = np.ones(len(times), np.intp)
+    else:
+        past = 0 if instance.fixings is None else instance.fixings.shape[-1]
+        today = 1 / max(1, past + (0 if instance.dates is None else len(instance.dates)))
+        np.add.at(mean, observed, today)
+        share = np.diff(times, prepend=0.0) / times[-1]
+        substeps = times_finer * np.maximum(np.ceil(coarsest * share - 1e-9), 1).astype(np.intp)
+    return Grid(times, observed, mean, today, tuple(places(times, np.array(instance.reads)).tolist()), substeps)

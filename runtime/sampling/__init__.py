@@ -1,0 +1,1 @@
+"""Scrambled points as normal scores, and other laws by inversion."""

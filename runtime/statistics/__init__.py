@@ -1,0 +1,1 @@
+"""Sums, error bars, and whether these can be trusted."""

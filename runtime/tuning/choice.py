@@ -1,0 +1,177 @@
+"""Chooses, for each Greek, among the valid estimators and path constructions: by variance times cost on a pilot."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ...statement import Greek
+from ..instance import Array
+from ..integrands.integrand import Integrand, Plan
+from ..paths.setting import Setting
+from ..statistics.assessment import unreached
+from . import pilots
+from .fitting import constructed
+from .validity import ValidPlans
+
+_SMALL_PILOT, _LARGE_PILOT = 64, 256  # points in each replicate
+_LONG_RUN = 2**17  # paths from which larger pilots pay for themselves
+# A pilot is noisy, and the smoother estimators, which come first, gain more from a longer run.
+_METHOD_MARGIN, _PATHS_MARGIN = 4.0, 2.0
+_CONTENDS = 100.0  # how far behind on the small pilot an estimator may be, and still get the large one
+_UNJUDGED = 1e300  # the score where too few paths count: last, but before an estimator that reached nothing
+
+Coefficients = dict[Greek, Array]
+
+
+@dataclass(frozen=True)
+class Reading:
+    value: Array
+    error: Array
+    score: float
+    paths: int
+
+
+@dataclass
+class Candidate:
+    plan: Plan
+    coefficients: Coefficients = field(default_factory=dict)
+    tuned: bool = False
+    readings: dict[Greek, Reading] = field(default_factory=dict)
+
+
+def choose(setting: Setting, greeks: Sequence[Greek]) -> list[tuple[Plan, Coefficients]]:
+    """A plan for each group of Greeks that share an estimator, with the coefficients of its controls."""
+    offered = ValidPlans(setting, greeks).plans()
+    candidates = _candidates(setting, offered)
+    winners = {greek: _winner(candidates, greek) for greek in greeks}
+    if len(offered) > 1:
+        winners |= _run_off(setting, candidates, winners)
+    chosen = []
+    for candidate in candidates:
+        if won := tuple(greek for greek in greeks if winners[greek] is candidate):
+            _prepare(setting, candidate, won)
+            chosen.append((candidate.plan, candidate.coefficients))
+    return chosen
+
+
+def _candidates(setting: Setting, offered: list[Plan]) -> list[Candidate]:
+    """Each with a small pilot. A plan is passed over if earlier ones are exact for all its Greeks."""
+    options = setting.options
+    candidates: list[Candidate] = []
+    for plan in offered:
+        exact = {greek for c in candidates for greek, reading in c.readings.items() if reading.score == 0}
+        if exact.issuperset(plan.greeks):
+            continue
+        # The leading direction already lies along the boundaries' gradient, where `lt` would begin.
+        usual = "pca" if setting.module.kernels[plan.kernel].line == "leading" else "lt"
+        candidates.append(Candidate(constructed(setting, plan, usual if options.paths == "auto" else options.paths)))
+        if len(offered) > 1 or not options.points:
+            _try(setting, candidates[-1], _SMALL_PILOT)
+    return candidates
+
+
+def _run_off(setting: Setting, candidates: list[Candidate], winners: dict[Greek, Candidate]) -> dict[Greek, Candidate]:
+    """The winners on a large pilot, for the Greeks that have a long run ahead and close rivals."""
+    close: dict[Greek, list[Candidate]] = {}
+    for greek, winner in winners.items():
+        if _expected_paths(setting, winner, greek) >= _LONG_RUN:
+            reach = _CONTENDS * winner.readings[greek].score
+            rivals = [c for c in candidates if c is winner or (greek in c.readings and c.readings[greek].score < reach)]
+            if len(rivals) > 1:
+                close[greek] = rivals
+    for candidate in candidates:
+        if any(candidate is rival for rivals in close.values() for rival in rivals):
+            _tune(setting, candidate)
+            _try(setting, candidate, _LARGE_PILOT)
+    return {greek: _winner(rivals, greek) for greek, rivals in close.items()}
+
+
+def _prepare(setting: Setting, candidate: Candidate, won: tuple[Greek, ...]) -> None:
+    """Fits a winner to the Greeks that it won, and settles how its paths are made."""
+    candidate.plan = replace(candidate.plan, greeks=won)
+    _tune(setting, candidate)
+    if setting.options.paths != "auto" or setting.options.sampler == "random":
+        return
+    # A weight grows in the tails, which skews the replicates and spoils Student's intervals.
+    has_weight = setting.module.kernels[candidate.plan.kernel].method in ("weight", "localized", "cmv")
+    is_sampled = setting.plain.size > 1 or not candidate.plan.construction.z_rates
+    only_price = won == ((),)
+    candidate.plan = replace(candidate.plan, stretched=has_weight and is_sampled and not only_price)
+    if max(_expected_paths(setting, candidate, greek) for greek in won) >= _LONG_RUN:
+        candidate.plan = _with_best_paths(setting, candidate)
+
+
+def _tune(setting: Setting, candidate: Candidate) -> None:
+    if not candidate.tuned:
+        candidate.plan, candidate.coefficients = pilots.with_controls(
+            setting, pilots.with_widths(setting, candidate.plan)
+        )
+        candidate.tuned = True
+
+
+def _try(setting: Setting, candidate: Candidate, points: int) -> None:
+    function = pilots.integrand(setting, candidate.plan)
+    for greek, tally in pilots.trial(setting, function, points).items():
+        value, error = tally.estimate(candidate.coefficients.get(greek), function.jumps(greek))
+        if not tally.is_finite:
+            score = np.inf
+        elif tally.is_flat:
+            score = np.inf if unreached(setting, function, greek, value).any() else 0.0
+        elif (error <= tally.rounding).all():
+            score = 0.0
+        else:
+            score = _variance_times_cost(function, greek, error) if tally.effective_paths > 10 else _UNJUDGED
+        candidate.readings[greek] = Reading(value, error, score, tally.paths)
+
+
+def _variance_times_cost(function: Integrand, greek: Greek, error: Array) -> float:
+    return max(float(error.max() ** 2 * function.cost(greek)), np.finfo(float).tiny)
+
+
+def _winner(candidates: list[Candidate], greek: Greek) -> Candidate:
+    best, *rivals = (candidate for candidate in candidates if greek in candidate.plan.greeks)
+    for rival in rivals:
+        a, b = best.readings[greek], rival.readings[greek]
+        # A pilot that has missed a rare part of the payoff shows too little variance, and often another value.
+        agree = a.score == np.inf or (np.abs(a.value - b.value) <= 8 * np.hypot(a.error, b.error).max()).all()
+        margin = 1.0 if best.plan.construction.z_rates and rival.plan.construction.z_rates else _METHOD_MARGIN
+        best = rival if agree and b.score * margin < a.score else best
+    return best
+
+
+def _expected_paths(setting: Setting, candidate: Candidate, greek: Greek) -> float:
+    options = setting.options
+    if pilots.is_vast(setting, candidate.plan):
+        return 0.0  # so many would not fit in any time limit
+    if candidate.plan.base is not None:
+        return 0.0  # every pilot runs dozens of bumped problems, and the bump may yet have to shrink
+    if options.points:
+        return options.points * options.replicates
+    reading = candidate.readings[greek]
+    tolerance = max(options.atol, options.rtol * float(np.abs(reading.value).max()))
+    # Controls take out most of the error that a pilot without them saw.
+    has_controls = "@growth" in setting.module.kernels[candidate.plan.kernel].costs
+    gain = 30 if has_controls and reading.paths == pilots.REPLICATES * _SMALL_PILOT else 1
+    shortfall = 2 * float(reading.error.max()) / (gain * tolerance) if tolerance > 0 else 0.0
+    return float(reading.paths * min(shortfall, 1e6) ** 1.3)
+
+
+def _with_best_paths(setting: Setting, candidate: Candidate) -> Plan:
+    def score(plan: Plan) -> float:
+        trial = Candidate(plan, candidate.coefficients)
+        _try(setting, trial, _LARGE_PILOT)
+        return float(np.mean([np.log(max(reading.score, 1e-300)) for reading in trial.readings.values()]))
+
+    plan = candidate.plan
+    least, best = score(plan), plan
+    others = [paths for paths in ("gpca", "lt", "pca", "bridge") if paths != plan.paths and setting.plain.size > 1]
+    for paths in [*others, "stretched"]:
+        other = (
+            replace(best, stretched=not best.stretched) if paths == "stretched" else constructed(setting, plan, paths)
+        )
+        if (found := score(other)) + np.log(_PATHS_MARGIN) < least:
+            least, best = found, other
+    return best

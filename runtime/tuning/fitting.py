@@ -1,0 +1,120 @@
+"""Path constructions, and those among them that are fitted to the integrand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..instance import Array
+from ..integrands.integrand import Plan
+from ..paths.setting import Setting
+from ..paths.simulation import Construction, Simulation
+from ..sampling.points import Points
+from .pilots import GRADIENTS, integrand
+
+_LT_COLUMNS = 6
+_GPCA_COLUMNS, _GPCA_ROWS, _GPCA_POINTS = 32, 128, 32
+_NUDGE = 1e-4
+_COARSE_RTOL = 1e-5  # from which paths in single precision will do for a weight
+
+
+def constructed(setting: Setting, plan: Plan, paths: str) -> Plan:
+    plain = replace(plan.construction, kind="pca", weights=None, leading=None, single=False)
+    if paths != "standard" and setting.given.several and not plan.bump:
+        # Each asset counts by its noise, and by how much of it the boundaries see.
+        seen = sum((np.abs(g).sum(axis=1) / np.abs(g).sum() for g, _ in setting.gradients if g.any()), np.zeros(1))
+        weights = np.abs(setting.exposure).mean(axis=1) * (seen if np.any(seen) else 1.0)
+        plain = replace(plain, weights=np.maximum(weights, 1e-3 * weights.max()) if weights.any() else None)
+    if paths in ("standard", "bridge"):
+        plain = replace(plain, kind="standard" if paths == "standard" else "bridge")
+    elif paths in ("lt", "gpca"):
+        # Unrotated, so that gradients are in the coordinates in which `leading` is given.
+        upright = replace(plan, construction=replace(plain, aligned=False), controls=None)
+        columns = (_linear_transform if paths == "lt" else _gradient_components)(setting, upright)
+        plain = replace(plain, leading=columns if columns.size else None)
+    has_weight = setting.module.kernels[plan.kernel].method in ("weight", "localized")
+    single = has_weight and setting.options.rtol >= _COARSE_RTOL
+    return replace(plan, construction=replace(plain, single=single), paths=paths)
+
+
+def _differences(function: Callable[[Array], Array], simulation: Simulation, points: Array) -> Array:
+    """Gradients (main rows, outputs, points) by the most important normals of the main motion."""
+    main = simulation.rows[simulation.main]
+    rows = np.argsort(simulation.motions[simulation.main].ranks)[:_GPCA_ROWS]
+    columns = []
+    for point in points.T:
+        nudged = np.repeat(point[:, None], len(rows) + 1, axis=1)
+        nudged[main.start + rows, np.arange(len(rows))] += _NUDGE
+        values = function(nudged)
+        columns.append(np.zeros((main.stop - main.start, len(values))))
+        columns[-1][rows] = np.nan_to_num((values[:, :-1] - values[:, -1:]).T / _NUDGE, posinf=0.0, neginf=0.0)
+    return np.stack(columns, axis=-1)
+
+
+def _boundary_gradients(setting: Setting, simulation: Simulation, point: Array) -> Array:
+    names = setting.module.numbered("gradient")
+    if names:
+        values = setting.probe(point, names, simulation)
+        return setting.pulled(
+            np.concatenate([setting.over_grid(values[name], 1) for name in names], axis=-1), simulation
+        )
+
+    def boundaries(normals: Array) -> Array:
+        values = setting.probe(normals, setting.module.numbered("boundary") or ["payoff"], simulation)
+        return np.array([np.broadcast_to(value, normals.shape[1]) for value in values.values()])
+
+    return _differences(boundaries, simulation, point)[..., 0]
+
+
+def _linear_transform(setting: Setting, plan: Plan) -> Array:
+    """Imai and Tan: each column is the boundaries' gradient where the earlier columns' normals are 1."""
+    simulation = Simulation(setting.givens[:1], Construction(plan.construction.kind, plan.construction.weights))
+    main, point = simulation.rows[simulation.main], np.zeros((simulation.size, 1))
+    # A gradient that changes from path to path is known better by its mean.
+    first = [setting.pulled(gradient[..., None], simulation) for gradient, _ in setting.gradients]
+    basis = np.empty((main.stop - main.start, 0))
+    for step in range(_LT_COLUMNS):
+        count = basis.shape[1]
+        for gradient in (np.hstack(first) if first and not step else _boundary_gradients(setting, simulation, point)).T:
+            rest = gradient - basis @ (basis.T @ gradient)
+            if np.linalg.norm(rest) > 1e-5 * np.linalg.norm(gradient) and basis.shape[1] < _GPCA_COLUMNS:
+                basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
+        if basis.shape[1] == count or basis.shape[1] >= _LT_COLUMNS:
+            break
+        point[main, 0] = basis.sum(axis=1)
+    return basis
+
+
+def _gradient_components(setting: Setting, plan: Plan) -> Array:
+    """The principal components of the integrand's gradients.
+
+    A jump has none, and one that only the first increment has smoothed shows it on few paths. So the boundaries'
+    gradients come first, unless z already lies along them.
+    """
+    function = integrand(setting, plan)
+    simulation = function.simulation
+    # Too few gradients blur the components of a long path. As a mere candidate of `auto` it must stay cheap.
+    thorough = setting.options.paths == "gpca" and len(simulation.motions[simulation.main].ranks) > 2 * _GPCA_POINTS
+    count = _GPCA_ROWS if thorough else _GPCA_POINTS
+    points = Points("sobol", simulation.ranks, (setting.options.seed, GRADIENTS), 1).normals(range(1), 0, count)
+
+    def values(normals: Array) -> Array:
+        found = function(normals, plan.greeks).value
+        return found[:: -(-len(found) // 32)]
+
+    gradients = _differences(values, simulation, points)
+    # Each entry gets the same say, and a nudge across a jump no more than a few points'.
+    lengths = np.linalg.norm(gradients, axis=0)
+    usual = np.quantile(lengths, 0.8, axis=1, keepdims=True)
+    scale = np.maximum(usual, lengths / 3)
+    stacked = (gradients / np.where(scale > 0, scale, np.inf)).reshape(len(gradients), -1)
+    used = np.flatnonzero(stacked.any(axis=1))
+    components = np.zeros((len(stacked), min(count, len(used))))
+    if used.size:
+        components[used] = np.linalg.eigh(stacked[used] @ stacked[used].T)[1][:, ::-1][:, : components.shape[1]]
+    if function.kernel.line == "leading":
+        return components
+    boundaries = _linear_transform(setting, plan)[:, : max(1, len(setting.gradients))]
+    return np.hstack([boundaries, components])

@@ -1,0 +1,103 @@
+"""Small runs on points of their own, so that what is fitted to them leaves the estimate unbiased."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...statement import Greek, label
+from ..instance import Array
+from ..integrands.controls import fitted, moment_controls
+from ..integrands.integrand import Integrand, Plan, Values
+from ..integrands.job import Job, tasks
+from ..paths.setting import Setting
+from ..statistics.tally import Tally
+
+RUN, CHOICE, WIDTHS, CONTROLS, GRADIENTS = range(1, 6)  # each has its own stream of the seed
+REPLICATES = 8  # of a trial
+_FIT_POINTS = 2048
+_GAIN = 0.3  # the share of the variance under even points that controls may leave
+_VAST = 2**16  # coordinates of a path, or entries of a Greek
+_WIDTHS = 0.04 * 2.0 ** np.arange(7)  # in standard deviations of the boundary
+USUAL_WIDTH = 0.32
+
+
+def integrand(setting: Setting, plan: Plan) -> Integrand:
+    return Integrand(setting.givens, setting.levels, plan)
+
+
+def is_vast(setting: Setting, plan: Plan) -> bool:
+    """Then pilots of the usual size would outlast the run, or not fit in memory."""
+    return max(setting.plain.size, *(math.prod(setting.given.shape(label(greek))) for greek in plan.greeks)) > _VAST
+
+
+def trial(setting: Setting, function: Integrand, points: int) -> dict[Greek, Tally]:
+    greeks, block = function.plan.greeks, function.block
+    points = 2 if is_vast(setting, function.plan) else points
+    job = Job(function, setting.options.sampler, (setting.options.seed, CHOICE), REPLICATES)
+    stretches = [
+        tasks(REPLICATES, start, min(start + block, points), block, greeks) for start in range(0, points, block)
+    ]
+    first, *others = (Tally.of(min(block, points), list(map(job, stretch))) for stretch in stretches)
+    tally = sum(others, first)
+    return {greek: tally.entries(place) for greek, place in function.rows(greeks).items()}
+
+
+def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
+    job = Job(function, "sobol", (setting.options.seed, stream), 1)
+    return [job.values(task) for task in tasks(1, 0, _FIT_POINTS, function.block, function.plan.greeks)]
+
+
+def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array]]:
+    """The plan with moment controls, if its kernel can have them, and their coefficients for each Greek."""
+    if is_vast(setting, plan) or plan.bump or "@growth" not in setting.module.kernels[plan.kernel].costs:
+        return plan, {}
+    controlled = replace(plan, controls=moment_controls(setting, plan.construction.z_rates[0], plan.greeks))
+    if controlled.controls is None:
+        return plan, {}
+    function = integrand(setting, controlled)
+    sample = _sample(setting, function, CONTROLS)
+    variates, values = (np.hstack([getattr(block, name) for block in sample]) for name in ("controls", "value"))
+    if not (np.isfinite(variates).all() and np.isfinite(values).all()):
+        return plan, {}
+    coefficients = fitted(variates, values)
+    left, places = values - coefficients @ variates, function.rows(plan.greeks)
+    # Polynomials that fit only roughly skew the replicates by their tails, and even points often do better alone.
+    for place in places.values():
+        if _between_nets(left[place]) > _GAIN * _between_nets(values[place]):
+            coefficients[place] = 0.0
+    return (controlled, {g: coefficients[place] for g, place in places.items()}) if coefficients.any() else (plan, {})
+
+
+def _between_nets(values: Array) -> float:
+    """The variance of a mean over even points: each stretch of Sobol's sequence is a net of its own."""
+    return float(values.reshape(len(values), REPLICATES, -1).mean(axis=2).var(axis=1).sum())
+
+
+def widths(setting: Setting, greeks: tuple[Greek, ...], multiples: dict[Greek, Array] | float) -> dict[str, Array]:
+    """The module's inputs for localisation. A width that the user fixed is in each boundary's own units."""
+    fixed = setting.options.width
+    inputs = {} if fixed else dict(setting.spreads)
+    for greek in greeks:
+        multiple = fixed or (multiples[greek] if isinstance(multiples, dict) else multiples)
+        inputs[f"@width.{label(greek)}".replace(",", " ")] = multiple * np.ones(setting.given.shape(label(greek)))
+    return inputs
+
+
+def with_widths(setting: Setting, plan: Plan) -> Plan:
+    """Each entry of each Greek gets the width of least variance."""
+    if setting.module.kernels[plan.kernel].method != "localized" or setting.options.width or is_vast(setting, plan):
+        return plan
+    variances = []
+    for width in _WIDTHS:
+        function = integrand(setting, replace(plan, inputs=widths(setting, plan.greeks, float(width))))
+        values = np.hstack([block.value for block in _sample(setting, function, WIDTHS)])
+        # A window that the pilot hardly reaches shows a variance that is too low to believe.
+        squares = (values - np.median(values, axis=1, keepdims=True)) ** 2
+        believable = squares.sum(axis=1) > 5 * squares.max(axis=1)
+        variances.append(np.where(believable, values.var(axis=1), np.inf))
+    best = _WIDTHS[::-1][np.argmin(variances[::-1], axis=0)]
+    shaped = {g: best[place].reshape(setting.given.shape(label(g))) for g, place in function.rows(plan.greeks).items()}
+    return replace(plan, inputs=widths(setting, plan.greeks, shaped))

@@ -1,0 +1,161 @@
+"""The estimators that are valid for a problem's numbers, or the reasons why there is none."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from ...errors import Refusal
+from ...statement import Greek, label
+from ..differences import stencils
+from ..differences.bumped import bumped
+from ..differences.bumps import Shift
+from ..instance import Array
+from ..integrands.integrand import Plan
+from ..module import AUTO, METHODS, Kernel
+from ..paths.setting import Setting, conditions
+from ..paths.simulation import Construction, Simulation
+from . import pilots, z_directions
+
+_MOST_LINES = 3
+_FEW_SHIFTS = 50  # bumped problems up to which a still lower order is worth a pilot
+_NO_GREEK = "the Greek does not exist"
+_NO_BOUND = "the Greek may be unbounded"  # and too mildly so for differences to show it
+
+
+class ValidPlans:
+    def __init__(self, setting: Setting, greeks: Sequence[Greek]) -> None:
+        self.setting, self.greeks, self.options = setting, tuple(greeks), setting.options
+        self._reasons: dict[tuple[str, Greek], str] = {}
+        self._doubted: set[Greek] = set()  # those that may not exist
+
+    @cached_property
+    def _lines(self) -> Iterator[tuple[Array, list[bool]]]:
+        return ((rates, conditions(self.setting.plain, rates)) for rates in z_directions.leading(self.setting))
+
+    def _directions(self, kernel: Kernel) -> Iterator[tuple[tuple[Array, ...], list[bool]]]:
+        setting = self.setting
+        if kernel.line is None:
+            yield (), setting.holds
+        elif kernel.line == "first":
+            first = z_directions.first_increment(setting)
+            yield first, conditions(setting.plain, first[0])
+        else:
+            self._lines, found = itertools.tee(self._lines)
+            for rates, holds in found:
+                if z_directions.cuts_every_boundary(setting, rates):
+                    yield z_directions.on_levels(setting, rates), holds
+
+    def valid(self, method: str) -> Iterator[Plan]:
+        """For each Greek, the method's first kernel whose conditions hold, along each of a few directions.
+
+        If they fail along the most promising direction, a later kernel that can take it is offered too.
+        """
+        setting, left, offered = self.setting, self.greeks, set[Greek]()
+        for number, kernel in enumerate(setting.module.kernels):
+            needs_met = all(getattr(self.options, key) == value for key, value in kernel.needs.items())
+            served = [greek for greek in left if label(greek) in kernel.conditions]
+            if kernel.method != method or not needs_met or not served:
+                continue
+            room = {greek: 1 if greek in offered else _MOST_LINES for greek in served}
+            for place, (line, holds) in enumerate(self._directions(kernel)):
+                valid = tuple(greek for greek in served if room[greek] and self._holds(kernel, greek, holds))
+                if valid:
+                    yield self._plan(number, valid, line)
+                    enough = not line or z_directions.is_best(setting, line[0])
+                    room |= {greek: 0 if enough else room[greek] - 1 for greek in valid}
+                    left = tuple(greek for greek in left if place or greek not in valid)
+                    offered.update(valid)
+                if not any(room.values()):
+                    break
+
+    def _holds(self, kernel: Kernel, greek: Greek, holds: list[bool]) -> bool:
+        failed = [self.setting.module.failures[n] for n in kernel.conditions[label(greek)] if not holds[n]]
+        if greek and kernel.method != "finite-difference" and self.setting.rests_on_a_break:
+            failed.append("the payoff rests on a jump or a kink on every path, since the volatility is 0 in between")
+        is_weight = greek and self.options.method == "auto" and kernel.method in ("weight", "localized")
+        if is_weight and self.setting.brownian_share < z_directions.LEAST_SHARE:
+            failed.append("the volatility is so low beside the other noise that a weight would be all noise")
+        if failed and all(failed):  # a blank one marks a special case that does not apply, which is no reason
+            doubts = [failure for failure in failed if failure.startswith((_NO_GREEK, _NO_BOUND))]
+            self._reasons[kernel.method, greek] = (doubts or failed)[0]
+            self._doubted.update([greek] if doubts else [])
+        return not failed
+
+    def _plan(self, number: int, greeks: tuple[Greek, ...], line: tuple[Array, ...]) -> Plan:
+        kernel = self.setting.module.kernels[number]
+        inputs = pilots.widths(self.setting, greeks, pilots.USUAL_WIDTH) if kernel.method == "localized" else {}
+        bump = self.options.bump if kernel.method == "finite-difference" else 0.0
+        return Plan(number, greeks, Construction(z_rates=line, samples_z=kernel.samples_z), "", inputs, bump=bump)
+
+    def _reason(self, method: str, greek: Greek) -> str:
+        module = self.setting.module
+        if method not in module.stamp["methods"]:
+            return "the module was generated without it"
+        derived = module.refusals.get(method, {}).get(label(greek))
+        return self._reasons.get((method, greek)) or derived or "no direction was found that cuts every jump"
+
+    def refusal(self, greek: Greek, methods: Sequence[str]) -> Refusal:
+        by_reason: dict[str, list[str]] = {}
+        for method in methods:
+            by_reason.setdefault(self._reason(method, greek), []).append(method)
+        causes = "\n".join(f"  {', '.join(names)}: {reason}." for reason, names in by_reason.items())
+        held = self.setting.module.stamp["methods"]
+        others = [m for m in held if m not in methods and any(greek in plan.greeks for plan in self.valid(m))]
+        if not set(METHODS) <= set(held):  # a module with other methods may serve it
+            others.append("finite-difference" if len(methods) > 1 else "auto")
+        elif others == ["finite-difference"] and self.options.method != "auto":
+            others = ["auto"]  # which extrapolates the differences' bias away
+        if greek in self._doubted or "finite-difference" in methods:
+            others = []  # differences would give a number all the same
+        advice = f"Leave it out, or try the method {' or '.join(dict.fromkeys(others))}." if others else "Leave it out."
+        return Refusal(f"{label(greek).replace('@', '')} is refused.\n{causes}\n{advice}", label(greek))
+
+    def plans(self) -> list[Plan]:
+        methods = AUTO if self.options.method == "auto" else (self.options.method,)
+        offered = [plan for method in methods for plan in self.valid(method)]
+        for greek in self.greeks:
+            if not any(greek in plan.greeks for plan in offered):
+                if not (last_resort := self._extrapolations(greek)):
+                    tried = [method for method in METHODS if method in methods or (method, greek) in self._reasons]
+                    raise self.refusal(greek, tried)
+                offered += last_resort
+        return offered
+
+    def _extrapolations(self, greek: Greek) -> list[Plan]:
+        """Under `auto`, differences of each lower order that has an estimator in every bumped problem."""
+        setting, module = self.setting, self.setting.module
+        if self.options.method != "auto" or "finite-difference" not in module.stamp["methods"]:
+            return []
+        # On a grid, the time spent past a boundary is a staircase, and small bumps would see only one stair.
+        if greek in self._doubted or module.numbered("jump"):
+            return []
+        found: list[Plan] = []
+        for base in (greek[:order] for order in reversed(range(len(greek)))):
+            try:
+                shifts = stencils.extrapolated(setting.given, greek[len(base) :], setting.bump).shifts
+            except Refusal as reason:
+                self._reasons["finite-difference", greek] = str(reason)
+                break
+            if found and len(shifts) > _FEW_SHIFTS:
+                break
+            lower = ValidPlans(setting, [base])
+            plans = [plan for method in ("conditional", "pathwise") for plan in lower.valid(method)]
+            plans = [plan for plan in plans if self._holds_when_bumped(plan, shifts)]
+            if not (plans or found or base):
+                plans = list(self.valid("finite-difference"))
+            found += [replace(plan, greeks=(greek,), bump=setting.bump, base=base) for plan in plans]
+        return found
+
+    def _holds_when_bumped(self, plan: Plan, shifts: Sequence[Shift]) -> bool:
+        needed = self.setting.module.kernels[plan.kernel].conditions[label(plan.greeks[0])]
+        simulation = Simulation(
+            self.setting.givens[:1], replace(plan.construction, z_rates=plan.construction.z_rates[:1])
+        )
+        for moved in (bumped(simulation, shift) for shift in shifts):
+            holds = conditions(Simulation(moved.givens, Construction()), *moved.construction.z_rates)
+            if not all(holds[n] for n in needed):
+                return False
+        return True

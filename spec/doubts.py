@@ -1,0 +1,61 @@
+"""Warnings about a payoff that is valid, but may not do what it seems to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..runtime.instance import Curve, Instance
+from ..statement import Statement, Tree
+from . import trees
+from .payoff import KEY
+
+_PLAIN = {"name", "number", "final", "at", "average", "highest", "lowest"}
+
+
+def doubts(statement: Statement, instance: Instance) -> Iterator[str]:
+    payoff = statement.contract.payoff
+    if any(map(_has_two_constants, trees.nodes(payoff))):
+        yield (
+            f"{KEY} takes the max or min of several plain numbers, of which only one can count. "
+            "Is there a comma inside a number? Write 4500 or 97.5."
+        )
+    if statement.model.kind == "cev" and any(_compares_with_zero(node, instance) for node in trees.nodes(payoff)):
+        yield (
+            f"{KEY} compares a price with 0. On the time grid an absorbed path stops near 0, on either side, "
+            "so compare with a small level instead, such as 1% of the spot, and take 256 steps or more."
+        )
+    if not trees.heads(payoff).isdisjoint(("best", "worst", "index")) and (twins := _twins(statement, instance)):
+        yield (
+            f"S[{twins[0]}] and S[{twins[1]}] are equal on every path. If the payoff picks between them, a Greek by "
+            "one alone differs from above and from below, and only the sum of the two entries has a meaning."
+        )
+
+
+def _has_two_constants(node: Tree) -> bool:
+    """As in max(S - 4,500, 0), which is valid Python too."""
+    head, *parts = node
+    return head in ("max", "min") and len(parts) > 2 and sum(part[0] == "number" for part in parts) > 1
+
+
+def _compares_with_zero(node: Tree, instance: Instance) -> bool:
+    head, *sides = node
+    if head not in ("lt", "le", "gt", "ge", "eq", "ne"):
+        return False
+    known = {name: float(value) for name, value in instance.terms.items() if value.ndim == 0}
+    return any(
+        trees.heads(price) <= _PLAIN and "S" in trees.names(price) and trees.constant(level, known, KEY) == 0
+        for price, level in (sides, sides[::-1])
+    )
+
+
+def _twins(statement: Statement, instance: Instance) -> tuple[int, int] | None:
+    """Under `merton` their own jumps tell two assets apart."""
+    if instance.correlation is None or np.any(np.asarray(instance.parameters.get("jump_rate", 0.0))):
+        return None
+    by_asset = [instance.parameters[name] for name, axes in statement.model.parameters if axes]
+    numbers = np.column_stack([x.values if isinstance(x, Curve) else x for x in by_asset])
+    kinds = np.unique(numbers, axis=0, return_inverse=True)[1].ravel()
+    same = (kinds[:, None] == kinds) & (instance.correlation > 1 - 1e-12)
+    return next(((int(i), int(j)) for i, j in np.argwhere(np.triu(same, 1))[:1]), None)

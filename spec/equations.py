@@ -1,0 +1,90 @@
+"""Reads the equations of the user's own models: a formula, a system of SDEs, a clock."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from ..runtime.instance import Array
+from ..statement import Clock, State
+from ..text.messages import counted, suggestion
+from . import trees
+from .language import IN_MODELS, Vocabulary, check_name, read_expression
+from .quantities import entries, is_list, keyed, mapping, number
+
+_ADVICE = "Numbers of your own go in [model.parameters]."
+
+
+def own_parameters(value: object, kind: str, built_in: Collection[str]) -> dict[str, Array]:
+    key = "model.parameters"
+    taken = dict.fromkeys((*built_in, "covariance", "loadings"), "a key of [model]")
+    if kind == "subordinated":
+        taken |= {"y": "the clock's value", "u": "the cumulant's argument", "correlation": "a key of [model]"}
+    table = {str(name): entry for name, entry in mapping(value, key).items()}
+    limits.enforce(len(table), limits.NAMES, key, "names", "Give fewer.")
+    for name in table:
+        if name in ("rate", "dividend"):
+            raise InputError(f"{key}.{name} belongs in [model] itself, where the equations can name it too. Move it.")
+        check_name(name, key, taken)
+    return {name: np.array(number(entry, f"{key}.{name}")) for name, entry in table.items()}
+
+
+def read_equations(table: Mapping[str, Any], kind: str, own: Collection[str]) -> tuple[dict[str, Any], set[str]]:
+    """The fields of `ModelForm` that hold the equations, and the names that these use."""
+    parameters = [*own, "rate", "dividend"]
+    if kind == "formula":
+        price = read_expression(table["price"], _vocabulary("t", "W", *parameters), "model.price")
+        return {"price": price}, trees.names(price)
+    if kind == "sde":
+        states = _states(table["states"], parameters)
+        return {"states": states}, trees.names(*(tree for s in states for tree in (s.start, s.drift, *s.diffusion)))
+    if kind == "subordinated":
+        density = read_expression(table["density"], _vocabulary("y", "t", *own), "model.density")
+        cumulant = read_expression(table["cumulant"], _vocabulary("u", *own), "model.cumulant")
+        for name, tree, variables in (("density", density, {"y", "t"}), ("cumulant", cumulant, {"u"})):
+            for variable in sorted(variables - trees.names(tree)):
+                raise InputError(f"model.{name} does not depend on {variable}. Write it as a function of {variable}.")
+        return {"clock": Clock(density, cumulant)}, trees.names(density, cumulant)
+    return {}, set()
+
+
+def _vocabulary(*names: str) -> Vocabulary:
+    return Vocabulary(names, IN_MODELS, advice=_ADVICE)
+
+
+def _states(value: object, parameters: list[str]) -> tuple[State, ...]:
+    table = {str(name): entry for name, entry in mapping(value, "model.states").items()}
+    limits.enforce(len(table), limits.NAMES, "model.states", "states", "Give fewer.")
+    if "S" not in table:
+        advice = suggestion("s", ["S"]) if "s" in table else "Add [model.states.S]."
+        raise InputError(f"model.states has no state S, the price. {advice}")
+    for name in table:
+        if name != "S":
+            check_name(name, "model.states", dict.fromkeys(parameters, "a parameter"))
+    fixed, moving = _vocabulary(*parameters), _vocabulary(*table, "t", *parameters)
+    states = []
+    for name in sorted(table):
+        key = f"model.states.{name}"
+        parts = keyed(table[name], key, ("start", "drift", "diffusion"), required=("start", "drift", "diffusion"))
+        noises = entries(parts["diffusion"]) if is_list(parts["diffusion"]) else [parts["diffusion"]]
+        limits.enforce(len(noises), limits.ASSETS, f"{key}.diffusion", "Brownian motions", "Give fewer.")
+        if not len(noises):
+            raise InputError(f'{key}.diffusion is empty. Give one expression for each Brownian motion, "0" if need be.')
+        states.append(
+            State(
+                name,
+                read_expression(parts["start"], fixed, f"{key}.start"),
+                read_expression(parts["drift"], moving, f"{key}.drift"),
+                tuple(read_expression(noise, moving, f"{key}.diffusion[{i}]") for i, noise in enumerate(noises)),
+            )
+        )
+        if len(noises) != len(states[0].diffusion):
+            raise InputError(
+                f"{key}.diffusion has {counted(len(noises), 'entry', 'entries')}, but that of {states[0].name} has "
+                f'{len(states[0].diffusion)}. Every state needs one for each Brownian motion; fill in with "0".'
+            )
+    return tuple(states)

@@ -1,0 +1,202 @@
+"""One parameter point, on which a claim and our own estimators see the same paths."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..codegen.emit import emit
+from ..derive.claims import Comparator, Derived, comparators
+from ..errors import Refusal
+from ..runtime.instance import Array, Curve
+from ..runtime.module import Block as Routine
+from ..runtime.module import Module
+from ..runtime.paths.given import Given
+from ..runtime.paths.grid import Grid, has_steps, levels, places
+from ..runtime.paths.setting import conditions, require
+from ..runtime.paths.simulation import Construction, Simulation
+from ..runtime.paths.simulation import Paths as Inputs
+from ..runtime.sampling.points import Points
+from ..statement import Greek, Statement, Tree, label
+from .claim import Claim
+from .paths import Block
+from .values import Evaluation
+from .variations import Point
+
+_CACHED = 2**16  # numbers in an array of one block
+
+
+class Library:
+    """The modules of one statement and Greek, each derived when it is first needed."""
+
+    def __init__(self, statement: Statement, greek: Greek, directions: tuple[Tree, ...] | None) -> None:
+        self.statement, self.greek, self.directions = statement, greek, directions
+        self.comparators = comparators(statement, greek, directions)
+        self.paths = Module(emit(self.comparators[0].paths()))
+        self._weights: dict[tuple[Comparator, int, bool], tuple[Derived, Module] | None] = {}
+
+    def weights(self, exact_time: bool) -> Iterator[tuple[Derived, Module]]:
+        for comparator in self.comparators:
+            rank: int | None = 0
+            while rank is not None and (found := self._weight(comparator, rank, exact_time)):
+                yield found
+                rank = found[0].following
+
+    def _weight(self, comparator: Comparator, rank: int, exact_time: bool) -> tuple[Derived, Module] | None:
+        key = comparator, rank, exact_time
+        if key not in self._weights:
+            try:
+                derived = comparator.derived(rank, exact_time)
+                self._weights[key] = derived, Module(emit(derived.program))
+            except Refusal:
+                self._weights[key] = None
+        return self._weights[key]
+
+
+library = lru_cache(maxsize=64)(Library)
+
+
+@dataclass(frozen=True)
+class Ours:
+    """One of our weights, whose conditions hold at this point."""
+
+    derived: Derived
+    exact_time: bool
+    routines: list[Routine]  # by level
+
+
+@dataclass(frozen=True)
+class Level:
+    evaluation: Evaluation
+    inputs: Inputs  # of our modules, on their own grid
+
+
+class Bench:
+    """Where a grid stands in for continuous time there are three levels, each with half the steps of the last.
+
+    With `single` there is only the finest. With `right`, integrals are right-end sums and not trapezoids.
+    """
+
+    def __init__(
+        self, library: Library, claim: Claim, point: Point, steps: int, right: bool = False, single: bool = False
+    ) -> None:
+        self.library, self.claim, self.point, self.steps, self.right = library, claim, point, steps, right
+        self.single = single
+        self.only: Derived | None = None  # once a claim is known to tend to this weight, no other need be derived
+        self.instance, self.module = point.instance, library.paths
+        self.grids, self.our_grids = self._grids()
+        self.gridded = len(self.grids) > 1
+        if single:
+            self.grids, self.our_grids = self.grids[:1], self.our_grids[:1]
+        self.givens = [Given(self.module, self.instance, grid) for grid in self.grids]
+        self.shape = self.givens[0].shape(label(library.greek))
+        holds = conditions(Simulation([Given(self.module, self.instance, self.our_grids[0])], Construction()))
+        require(self.module, holds, self.module.model_conditions)
+        self._prices = [self.module.kernels[0].function(given, {"S", "start", "Y", "B"}) for given in self.givens]
+        self.lead(None)
+        widest = self.simulation.size * max(1, int(np.prod(self.shape)) // 4)
+        self.block = 1 << (int(np.clip(_CACHED // widest, 32, 4096)).bit_length() - 1)
+
+    def _grids(self) -> tuple[list[Grid], list[Grid]]:
+        claim, instance, own = self.claim, self.instance, self.module.randomness
+        quadrature = "right" if self.right and self.single else "trapezoid"
+        wider = {**own, "dates": own["dates"] or claim.reads_dates, "maturity": own["maturity"] or claim.reads_maturity}
+        curves = [p.until for p in instance.parameters.values() if isinstance(p, Curve)] if claim.integrates else []
+        knots = [time for until in curves for time in until.tolist() if 0 < time < instance.maturity]
+        read = replace(instance, reads=(*instance.reads, *claim.times(instance), *knots))
+        grids = levels(read, wider, self.steps, quadrature).grids
+        # More times would make our weight another one. But an input of a law is a sum up to the last time.
+        ours = grids if has_steps(instance, own) or own["laws"] else levels(instance, own, self.steps, quadrature).grids
+        if own["drivers"]:
+            grids = [_divided(grid, grid.substeps) for grid in grids]
+        elif claim.integrates and not has_steps(instance, wider):
+            parts = np.ceil(self.steps / 4 * grids[0].dt / instance.maturity - 1e-9).astype(np.intp).clip(1)
+            grids = [_divided(grids[0], parts * finer) for finer in (4, 2, 1)]
+        if len(ours) < len(grids):
+            ours = ours * len(grids)
+        return grids, ours
+
+    def lead(self, directions: Array | None) -> None:
+        """Gives the best dimensions of the points to these directions."""
+        ours = [Given(self.module, self.instance, grid) for grid in self.our_grids]
+        shared = all(mine is theirs for mine, theirs in zip(self.our_grids, self.grids, strict=True))
+        construction = Construction("pca" if self.steps <= 256 else "bridge", leading=directions)
+        self.simulation = Simulation(self.givens + ([] if shared else ours), construction)
+
+    def random(self, count: int, *seed: int) -> Array:
+        return Points("random", self.simulation.ranks, seed, 1).normals(range(1), 0, count)
+
+    def levels(self, normals: Array, count: int | None = None) -> list[Level]:
+        inputs, statement = self.simulation.paths(normals.copy()), self.library.statement
+        ours = inputs[-len(self.grids) :]
+        return [
+            Level(
+                self.claim.evaluation(statement, self._block(n, inputs[n], ours[n], normals.shape[1]), self.shape),
+                ours[n],
+            )
+            for n in range(count or len(self.grids))
+        ]
+
+    def _block(self, level: int, inputs: Inputs, ours: Inputs, paths: int) -> Block:
+        given, grid, found = self.givens[level], self.grids[level], self._prices[level](inputs)
+        assets, size = len(given.correlation), len(grid.times)
+
+        def begun(values: Array, start: Array | float, rows: int) -> Array:
+            whole = np.empty((rows, size + 1, paths))
+            whole[:, 0], whole[:, 1:] = start, values
+            return whole
+
+        if "shocks" in inputs:
+            drivers: Array | None = begun(np.cumsum(inputs["shocks"], axis=1), 0.0, len(inputs["shocks"]))
+        elif not given.several:
+            drivers = begun(found["B"], 0.0, 1)
+        elif given["@regular"] and given["@unmixing"].shape == (assets, assets):
+            drivers = np.tensordot(given["@unmixing"], begun(found["B"], 0.0, assets), 1)
+        else:
+            drivers = None
+        S, Y = begun(found["S"], found["start"], assets), begun(found["Y"], 0.0, 1)
+        return Block(self.instance, grid, grid.observed + 1, self.right, S, Y, drivers, self.our_grids[level], ours)
+
+    def weights(self, exact_time: bool) -> Iterator[Ours]:
+        found = self.library.weights(exact_time)
+        if exact_time and self.only:
+            found = itertools.islice((pair for pair in found if pair[0] is self.only), 1)
+        for derived, module in found:
+            givens, kernel = [Given(module, self.instance, grid) for grid in self.our_grids], module.kernels[0]
+            holds = conditions(Simulation(givens[:1], Construction()))
+            if all(holds[n] for n in kernel.conditions["estimator"]):
+                yield Ours(derived, exact_time, [kernel.function(given, set(kernel.conditions)) for given in givens])
+                if self.instance.dates is None and not exact_time:
+                    return  # the grid's other weights are costly, and no formula for continuous time is one of them
+
+    @cached_property
+    def reference(self) -> Ours | None:
+        """Right-end sums are held to the continuous-time weight on the same sums."""
+        found = next(self.weights(True), None) if self.right else None
+        return found or next(self.weights(False), None)
+
+    def ours(self, ours: Ours, level: int, inputs: Inputs, output: str, paths: int) -> Array:
+        values = ours.routines[level](inputs)[output]
+        return self.claim.picked(np.broadcast_to(values, (*self.shape, paths)), self.shape)
+
+    def blocks(self, normals: Array) -> Iterator[Array]:
+        return (normals[:, start : start + self.block] for start in range(0, normals.shape[1], self.block))
+
+    def claimed(self, normals: Array) -> Array:
+        """The claim on the finest level."""
+        return np.hstack([self.claim.values(self.levels(part, 1)[0].evaluation) for part in self.blocks(normals)])
+
+
+def _divided(grid: Grid, parts: NDArray[np.intp]) -> Grid:
+    """With each span cut into that many steps."""
+    times = replace(grid, substeps=parts).step_times
+    old = places(times, grid.times)
+    mean = np.zeros(len(times))
+    mean[old] = grid.mean
+    reads = tuple(old[list(grid.reads)].tolist())
+    return Grid(times, old[grid.observed], mean, grid.mean_today, reads, np.ones(len(times), np.intp))

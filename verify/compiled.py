@@ -1,0 +1,33 @@
+"""A claim that the calculus's operators made. It holds their own nodes, so it is emitted and not interpreted."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..codegen.emit import emit
+from ..derive.algebra.nodes import Leaf, Node
+from ..derive.operators import WienerSpace
+from ..runtime.instance import Array
+from ..runtime.module import Module
+from ..runtime.paths.given import Given
+from .bench import Library
+from .paths import Paths
+
+if TYPE_CHECKING:
+    from ..api.problem import Problem
+
+
+def is_from_the_calculus(source: Any) -> bool:
+    return hasattr(source, "atoms") and bool(source.atoms(Leaf, Node))
+
+
+class Compiled:
+    def __init__(self, problem: Problem, library: Library, expression: Any) -> None:
+        self._module = Module(emit(library.comparators[0].program_of(WienerSpace(problem).read(expression))))
+
+    def __call__(self, paths: Paths) -> Array:
+        block, module = paths._block, self._module
+        routine = module.kernels[0].function(Given(module, block.instance, block.our_grid), {"claim"})
+        return np.broadcast_to(routine(block.inputs)["claim"], block.S.shape[-1])

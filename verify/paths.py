@@ -1,0 +1,106 @@
+"""A block of simulated paths, as a claim sees them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..runtime.instance import Array, Curve, Instance
+from ..runtime.paths.brownian import cholesky
+from ..runtime.paths.grid import Grid
+
+
+@dataclass(frozen=True)
+class Block:
+    """Its arrays are (asset, time, path), and their times are today and then the grid's."""
+
+    instance: Instance
+    grid: Grid
+    dates: NDArray[np.intp]  # the places of the contract's dates after today; of a continuous one, every step
+    right: bool  # integrals are right-end sums, and not trapezoids
+    S: Array
+    Y: Array
+    drivers: Array | None
+    our_grid: Grid  # on which our modules read the same paths, as `inputs`
+    inputs: Mapping[str, Array]
+
+    @property
+    def times(self) -> Array:
+        return np.append(0.0, self.grid.times)
+
+    @property
+    def W(self) -> Array:
+        if self.drivers is None:
+            raise InputError(
+                "W cannot be read from the prices, since the loadings or the correlation have no inverse. "
+                "Give one Brownian motion for each asset, or write the formula in S."
+            )
+        return self.drivers
+
+    @property
+    def discount(self) -> float:
+        rate, maturity = self.instance.parameters["rate"], self.instance.maturity
+        if isinstance(rate, Curve):
+            ends = np.minimum(np.append(np.maximum(rate.until[:-1], 0.0), maturity), maturity)
+            return float(np.exp(-rate.values @ np.diff(ends, prepend=0.0)))
+        return float(np.exp(-rate * maturity))
+
+    def curve(self, curve: Curve, ahead: bool = False) -> Array:
+        """At each time, its value over the step that ends there, or over the one `ahead`."""
+        middles = self.grid.times - self.grid.dt / 2
+        middles = np.append(middles, middles[-1]) if ahead else np.append(middles[0], middles)
+        return curve.values[..., np.searchsorted(curve.until[:-1], middles)]
+
+
+class Paths:
+    """What a Python function is given. The parameters and terms are attributes too, as `paths.volatility`.
+
+    `S`, `W` and `Y` have the axes (path, time), or (path, asset, time) when `spot` is a list. The times are `t`,
+    which begins with 0; `dates` are the places among them of the contract's dates. `T` is the maturity.
+    """
+
+    def __init__(self, block: Block) -> None:
+        instance, self._block = block.instance, block
+        self.t, self.T, self.dates = block.times, instance.maturity, block.dates.copy()
+        self.S, self.Y, self.discount = self._by_path(block.S), block.Y[0].T.copy(), block.discount
+        numbers = {**instance.parameters, **instance.terms}
+        self.parameters: Mapping[str, Any] = {
+            name: block.curve(value) if isinstance(value, Curve) else value.copy()[()]
+            for name, value in numbers.items()
+        }
+
+    def _by_path(self, values: Array) -> Array:
+        alone = self._block.instance.correlation is None and len(values) == 1
+        return np.moveaxis(values[0] if alone else values, -1, 0).copy()
+
+    @property
+    def W(self) -> Array:
+        return self._by_path(self._block.W)
+
+    @property
+    def C(self) -> Array:
+        return loadings(self._block.instance)
+
+    def __getattr__(self, name: str) -> Any:
+        known = self.__dict__.get("parameters", {})
+        if name not in known:
+            raise AttributeError(
+                f"The paths have no {name}, only S, W, Y, C, t, T, dates, discount, {', '.join(known)}."
+            )
+        return known[name]
+
+
+def loadings(instance: Instance) -> Array:
+    """The matrix C by which W drives the log prices."""
+    volatility = instance.parameters.get("volatility")
+    if volatility is None or isinstance(volatility, Curve):
+        raise InputError("C, Cinv and covariance need a constant volatility. Write the formula in correlation instead.")
+    if instance.loadings is not None:
+        return instance.loadings.copy()
+    factor = np.ones((1, 1)) if instance.correlation is None else cholesky(instance.correlation)
+    return np.asarray(np.reshape(volatility, (-1, 1)) * factor)
