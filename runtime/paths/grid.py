@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ..instance import Array, Curve, Instance
 
 _SAME = 1e-12  # times closer than this, relative to the maturity, are one
+_EULER, _TRAPEZOID, _ROUGH = 1.0, 2.0, 0.5  # orders of convergence; the last is that of the time past a boundary
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ class Levels:
     value: tuple[float, ...] = (1.0,)
     bias: tuple[float, ...] = (0.0,)
     steps: int | None = None
-    is_euler: bool = False  # the order of its error is 1 only if the coefficients are tame
+    ratio: float = 2.0  # by which `bias` takes the error to shrink from one grid to the next
+    is_measured: bool = False  # three grids show the true ratio, which is less if the coefficients are not tame
 
 
 def places(times: Array, wanted: Array) -> NDArray[np.intp]:
@@ -61,7 +63,8 @@ def has_steps(instance: Instance, randomness: Mapping[str, Any]) -> bool:
     return bool(randomness["drivers"] or (instance.dates is None and randomness["dates"]))
 
 
-def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadrature: str) -> Levels:
+def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadrature: str, halvings: int = 0) -> Levels:
+    """`halvings` halves every step so often, also those that the contract's dates have made short already."""
     if not has_steps(instance, randomness):
         return Levels([_grid(instance, randomness, 1, 1, quadrature)])
     if quadrature == "right":
@@ -69,24 +72,25 @@ def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadra
         grids = [_grid(instance, randomness, steps // ratio, n, quadrature) for n in dict.fromkeys((ratio, 1))]
         if ratio == 1:
             return Levels(grids, steps=1)
-        return Levels(grids, (1.0, 0.0), (-1 / (ratio - 1), 1 / (ratio - 1)), steps)
+        return Levels(grids, (1.0, 0.0), (-1 / (ratio - 1), 1 / (ratio - 1)), steps, ratio)
     coarsest = -(-steps // 4)
-    grids = [_grid(instance, randomness, coarsest, n, quadrature) for n in (4, 2, 1)]
-    # The bias is the gap to the same extrapolation one level down, as if it had raised the order no further.
-    is_euler = randomness["drivers"] > 0
-    gain = 1.0 if is_euler else 3.0  # 2^order - 1: Euler's scheme has order 1, and the trapezoid 2
+    grids = [_grid(instance, randomness, coarsest, n << halvings, quadrature) for n in (4, 2, 1)]
+    order = min(randomness.get("order", _EULER), _TRAPEZOID) if randomness["drivers"] else _TRAPEZOID
+    gain, steps = 2.0**order - 1, 4 * coarsest << halvings
     fine, coarse = np.array([1 + gain, -1, 0]) / gain, np.array([0, 1 + gain, -1]) / gain
-    bias = (coarse - fine) / gain
-    if randomness.get("is_rough"):  # the time spent past a boundary may converge as slowly as a barrier, like √h
-        bias = np.array([-1, 1, 0]) * (1 / (math.sqrt(2) - 1) - 1 / gain)
-        return Levels(grids, tuple(fine), tuple(bias), 4 * coarsest)
-    return Levels(grids, tuple(fine), tuple(bias), 4 * coarsest, is_euler)
+    if randomness.get("is_rough"):
+        bias = np.array([-1, 1, 0]) * (1 / (2**_ROUGH - 1) - 1 / gain)
+        return Levels(grids, tuple(fine), tuple(bias), steps, 2**_ROUGH)
+    # The bias is the gap to the same extrapolation one level down, as if it had raised the order no further.
+    return Levels(grids, tuple(fine), tuple((coarse - fine) / gain), steps, 1 + gain, is_measured=True)
 
 
 def _time_average(instance: Instance, coarsest: int, times_finer: int, quadrature: str) -> tuple[Array, Array]:
-    """Even steps between the switches, and the share in the average of today and of each step's end."""
+    """Even steps between switches and curves' knots, and the share in the average of today and of each step's end."""
     maturity, switches = instance.maturity, np.round(np.array(instance.switches) / instance.maturity, 13)
-    ends = np.unique(np.append([0.0, 1.0], switches[switches < 1]))
+    curves = [p for p in instance.parameters.values() if isinstance(p, Curve) and quadrature != "right"]
+    knots = [np.round(curve.until[:-1] / maturity, 13) for curve in curves]
+    ends = np.unique(np.clip(np.concatenate([[0.0, 1.0], switches, *knots]), 0.0, 1.0))
     is_switch = np.isin(ends, switches)
     dates, shares = [], [0.0]
     for start, span, *sides in zip(ends, np.diff(ends), is_switch, is_switch[1:], strict=False):

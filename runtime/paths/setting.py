@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...errors import Refusal
+from ..deadline import Deadline
 from ..instance import Array, Curve, Instance
 from ..module import Module
 from ..options import FIRST_BUMP, Options
@@ -37,11 +38,18 @@ def conditions(simulation: Simulation, rates: Array | None = None) -> list[bool]
 
 class Setting:
     def __init__(
-        self, module: Module, instance: Instance, options: Options, steps: int, bump: float = FIRST_BUMP
+        self,
+        module: Module,
+        instance: Instance,
+        options: Options,
+        steps: int,
+        bump: float = FIRST_BUMP,
+        halvings: int = 0,
+        deadline: Deadline | None = None,
     ) -> None:
         self.module, self.instance, self.options = module, instance, options
-        self.steps, self.bump = steps, bump
-        self.levels = levels(instance, module.randomness, steps, options.quadrature)
+        self.steps, self.bump, self.halvings, self.deadline = steps, bump, halvings, deadline or Deadline()
+        self.levels = levels(instance, module.randomness, steps, options.quadrature, halvings)
         self.givens = [Given(module, instance, grid) for grid in self.levels.grids]
         self.given, self.geometry = self.givens[0], Geometry(self.givens[0])
         self.plain = Simulation(self.givens[:1], Construction())

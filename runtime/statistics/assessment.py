@@ -13,6 +13,7 @@ from ..instance import Array
 from ..integrands.integrand import Integrand
 from ..options import Estimate
 from ..paths.setting import Setting
+from .bias import grid_bias
 from .tally import ROUNDING, Tally
 
 _FEWEST_EFFECTIVE = 100
@@ -87,7 +88,7 @@ def judged(
     if before is not None:
         # Stopping at the first small error bar favours those that are small by chance.
         stderr = np.maximum(stderr, before.estimate(coefficients)[1] * before.points / tally.points)
-    bias, bias_error = tally.bias(setting.levels)
+    bias, bias_error, *_ = grid_bias(tally, setting.levels, float(np.abs(value).max()))
     unseen = unreached(setting, function, greek, value) if tally.is_flat else np.zeros(1)
     stderr = np.maximum(stderr, function.simulation.rounding * tally.sums.absolute / tally.paths)
     stderr = np.hypot(np.maximum(stderr, unseen / tally.paths), tally.residual(2))

@@ -9,7 +9,6 @@ from scipy.special import stdtrit
 
 from ..instance import Array
 from ..integrands.job import Sums
-from ..paths.grid import Levels
 
 ROUNDING = 1e-12  # no error bar is smaller than this share of a path's typical value
 _HEAVIEST = 0.2  # share of the variance that one path may have
@@ -53,7 +52,7 @@ class Tally:
     def student(self) -> float:
         return float(stdtrit(self.replicates - 1, 0.975))
 
-    def _mean_and_error(self, sums: Array) -> tuple[Array, Array]:
+    def mean_and_error(self, sums: Array) -> tuple[Array, Array]:
         means = sums / self.points
         # Scaled, since the square of a value far in the tail would underflow.
         scale = np.abs(means).max(axis=1, keepdims=True)
@@ -62,7 +61,7 @@ class Tally:
 
     def estimate(self, coefficients: Array | None = None, jumps: bool = False) -> tuple[Array, Array]:
         sums = self.sums
-        value, error = self._mean_and_error(
+        value, error = self.mean_and_error(
             sums.value if coefficients is None else sums.value - coefficients @ sums.controls
         )
         if jumps:
@@ -76,24 +75,11 @@ class Tally:
     def rounding(self) -> Array:
         return ROUNDING * self.sums.absolute / self.paths
 
-    def bias(self, levels: Levels) -> tuple[Array, Array]:
-        """What the time grid leaves in the estimate, and the standard error of that."""
-        if not self.sums.levels.size:
-            return np.zeros(len(self.sums.value)), np.zeros(len(self.sums.value))
-        bias, error = self._mean_and_error(self.sums.levels @ np.array(levels.bias))
-        if levels.is_euler:
-            # Each halving should halve the error. Where it does less, as when paths are absorbed, more is left.
-            change, change_error = self._mean_and_error(self.sums.levels[..., 1] - self.sums.levels[..., 0])
-            is_slow = (np.abs(bias) > 3 * error) & (np.abs(change) > 3 * change_error) & (bias * (change - bias) > 0)
-            gain = np.where(is_slow, np.maximum(1 - bias / np.where(is_slow, change, 1.0), 0.25), 1.0)
-            bias, error = bias / gain, error / gain
-        return bias, error
-
     def residual(self, errors: float) -> Array:
         """What an extrapolation in the bump has left in each entry, beyond so many of its own standard errors."""
         left = np.zeros(len(self.sums.value))
         for sums in np.moveaxis(self.sums.residuals, -1, 0) if self.sums.residuals.size else ():
-            mean, error = self._mean_and_error(sums)
+            mean, error = self.mean_and_error(sums)
             left = np.maximum(left, np.abs(mean) - errors * error)
         return left
 
