@@ -30,7 +30,8 @@ from .nodes import (
 )
 from .reductions import opened, parts, rebuilt, renamed
 
-_MOST_SPLITS = 12
+_MOST_SPLITS = 12  # each kink that is opened may double the terms of every later derivative
+_SUM_ROUNDING = 100  # a long sum gathers about this many times the rounding of one operation
 
 
 def ramp(x: Expr) -> Expr:
@@ -106,6 +107,13 @@ def rewritten(expr: Expr, rule: Callable[[Expr], Expr | None], after: Callable[[
 
     `after` sees every other part once its arguments are done.
     """
+    return rewriter(rule, after)(expr)
+
+
+def rewriter(
+    rule: Callable[[Expr], Expr | None], after: Callable[[Expr], Expr] | None = None
+) -> Callable[[Expr], Expr]:
+    """`rewritten` for many expressions, whose shared parts are then done once."""
     memory: dict[Expr, Expr] = {}
 
     def visit(part: Expr) -> Expr:
@@ -129,7 +137,7 @@ def rewritten(expr: Expr, rule: Callable[[Expr], Expr | None], after: Callable[[
             return ramp(arguments[0])
         return logarithm(arguments[0]) if isinstance(part, sp.log) else part.func(*arguments)
 
-    return visit(expr)
+    return visit
 
 
 def replaced(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
@@ -149,7 +157,7 @@ def snapped(boundary: Expr) -> Expr:
     kinks = [part for part in pointwise_parts(boundary) if isinstance(part, Ramp)]
     if not (boundary.is_Add and (known or any(map(is_broken, sums + kinks)))):
         return boundary
-    return Snapped(boundary, 100 * sp.Add(*(call("abs", term) for term in boundary.args)))
+    return Snapped(boundary, _SUM_ROUNDING * sp.Add(*(call("abs", term) for term in boundary.args)))
 
 
 def is_broken(expr: Expr) -> bool:

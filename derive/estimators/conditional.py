@@ -13,11 +13,10 @@ from functools import cache
 
 import sympy as sp
 
-from ...errors import Refusal
 from ...statement import Greek
 from ..algebra.breaks import is_broken, jumps_and_kinks, step
 from ..algebra.chain import Derivative
-from ..algebra.conditions import Condition, positive, size
+from ..algebra.conditions import ROUNDING, Condition, Inapplicable, positive, size, special_case
 from ..algebra.nodes import Step, Trait, Z, free, has, leaf
 from ..malliavin.differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
 from ..malliavin.existence import clear_of_kinks
@@ -65,7 +64,7 @@ def variants(request: Request) -> Iterator[Variant]:
         first, *rest = (
             half.root for other in (jump, *others) if isinstance(half := conditioning.half_line(other), HalfLine)
         )
-        gaps = [size(first - root) - sp.Rational(1, 10**9) + step(size(first) - FAR, closed=True) for root in rest]
+        gaps = [size(first - root) - ROUNDING + step(size(first) - FAR, closed=True) for root in rest]
         return [condition for gap in gaps for condition in positive(gap, "two jumps of the payoff coincide")]
 
     @cache
@@ -97,9 +96,9 @@ def variants(request: Request) -> Iterator[Variant]:
     def with_no_other_noise(greek: Greek, rank: int) -> Estimator:
         """If z is all the noise there is, as under perfect correlation, other jumps stay on their side of a root."""
         if not repeated(0)(greek).perturbations or repeated(0, True)(greek).perturbations:
-            raise Refusal("")
+            raise Inapplicable
         found = integrated(repeated(0, True)(greek), True)
-        return replace(found, conditions=positive(2 - leaf("@factors"), "") + found.conditions)
+        return replace(found, conditions=special_case(2 - leaf("@factors")) + found.conditions)
 
     if calculus.model.asset and not calculus.model.laws:
         yield Variant("conditional_one_factor", with_no_other_noise, "leading")
@@ -112,9 +111,9 @@ def variants(request: Request) -> Iterator[Variant]:
         if not greek and calculus.model.asset and jumps(calculus.payoff) and not may_cross_often():
             # Under a singular correlation there may be no direction that raises all prices.
             found = integrated(repeated(rank)(greek), False)
-            return replace(found, conditions=positive(1 - leaf("@regular"), "") + found.conditions)
+            return replace(found, conditions=special_case(1 - leaf("@regular")) + found.conditions)
         if not may_cross_often() or any(term.dirac for term in repeated(rank)(greek).terms):
-            raise Refusal("")
+            raise Inapplicable
         return integrated(repeated(rank)(greek), False)
 
     yield Variant("conditional_every_root", between_every_root, "leading")
@@ -123,7 +122,7 @@ def variants(request: Request) -> Iterator[Variant]:
 
     def with_every_root(greek: Greek, rank: int) -> Estimator:
         if not may_cross_often():
-            raise Refusal("")
+            raise Inapplicable
         return integrated(weights(greek, rank), False)
 
     yield Variant("conditional_weight", with_every_root, "leading")

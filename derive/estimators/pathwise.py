@@ -10,7 +10,7 @@ from ...errors import Refusal
 from ...statement import Greek
 from ..algebra.breaks import is_broken
 from ..algebra.chain import Derivative
-from ..algebra.conditions import positive
+from ..algebra.conditions import special_case
 from ..algebra.nodes import Chosen, Ramp, Rough, Step, is_random
 from ..algebra.printing import text
 from ..algebra.reductions import parts
@@ -37,7 +37,7 @@ def variants(request: Request) -> Iterator[Variant]:
         """Without noise there is one path, and a jump counts only if that path lies on it."""
         for part in parts(term.payoff, is_broken):
             if isinstance(part, Step | Ramp | Rough | Chosen) and is_random(part):
-                working.conditions += positive(calculus.is_quiet(part.args[0]), "")
+                working.conditions += special_case(calculus.is_quiet(part.args[0]))
                 working.conditions += [] if isinstance(part, Chosen) else off_the_boundary(calculus, part.args[0])
         working.conditions += clear_of_kinks(calculus, term.payoff, partial)
         weight = partial(term.weight) + term.weight * calculus.score(partial)

@@ -12,9 +12,9 @@ from sympy import Expr
 from ...errors import Refusal
 from ...statement import Greek
 from ..algebra.breaks import rewritten, step
-from ..algebra.conditions import Condition, positive, size
+from ..algebra.conditions import ROUNDING, Condition, positive, size
 from ..algebra.indices import FIRST, LAST, is_fixed
-from ..algebra.nodes import TIME, ZERO, Leaf, Trait, free, has, is_divisor, is_random, leaf, leaves
+from ..algebra.nodes import TIME, ZERO, Leaf, Trait, free, has, is_divisor, is_random, leaf, leaves, remembered
 from ..algebra.printing import text
 from ..algebra.reductions import parts
 from ..malliavin.calculus import Calculus
@@ -70,10 +70,15 @@ def finished(calculus: Calculus, value: Expr, working: Working, conditions: Sequ
 def _divisions(value: Expr) -> Iterator[Condition]:
     if any(x.stem == PRECISION.stem for x in leaves(value)):
         yield from positive(leaf("@regular"), "the correlation is singular, and this estimator needs its inverse")
-    for part in parts(value, lambda part: bool(part.args)):
+    for part in parts(value, _divides_by_a_constant):
         # A boundary's slope in z has a condition of its own, and may be 0 where there is no root.
         if is_divisor(part) and not is_random(part.base) and not _is_slope(part.base):
             yield from positive(size(part.base), f"{text(part.base)} is 0, and the estimator divides by it")
+
+
+@remembered
+def _divides_by_a_constant(expr: Expr) -> bool:
+    return (is_divisor(expr) and not is_random(expr.base)) or any(map(_divides_by_a_constant, expr.args))
 
 
 def _is_slope(divisor: Expr) -> bool:
@@ -100,7 +105,8 @@ def _inverse_moments(calculus: Calculus, term: Term) -> Iterator[Condition]:
         dates = sorted({x.indices[-1] for x in leaves(boundary) if x.stem == model.S.stem and is_fixed(x.indices[-1])})
         early = has(boundary, Trait.EXTREME) or free(boundary)
         scale = sp.Add(*(size(rewritten(part, at_rest)) for part in sp.Add.make_args(boundary)))
-        clear = step(size(rewritten(boundary, at_rest)) - scale / 10**9)
+        clear = step(size(rewritten(boundary, at_rest)) - ROUNDING * scale)
         failure = "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still"
         for date in [FIRST] if early else dates or [LAST]:
-            yield from positive(step(TAIL_RATE * TIME.at(date) - term.order - len(term.spans)) + clear, failure)
+            tamed = step(TAIL_RATE * TIME.at(date) - term.order - len(term.spans))
+            yield from positive(tamed + clear, failure, "existence")

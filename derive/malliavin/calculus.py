@@ -68,6 +68,8 @@ class Calculus:
         if has_no_value(self.payoff):
             raise InputError("The payoff has no value: it divides by 0, or takes a logarithm or a root of 0 or less.")
         self.discount = sp.exp(-model.accrued("rate", to_maturity=True)).xreplace({MATURITY: self.observer.T})
+        self._quiet: dict[Expr, Expr] = {}
+        self._along_any = self.along(leaf("@any", *model.B.indices, random=True))
         self._partials: dict[tuple[str, tuple[Index, ...]], Derivative] = {}
 
     def in_exact_time(self) -> Calculus | None:
@@ -190,9 +192,10 @@ class Calculus:
         """1 if no noise of B reaches the expression; under an SDE, if no state has any noise."""
         if self.model.recurrences.drivers:
             return step(-self.model.total_diffusion, closed=True)
-        noise = leaf("@any", *self.model.B.indices, random=True)
-        plus, minus, _ = self.signs.bounds(self.along(noise)(expr))
-        return step(-plus - minus, closed=True)
+        if expr not in self._quiet:
+            plus, minus, _ = self.signs.bounds(self._along_any(expr))
+            self._quiet[expr] = step(-plus - minus, closed=True)
+        return self._quiet[expr]
 
     def is_known(self, expr: Expr) -> Expr:
         """1 if it is the same on every path. A clock or jumps may move it where no Brownian motion does."""

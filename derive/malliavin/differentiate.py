@@ -12,7 +12,7 @@ from ...errors import Refusal
 from ...statement import Greek
 from ..algebra.breaks import is_broken
 from ..algebra.chain import Derivative
-from ..algebra.conditions import Condition
+from ..algebra.conditions import Condition, Inapplicable
 from ..algebra.nodes import (
     ONE,
     ZERO,
@@ -121,7 +121,7 @@ class ByParts:
             working.conditions += self.calculus.smoothness + clear_of_kinks(self.calculus, term.payoff, partial)
             return along_the_path(self.calculus, term, partial)
         # Past the last perturbation there is nothing to add to the conditions that failed before.
-        raise Refusal(f"no weight can be shown valid: {reasons[-1]}" if reasons else "")
+        raise Refusal(f"no weight can be shown valid: {reasons[-1]}") if reasons else Inapplicable()
 
     def _step(
         self, perturbation: Perturbation, term: Term, held: Expr, partial: Derivative, working: Working

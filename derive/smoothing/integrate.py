@@ -34,7 +34,7 @@ from .roots import Conditioning, HalfLine, any_entry
 
 SAMPLED_Z = leaf("@sampled_z", random=True)
 FAR = 38  # the normal density is 0 in floating point from about here; the module's roots stop at it too
-_HAIR = sp.Rational(1, 10**10)
+_HAIR = sp.Rational(1, 10**10)  # in z: more than a root's error, and too little to hold any mass
 _STEEPEST = 2  # with faster growth in z, the integrand has mass beyond the quadrature's reach
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import sympy as sp
 from sympy import Expr
 
-from ..algebra.breaks import instantiated, is_broken, replaced, rewritten, step
+from ..algebra.breaks import instantiated, is_broken, replaced, rewriter, rewritten, step
 from ..algebra.chain import Derivative
 from ..algebra.conditions import Condition, positive, size
 from ..algebra.indices import ASSET, DATE, FIRST, Index, fresh
@@ -74,7 +75,11 @@ class Conditioning:
             self.slope = renamed(self.slope, {DATE: FIRST})
             self.tilt = renamed(self.tilt, {ASSET: "i=0", DATE: FIRST})
         self.derivative = calculus.derivative(self._rule)
-        self._half_lines: dict[Expr, HalfLine | Expr | None] = {}
+        # Every term of every Greek asks these about the same few boundaries.
+        self._shift, self._compress = rewriter(self._shifted), rewriter(self._compressed)
+        self._at = cache(lambda z: rewriter(lambda part: z if part == Z else None if has(part, Trait.Z) else part))
+        self.half_line, self.orientation = cache(self._half_line), cache(self._orientation)
+        self.has_closed_root, self.crosses_once = cache(self._has_closed_root), cache(self._crosses_once)
 
     def _rule(self, part: Expr, _: Derivative) -> Expr | None:
         model = self.model
@@ -88,21 +93,19 @@ class Conditioning:
 
     def shifted(self, expr: Expr) -> Expr:
         """The expression at z, with B and S now meaning the path at z = 0."""
+        return self._compress(self._shift(expr)) if self.compress else self._shift(expr)
+
+    def _shifted(self, part: Expr) -> Expr | None:
         model = self.model
-
-        def rule(part: Expr) -> Expr | None:
-            if not is_random(part):
-                return part
-            if isinstance(part, Leaf) and part.stem == model.S.stem:
-                if model.exponent is None:
-                    return self.shifted(instantiated(model.S, model.price, part))
-                return part * sp.exp(instantiated(model.S, self.tilt, part) * Z)
-            if isinstance(part, Leaf) and part.stem == model.B.stem:
-                return part + instantiated(model.B, self.slope, part) * Z
-            return None
-
-        moved = rewritten(expr, rule)
-        return rewritten(moved, self._compressed) if self.compress else moved
+        if not is_random(part):
+            return part
+        if isinstance(part, Leaf) and part.stem == model.S.stem:
+            if model.exponent is None:
+                return self.shifted(instantiated(model.S, model.price, part))
+            return part * sp.exp(instantiated(model.S, self.tilt, part) * Z)
+        if isinstance(part, Leaf) and part.stem == model.B.stem:
+            return part + instantiated(model.B, self.slope, part) * Z
+        return None
 
     def _compressed(self, part: Expr) -> Expr | None:
         if not has(part, Trait.Z):
@@ -126,9 +129,9 @@ class Conditioning:
 
     def at(self, expr: Expr, z: Expr) -> Expr:
         """A shifted expression at one value of z."""
-        return rewritten(expr, lambda part: z if part == Z else None if has(part, Trait.Z) else part)
+        return self._at(z)(expr)
 
-    def orientation(self, boundary: Expr) -> Expr | None:
+    def _orientation(self, boundary: Expr) -> Expr | None:
         """1 or -1 where the boundary crosses 0 at most once, upwards or downwards, and otherwise 0."""
         model, signs = self.model, self.calculus.signs
         asset, date = fresh(ASSET), fresh(DATE)
@@ -157,19 +160,14 @@ class Conditioning:
         raised = self.calculus.along(self.model.lift(running(TIME_STEP)))(boundary)
         return self.calculus.signs.one_sign(raised, "") == []
 
-    def crosses_once(self, boundary: Expr) -> list[Condition]:
+    def _crosses_once(self, boundary: Expr) -> list[Condition]:
         orientation = self.orientation(boundary)
         assert orientation is not None
         failure = f"no direction was found along which {text(boundary)} crosses 0 just once"
         return positive(size(orientation) + self.calculus.is_known(boundary) * size(boundary), failure)
 
-    def half_line(self, jump: Step) -> HalfLine | Expr | None:
-        """Where the jump is 1; its value if that is the same for all z; None if it may cross more than once."""
-        if jump not in self._half_lines:
-            self._half_lines[jump] = self._half_line(jump)
-        return self._half_lines[jump]
-
     def _half_line(self, jump: Step) -> HalfLine | Expr | None:
+        """Where the jump is 1; its value if that is the same for all z; None if it may cross more than once."""
         if jump.boundary.could_extract_minus_sign():  # so that opposite jumps share one root
             found = self.half_line(Step(-jump.boundary, sp.Integer(not jump.closed)))
             if isinstance(found, HalfLine):
@@ -185,7 +183,7 @@ class Conditioning:
         slope = self.shifted(self.derivative(jump.boundary))
         return HalfLine(self.calculus.define("root", Search(sp.Symbol("root"), sp.Tuple(gap, slope), side)), side)
 
-    def has_closed_root(self, jump: Step) -> bool:
+    def _has_closed_root(self, jump: Step) -> bool:
         return self._closed_root(self.shifted(jump.boundary), jump.closed) is not None
 
     def _closed_root(self, gap: Expr, closed: bool) -> HalfLine | Expr | None:
