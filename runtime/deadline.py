@@ -4,6 +4,14 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
+from contextlib import suppress
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_LONGEST_WAIT = 3600.0  # seconds at once: a lock cannot wait for ever and a day
 
 
 class OutOfTime(Exception):
@@ -29,3 +37,16 @@ class Deadline:
     def check(self) -> None:
         if self.has_passed:
             raise OutOfTime
+
+    def watching(self, items: Iterable[T]) -> Iterator[T]:
+        for item in items:
+            self.check()
+            yield item
+
+    def result(self, future: Future[T]) -> T:
+        while True:
+            self.check()
+            with suppress(TimeoutError):  # the wait's own: `exception` returns the job's, and does not raise it
+                future.exception(min(self.left, _LONGEST_WAIT))
+                break
+        return future.result()

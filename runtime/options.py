@@ -65,3 +65,4 @@ class Outcome:
     estimates: dict[str, Estimate]  # by `statement.label`
     warnings: list[str] = field(default_factory=list)
     interrupted: bool = False  # by Ctrl-C: the estimates are those reached so far
+    doubts: dict[str, str] = field(default_factory=dict)  # the warnings of those whose error bars may be too small

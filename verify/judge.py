@@ -151,7 +151,7 @@ class Judge:
         outcome = estimate(module, bench.instance, [greek], options)
         if outcome.interrupted:
             raise KeyboardInterrupt
-        for doubt in (warning for warning in outcome.warnings if "error bar" in warning):
+        if doubt := outcome.doubts.get(label(greek)):
             raise Refusal(doubt)
         found = outcome.estimates[label(greek)]
         return replace(found, bias=0 * found.bias) if rigour.right else found

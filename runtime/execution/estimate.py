@@ -2,28 +2,36 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...errors import InputError, Refusal
 from ...statement import Greek, label
 from ..blas import one_blas_thread
+from ..deadline import Deadline, OutOfTime
 from ..differences.stencils import least_bump
 from ..instance import Instance
+from ..integrands.integrand import Plan
 from ..module import Module
 from ..options import FIRST_BUMP, Estimate, Options, Outcome, Progress
 from ..paths.setting import Setting
-from ..statistics.assessment import Assessment
+from ..statistics.assessment import Assessment, spoken
 from ..tuning import crossings
 from ..tuning.choice import choose
 from ..tuning.validity import ValidPlans
-from .run import Run
+from .run import FIRST_PATHS, Run
 from .workers import Workers
 
 _FIRST_STEPS, _RIGHT_STEPS, _MOST_STEPS = 32, 64, 4096
+_LONGEST_PATH = 2**15  # steps that refinement may reach, where the contract's own dates are many
+_NARROWING = 3  # of the bump: not 2, so that no bumped problem of the last extrapolation is among those of the next
+_TRIAL = 0.1  # the share of the time in which a Greek must show that it is not 0
+_FELLOW = 2.0  # a Greek joins another on a finer grid, if it needs no more than so many times that one's paths
+_PROGRESS_POWER = 1.5  # the work grows about like this power of the accuracy
 
 
 def estimate(module: Module, instance: Instance, greeks: Sequence[Greek], options: Options) -> Outcome:
@@ -34,7 +42,8 @@ def estimate(module: Module, instance: Instance, greeks: Sequence[Greek], option
     schedule = Schedule(module, instance, list(dict.fromkeys(greeks)), options)
     interrupted = False
     try:
-        with np.errstate(all="ignore"), Workers(options.workers, options.scheduler, options.executor) as workers:
+        place = Workers(options.workers, options.scheduler, options.executor, schedule.deadline)
+        with np.errstate(all="ignore"), place as workers:
             schedule.work(workers)
     except KeyboardInterrupt:
         if not schedule.assessments():
@@ -57,21 +66,22 @@ class Schedule:
 
     def __init__(self, module: Module, instance: Instance, greeks: list[Greek], options: Options) -> None:
         self.module, self.instance, self.greeks, self.options = module, instance, greeks, options
-        self.began, self.paths = time.perf_counter(), 0
+        self.deadline, self.paths = Deadline(options.max_seconds), 0
         self.warnings: list[str] = []
         self.runs: list[Run] = []  # a later run of a Greek is on a finer grid, or has a smaller bump
+        self._given_up: set[Greek] = set()
 
-    @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self.began
-
-    def _begin(self, greeks: Sequence[Greek], steps: int, bump: float = FIRST_BUMP) -> None:
-        setting = Setting(self.module, self.instance, self.options, steps, bump)
-        self.runs += [Run(setting, plan, coefficients) for plan, coefficients in choose(setting, greeks)]
+    def _begin(
+        self, greeks: Sequence[Greek], steps: int, bump: float = FIRST_BUMP, halvings: int = 0, like: Plan | None = None
+    ) -> None:
+        setting = Setting(self.module, self.instance, self.options, steps, bump, halvings, self.deadline)
+        self.runs += [Run(setting, plan, coefficients) for plan, coefficients in choose(setting, greeks, like)]
 
     def _first_steps(self, greek: Greek) -> int:
-        options, name = self.options, label(greek).replace("@", "")
-        steps = options.steps or (_RIGHT_STEPS if options.quadrature == "right" else _FIRST_STEPS)
+        options, name = self.options, spoken(greek)
+        is_fast = self.module.randomness.get("order", 1) >= 2 and self.instance.dates is not None
+        usual = _RIGHT_STEPS if options.quadrature == "right" else _FIRST_STEPS // 2 if is_fast else _FIRST_STEPS
+        steps = options.steps or usual
         if not (self.module.numbered("jump") or self.module.numbered("kink")):
             return steps
         cause = "under the continuous average, the price crosses a jump or a kink within about one step"
@@ -88,78 +98,113 @@ class Schedule:
         return steps
 
     def work(self, workers: Workers) -> None:
-        options = self.options
         first = {greek: self._first_steps(greek) for greek in self.greeks}
         for steps in sorted(set(first.values())):
             self._begin([greek for greek in self.greeks if first[greek] == steps], steps)
-        while active := [run for run in self.runs if run.active]:
-            if self.seconds >= options.max_seconds:
-                known = self.assessments()
-                active = [run for run in active if any(greek not in known for greek in run.active)]
-                if not active:
-                    return
-            run = min(active, key=lambda run: run.points)
-            greeks = run.active
-            run.advance(workers, self._goes_on)
-            if self.seconds < options.max_seconds and not self._narrow(run):
-                self._refine(run, greeks)
+        with suppress(OutOfTime):
+            while active := [run for run in self.runs if run.active]:
+                self.deadline.check()
+                run = min(active, key=lambda run: run.points)
+                greeks = run.active
+                run.advance(workers.map, partial(self._goes_on, run))
+                self.deadline.check()
+                if not self._narrow(run):
+                    self._refine(run, [greek for greek in greeks if greek not in self._given_up])
+                for other in self.runs:
+                    other.drop(self._given_up)
+        self.warnings += workers.warnings
+        for run in self.runs:
+            if not self.assessments().keys() >= set(run.active):
+                run.glance()
 
     def _narrow(self, run: Run) -> bool:
         """Starts an extrapolation again from a smaller bump, if it needs one."""
-        greek, base, bump = run.integrand.plan.greeks[0], run.integrand.plan.base, run.setting.bump / 3
-        if base is None or not ((found := run.assessment(greek)) and found.bump_shortfall > 1):
+        greek, base, bump = run.plan.greeks[0], run.plan.base, run.setting.bump / _NARROWING
+        if base is None or run.assessments[greek].bump_shortfall <= 1:
             return False
         if bump < least_bump(len(greek) - len(base)):
             raise Refusal(
-                f"{label(greek).replace('@', '')} is refused.\n  auto: the Greek does not exist, or turns too sharply "
+                f"{spoken(greek)} is refused.\n  auto: the Greek does not exist, or turns too sharply "
                 "here to be found: its differences do not settle as the bump shrinks.\nLeave it out.",
                 label(greek),
             )
-        run.active = ()
-        self._begin([greek], run.setting.steps, bump)
+        run.drop([greek])
+        self._begin([greek], run.setting.steps, bump, run.setting.halvings)
         return True
 
-    def _refine(self, run: Run, greeks: tuple[Greek, ...]) -> None:
-        options, steps = self.options, run.setting.levels.steps
-        if steps is None or steps >= _MOST_STEPS or options.steps or options.points or options.quadrature == "right":
-            return
-        coarse = [greek for greek in greeks if (found := run.assessment(greek)) and found.grid_shortfall > 1]
-        if coarse:
-            run.active = tuple(greek for greek in run.active if greek not in coarse)
-            self._begin(coarse, 2 * steps, run.setting.bump)
+    def _room(self, setting: Setting) -> int:
+        """How often this grid's steps may still be halved."""
+        options, steps = self.options, setting.levels.steps
+        if steps is None or options.steps or options.points or options.quadrature == "right":
+            return 0
+        return (
+            max(min(_MOST_STEPS // steps, _LONGEST_PATH // int(setting.given.grid.substeps.sum())), 1).bit_length() - 1
+        )
 
-    def _goes_on(self, paths: int) -> bool:
+    def _refine(self, run: Run, greeks: list[Greek]) -> None:
+        """Starts again on a finer grid those Greeks for which that is less work than more points."""
+        setting, accuracy = run.setting, {greek: run.assessments[greek].accuracy for greek in greeks}
+        room = self._room(setting)
+        wanted = {greek: n for greek in greeks if room and (n := min(accuracy[greek].halvings(2 * FIRST_PATHS), room))}
+        if not wanted:
+            return
+        halvings = max(wanted.values())
+        paths = max(accuracy[greek].paths_needed(halvings) for greek in wanted)
+        # The paths are most of the cost, so a Greek that would not need many more rides along.
+        fellows = [greek for greek in run.active if accuracy[greek].paths_needed(halvings) <= _FELLOW * paths < np.inf]
+        moving = [greek for greek in greeks if greek in wanted or greek in fellows]
+        run.drop(moving)
+        self._begin(moving, setting.steps, setting.bump, setting.halvings + halvings, run.plan)
+
+    def _goes_on(self, run: Run, paths: int) -> bool:
         self.paths += paths
-        if self.options.progress is not None:
-            shortfall = max((assessment.shortfall for assessment in self.assessments().values()), default=np.inf)
-            size = (self.options.points or 0) * self.options.replicates * len(self.runs)
-            fraction = self.paths / size if size else max(1.0, shortfall) ** -1.5
-            self.options.progress(
-                Progress(self.paths, self.seconds, min(1.0, max(fraction, self.seconds / self.options.max_seconds)))
-            )
-        return self.seconds < self.options.max_seconds
+        options, elapsed = self.options, self.deadline.elapsed
+        if options.progress is not None:
+            shortfall = max((found.accuracy.shortfall for found in self.assessments().values()), default=np.inf)
+            size = (options.points or 0) * options.replicates * len(self.runs)
+            fraction = self.paths / size if size else max(1.0, shortfall) ** -_PROGRESS_POWER
+            spent = elapsed / options.max_seconds if options.max_seconds else 1.0
+            options.progress(Progress(self.paths, elapsed, min(1.0, max(fraction, spent))))
+        if not options.points and elapsed >= _TRIAL * options.max_seconds:
+            self._given_up.update(filter(self._is_hopeless, run.active))
+        return not self._given_up.issuperset(run.active)
+
+    def _is_hopeless(self, greek: Greek) -> bool:
+        """It cannot be told from 0, and the time would not do even if its error fell as fast as the paths grow."""
+        found = [run.assessments[greek] for run in self.runs if greek in run.assessments]
+        return bool(found) and all(each.may_be_zero and _TRIAL * each.accuracy.shortfall > 1 for each in found)
 
     def assessments(self) -> dict[Greek, Assessment]:
-        return {
-            greek: found for run in self.runs for greek in run.integrand.plan.greeks if (found := run.assessment(greek))
-        }
+        """The last of each Greek, unless the time ran out while its new grid was still behind an earlier one."""
+        best: dict[Greek, Assessment] = {}
+        for run in self.runs:
+            for greek, found in run.assessments.items():
+                if not (greek in best and _is_better(best[greek], found)):
+                    best[greek] = found
+        return best
 
     def outcome(self, interrupted: bool) -> Outcome:
         options, assessments = self.options, self.assessments()
         estimates: dict[str, Estimate] = {}
         warnings, unfinished = list(self.warnings), []
         for greek in (greek for greek in self.greeks if greek in assessments):
-            assessment, name = assessments[greek], label(greek)
-            estimates[name] = assessment.estimate
-            warnings += assessment.warnings
-            if assessment.bump_shortfall > 1:
-                estimates[name] = replace(assessment.estimate, converged=False)
-            if not (assessment.settled or assessment.estimate.converged) or assessment.bump_shortfall > 1:
-                unfinished.append(name)
-            if assessment.grid_shortfall > 1 and not options.points:
-                estimates[name] = replace(assessment.estimate, converged=False)
+            found, name = assessments[greek], spoken(greek)
+            converged = found.estimate.converged and found.bump_shortfall <= 1
+            estimates[label(greek)] = replace(found.estimate, converged=converged)
+            warnings += found.warnings
+            if converged:
+                continue
+            if not found.settled and not (options.points or interrupted) and self._is_hopeless(greek):
+                size = np.max(np.abs(found.estimate.value.ravel()) + found.accuracy.error)
                 warnings.append(
-                    f"The time grid's bias in {name} is above the tolerance, at {assessment.estimate.steps} steps."
+                    f"{name} cannot be told from 0, so no relative tolerance can be met, and the work on it was "
+                    f"stopped. Its size is below {size:.2g}. Give {'a larger ' if options.atol else ''}--atol."
+                )
+            elif not found.settled or found.bump_shortfall > 1:
+                unfinished.append(name)
+            if found.accuracy.is_grid_bound and not options.points:
+                warnings.append(
+                    f"The time grid's bias in {name} leaves no room in the tolerance, at {found.estimate.steps} steps."
                 )
         if unfinished:
             cause = (
@@ -174,4 +219,13 @@ class Schedule:
             warnings.append(
                 f"Finite differences have a bias from the bump of {options.bump:g}, which no error bar shows."
             )
-        return Outcome(estimates, warnings, interrupted)
+        doubts = {label(greek): found.doubt for greek, found in assessments.items() if found.doubt}
+        return Outcome(estimates, warnings, interrupted, doubts)
+
+
+def _is_better(earlier: Assessment, later: Assessment) -> bool:
+    """An earlier estimate stands only if it is more accurate, and the later one does not contradict it."""
+    if later.settled or earlier.bump_shortfall > 1:
+        return False
+    gap, errors = np.abs(earlier.estimate.value - later.estimate.value).ravel(), earlier.accuracy.error
+    return bool(errors.max() < later.accuracy.error.max() and (gap <= errors + later.accuracy.error).all())

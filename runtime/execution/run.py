@@ -2,44 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from ...errors import Refusal
-from ...statement import Greek, label
+from ...statement import Greek
 from ..instance import Array
 from ..integrands.integrand import Plan
-from ..integrands.job import Job, tasks
+from ..integrands.job import Job, Sums, Task, tasks
 from ..paths.setting import Setting
-from ..statistics.assessment import Assessment, judged
+from ..statistics.assessment import Assessment, Assessor, spoken
 from ..statistics.tally import Tally
 from ..tuning import pilots
-from .workers import Workers
 
-_FIRST_PATHS = 2048
+FIRST_PATHS = 2048  # enough to judge the tails, and no dearer than a pilot
+
+Mapper = Callable[[Job, Iterable[Task]], Iterable[Sums]]
+
+
+def _power_of_two(most: int) -> int:
+    return 1 << (max(1, most).bit_length() - 1)
 
 
 class Run:
     def __init__(self, setting: Setting, plan: Plan, coefficients: dict[Greek, Array]) -> None:
-        self.setting, self.options, self.coefficients = setting, setting.options, coefficients
+        self.setting, self.options, self.plan = setting, setting.options, plan
         self.integrand = pilots.integrand(setting, plan)
         self.job = Job(self.integrand, self.options.sampler, (self.options.seed, pilots.RUN), self.options.replicates)
         self.active = plan.greeks
         self.points = 0  # of the active Greeks
         self.tallies: dict[Greek, Tally] = {}
-        self._assessments: dict[Greek, Assessment] = {}
+        self.assessments: dict[Greek, Assessment] = {}
+        self._assessors = {g: Assessor(setting, self.integrand, g, coefficients.get(g)) for g in plan.greeks}
 
     @property
     def target(self) -> int:
-        first = 1 << (max(2, _FIRST_PATHS // self.options.replicates).bit_length() - 1)
-        return self.options.points or 2 * self.points or first
+        return self.options.points or 2 * self.points or _power_of_two(max(2, FIRST_PATHS // self.options.replicates))
 
-    def advance(self, workers: Workers, goes_on: Callable[[int], bool]) -> None:
-        """Extends every replicate to the target. `goes_on` hears of each stretch's paths, and may end the work."""
-        greeks, replicates, end = self.active, self.options.replicates, self.target
+    def drop(self, greeks: Iterable[Greek]) -> None:
+        dropped = set(greeks)
+        self.active = tuple(greek for greek in self.active if greek not in dropped)
+
+    def advance(self, mapper: Mapper, goes_on: Callable[[int], bool]) -> None:
+        """Extends every replicate to the target. `goes_on` hears of each stretch's paths, and may end the run."""
+        self._extend(self.target, mapper, goes_on)
+
+    def glance(self) -> None:
+        """The least work that gives an estimate, for when the time is up: one block, in this thread."""
+        points = _power_of_two(self.integrand.block // self.options.replicates)
+        self._extend(min(points, self.target), map, lambda paths: True)
+
+    def _extend(self, end: int, mapper: Mapper, goes_on: Callable[[int], bool]) -> None:
+        greeks, replicates = self.active, self.options.replicates
         todo = [tasks(replicates, self.points, end, self.integrand.block, greeks) for _ in range(2)]
         added, row = None, []
         try:
-            for task, sums in zip(todo[0], workers.map(self.job, todo[1]), strict=True):
+            for task, sums in zip(todo[0], mapper(self.job, todo[1]), strict=True):
                 row.append(sums)
                 if task.replicates.stop == replicates:
                     stretch, row = Tally.of(task.points, row), []
@@ -48,25 +65,21 @@ class Run:
                         break
         finally:
             if added is not None:
-                self._record(greeks, added, self.points + added.points == end)
+                self._record(greeks, added, self.points + added.points == self.target)
 
     def _record(self, greeks: tuple[Greek, ...], added: Tally, whole: bool) -> None:
         for greek, rows in self.integrand.rows(greeks).items():
-            before = self.tallies.get(greek)
+            before, last = self.tallies.get(greek), self.assessments.get(greek)
             tally = added.entries(rows) if before is None else before + added.entries(rows)
             if not tally.is_finite:
                 raise Refusal(
-                    f"{label(greek)} is not a finite number on some paths: they overflow, or the model or the payoff "
+                    f"{spoken(greek)} is not a finite number on some paths: they overflow, or the model or the payoff "
                     "takes a root or a logarithm of a negative number there, or divides by 0. Check the parameters' "
                     "units, and guard such functions with max(..., 0) or where(...)."
                 )
-            assessment = judged(self.setting, self.integrand, greek, tally, before, self.coefficients.get(greek), whole)
+            found = self._assessors[greek](tally, before, whole)
             # Between powers of two, Sobol's points can do worse than the fewer before them.
-            if whole or greek not in self._assessments or assessment.shortfall < self._assessments[greek].shortfall:
-                self.tallies[greek], self._assessments[greek] = tally, assessment
-        if whole:
-            self.points += added.points
-            self.active = tuple(greek for greek in greeks if not self._assessments[greek].settled)
-
-    def assessment(self, greek: Greek) -> Assessment | None:
-        return self._assessments.get(greek)
+            if whole or last is None or found.accuracy.error.max() < last.accuracy.error.max():
+                self.tallies[greek], self.assessments[greek] = tally, found
+        self.points += added.points
+        self.drop(greek for greek in greeks if not whole or self.assessments[greek].settled)

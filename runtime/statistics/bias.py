@@ -12,6 +12,7 @@ from ..paths.grid import Levels
 from .tally import Tally
 
 _SLOWEST = 1.25  # the least factor by which a halving is taken to shrink the error: an order of a third
+_SEEN = 2.0  # standard errors from which a difference between grids is more than noise
 _CONFIDENCE = 0.95  # with which the bias is below its bound
 
 
@@ -20,15 +21,20 @@ class Bias(NamedTuple):
 
     value: Array
     stderr: Array
-    bound: Array  # on its size: noise may hide a bias, and so may an accident of the coarse grids
+    margin: Array  # how much more its noise may hide
+    least: Array  # what it is not believed to be below
     ratio: Array  # the factor by which it is seen to shrink when the step halves
+
+    @property
+    def bound(self) -> Array:
+        return np.asarray(np.maximum(np.abs(self.value) + self.margin, self.least))
 
 
 def grid_bias(tally: Tally, levels: Levels, size: float) -> Bias:
     """`size` is that of the Greek's largest entry."""
     by_level, nothing = tally.sums.levels, np.zeros(len(tally.sums.value))
     if not by_level.size:
-        return Bias(nothing, nothing, nothing, nothing + levels.ratio)
+        return Bias(nothing, nothing, nothing, nothing, nothing + levels.ratio)
     bias, stderr = tally.mean_and_error(by_level @ np.array(levels.bias))
     ratio, least = nothing + levels.ratio, nothing
     if levels.is_measured:
@@ -37,8 +43,12 @@ def grid_bias(tally: Tally, levels: Levels, size: float) -> Bias:
         # Two extrapolations can agree by chance. One that corrects a share ε of the value leaves about ε² of it.
         correction = np.abs(tally.mean_and_error(by_level @ np.array(levels.value) - by_level[..., 0])[0])
         least = correction * np.minimum(correction / size, 1.0) if size else correction
-    bound = np.abs(bias) + stdtrit(tally.replicates - 1, _CONFIDENCE) * stderr
-    return Bias(bias, stderr, np.maximum(bound, least), ratio)
+    return Bias(bias, stderr, stdtrit(tally.replicates - 1, _CONFIDENCE) * stderr, least, ratio)
+
+
+def bias_noise(tally: Tally, levels: Levels) -> Array | float:
+    """The standard error of the bias at the declared order, for pilots, which are too small to measure one."""
+    return tally.mean_and_error(tally.sums.levels @ np.array(levels.bias))[1] if tally.sums.levels.size else 0.0
 
 
 def _measured_ratio(tally: Tally, declared: float) -> Array:
@@ -48,8 +58,10 @@ def _measured_ratio(tally: Tally, declared: float) -> Array:
     one standard deviation away. A faster order than the declared one is not relied on.
     """
     differences = np.diff(tally.sums.levels, axis=-1)
-    fine, coarse = (np.abs(tally.mean_and_error(differences[..., n])[0]) for n in (0, 1))
+    (fine, error), (coarse, _) = (tally.mean_and_error(differences[..., n]) for n in (0, 1))
     noise = tally.mean_and_error(differences[..., 1] - declared * differences[..., 0])[1] / (declared - 1)
-    length = np.hypot(fine, noise)
-    length[length == 0] = np.inf
-    return np.asarray(np.clip(declared + fine / length * (coarse - declared * fine) / length, _SLOWEST, declared))
+    is_seen = np.abs(fine) > _SEEN * error
+    fine = np.where(is_seen, fine, np.inf)
+    signal = 1 - (_SEEN * error / fine) ** 2
+    trust = np.where(is_seen, signal / (signal + (noise / fine) ** 2), 0.0)
+    return np.asarray(np.clip(declared + trust * (np.abs(coarse / fine) - declared), _SLOWEST, declared))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from ..instance import Array
@@ -12,6 +13,8 @@ from ..integrands.job import Sums
 
 ROUNDING = 1e-12  # no error bar is smaller than this share of a path's typical value
 _HEAVIEST = 0.2  # share of the variance that one path may have
+_CANCELLED = 1e-11  # share of the mean square below which a variance that is taken from it is rounding
+_UNDERFLOW = 1e-280  # a sum of squares below it has lost its smaller terms
 
 
 @dataclass(frozen=True)
@@ -72,8 +75,13 @@ class Tally:
         return value, np.maximum(error, self.rounding)
 
     @property
+    def typical(self) -> Array:
+        """The mean size of a path's value."""
+        return self.sums.absolute / self.paths
+
+    @property
     def rounding(self) -> Array:
-        return ROUNDING * self.sums.absolute / self.paths
+        return ROUNDING * self.typical
 
     def residual(self, errors: float) -> Array:
         """What an extrapolation in the bump has left in each entry, beyond so many of its own standard errors."""
@@ -84,27 +92,26 @@ class Tally:
         return left
 
     @property
-    def is_flat(self) -> bool:
-        return bool((self.sums.least == self.sums.most).all())
-
-    def _leading(self) -> int:
-        """The entry that has the most to say."""
-        return int(np.argmax(self.sums.absolute))
+    def flat(self) -> NDArray[np.bool_]:
+        """The entries that were the same on every path."""
+        return np.asarray(self.sums.least == self.sums.most)
 
     @property
-    def effective_paths(self) -> float:
-        """The number of equal paths that would carry the estimate as these do."""
-        n = self._leading()
-        absolute, squares = self.sums.absolute[n], self.sums.squares[n]
-        if 1e-280 < squares < np.inf:
-            return float(absolute**2 / squares)
-        peak = max(-self.sums.least[n], self.sums.most[n])  # the squares are out of range, so this stands in
-        return float(absolute / peak) if peak else 0.0
+    def effective_paths(self) -> Array:
+        """For each entry, the number of equal paths that would carry it as these do."""
+        sums = self.sums
+        peak = np.maximum(-sums.least, sums.most)  # stands in where the squares are out of range
+        in_range = (sums.squares > _UNDERFLOW) & np.isfinite(sums.squares)
+        size = np.divide(sums.squares, sums.absolute, out=peak, where=in_range)
+        return np.asarray(sums.absolute / np.where(size > 0, size, np.inf))
 
     @property
-    def is_heavy(self) -> bool:
-        n = self._leading()
-        mean = self.sums.value[n].sum() / self.paths
-        spread = self.sums.squares[n] - self.paths * mean**2
-        farthest = max(self.sums.most[n] - mean, mean - self.sums.least[n])
-        return bool(spread > 1e-11 * self.sums.squares[n] > 0 and farthest**2 > _HEAVIEST * spread)
+    def heavy(self) -> NDArray[np.bool_]:
+        """The entries in which one path holds much of the variance."""
+        sums = self.sums
+        mean = sums.value.sum(axis=1) / self.paths
+        spread = sums.squares - self.paths * mean**2
+        farthest = np.maximum(sums.most - mean, mean - sums.least)
+        return np.asarray(
+            (sums.squares > 0) & (spread > _CANCELLED * sums.squares) & (farthest**2 > _HEAVIEST * spread)
+        )

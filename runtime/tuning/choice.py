@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...statement import Greek
+from ..deadline import OutOfTime
 from ..instance import Array
 from ..integrands.integrand import Integrand, Plan
 from ..paths.setting import Setting
-from ..statistics.assessment import unreached
+from ..statistics.bias import bias_noise
+from ..statistics.probes import Probes
 from . import pilots
 from .fitting import constructed
 from .validity import ValidPlans
@@ -22,6 +25,11 @@ _LONG_RUN = 2**17  # paths from which larger pilots pay for themselves
 _METHOD_MARGIN, _PATHS_MARGIN = 4.0, 2.0
 _CONTENDS = 100.0  # how far behind on the small pilot an estimator may be, and still get the large one
 _UNJUDGED = 1e300  # the score where too few paths count: last, but before an estimator that reached nothing
+_FEWEST_CARRYING = 10  # paths, for a pilot's variance to mean anything
+_AGREEMENT = 8.0  # standard errors within which two pilots agree: those of 8 replicates have wide tails
+_CONTROLS_GAIN = 30  # the factor by which control variates typically shrink an error
+_WORK_POWER = 1.3  # the paths grow about like this power of the accuracy
+_HOPELESS = 1e6  # a shortfall beyond which nothing changes, and whose power is still finite
 
 Coefficients = dict[Greek, Array]
 
@@ -42,19 +50,40 @@ class Candidate:
     readings: dict[Greek, Reading] = field(default_factory=dict)
 
 
-def choose(setting: Setting, greeks: Sequence[Greek]) -> list[tuple[Plan, Coefficients]]:
-    """A plan for each group of Greeks that share an estimator, with the coefficients of its controls."""
+def choose(setting: Setting, greeks: Sequence[Greek], like: Plan | None = None) -> list[tuple[Plan, Coefficients]]:
+    """A plan for each group of Greeks that share an estimator, with the coefficients of its controls.
+
+    `like` is what was chosen on a coarser grid, where pilots are cheaper. Once the time is up no pilot goes on.
+    """
     offered = ValidPlans(setting, greeks).plans()
+    if like is not None and (kept := _carried_over(setting, offered, like, tuple(greeks))):
+        return [(kept.plan, kept.coefficients)]
     candidates = _candidates(setting, offered)
     winners = {greek: _winner(candidates, greek) for greek in greeks}
     if len(offered) > 1:
-        winners |= _run_off(setting, candidates, winners)
+        with suppress(OutOfTime):
+            winners |= _run_off(setting, candidates, winners)
     chosen = []
     for candidate in candidates:
         if won := tuple(greek for greek in greeks if winners[greek] is candidate):
-            _prepare(setting, candidate, won)
+            candidate.plan = replace(candidate.plan, greeks=won)
+            with suppress(OutOfTime):
+                _prepare(setting, candidate)
             chosen.append((candidate.plan, candidate.coefficients))
     return chosen
+
+
+def _carried_over(setting: Setting, offered: list[Plan], like: Plan, greeks: tuple[Greek, ...]) -> Candidate | None:
+    """The same estimator, widths and kind of paths, if it is valid here too and along one direction only."""
+    same = [p for p in offered if (p.kernel, p.base) == (like.kernel, like.base) and set(greeks) <= set(p.greeks)]
+    if len(same) != 1:
+        return None
+    plan = constructed(setting, replace(same[0], greeks=greeks, inputs=like.inputs), like.paths)
+    kept = Candidate(replace(plan, stretched=like.stretched))
+    with suppress(OutOfTime):
+        plan, kept.coefficients = pilots.with_controls(setting, plan)
+        kept.plan = replace(plan, stretched=like.stretched)
+    return kept
 
 
 def _candidates(setting: Setting, offered: list[Plan]) -> list[Candidate]:
@@ -62,19 +91,23 @@ def _candidates(setting: Setting, offered: list[Plan]) -> list[Candidate]:
     options = setting.options
     candidates: list[Candidate] = []
     for plan in offered:
-        exact = {greek for c in candidates for greek, reading in c.readings.items() if reading.score == 0}
-        if exact.issuperset(plan.greeks):
+        served = {greek for c in candidates for greek, reading in c.readings.items() if reading.score == 0}
+        if setting.deadline.has_passed:
+            served = {greek for c in candidates for greek in c.plan.greeks}
+        if served.issuperset(plan.greeks):
             continue
         # The leading direction already lies along the boundaries' gradient, where `lt` would begin.
         usual = "pca" if setting.module.kernels[plan.kernel].line == "leading" else "lt"
         candidates.append(Candidate(constructed(setting, plan, usual if options.paths == "auto" else options.paths)))
         if len(offered) > 1 or not options.points:
-            _try(setting, candidates[-1], _SMALL_PILOT)
+            with suppress(OutOfTime):
+                _try(setting, candidates[-1], _SMALL_PILOT)
     return candidates
 
 
 def _run_off(setting: Setting, candidates: list[Candidate], winners: dict[Greek, Candidate]) -> dict[Greek, Candidate]:
     """The winners on a large pilot, for the Greeks that have a long run ahead and close rivals."""
+    setting.deadline.check()
     close: dict[Greek, list[Candidate]] = {}
     for greek, winner in winners.items():
         if _expected_paths(setting, winner, greek) >= _LONG_RUN:
@@ -89,9 +122,10 @@ def _run_off(setting: Setting, candidates: list[Candidate], winners: dict[Greek,
     return {greek: _winner(rivals, greek) for greek, rivals in close.items()}
 
 
-def _prepare(setting: Setting, candidate: Candidate, won: tuple[Greek, ...]) -> None:
+def _prepare(setting: Setting, candidate: Candidate) -> None:
     """Fits a winner to the Greeks that it won, and settles how its paths are made."""
-    candidate.plan = replace(candidate.plan, greeks=won)
+    setting.deadline.check()
+    won = candidate.plan.greeks
     _tune(setting, candidate)
     if setting.options.paths != "auto" or setting.options.sampler == "random":
         return
@@ -118,12 +152,15 @@ def _try(setting: Setting, candidate: Candidate, points: int) -> None:
         value, error = tally.estimate(candidate.coefficients.get(greek), function.jumps(greek))
         if not tally.is_finite:
             score = np.inf
-        elif tally.is_flat:
-            score = np.inf if unreached(setting, function, greek, value).any() else 0.0
+        elif tally.flat.all():
+            score = np.inf if Probes(setting, function, greek).unreached(value, tally.flat).any() else 0.0
         elif (error <= tally.rounding).all():
             score = 0.0
         else:
-            score = _variance_times_cost(function, greek, error) if tally.effective_paths > 10 else _UNJUDGED
+            if not setting.options.points:  # the noise of the bias must come within the tolerance too
+                error = np.maximum(error, bias_noise(tally, setting.levels))
+            is_judged = tally.effective_paths[np.argmax(tally.typical)] > _FEWEST_CARRYING
+            score = _variance_times_cost(function, greek, error) if is_judged else _UNJUDGED
         candidate.readings[greek] = Reading(value, error, score, tally.paths)
 
 
@@ -133,10 +170,10 @@ def _variance_times_cost(function: Integrand, greek: Greek, error: Array) -> flo
 
 def _winner(candidates: list[Candidate], greek: Greek) -> Candidate:
     best, *rivals = (candidate for candidate in candidates if greek in candidate.plan.greeks)
-    for rival in rivals:
+    for rival in (rival for rival in rivals if rival.readings):
         a, b = best.readings[greek], rival.readings[greek]
         # A pilot that has missed a rare part of the payoff shows too little variance, and often another value.
-        agree = a.score == np.inf or (np.abs(a.value - b.value) <= 8 * np.hypot(a.error, b.error).max()).all()
+        agree = a.score == np.inf or (np.abs(a.value - b.value) <= _AGREEMENT * np.hypot(a.error, b.error).max()).all()
         margin = 1.0 if best.plan.construction.z_rates and rival.plan.construction.z_rates else _METHOD_MARGIN
         best = rival if agree and b.score * margin < a.score else best
     return best
@@ -154,21 +191,22 @@ def _expected_paths(setting: Setting, candidate: Candidate, greek: Greek) -> flo
     tolerance = max(options.atol, options.rtol * float(np.abs(reading.value).max()))
     # Controls take out most of the error that a pilot without them saw.
     has_controls = "@growth" in setting.module.kernels[candidate.plan.kernel].costs
-    gain = 30 if has_controls and reading.paths == pilots.REPLICATES * _SMALL_PILOT else 1
+    gain = _CONTROLS_GAIN if has_controls and reading.paths == pilots.REPLICATES * _SMALL_PILOT else 1
     shortfall = 2 * float(reading.error.max()) / (gain * tolerance) if tolerance > 0 else 0.0
-    return float(reading.paths * min(shortfall, 1e6) ** 1.3)
+    return float(reading.paths * min(shortfall, _HOPELESS) ** _WORK_POWER)
 
 
 def _with_best_paths(setting: Setting, candidate: Candidate) -> Plan:
     def score(plan: Plan) -> float:
         trial = Candidate(plan, candidate.coefficients)
         _try(setting, trial, _LARGE_PILOT)
-        return float(np.mean([np.log(max(reading.score, 1e-300)) for reading in trial.readings.values()]))
+        return float(np.mean([np.log(max(reading.score, np.finfo(float).tiny)) for reading in trial.readings.values()]))
 
     plan = candidate.plan
     least, best = score(plan), plan
     others = [paths for paths in ("gpca", "lt", "pca", "bridge") if paths != plan.paths and setting.plain.size > 1]
     for paths in [*others, "stretched"]:
+        setting.deadline.check()
         other = (
             replace(best, stretched=not best.stretched) if paths == "stretched" else constructed(setting, plan, paths)
         )

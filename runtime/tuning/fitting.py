@@ -16,7 +16,11 @@ from .pilots import GRADIENTS, integrand
 
 _LT_COLUMNS = 6
 _GPCA_COLUMNS, _GPCA_ROWS, _GPCA_POINTS = 32, 128, 32
-_NUDGE = 1e-4
+_GPCA_ENTRIES = 32  # of the Greeks, whose gradients are looked at
+_USUAL, _LONGEST = 0.8, 3.0  # the quantile of gradients' lengths that counts as usual, and how many times it one may be
+_NUDGE = 1e-4  # of a normal: far above rounding, and rarely across a jump
+_INDEPENDENT = 1e-5  # the share of a gradient that must be new for it to give a direction, and not the nudge's error
+_LEAST_WEIGHT = 1e-3  # of an asset beside the largest, so that the factor stays invertible
 _COARSE_RTOL = 1e-5  # from which paths in single precision will do for a weight
 
 
@@ -26,7 +30,7 @@ def constructed(setting: Setting, plan: Plan, paths: str) -> Plan:
         # Each asset counts by its noise, and by how much of it the boundaries see.
         seen = sum((np.abs(g).sum(axis=1) / np.abs(g).sum() for g, _ in setting.gradients if g.any()), np.zeros(1))
         weights = np.abs(setting.exposure).mean(axis=1) * (seen if np.any(seen) else 1.0)
-        plain = replace(plain, weights=np.maximum(weights, 1e-3 * weights.max()) if weights.any() else None)
+        plain = replace(plain, weights=np.maximum(weights, _LEAST_WEIGHT * weights.max()) if weights.any() else None)
     if paths in ("standard", "bridge"):
         plain = replace(plain, kind="standard" if paths == "standard" else "bridge")
     elif paths in ("lt", "gpca"):
@@ -43,14 +47,13 @@ def _differences(function: Callable[[Array], Array], simulation: Simulation, poi
     """Gradients (main rows, outputs, points) by the most important normals of the main motion."""
     main = simulation.rows[simulation.main]
     rows = np.argsort(simulation.motions[simulation.main].ranks)[:_GPCA_ROWS]
-    columns = []
-    for point in points.T:
-        nudged = np.repeat(point[:, None], len(rows) + 1, axis=1)
-        nudged[main.start + rows, np.arange(len(rows))] += _NUDGE
-        values = function(nudged)
-        columns.append(np.zeros((main.stop - main.start, len(values))))
-        columns[-1][rows] = np.nan_to_num((values[:, :-1] - values[:, -1:]).T / _NUDGE, posinf=0.0, neginf=0.0)
-    return np.stack(columns, axis=-1)
+    nudged = np.repeat(points[..., None], len(rows) + 1, axis=-1)
+    nudged[main.start + rows, :, np.arange(len(rows))] += _NUDGE
+    values = function(nudged.reshape(len(points), -1)).reshape(-1, *nudged.shape[1:])
+    gradients = np.zeros((main.stop - main.start, *values.shape[:2]))
+    slopes = (values[..., :-1] - values[..., -1:]) / _NUDGE
+    gradients[rows] = np.nan_to_num(np.moveaxis(slopes, -1, 0), posinf=0.0, neginf=0.0)
+    return gradients
 
 
 def _boundary_gradients(setting: Setting, simulation: Simulation, point: Array) -> Array:
@@ -79,9 +82,9 @@ def _linear_transform(setting: Setting, plan: Plan) -> Array:
         count = basis.shape[1]
         for gradient in (np.hstack(first) if first and not step else _boundary_gradients(setting, simulation, point)).T:
             rest = gradient - basis @ (basis.T @ gradient)
-            if np.linalg.norm(rest) > 1e-5 * np.linalg.norm(gradient) and basis.shape[1] < _GPCA_COLUMNS:
+            if np.linalg.norm(rest) > _INDEPENDENT * np.linalg.norm(gradient) and basis.shape[1] < _GPCA_COLUMNS:
                 basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
-        if basis.shape[1] == count or basis.shape[1] >= _LT_COLUMNS:
+        if basis.shape[1] == count or basis.shape[1] >= _LT_COLUMNS or setting.deadline.has_passed:
             break
         point[main, 0] = basis.sum(axis=1)
     return basis
@@ -102,13 +105,17 @@ def _gradient_components(setting: Setting, plan: Plan) -> Array:
 
     def values(normals: Array) -> Array:
         found = function(normals, plan.greeks).value
-        return found[:: -(-len(found) // 32)]
+        return found[:: -(-len(found) // _GPCA_ENTRIES)]
 
-    gradients = _differences(values, simulation, points)
+    together, parts = max(1, function.block // (_GPCA_ROWS + 1)), list[Array]()
+    for start in range(0, count, together):
+        if not (parts and setting.deadline.has_passed):
+            parts.append(_differences(values, simulation, points[:, start : start + together]))
+    gradients = np.concatenate(parts, axis=-1)
     # Each entry gets the same say, and a nudge across a jump no more than a few points'.
     lengths = np.linalg.norm(gradients, axis=0)
-    usual = np.quantile(lengths, 0.8, axis=1, keepdims=True)
-    scale = np.maximum(usual, lengths / 3)
+    usual = np.quantile(lengths, _USUAL, axis=1, keepdims=True)
+    scale = np.maximum(usual, lengths / _LONGEST)
     stacked = (gradients / np.where(scale > 0, scale, np.inf)).reshape(len(gradients), -1)
     used = np.flatnonzero(stacked.any(axis=1))
     components = np.zeros((len(stacked), min(count, len(used))))

@@ -22,6 +22,7 @@ _GAIN = 0.3  # the share of the variance under even points that controls may lea
 _VAST = 2**16  # coordinates of a path, or entries of a Greek
 _WIDTHS = 0.04 * 2.0 ** np.arange(7)  # in standard deviations of the boundary
 USUAL_WIDTH = 0.32
+_FEWEST_IN_WINDOW = 5  # paths' worth of variance, for a pilot to have seen a window
 
 
 def integrand(setting: Setting, plan: Plan) -> Integrand:
@@ -40,14 +41,17 @@ def trial(setting: Setting, function: Integrand, points: int) -> dict[Greek, Tal
     stretches = [
         tasks(REPLICATES, start, min(start + block, points), block, greeks) for start in range(0, points, block)
     ]
-    first, *others = (Tally.of(min(block, points), list(map(job, stretch))) for stretch in stretches)
+    first, *others = (
+        Tally.of(min(block, points), list(map(job, setting.deadline.watching(stretch)))) for stretch in stretches
+    )
     tally = sum(others, first)
     return {greek: tally.entries(place) for greek, place in function.rows(greeks).items()}
 
 
 def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
     job = Job(function, "sobol", (setting.options.seed, stream), 1)
-    return [job.values(task) for task in tasks(1, 0, _FIT_POINTS, function.block, function.plan.greeks)]
+    todo = tasks(1, 0, _FIT_POINTS, function.block, function.plan.greeks)
+    return list(map(job.values, setting.deadline.watching(todo)))
 
 
 def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array]]:
@@ -96,7 +100,7 @@ def with_widths(setting: Setting, plan: Plan) -> Plan:
         values = np.hstack([block.value for block in _sample(setting, function, WIDTHS)])
         # A window that the pilot hardly reaches shows a variance that is too low to believe.
         squares = (values - np.median(values, axis=1, keepdims=True)) ** 2
-        believable = squares.sum(axis=1) > 5 * squares.max(axis=1)
+        believable = squares.sum(axis=1) > _FEWEST_IN_WINDOW * squares.max(axis=1)
         variances.append(np.where(believable, values.var(axis=1), np.inf))
     best = _WIDTHS[::-1][np.argmin(variances[::-1], axis=0)]
     shaped = {g: best[place].reshape(setting.given.shape(label(g))) for g, place in function.rows(plan.greeks).items()}

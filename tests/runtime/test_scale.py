@@ -17,7 +17,7 @@ from cluster import closed_address, cluster  # noqa: F401
 
 import malliavin as mv
 from malliavin.api.command import main, verbs
-from malliavin.runtime.execution import remote
+from malliavin.runtime.execution import cluster as dask_place
 from malliavin.runtime.execution.workers import Workers
 
 # ruff: noqa: F811
@@ -125,7 +125,9 @@ def test_a_cluster_gives_the_same_bits_without_sympy(cluster, basket_alone):
     assert basket_bits(scheduler=cluster.address) == basket_alone
     with distributed.Client(cluster.address, set_as_default=False) as client:
         # By value: importing this file would load more than a run does.
-        loaded = client.run(lambda: sorted({"sympy", "pydantic", "malliavin.runtime.integrands.job"} & set(sys.modules)))
+        loaded = client.run(
+            lambda: sorted({"sympy", "pydantic", "malliavin.runtime.integrands.job"} & set(sys.modules))
+        )
     assert list(loaded.values()) == [["malliavin.runtime.integrands.job"]] * 2
 
 
@@ -166,14 +168,13 @@ def test_the_command_outlives_every_worker_that_it_began_with(cluster, call_alon
 
 
 def test_a_scheduler_without_workers_is_named(cluster, monkeypatch):
-    monkeypatch.setattr(remote, "DESERTED_SECONDS", 0.1)
+    monkeypatch.setattr(dask_place, "DESERTED_SECONDS", 0.1)
     cluster.scale(1)
     with Workers(None, cluster.address, None) as workers, pytest.raises(mv.InputError, match="has no workers"):
         results = workers.map(abs, itertools.count())
         next(results)
         cluster.kill()
         list(results)
-    monkeypatch.setattr(remote, "CONNECT_SECONDS", 1.0)
     with pytest.raises(mv.InputError, match="has no workers"):
         mv.load(SPEC).run("delta", scheduler=cluster.address, **FIXED)
 
