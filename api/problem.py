@@ -8,14 +8,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from .. import limits
 from ..codegen import cache, stamps
-from ..codegen.allowance import derivation_allowance
 from ..errors import InputError, MalliavinError, Refusal
 from ..runtime.instance import Instance
-from ..runtime.options import Method, Options
+from ..runtime.options import Options
 from ..spec import document, labels, trees
 from ..spec.contract import Contract, contract_table, drivers, read_contract
 from ..spec.doubts import doubts
@@ -114,22 +113,17 @@ class Problem:
     def derive(
         self, greeks: Greeks = None, method: str = "weight", *, directions: Sequence[Any] | None = None
     ) -> Derivation:
-        """The estimators as mathematics. `directions` are profiles in t, T and S to use for the weights."""
-        with blaming(self._source):
-            method = read_options({"method": method}).get("method", "auto")
-            method, wanted = "weight" if method == "auto" else method, self._wanted(greeks)
-            from ..derive.explain.derivation import explain
-            from ..runtime.execution.estimate import valid_kernels
+        """The estimators as mathematics; with the method "auto", those that `run` would use.
 
-            # A continuous contract's own weights are those of continuous time, which right-end sums evaluate.
-            settings = Options(method=cast(Method, method), quadrature="right", ramp=self._run.get("ramp", "fournie"))
-            code = cache.module(self._order(wanted, method, "numpy", directions))
-            kernels = valid_kernels(code, self.instance, _distinct(wanted), settings)
-            dates, maturity = self.instance.dates, self.instance.maturity
-            times = [*self.instance.reads, *(dates if dates is not None and code.randomness["dates"] else [])]
-            to_maturity = code.randomness["maturity"] or max(times, default=maturity) == maturity
-            with derivation_allowance():
-                return explain(self.statement, _distinct(wanted), method, _profiles(directions), kernels, to_maturity)
+        `directions` are profiles in t, T and S to use for the weights.
+        """
+        with blaming(self._source):
+            from .derivation import derivation
+
+            wanted = self._wanted(greeks)
+            settings = combined(self._run, {"method": "weight"} | read_options({"method": method}))[0]
+            code = cache.module(self._order(wanted, settings.method, "numpy", directions))
+            return derivation(self.statement, self.instance, code, _distinct(wanted), settings, _profiles(directions))
 
     def generate(
         self,

@@ -112,7 +112,7 @@ class Bench:
         grids = levels(read, wider, self.steps, quadrature).grids
         # More times would make our weight another one. But an input of a law is a sum up to the last time.
         ours = grids if has_steps(instance, own) or own["laws"] else levels(instance, own, self.steps, quadrature).grids
-        if own["drivers"]:
+        if own["drivers"] and claim.reads_steps:
             grids = [_divided(grid, grid.substeps) for grid in grids]
         elif claim.integrates and not has_steps(instance, wider):
             parts = np.ceil(self.steps / 4 * grids[0].dt / instance.maturity - 1e-9).astype(np.intp).clip(1)
@@ -152,7 +152,8 @@ class Bench:
             return whole
 
         if "shocks" in inputs:
-            drivers: Array | None = begun(np.cumsum(inputs["shocks"], axis=1), 0.0, len(inputs["shocks"]))
+            at_times = np.cumsum(inputs["shocks"], axis=1)[:, np.cumsum(grid.substeps) - 1]
+            drivers: Array | None = begun(at_times, 0.0, len(at_times))
         elif not given.several:
             drivers = begun(found["B"], 0.0, 1)
         elif given["@regular"] and given["@unmixing"].shape == (assets, assets):
@@ -160,7 +161,8 @@ class Bench:
         else:
             drivers = None
         S, Y = begun(found["S"], found["start"], assets), begun(found["Y"], 0.0, 1)
-        return Block(self.instance, grid, grid.observed + 1, self.right, S, Y, drivers, self.our_grids[level], ours)
+        B, dates = begun(found["B"], 0.0, assets) if "B" in found else None, grid.observed + 1
+        return Block(self.instance, grid, dates, self.right, S, Y, drivers, B, self.our_grids[level], ours)
 
     def weights(self, exact_time: bool) -> Iterator[Ours]:
         found = self.library.weights(exact_time)

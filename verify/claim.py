@@ -46,6 +46,11 @@ class Claim:
     def reads_maturity(self) -> bool:
         return callable(self.source) or self.integrates or "final" in self.formula.heads
 
+    @property
+    def reads_steps(self) -> bool:
+        """Whether an SDE's path must be known after every step. That would make `brownian` another motion than ours."""
+        return self.integrates or "brownian" not in self.formula.named("builtin")
+
     def times(self, instance: Instance) -> list[float]:
         """Those after today that it reads with `at`."""
         whole = ("add", *(node for node in self.formula.nodes() if node[0] == "at"))

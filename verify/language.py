@@ -30,19 +30,21 @@ from ..text.messages import counted, shown
 
 Index = int | str
 GREEK_INDICES = "klmnpq"
-MATRICES = ("C", "Cinv", "correlation", "covariance")
+MATRICES = ("C", "Cinv", "correlation", "covariance", "precision")
+CURVE_STEPS = ("volatility_step", "rate_step", "dividend_step")
 INTEGRALS = ("integral", "integral_to", "integral_from", "ito", "ito_to", "ito_from")
 SUMS = ("total", "total_to", "total_from", "increment", "first")
 FUNCTIONS: dict[str, Arity] = {
     **POINTWISE,
     **OVER_DATES,
     **OVER_ASSETS,
-    **dict.fromkeys((*SUMS, "phi", "loggamma"), (1, 1)),
+    **dict.fromkeys(SUMS, (1, 2)),
+    **dict.fromkeys(("phi", "loggamma"), (1, 1)),
     **{name: (1, 2 if name.startswith("ito") else 1) for name in INTEGRALS},
     "sum": (2, 2),
     "kronecker": (2, 2),
 }
-_BUILTINS = ("dt", "pi", "payoff", "discount", *MATRICES)
+_BUILTINS = ("dt", "pi", "payoff", "discount", "grid", "brownian", "jumps", *MATRICES, *CURVE_STEPS)
 _DEFINITION = re.compile(r"(\w+)\s*(?:\[([\w\s,]*)\]|\(([\w\s,]*)\))?\s*=(?!=)(.*)", re.DOTALL)
 
 

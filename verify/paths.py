@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..runtime.instance import Array, Curve, Instance
 from ..runtime.paths.brownian import cholesky
-from ..runtime.paths.grid import Grid
+from ..runtime.paths.grid import Grid, places
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Block:
     S: Array
     Y: Array
     drivers: Array | None
+    motions: Array | None  # each asset's own Brownian motion, where its price is a function of one
     our_grid: Grid  # on which our modules read the same paths, as `inputs`
     inputs: Mapping[str, Array]
 
@@ -41,6 +42,26 @@ class Block:
                 "Give one Brownian motion for each asset, or write the formula in S."
             )
         return self.drivers
+
+    @property
+    def brownian(self) -> Array:
+        if self.motions is None:
+            raise InputError("brownian does not exist: the price is no function of one motion. Write the formula in W.")
+        return self.motions
+
+    @property
+    def grid_marks(self) -> Array:
+        """1 at the times on which our own estimators read the path."""
+        return np.isin(np.arange(len(self.times)), places(self.times, self.our_grid.times))[None, :, None] * 1.0
+
+    @property
+    def jumps(self) -> Array:
+        """How many there have been."""
+        if "jumps" not in self.inputs:
+            raise InputError("jumps does not exist: the model has none. Leave it out.")
+        counts = np.zeros(self.S.shape)
+        counts[:, places(self.times, self.our_grid.times)] = self.inputs["jumps"]
+        return np.cumsum(counts, axis=1)
 
     @property
     def discount(self) -> float:

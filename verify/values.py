@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..runtime.instance import Array, Curve
 from ..runtime.paths.grid import places
 from ..statement import Statement, Tree
-from .language import INTEGRALS, SUMS, Formula, Index, written
+from .language import CURVE_STEPS, INTEGRALS, SUMS, Formula, Index, written
 from .paths import Block, loadings
 
 ASSET = "*"  # the label of the axis that S has before an index names it
@@ -142,7 +142,7 @@ class Evaluation:
             return self._over_assets(head, rest)
         if head in INTEGRALS:
             return self._integral(head, rest)
-        return self._sum(head, self(rest[0])) if head in SUMS else self._over_dates(head, rest)
+        return self._sum(head, *map(self, rest)) if head in SUMS else self._over_dates(head, rest)
 
     def _note_denominator(self, tree: Tree) -> None:
         """Factor by factor, since a square hides a change of sign."""
@@ -205,8 +205,18 @@ class Evaluation:
             return self._sum("increment", self._name("t"))
         if name in ("pi", "discount"):
             return _number(np.pi if name == "pi" else self.block.discount)
-        if name == "correlation":
+        if name in ("grid", "brownian", "jumps"):
+            return self._process(self.block.grid_marks if name == "grid" else getattr(self.block, name), 0.0)
+        if name in CURVE_STEPS:
+            curve = self.instance.parameters.get(name.removesuffix("_step"))
+            if not isinstance(curve, Curve):
+                raise InputError(f"{name} marks the steps of a curve, and the spec has no such curve. Leave it out.")
+            return self._process(self.block.curve(Curve(curve.until, np.eye(len(curve.until))), self._ahead)[..., None])
+        if name in ("correlation", "precision"):
             matrix = np.ones((1, 1)) if self.instance.correlation is None else self.instance.correlation
+            if name == "precision" and np.linalg.matrix_rank(matrix) < len(matrix):
+                raise InputError("precision does not exist: the correlation is singular. Write the formula without it.")
+            matrix = np.linalg.inv(matrix).astype(float) if name == "precision" else matrix
         else:
             C = loadings(self.instance)
             if name == "Cinv" and np.linalg.matrix_rank(C) < max(C.shape):
@@ -277,20 +287,23 @@ class Evaluation:
             raise InputError(f"at(..., {written(tree)}) has no fixed time. Build it from numbers, T and single terms.")
         return float(self.block.times[np.argmin(np.abs(self.block.times - values.item()))])
 
-    def _sum(self, head: str, field: Field) -> Field:
-        if not len(self.dates):
+    def _sum(self, head: str, field: Field, among: Field | None = None) -> Field:
+        if among is not None and among.values.shape != (len(self.times), 1):
+            raise InputError(f"{head} takes as its second argument what picks the times, such as grid or t > 0.5.")
+        dates = self.dates if among is None else np.flatnonzero((among.values[:, 0] != 0) & (self.times > 0))
+        if not len(dates):
             raise InputError(f"{head} runs over the dates after today, and there are none. Give contract.dates.")
         values, everywhere = self._over_time(field), np.arange(len(self.times))
         if head == "increment":
-            before = np.append(self.today, self.dates)[np.searchsorted(self.dates, everywhere)]
+            before = np.append(self.today, dates)[np.searchsorted(dates, everywhere)]
             return Field(values - values[..., before, :], field.labels)
-        terms = values[..., self.dates, :]
+        terms = values[..., dates, :]
         if head in ("first", "total"):
             return Field(terms[..., :1, :] if head == "first" else terms.sum(axis=-2, keepdims=True), field.labels)
         sums = _cumulative(terms)
         if head == "total_to":
-            return Field(sums[..., np.searchsorted(self.dates, everywhere, "right"), :], field.labels)
-        return Field(sums[..., -1:, :] - sums[..., np.searchsorted(self.dates, everywhere), :], field.labels)
+            return Field(sums[..., np.searchsorted(dates, everywhere, "right"), :], field.labels)
+        return Field(sums[..., -1:, :] - sums[..., np.searchsorted(dates, everywhere), :], field.labels)
 
     def _seen(self, tree: Tree, ahead: bool) -> Field:
         """At the start of each step, or at its end."""

@@ -115,10 +115,15 @@ def run(**arguments: Any) -> int:
 @click.argument("spec")
 @problem_options
 @method_option
-@click.option("--format", "form", type=click.Choice(["text", "latex"], case_sensitive=False), default="text")
+@click.option(
+    "--format", "form", type=click.Choice(["text", "latex", "definitions"], case_sensitive=False), default="text"
+)
 @click.option("--steps", is_flag=True, help="Show each rule as it is applied.")
 def derive(**arguments: Any) -> int:
-    """Print the estimators as mathematics; by default the weights."""
+    """Print the estimators as mathematics; by default the weights.
+
+    The method auto shows the estimator that run would use. The format definitions is a file for verify.
+    """
     from . import verbs
 
     return verbs.derive(**arguments)

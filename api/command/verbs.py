@@ -95,7 +95,12 @@ def run(
 
 def derive(spec: str, greeks: Sequence[str], changes: Sequence[str], method: str | None, form: str, steps: bool) -> int:
     derivation = load(spec, read_changes(changes)).derive(greeks or None, method or "weight")
-    click.echo(derivation.latex(steps=steps) if form == "latex" else derivation.text(steps=steps))
+    if form == "definitions":
+        if steps:
+            raise InputError("The definitions hold the weight alone, and no steps. Leave out --steps.")
+        click.echo(derivation.definitions(), nl=False)
+    else:
+        click.echo(derivation.latex(steps=steps) if form == "latex" else derivation.text(steps=steps))
     return 0
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import sympy as sp
 
 from ...statement import Greek
+from ..algebra.nodes import ONE
 from ..malliavin.calculus import Calculus
 from ..malliavin.differentiate import ByParts, Repeated, Working
 from ..malliavin.ito import on_grid
@@ -31,6 +32,13 @@ class Weights:
         if not self.calculus.exact_time:
             return working.terms
         return [Term(term.payoff, on_grid(term.weight, self.calculus)) for term in working.terms]
+
+
+def single_weight(calculus: Calculus, terms: Sequence[Term]) -> sp.Expr | None:
+    """The π for which the terms are discount · payoff · π, if there is one."""
+    if len(terms) == 1 and terms[0].payoff == calculus.payoff and not terms[0].over:
+        return terms[0].weight.xreplace({calculus.discount: ONE})
+    return None
 
 
 def grids(request: Request) -> Iterator[tuple[str, Weights, dict[str, str]]]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import sympy as sp
 from sympy import Expr
@@ -18,10 +19,12 @@ from ..algebra.reductions import renamed
 from ..algebra.scans import is_state
 from ..estimators import METHODS
 from ..estimators.variant import Estimator, Variant
+from ..estimators.weight import single_weight
 from ..malliavin.calculus import Calculus
 from ..models.parameters import output_indices
 from ..plan import candidates, request_for
-from .naming import Namer, simplified
+from .definitions import definitions
+from .naming import namer, simplified
 from .page import Derivation, Line, Section
 
 _LEGEND = {
@@ -57,36 +60,38 @@ Name = tuple[str, str]  # in text and in LaTeX
 _DEFINED = ("@root.", "@lower.", "@upper.", "@start.", "@half.")
 
 
+@dataclass(frozen=True)
+class Times:
+    """What a problem's numbers say of the times at which its path is read."""
+
+    end_at_maturity: bool = True
+    are_the_dates: bool = False
+
+
 def explain(
-    statement: Statement,
-    greeks: Sequence[Greek],
-    method: str = "weight",
-    directions: Sequence[Tree] | None = None,
-    kernels: Mapping[str, str] | None = None,
-    ends_at_maturity: bool = True,
+    statement: Statement, chosen: Mapping[Greek, tuple[str, str]], directions: Sequence[Tree] | None, times: Times
 ) -> Derivation:
-    """`kernels` names, for each Greek, the variant whose conditions the problem's numbers meet."""
-    if method not in METHODS:
-        raise Refusal(f"{method} derives nothing: it bumps the price. Choose one of {', '.join(METHODS)}.")
-    calculus = Calculus(statement)
-    variants = list(METHODS[method](request_for(calculus, directions, compress=False)))
-    sections = []
-    for greek in greeks:
-        for variant, rank, estimator in candidates(greek, variants):
-            if kernels is None or kernels[label(greek)] == variant.kernel_name(rank):
-                sections.append(_Writer(calculus, ends_at_maturity).section(greek, method, variant, estimator))
+    """`chosen` has, for each Greek, a method and the name of one of its estimators."""
+    calculus, sections = Calculus(statement), []
+    request = request_for(calculus, directions, compress=False)
+    variants = cache(lambda method: list(METHODS[method](request)))
+    for greek, (method, name) in chosen.items():
+        if method not in METHODS:
+            raise Refusal(f"{method} derives nothing: it bumps the price. Choose one of {', '.join(METHODS)}.")
+        for variant, rank, estimator in candidates(greek, variants(method)):
+            if name == variant.kernel_name(rank):
+                sections.append(_Writer(calculus, times).section(greek, method, variant, estimator))
                 break
     return Derivation(sections)
 
 
 class _Writer:
-    def __init__(self, calculus: Calculus, ends_at_maturity: bool) -> None:
+    def __init__(self, calculus: Calculus, times: Times) -> None:
         self.calculus, statement = calculus, calculus.statement
-        self.fixed = {} if ends_at_maturity else {LAST: "t_n"}
+        self.fixed = {} if times.end_at_maturity else {LAST: "t_n"}
         has_knots = statement.model.curves or calculus.model.recurrences.reads_time
         self.one_date = not (calculus.observer.dates or statement.contract.reads or has_knots)
-        taken = [name for name, _ in statement.model.parameters + statement.contract.terms]
-        self.name = Namer([*taken, *(state.name for state in statement.model.states)])
+        self.name, self.on_dates = namer(statement), times.are_the_dates and not (statement.contract.reads or has_knots)
         self.written: set[str] = set()
         self.seen: set[str] = set()
 
@@ -172,7 +177,21 @@ class _Writer:
         lines += [line for line in notes if not line.latex]
         if legend:
             lines.append(Line(f"where {'; '.join(legend)}"))
-        return Section(label(greek), headline, lines + steps)
+        return Section(label(greek), headline, lines + steps, partial(self._claim, greek, method, variant, estimator))
+
+    def _claim(self, greek: Greek, method: str, variant: Variant, estimator: Estimator) -> list[str]:
+        calculus = (variant.needs and self.calculus.in_exact_time()) or self.calculus
+        try:
+            if method != "weight":
+                raise Refusal(f"the method {method} gives a whole estimator, and only the method weight has them")
+            if (weight := single_weight(calculus, estimator.working.terms)) is None:
+                raise Refusal("it is not the payoff times one weight")
+            weight = renamed(weight, {FIRST: LAST}) if self.one_date else weight
+            weight, name = rewritten(weight, _clock_itself), namer(calculus.statement)
+            return definitions(calculus, weight, name, self.on_dates, not self.fixed)
+        except Refusal as reason:
+            title = label(greek).replace("@", "")
+            raise Refusal(f"{title} has no definitions: {reason}. Print it as text instead.") from None
 
     def _weighted(self, greek: Greek, variant: Variant, estimator: Estimator) -> tuple[Name, list[tuple[Name, Expr]]]:
         """The sum of payoffs times weights, written in names, and what each name stands for."""

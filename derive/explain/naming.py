@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator
 import sympy as sp
 from sympy import Expr
 
+from ...statement import Statement
 from ..algebra.breaks import rewritten
 from ..algebra.indices import ASSET, DATE, order
 from ..algebra.nodes import (
@@ -58,6 +59,11 @@ def simplified(expr: Expr) -> Expr:
         forms += [sp.factor_terms(expanded), sp.factor_terms(sp.together(expanded))]
         forms += [common * sp.collect(rest, x, sp.factor_terms) for x in random[:4]]
     return min(forms, key=sp.count_ops).xreplace({dummy: part for part, dummy in opaque.items()})
+
+
+def namer(statement: Statement) -> Namer:
+    taken = [name for name, _ in statement.model.parameters + statement.contract.terms]
+    return Namer([*taken, *(state.name for state in statement.model.states)])
 
 
 class Namer:

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import re
 import textwrap
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ...errors import InputError
 
 _WIDTH = 110
 _RAISED = "⁻¹²³⁴"
@@ -32,6 +35,7 @@ class Section:
     greek: str
     headline: Line
     lines: list[Line]
+    definitions: Callable[[], list[str]] = field(compare=False, repr=False)  # may refuse
 
     def shown(self, steps: bool) -> list[Line]:
         return [line for line in self.lines if steps or not line.step]
@@ -88,6 +92,20 @@ class Derivation:
                 rows += [rf"\quad {part}" for part in parts]
             blocks.append(" \\\\[0.4em]\n".join(f"& {row}" for row in rows))
         return "\\begin{aligned}\n" + " \\\\[1.5em]\n".join(blocks) + "\n\\end{aligned}\n"
+
+    def definitions(self) -> str:
+        """One Greek's weight as a file for `verify`, which knows it as `pi`."""
+        if len(self.sections) != 1:
+            raise InputError("The definitions are of one Greek's weight. Name that one, as in --greek delta.")
+        section = self.sections[0]
+        lines = [f"# {section.headline.text.replace('π', 'pi')}"]
+        for line in section.definitions():  # a line that ends with an operator runs on
+            words = re.sub(r"(?<![+-]) ", "\0", line)
+            rows = textwrap.wrap(
+                words, _WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+            )
+            lines += [row.replace("\0", " ") for row in rows]
+        return "\n".join(lines) + "\n"
 
     def _repr_latex_(self) -> str:
         return f"$${self.latex()}$$"

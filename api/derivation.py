@@ -1,0 +1,41 @@
+"""Finds the estimator that a problem's numbers call for, and has its derivation set out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..codegen.allowance import derivation_allowance
+from ..derive.explain.derivation import Times, explain
+from ..derive.explain.page import Derivation
+from ..runtime.execution.estimate import valid_kernels
+from ..runtime.instance import Instance
+from ..runtime.module import Module
+from ..runtime.options import Options
+from ..statement import Greek, Statement, Tree, label
+
+
+def derivation(
+    statement: Statement,
+    instance: Instance,
+    module: Module,
+    greeks: Sequence[Greek],
+    options: Options,
+    directions: Sequence[Tree] | None,
+) -> Derivation:
+    if options.method != "auto":
+        # A continuous contract's own weights are those of continuous time, which right-end sums evaluate.
+        options = replace(options, quadrature="right")
+    names = valid_kernels(module, instance, greeks, options)
+    methods = {kernel.function.__name__: kernel.method for kernel in module.kernels}
+    chosen = {greek: (methods[names[label(greek)]], names[label(greek)]) for greek in greeks}
+    with derivation_allowance():
+        return explain(statement, chosen, directions, _times(instance, module))
+
+
+def _times(instance: Instance, module: Module) -> Times:
+    on_dates, to_maturity = module.randomness["dates"], module.randomness["maturity"]
+    dates = [] if instance.dates is None else instance.dates[instance.dates > 0].tolist()
+    times = {*instance.reads, *(dates if on_dates else []), *([instance.maturity] if to_maturity else [])}
+    last = max(times, default=instance.maturity)
+    return Times(last == instance.maturity, on_dates if instance.dates is None else sorted(times) == dates)
