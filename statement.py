@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from typing import Any, Literal
 
 Tree = tuple[Any, ...]
@@ -21,8 +21,11 @@ reciprocal), `not`, `exp`, `log`, `sqrt`, `abs`, `final`, `highest`, `lowest`, `
 `integral` and `ito` (one); `average` and `basket` (one or two); `where` (three).
 """
 
-Axes = tuple[Literal["asset", "observation"], ...]
-"""What a parameter or a term varies over. The observations are the fixings, then the dates."""
+Axes = tuple[Literal["asset", "observation", "dividend", "time", "level"], ...]
+"""What a parameter or a term varies over. The observations are the fixings, then the dates.
+
+The last three belong to the parts of a model's tables, such as `dividends.amounts` and `volatility.values`.
+"""
 
 Greek = tuple[str, ...]
 """The quantities to differentiate by, in the order of the result's axes. The price is `()`.
@@ -32,6 +35,7 @@ one of the two constants below. Under `heston`, `volatility` is the square root 
 """
 TODAY = "@today"
 COMMON_CORRELATION = "@correlation"
+SHIFT = "volatility.shift"  # a parameter of 0 that is added to a surface, so that vega has one to move
 
 NAMED_GREEKS: dict[str, Greek] = {
     "price": (),
@@ -78,6 +82,20 @@ class ModelForm:
     price: Tree | None = None  # kind "formula"
     states: tuple[State, ...] = ()  # kind "sde"
     clock: Clock | None = None  # kind "subordinated"
+    drift: tuple[Tree, ...] = ()  # one for all assets, or one for each; without any, rate - dividend
+    surfaces: tuple[Tree | None, ...] = ()  # kind "local-volatility": likewise; None is a table
+    implied: bool = False  # they hold implied volatilities
+    floored: bool = False  # cash dividends could bring a price down to 0
+
+    @property
+    def dividends(self) -> tuple[str, ...]:
+        """Which of `amounts` and `fractions` drop from the prices."""
+        return tuple(part for part in ("amounts", "fractions") if f"dividends.{part}" in dict(self.parameters))
+
+    @property
+    def surface(self) -> str:
+        """The key under which the surfaces are given."""
+        return "implied_volatility" if self.implied else "volatility"
 
 
 @dataclass(frozen=True)
@@ -93,6 +111,20 @@ class ContractForm:
     expired: bool = False  # the maturity is 0
 
 
+# The fields of format 1. Any other counts only where it is set, so that stored modules still match their specs.
+_RELEASED = {
+    *("kind", "several", "parameters", "curves", "price", "states", "clock"),
+    *("payoff", "terms", "reads", "reads_today", "fixings", "today", "future", "continuous", "expired"),
+}
+
+
+def _hashed(form: ModelForm | ContractForm) -> dict[str, Any]:
+    kept = {
+        field.name for field in fields(form) if field.name in _RELEASED or getattr(form, field.name) != field.default
+    }
+    return {name: value for name, value in asdict(form).items() if name in kept}
+
+
 @dataclass(frozen=True)
 class Statement:
     model: ModelForm
@@ -100,7 +132,7 @@ class Statement:
 
     def fingerprints(self) -> dict[str, str]:
         """A hash of each part, so that a mismatch can say which part changed."""
-        parts = {"model": asdict(self.model), "contract": asdict(self.contract)}
+        parts = {"model": _hashed(self.model), "contract": _hashed(self.contract)}
         return {
             name: hashlib.sha256(json.dumps(part, sort_keys=True).encode()).hexdigest()[:16]
             for name, part in parts.items()
