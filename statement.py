@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Literal
 
@@ -19,6 +20,13 @@ Leaves are `("number", "0.2")`, a decimal or a fraction kept as text, and `("nam
 `min` (two or more); `pow`, `lt`, `le`, `gt`, `ge`, `eq`, `ne` and `at` (two); `neg`, `inv` (the
 reciprocal), `not`, `exp`, `log`, `sqrt`, `abs`, `final`, `highest`, `lowest`, `best`, `worst`,
 `integral` and `ito` (one); `average` and `basket` (one or two); `where` (three).
+"""
+
+Script = tuple[tuple[Any, ...], ...]
+"""Statements in order: `("set", name, tree)`, `("if", condition, then, otherwise)` with a script for each
+branch, `("pay", amount, time)` with a time of None for the date itself, and `("stop",)`.
+
+Conditions and amounts are single numbers. A name is set before it is read, and nothing follows a stop.
 """
 
 Axes = tuple[Literal["asset", "observation", "dividend", "time", "level"], ...]
@@ -35,6 +43,7 @@ one of the two constants below. Under `heston`, `volatility` is the square root 
 """
 TODAY = "@today"
 COMMON_CORRELATION = "@correlation"
+FLOWS, ALIVE = "@flows", "@alive"  # each stands alone, and is no derivative but a vector over the instance's `times`
 SHIFT = "volatility.shift"  # a parameter of 0 that is added to a surface, so that vega has one to move
 
 NAMED_GREEKS: dict[str, Greek] = {
@@ -46,6 +55,8 @@ NAMED_GREEKS: dict[str, Greek] = {
     "theta": (TODAY,),
     "vanna": ("spot", "volatility"),
     "volga": ("volatility", "volatility"),
+    "flows": (FLOWS,),
+    "alive": (ALIVE,),
 }
 
 
@@ -99,6 +110,38 @@ class ModelForm:
 
 
 @dataclass(frozen=True)
+class Memory:
+    """One state of a contract."""
+
+    name: str
+    axes: Axes
+    first: Tree | None = None  # in terms and parameters, perhaps without the axes; None if the instance gives it
+
+
+@dataclass(frozen=True)
+class Event:
+    script: Script
+    terms: tuple[str, ...] = ()  # sorted; each has an entry for each of the event's dates
+    payment_times: tuple[Tree, ...] = ()  # the distinct times that `pay` names
+    today: bool = False  # 0 is among its dates
+    continuous: bool = False
+
+
+def statements(script: Script) -> Iterator[tuple[Any, ...]]:
+    """Those inside branches too, in the order written."""
+    for statement in script:
+        yield statement
+        if statement[0] == "if":
+            yield from statements(statement[2] + statement[3])
+
+
+def expressions(script: Script) -> list[Tree]:
+    """What a script assigns, tests and pays, and when it pays."""
+    places = {"set": slice(2, 3), "if": slice(1, 2), "pay": slice(1, 3), "stop": slice(0)}
+    return [tree for statement in statements(script) for tree in statement[places[statement[0]]] if tree]
+
+
+@dataclass(frozen=True)
 class ContractForm:
     payoff: Tree
     terms: tuple[tuple[str, Axes], ...] = ()  # sorted
@@ -109,6 +152,13 @@ class ContractForm:
     future: bool = True  # some date lies after today
     continuous: bool = False  # then `today` is False and `future` True
     expired: bool = False  # the maturity is 0
+    state: tuple[Memory, ...] = ()  # sorted
+    events: tuple[Event, ...] = ()  # in the order in which they run on one date
+
+    def expressions(self) -> list[Tree]:
+        """The payoff, the first values and all that the scripts hold."""
+        scripted = [tree for event in self.events for tree in expressions(event.script)]
+        return [self.payoff, *(state.first for state in self.state if state.first), *scripted]
 
 
 # The fields of format 1. Any other counts only where it is set, so that stored modules still match their specs.

@@ -49,6 +49,8 @@ class Instance:
     switches: tuple[float, ...] = ()  # where an SDE's coefficients, or what a continuous average reads, jump or turn
     events: tuple[Schedule, ...] = ()  # one for each of the statement's
     state: dict[str, Array] = field(default_factory=dict)  # the first values that the statement leaves open
+    replayed: frozenset[str] = frozenset()  # the names on which the state and the debts that past dates left depend
+    stopped: bool = False  # on a past date
 
     @property
     def times(self) -> Array:

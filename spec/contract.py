@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from datetime import date
 from typing import Any
 
@@ -12,42 +12,52 @@ from numpy.typing import ArrayLike
 
 from .. import limits
 from ..errors import InputError, Refusal
-from ..runtime.instance import Array, Curve, Instance
+from ..runtime.instance import Array, Curve, Instance, distinct
 from ..statement import Axes, ContractForm, Tree
 from ..text.messages import counted
 from . import payoff, trees
 from .curves import aligned
+from .events import read_scripts, refuse_curves, shaped
 from .language import OVER_ASSETS, OVER_DATES, POINTWISE, Vocabulary, check_name, read_expression
 from .market import Market
 from .models import Expression
-from .quantities import ANY, NOT_NEGATIVE, POSITIVE, array, keyed, mapping
-from .schedule import Calendar, is_date, read_dates, snapped
+from .quantities import array, is_list, keyed, mapping
+from .schedule import Calendar, is_date, read_dates, read_fixings, snapped
+from .seasoning import seasoned
 from .switches import Switches, find_switches
 
 
 @dataclass(frozen=True, eq=False)
 class Contract:
-    """A payoff, paid at `maturity`.
+    """A payoff, paid at `maturity`, and events that may pay, remember and stop on the way.
 
     `dates` is a count, a list of times or "continuous". `fixings` are the prices already observed.
     `terms` are the numbers that the payoff names. Times are in years, or are calendar dates when
     `today` and `day_count` are given.
+
+    `events` are dictionaries with the keys `dates` and `do`, and perhaps `terms` and `fixings`. `state`
+    holds the first values of what they carry from date to date. With events the payoff may be left out.
     """
 
-    payoff: Expression
-    maturity: float | date | str
+    payoff: Expression | None = None
+    maturity: float | date | str | None = None
     _: KW_ONLY
     dates: ArrayLike | Sequence[date] = 1
     fixings: ArrayLike | None = None
     terms: Mapping[str, ArrayLike | date] | None = None
     today: date | str | None = None
     day_count: str | None = None
+    state: Mapping[str, ArrayLike | Expression] | None = None
+    events: Sequence[Mapping[str, Any]] | None = None
 
 
 def contract_table(value: object) -> dict[str, Any]:
     advice = dict.fromkeys(("k", "strike", "barrier"), "The contract's own numbers belong in [contract.terms].")
     advice |= dict.fromkeys(("expiry", "t"), "Did you mean maturity?")
-    return keyed(value, "contract", [field.name for field in fields(Contract)], ("payoff", "maturity"), advice)
+    known = [field.name for field in fields(Contract)]
+    table = keyed(value, "contract", known, (), advice)
+    has_events = "events" in table and (not is_list(table["events"]) or len(table["events"]))
+    return keyed(table, "contract", known, ("maturity",) if has_events else ("payoff", "maturity"))
 
 
 def read_contract(table: Mapping[str, Any], market: Market, when: Calendar) -> tuple[ContractForm, Instance]:
@@ -58,9 +68,11 @@ def read_contract(table: Mapping[str, Any], market: Market, when: Calendar) -> t
         raise InputError(
             f"contract.maturity is {maturity:g}. It is in years: give 0, or 1e-12 to {limits.YEARS:,}, or a date."
         )
-    written = _written_terms(table.get("terms", {}), market)
-    tree = _read_payoff(table["payoff"], market, written)
-    fixings = _fixings(table.get("fixings", []), market)
+    taken = _taken(market)
+    written = _written_terms(table.get("terms", {}), taken)
+    scripts = read_scripts(table, market, taken, written, when, maturity)
+    tree = _read_payoff(table.get("payoff", 0), market, [*written, *scripts.state])
+    fixings = read_fixings(table.get("fixings", []), market.form, market.assets)
     dates = read_dates(table.get("dates", 1), maturity, when)
     if dates is None and fixings is not None:
         raise Refusal(
@@ -70,17 +82,22 @@ def read_contract(table: Mapping[str, Any], market: Market, when: Calendar) -> t
     if maturity == 0 and (dates is None or len(dates) > 1):
         dates = _expiring(tree, fixings is not None)
     observations = None if dates is None else len(dates) + (0 if fixings is None else fixings.shape[-1])
-    terms, axes = _terms(written, tree, market, observations, when)
-    tree = payoff.Shapes(
+    terms, axes = _terms(written, tree, scripts.names(), market, observations, when)
+    shapes = payoff.Shapes(
         axes=name_axes(market, axes),
         assets=market.assets,
         several=market.form.several,
         fixings=fixings is not None,
         continuous=dates is None,
         observed=observations != 0,
-    ).scalar(tree)
+    )
+    scripts = shaped(scripts, shapes)
+    events = seasoned(scripts, market, terms, maturity)
+    tree = replace(shapes, axes={**shapes.axes, **{state.name: state.axes for state in events.state}}).scalar(tree)
+    axes |= dict.fromkeys(events.owed, ())
+    event_dates = distinct(events.schedules, maturity)
     reads = read_times(tree, terms, maturity, dates)
-    _check_coordinates(market, dates, reads.values())
+    _check_coordinates(market, dates, [*reads.values(), *(event_dates if events.events else ())])
     form = ContractForm(
         payoff=tree,
         terms=tuple(sorted(axes.items())),
@@ -91,18 +108,24 @@ def read_contract(table: Mapping[str, Any], market: Market, when: Calendar) -> t
         future=dates is None or bool((dates > 0).any()),
         continuous=dates is None,
         expired=maturity == 0,
+        state=events.state,
+        events=events.events,
     )
-    between, times = market.dependence, np.union1d([maturity, *reads.values()], [] if dates is None else dates)
+    between, times = market.dependence, np.union1d([*event_dates, *reads.values()], [] if dates is None else dates)
     return form, Instance(
         parameters={name: aligned(p, times) if isinstance(p, Curve) else p for name, p in market.parameters.items()},
         maturity=maturity,
         dates=dates,
-        terms=terms,
+        terms=terms | events.by_date | events.owed,
         fixings=fixings,
         reads=tuple(value for value in reads.values() if value > 0),
         correlation=between.correlation if between else None,
         loadings=between.loadings if between else None,
         switches=read_switches(market, form, terms, maturity).times,
+        events=events.schedules,
+        state=events.first,
+        replayed=events.replayed | set(events.owed),
+        stopped=events.stopped,
     )
 
 
@@ -153,8 +176,7 @@ def _read_payoff(source: object, market: Market, terms: Collection[str]) -> Tree
     advice = "The contract's own numbers go in [contract.terms]."
     vocabulary = Vocabulary(names, POINTWISE | OVER_DATES | OVER_ASSETS, market.assets, advice)
     tree = read_expression(source, vocabulary, payoff.KEY)
-    for name in sorted(trees.names(tree) & set(market.form.curves)):
-        raise InputError(f"{payoff.KEY} names {name}, which is a curve and not one number. Use a term instead.")
+    refuse_curves(trees.names(tree), market, payoff.KEY)
     return tree
 
 
@@ -169,39 +191,26 @@ def _expiring(tree: Tree, fixings: bool) -> Array:
     return np.zeros(1)
 
 
-def _fixings(value: object, market: Market) -> Array | None:
-    key = "contract.fixings"
-    fixings = array(value, key, 2)
-    if fixings.size == 0:
-        return None
-    if fixings.ndim == 0:
-        raise InputError(f"{key} must be a list of the prices already observed, such as [{float(fixings):g}].")
-    {"formula": ANY, "sde": ANY, "cev": NOT_NEGATIVE}.get(market.form.kind, POSITIVE).check(fixings, key)
-    rows = np.atleast_2d(fixings)
-    if len(rows) != market.assets:
-        raise InputError(
-            f"{key} has {counted(len(rows), 'row')}, but the model has {counted(market.assets, 'asset')}. "
-            "Give one list of past prices for each asset."
-        )
-    limits.enforce(rows.shape[1], limits.DATES, key, "dates", "Give fewer.")
-    return rows if market.form.several else rows[0]
-
-
-def _written_terms(value: object, market: Market) -> dict[str, Any]:
-    key = "contract.terms"
-    table = {str(name): entry for name, entry in mapping(value, key).items()}
-    limits.enforce(len(table), limits.NAMES, key, "names", "Use lists for what varies by asset or date.")
+def _taken(market: Market) -> dict[str, str]:
+    """What the names mean that a contract cannot give to a term or a state."""
     # The Greeks give these five their meaning under every model.
     taken = dict.fromkeys(("spot", "volatility", "correlation", "covariance", "loadings"), "a model parameter")
     taken |= dict.fromkeys(market.parameters, "a model parameter")
     taken |= {state.name: "a state of the model" for state in market.form.states}
+    return taken
+
+
+def _written_terms(value: object, taken: Mapping[str, str]) -> dict[str, Any]:
+    key = "contract.terms"
+    table = {str(name): entry for name, entry in mapping(value, key).items()}
+    limits.enforce(len(table), limits.NAMES, key, "names", "Use lists for what varies by asset or date.")
     for name in table:
         check_name(name, key, taken)
     return table
 
 
 def _terms(
-    written: Mapping[str, Any], tree: Tree, market: Market, observations: int | None, when: Calendar
+    written: Mapping[str, Any], tree: Tree, scripted: set[str], market: Market, observations: int | None, when: Calendar
 ) -> tuple[dict[str, Array], dict[str, Axes]]:
     over_dates, over_assets, used = payoff.weights(tree, "average"), payoff.weights(tree, "basket"), trees.names(tree)
     terms: dict[str, Array] = {}
@@ -215,7 +224,7 @@ def _terms(
         elif value.ndim == 1:
             if name in over_dates and name in over_assets:
                 raise InputError(f"{key} is the weights of both average and basket. Give each a term of its own.")
-            spare = name not in used and len(value) == observations != market.assets
+            spare = name not in used | scripted and len(value) == observations != market.assets
             found = ("observation",) if name in over_dates or spare else ("asset",)
         _check_lengths(value, found, key, market.assets, observations)
         if found[:1] == ("asset",) and not market.form.several:

@@ -18,7 +18,7 @@ from .quantities import entries, folded, is_list, keyed
 
 FORMAT = 1
 _SECTIONS = ("format", "model", "contract", "run")
-_NAMED = ("terms", "parameters", "states")  # tables whose keys are the user's names, in which case matters
+_NAMED = ("terms", "parameters", "states", "state")  # tables whose keys are the user's names, in which case matters
 # The TOML reader's memory is quadratic in the length of a dotted key.
 _ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}""")
 _SLIPS = (

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..runtime.instance import Curve, Instance
-from ..statement import Statement, Tree
+from ..statement import ContractForm, Statement, Tree, expressions, statements
+from ..text.messages import suggestion
 from . import trees
 from .payoff import KEY
 
@@ -15,15 +16,19 @@ _PLAIN = {"name", "number", "final", "at", "average", "highest", "lowest"}
 
 
 def doubts(statement: Statement, instance: Instance) -> Iterator[str]:
-    payoff = statement.contract.payoff
+    yield from _of_scripts(statement.contract)
+    if instance.stopped:
+        yield "the contract stopped on a past date. Only payments that it still owes have a value."
+    payoff = ("add", *statement.contract.expressions())
+    key = "the contract" if statement.contract.events else KEY
     if any(map(_has_two_constants, trees.nodes(payoff))):
         yield (
-            f"{KEY} takes the max or min of several plain numbers, of which only one can count. "
+            f"{key} takes the max or min of several plain numbers, of which only one can count. "
             "Is there a comma inside a number? Write 4500 or 97.5."
         )
     if statement.model.kind == "cev" and any(_compares_with_zero(node, instance) for node in trees.nodes(payoff)):
         yield (
-            f"{KEY} compares a price with 0. On the time grid an absorbed path stops near 0, on either side, "
+            f"{key} compares a price with 0. On the time grid an absorbed path stops near 0, on either side, "
             "so compare with a small level instead, such as 1% of the spot, and take 256 steps or more."
         )
     if not trees.heads(payoff).isdisjoint(("best", "worst", "index")) and (twins := _twins(statement, instance)):
@@ -31,6 +36,20 @@ def doubts(statement: Statement, instance: Instance) -> Iterator[str]:
             f"S[{twins[0]}] and S[{twins[1]}] are equal on every path. If the payoff picks between them, a Greek by "
             "one alone differs from above and from below, and only the sum of the two entries has a meaning."
         )
+
+
+def _of_scripts(contract: ContractForm) -> Iterator[str]:
+    states = [state.name for state in contract.state]
+    for event in contract.events:
+        assigned = {statement[1] for statement in statements(event.script) if statement[0] == "set"}
+        for name in sorted(assigned - set(states) - trees.names(*expressions(event.script))):
+            yield (
+                f"a script sets {name} and never reads it. Only what contract.state names outlasts a script. "
+                + (suggestion(name, states) if states else "")
+            ).strip()
+    pays = any(statement[0] == "pay" for event in contract.events for statement in statements(event.script))
+    if contract.events and contract.payoff == ("number", "0") and not pays:
+        yield "the contract has no payoff, and no script calls pay(...), so it pays nothing."
 
 
 def _has_two_constants(node: Tree) -> bool:

@@ -9,13 +9,14 @@ from collections.abc import Iterable
 from .. import limits
 from ..errors import InputError, Refusal
 from ..runtime.instance import Curve, Instance
-from ..statement import COMMON_CORRELATION, NAMED_GREEKS, TODAY, Greek, Statement
+from ..statement import ALIVE, COMMON_CORRELATION, FLOWS, NAMED_GREEKS, TODAY, Greek, Statement
 from ..text.messages import shown, suggestion
 from . import trees
 from .contract import read_switches
 from .market import Market
 
 _USUAL = ("price", "delta", "gamma", "vega")
+_VOLATILITIES = {"volatility", "variance", "covariance", "loadings"}  # each may be computed from another
 
 
 def typed_names(greeks: object) -> list[str]:
@@ -32,7 +33,7 @@ def typed_names(greeks: object) -> list[str]:
 
 class GreekReader:
     def __init__(self, statement: Statement, instance: Instance, market: Market) -> None:
-        self.statement = statement
+        self.statement, self.replayed = statement, instance.replayed
         assets = market.assets
         self.terms = set(instance.terms)
         self.switches = read_switches(market, statement.contract, instance.terms, instance.maturity)
@@ -68,7 +69,12 @@ class GreekReader:
                     "theta is not defined for a continuous average: as today moves, part of the average becomes "
                     "fixed. Give contract.dates as a count or a list."
                 )
+            self.check_events(name, {"t", "T"})
             return (TODAY,)
+        if NAMED_GREEKS.get(name.lower()) in ((FLOWS,), (ALIVE,)):
+            if not contract.events:
+                raise InputError(f"{name} runs over the dates of events, and the contract has none. Ask for price.")
+            return NAMED_GREEKS[name.lower()]
         if (whole := re.sub(r"\[\d+\]", "", name)) != name:
             raise InputError(f"{shown(name)} names one entry, but a Greek is estimated whole. Ask for {shown(whole)}.")
         if name.lower() in NAMED_GREEKS:
@@ -101,7 +107,23 @@ class GreekReader:
                 f"{name} is not estimated: {part} says when an expression in t switches, and the time grid is "
                 f"built on that. Compare prices at two values of {part} instead."
             )
+        self.check_events(name, {part for part, _ in quantities})
         return tuple(quantity for quantity, _ in quantities)
+
+    def check_events(self, name: str, parts: set[str]) -> None:
+        times = trees.names(*(time for event in self.statement.contract.events for time in event.payment_times))
+        for part in sorted(times & parts - {"t", "T"}):
+            raise Refusal(
+                f"{name} is not estimated: {part} is in the time of a payment. "
+                f"Compare prices at two values of {part} instead."
+            )
+        if not parts.isdisjoint(_VOLATILITIES):
+            parts = parts | _VOLATILITIES
+        for part in sorted(self.replayed & parts):
+            raise Refusal(
+                f"{name} is not estimated: what the past dates left depends on {part}, and they are replayed only "
+                "once. Drop those dates and their fixings, and give contract.state as it is today."
+            )
 
     def quantity(self, part: str, greek: str) -> tuple[str, int]:
         if part in self.quantities:

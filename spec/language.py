@@ -110,12 +110,16 @@ def number_tree(value: object, key: str) -> Tree:
     return ("neg", leaf) if rounded < 0 else leaf
 
 
+def plain_text(text: str) -> str:
+    """Without comments, and with typographic signs, AND, OR, NOT and percentages as Python writes them."""
+    text = re.sub(r"#.*", "", text).translate(_TYPOGRAPHY)
+    return _PERCENTAGE.sub(r"\1e-2", re.sub(r"(?i)\b(and|or|not)\b", lambda word: word[0].lower(), text))
+
+
 class TextReader:
     def __init__(self, text: str, key: str) -> None:
         limits.enforce(len(text), limits.CHARACTERS, key, "characters", "Use reductions and terms to shorten it.")
-        text = " ".join(re.sub(r"#.*", "", text).translate(_TYPOGRAPHY).split())
-        text = re.sub(r"(?i)\b(and|or|not)\b", lambda word: word[0].lower(), text)
-        self.text, self.key = _PERCENTAGE.sub(r"\1e-2", text), key
+        self.text, self.key = " ".join(plain_text(text).split()), key
 
     def tree(self) -> Tree:
         text, key = self.text, self.key
@@ -170,6 +174,8 @@ class TextReader:
                 if not re.fullmatch(r"-?\d{1,9}", index := self.written(node.slice).replace(" ", "")):
                     raise self.refusal(node, "An index is a whole number, as in S[0].")
                 return ("index", self.read(node.value, level), int(index))
+            case ast.Constant(value=bool()):
+                raise self.refusal(node, "Write 1 for true and 0 for false.")
             case ast.IfExp():
                 raise self.refusal(node, "Write where(condition, a, b).")
             case ast.BinOp(op=ast.BitAnd() | ast.BitOr()) | ast.UnaryOp(op=ast.Invert()):

@@ -14,8 +14,9 @@ import numpy as np
 from .. import limits
 from ..errors import InputError
 from ..runtime.instance import Array
-from ..text.messages import listed, shown, suggestion
-from .quantities import entries, is_list, number, numeral
+from ..statement import ModelForm
+from ..text.messages import counted, listed, shown, suggestion
+from .quantities import ANY, NOT_NEGATIVE, POSITIVE, array, entries, is_list, number, numeral
 
 _DAY = timedelta(days=1)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)([T ].*)?")  # the one order with a single reading
@@ -121,13 +122,12 @@ def _moment(value: Any, key: str) -> datetime | None:
     return value if isinstance(value, datetime) else datetime.combine(value, time())
 
 
-def read_dates(value: Any, maturity: float, when: Calendar) -> Array | None:
-    """The observation dates in years, or None for continuous time."""
-    key = "contract.dates"
-    if is_list(value):
-        return _listed_dates(when.increasing(value, key), maturity)
-    if is_date(value):
-        return _listed_dates(when.increasing([value], key), maturity)
+def read_dates(
+    value: Any, maturity: float, when: Calendar, key: str = "contract.dates", past: bool = False
+) -> Array | None:
+    """Dates in years, or None for continuous time. With `past`, some may lie before today."""
+    if is_list(value) or is_date(value):
+        return _listed_dates(when.increasing(value if is_list(value) else [value], key), maturity, key, past)
     if isinstance(value, str) and numeral(value) is None:
         if value.strip().lower() == "continuous":
             return None
@@ -142,17 +142,34 @@ def read_dates(value: Any, maturity: float, when: Calendar) -> Array | None:
     return dates
 
 
-def _listed_dates(dates: Array, maturity: float) -> Array:
-    if len(dates) and dates[0] < 0:
+def _listed_dates(dates: Array, maturity: float, key: str, past: bool) -> Array:
+    if len(dates) and dates[0] < 0 and not past:
         raise InputError("contract.dates[0] lies before today. Put the prices already observed in contract.fixings.")
     if len(dates):
         dates[-1] = snapped(dates[-1], np.array([maturity]))
         if dates[-1] > maturity or (len(dates) > 1 and dates[-2] >= maturity):
             raise InputError(
-                f"contract.dates runs to {dates[-1]:.12g} years, past the maturity of {maturity:.12g}. "
+                f"{key} runs to {dates[-1]:.12g} years, past the maturity of {maturity:.12g}. "
                 "Drop the late dates or move the maturity."
             )
     return dates
+
+
+def read_fixings(value: object, model: ModelForm, assets: int, key: str = "contract.fixings") -> Array | None:
+    fixings = array(value, key, 2)
+    if fixings.size == 0:
+        return None
+    if fixings.ndim == 0:
+        raise InputError(f"{key} must be a list of the prices already observed, such as [{float(fixings):g}].")
+    {"formula": ANY, "sde": ANY, "cev": NOT_NEGATIVE}.get(model.kind, POSITIVE).check(fixings, key)
+    rows = np.atleast_2d(fixings)
+    if len(rows) != assets:
+        raise InputError(
+            f"{key} has {counted(len(rows), 'row')}, but the model has {counted(assets, 'asset')}. "
+            "Give one list of past prices for each asset."
+        )
+    limits.enforce(rows.shape[1], limits.DATES, key, "dates", "Give fewer.")
+    return rows if model.several else rows[0]
 
 
 def snapped(moment: float, dates: Array) -> float:

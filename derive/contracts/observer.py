@@ -12,7 +12,7 @@ from functools import reduce
 import sympy as sp
 from sympy import Expr
 
-from ...errors import InputError
+from ...errors import InputError, Refusal
 from ...statement import ContractForm, Tree
 from ..algebra.breaks import instantiated, larger, rewritten, smaller
 from ..algebra.conditions import MEAN
@@ -49,6 +49,8 @@ class Observer:
         others: tuple[Tree, ...],
         exact_time: bool,
     ) -> None:
+        if contract.events:
+            raise Refusal("A contract with events has no estimator. Write it as a payoff.")
         self.contract, self.model, self.exact_time = contract, model, exact_time
         self.read = Reader(self._reduction, guard)
         used = {head for tree in (contract.payoff, *others) for head in heads(tree)}
