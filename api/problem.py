@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,8 +15,9 @@ from ..codegen import cache, stamps
 from ..errors import InputError, MalliavinError, Refusal
 from ..runtime.instance import Instance
 from ..runtime.options import Options
-from ..spec import document, labels, trees
+from ..spec import document, labels, reach, trees
 from ..spec.contract import Contract, contract_table, drivers, read_contract
+from ..spec.crossed import crossed_barriers
 from ..spec.doubts import doubts
 from ..spec.greeks import GreekReader
 from ..spec.language import Vocabulary, read_expression
@@ -45,9 +46,20 @@ FilePath = str | os.PathLike[str]
 def load(path: FilePath, changes: Mapping[str, Any] | None = None) -> Problem:
     """Reads a spec file. `changes` sets dotted keys before anything is checked, as `--set` does."""
     source = os.fspath(path)
+    changes, folder = changes or {}, Path(source).absolute().parent
     with blaming(source):
-        written = document.read_document(Path(source))
-    return Problem._read(written, changes or {}, Path(source).absolute().parent, source)
+        written, scheduler = reach.without_scheduler(document.read_document(Path(source)))
+        elsewhere = reach.files_elsewhere(document.changed(written, document.detached(changes)), changes, folder)
+        with reach.discreetly(elsewhere):
+            return Problem._read(written, changes, _Origin(folder, source, scheduler, elsewhere))
+
+
+@dataclass(frozen=True)
+class _Origin:
+    folder: Path
+    source: str | None = None
+    scheduler: str | None = None  # the one that the file names, which is never used
+    elsewhere: Mapping[str, str] = field(default_factory=dict)  # the files outside its folder that it names
 
 
 class Problem:
@@ -63,32 +75,31 @@ class Problem:
     def __init__(self, model: Model, contract: Contract) -> None:
         if not isinstance(model, Model) or not isinstance(contract, Contract):
             raise InputError("Problem takes a model, such as BlackScholes(...), and then a Contract(...).")
-        tables = [{field.name: getattr(part, field.name) for field in fields(part)} for part in (model, contract)]
+        tables = [{key.name: getattr(part, key.name) for key in fields(part)} for part in (model, contract)]
         written = {"model": {"kind": model.kind, **tables[0]}, "contract": tables[1]}
-        labels.check_order(written)
-        self._open(document.detached(written), Path.cwd(), None)
+        self._open(document.detached(labels.in_one_order(written)), _Origin(Path.cwd()))
 
     @classmethod
-    def _read(cls, written: dict[str, Any], changes: Mapping[str, Any], folder: Path, source: str | None) -> Problem:
+    def _read(cls, written: dict[str, Any], changes: Mapping[str, Any], origin: _Origin) -> Problem:
         problem = cls.__new__(cls)
-        with blaming(source):
-            labels.check_order(changes)
-            problem._open(document.changed(written, document.detached(changes)), folder, source)
+        with blaming(origin.source):
+            problem._open(document.changed(written, document.detached(labels.in_one_order(changes))), origin)
             problem._check_effect(changes)
         return problem
 
-    def _open(self, written: dict[str, Any], folder: Path, source: str | None) -> None:
-        self._written, self._folder, self._source = written, folder, source
+    def _open(self, written: dict[str, Any], origin: _Origin) -> None:
+        self._written, self._origin, self._source = written, origin, origin.source
         sections = document.sections(written)
         contract = contract_table(sections["contract"])
         when = Calendar(contract.get("today"), contract.get("day_count"))
-        self._market = read_market(sections["model"], when, folder)
+        self._market = read_market(sections["model"], when, origin.folder)
         form, self.instance = read_contract(contract, self._market, when)
         self.statement = Statement(self._market.form, form)
         self._run = read_run_table(sections.get("run", {}))
         self._greeks = GreekReader(self.statement, self.instance, self._market)
         self.warnings = self._market.warnings + self._market.short_curves(self.instance.maturity)
         self.warnings += doubts(self.statement, self.instance)
+        self.warnings += [*crossed_barriers(self.statement, self.instance), *reach.notices(origin.elsewhere)]
 
     def _check_effect(self, changes: Mapping[str, Any]) -> None:
         """A misspelt term would add a new one, and leave the number that was meant as it is."""
@@ -108,7 +119,7 @@ class Problem:
 
     def replace(self, changes: Mapping[str, Any]) -> Problem:
         """A copy with dotted keys changed, as in `{"contract.terms.K": 90}`. None removes a key."""
-        return self._read(self._written, changes, self._folder, self._source)
+        return self._read(self._written, changes, self._origin)
 
     def derive(
         self, greeks: Greeks = None, method: str = "weight", *, directions: Sequence[Any] | None = None
@@ -166,14 +177,19 @@ class Problem:
                 code, wanted = self._stored(module, greeks, settings.method, given.get("backend"))
             else:
                 raise InputError("directions cannot change a module that is already generated. Pass them to generate.")
-            named, warnings = greeks is not None or self._run.get("greeks"), list(self.warnings)
+            named, warnings = greeks is not None or self._run.get("greeks"), self._warnings(settings)
             may_widen = module is None and settings.method == "auto"
             while True:
+                began = None
                 try:
                     code = code or cache.module(self._order(wanted, settings.method, backend, directions))
-                    result = self._estimate(code, wanted, settings, time.perf_counter() - start)
+                    began = time.perf_counter()
+                    result = self._estimate(code, wanted, settings, began - start)
                     return replace(result, warnings=warnings + result.warnings)
                 except Refusal as refusal:
+                    if began is not None:  # the next attempt has what is left of the time
+                        left = max(settings.max_seconds - (time.perf_counter() - began), 0.0)
+                        settings = replace(settings, max_seconds=left)
                     if may_widen and refusal.greek:
                         code, may_widen = self._with_differences(wanted, backend, directions), False
                         continue
@@ -210,7 +226,7 @@ class Problem:
                 code = cache.module(self._order({name: wanted[name]}, method, backend, None))
                 return self._estimate(code, {name: wanted[name]}, replace(settings, method=method, points=points), 0.0)
 
-            empty = Comparison({}, {}, settings.seed, settings.replicates, points, list(self.warnings))
+            empty = Comparison({}, {}, settings.seed, settings.replicates, points, self._warnings(settings))
             return comparison.compare(run, list(wanted), sorted(METHODS, key=lambda method: method != "weight"), empty)
 
     def report(
@@ -249,6 +265,10 @@ class Problem:
             claims = {"weight": weight, "estimator": estimator}
             verdict = verify(self, greek, claims, definitions, module, _profiles(directions), options)
         return replace(verdict, warnings=self.warnings + verdict.warnings)
+
+    def _warnings(self, settings: Options) -> list[str]:
+        address = self._origin.scheduler
+        return self.warnings + ([reach.unused_scheduler(address)] if address and address != settings.scheduler else [])
 
     def _with_differences(self, wanted: dict[str, Greek], backend: Backend, directions: Sequence[Any] | None) -> Module:
         """A module from whose lower orders `auto` can extrapolate a Greek that has no exact estimator."""

@@ -23,6 +23,17 @@ _DASHES = ("-", "--", "–", "—")  # how the unused half of a matrix is often 
 _PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")
 
 
+class CellError(InputError):
+    """Its message quotes the file."""
+
+    def __init__(self, line: int, cell: str, fault: str) -> None:
+        super().__init__(f"line {line} holds {shown(cell)}, {fault}")
+        self.line = line
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[object, ...]]:
+        return InputError, self.args
+
+
 class _Row(NamedTuple):
     line: int
     cells: list[str]
@@ -32,7 +43,8 @@ def read_matrix(path: Path, assets: int, symmetric: bool, unit_diagonal: bool = 
     """One row for each asset. A triangle is mirrored if `symmetric`, and else filled with zeros."""
     if os.path.exists(path) and not os.path.isfile(path):
         raise InputError("this is not a regular file. Name a CSV file.")
-    lines = read_text(path, limits.MATRIX_BYTES).split("\n")
+    is_empty = os.path.exists(path) and not os.path.getsize(path)  # as the kernel's own say, whose reading may not end
+    lines = ("" if is_empty else read_text(path, limits.MATRIX_BYTES)).split("\n")
     if re.fullmatch(r'"?sep=.?"?\W*', lines[0].strip(), re.IGNORECASE):
         lines[0] = ""
     numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip(_SEPARATORS)]
@@ -143,7 +155,9 @@ def _without_labels(rows: list[_Row], assets: int, symmetric: bool) -> list[_Row
         body = [_Row(row.line, row.cells[1:]) for row in body]
     labels = [row.cells[0] for row in body]
     # Labels can be numbers: a frame's index, or tickers. The header then repeats them.
-    repeated = assets > 1 and header[-assets:] == labels and max(len(row.cells) for row in body) > assets
+    repeated = (
+        assets > 1 and sorted(header[-assets:]) == sorted(labels) and max(len(row.cells) for row in body) > assets
+    )
     if start - 1 in numeric:
         headed = repeated or header in ([str(i + first) for i in range(assets)] for first in (0, 1))
     else:
@@ -151,12 +165,14 @@ def _without_labels(rows: list[_Row], assets: int, symmetric: bool) -> list[_Row
     if len(numeric) > assets and not headed:  # numbers above the matrix are a title only if a header follows
         return [rows[i] for i in numeric]
     if repeated:
-        return [_Row(row.line, row.cells[1:]) for row in body]
+        rows = [_Row(row.line, row.cells[1:]) for row in body]
+        return _in_order(rows, labels, header) if symmetric else rows
     return _without_text(body, header, symmetric)
 
 
 def _without_text(body: list[_Row], header: list[str], symmetric: bool) -> list[_Row]:
     dropped: set[int] = set()
+    labellings: list[list[str]] = []
     for column in range(max(len(row.cells) for row in body)):
         cells = [row.cells[column] if column < len(row.cells) else "" for row in body]
         if any(_value(cell) is not None for cell in cells) or not any(cells):
@@ -164,14 +180,31 @@ def _without_text(body: list[_Row], header: list[str], symmetric: bool) -> list[
         # Loadings may have any width, so a column of #N/A would vanish unnoticed: only labels may go.
         if symmetric or (column == len(dropped) and len(set(cells)) == len(cells)):
             dropped.add(column)
-        above = [label for label in header if label in set(cells)]
-        if symmetric and sorted(above) == sorted(cells) and above != cells:
-            raise InputError("the rows and the columns are labelled in different orders. Put both in spot's order.")
+        labellings.append(cells)
     rows = [_Row(row.line, [cell for i, cell in enumerate(row.cells) if i not in dropped]) for row in body]
     for row in rows:
         while not row.cells[-1]:
             row.cells.pop()
+    for labels in labellings if symmetric else ():
+        if (ordered := _in_order(rows, labels, header)) is not rows:
+            return ordered
     return rows
+
+
+def _in_order(rows: list[_Row], labels: list[str], header: list[str]) -> list[_Row]:
+    """The columns in the order of the rows, which is that of the assets, if the header holds the rows' labels."""
+    labels, header = (["".join(label.split()).casefold() for label in part] for part in (labels, header))
+    known = set(labels)
+    above = [label for label in header if label in known][-len(labels) :]
+    if above == labels or sorted(above) != sorted(labels) or max(len(row.cells) for row in rows) > len(labels):
+        return rows
+    if len(known) < len(labels):
+        raise InputError("the rows and the columns are in different orders, and a label repeats. Put both in one.")
+    place = {label: n for n, label in enumerate(above)}
+    padded = [row.cells + [""] * (len(labels) - len(row.cells)) for row in rows]
+    cells = [[own[place[label]] for label in labels] for own in padded]
+    # A triangle's cells are now on both sides of the diagonal.
+    return [_Row(row.line, [cell or cells[j][i] for j, cell in enumerate(cells[i])]) for i, row in enumerate(rows)]
 
 
 def _numbers(rows: list[_Row]) -> list[list[float]]:
@@ -180,21 +213,17 @@ def _numbers(rows: list[_Row]) -> list[list[float]]:
     doubtful = [(line, cell) for line, cell in commas if GROUPED.match(cell)]
     points = any("." in cell for row in rows for cell in row.cells)
     if doubtful and (points or len(doubtful) == len(commas)):
-        line, cell = doubtful[0]
-        raise InputError(
-            f"line {line} holds {shown(cell)}, whose comma could mark thousands or decimals. "
-            "Save the numbers with decimal points and no separators."
-        )
+        advice = "Save the numbers with decimal points and no separators."
+        raise CellError(*doubtful[0], f"whose comma could mark thousands or decimals. {advice}")
     if commas and points:
-        line, cell = commas[0]
-        raise InputError(f"line {line} holds {shown(cell)}, but other cells have a decimal point. Use one of the two.")
+        raise CellError(*commas[0], "but other cells have a decimal point. Use one of the two.")
     table = []
     for row in rows:
         values = []
         for cell in row.cells:
             value = _value(cell) if cell else math.nan
             if value is None or math.isinf(value):
-                raise InputError(f"line {row.line} holds {shown(cell)}, which is not a number. Correct that cell.")
+                raise CellError(row.line, cell, "which is not a number. Correct that cell.")
             values.append(value)
         table.append(values)
     return table
