@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -14,19 +15,17 @@ from ..spec.quantities import number
 
 _VARIABLE = "MALLIAVIN_DERIVE_SECONDS"
 _WAY_OUT = "Ask for fewer Greeks or a lower order, name one method, or simplify the payoff"
+_TICK = 0.01  # seconds: the kernel's timer is no finer
+_AGAIN = 1.0  # seconds after which the timer fires again, in case a finalizer swallowed the exception
 
 
 class _Spent(BaseException):
     """Like Ctrl-C, it must pass the handlers inside SymPy and the derivation."""
 
 
-def _stop(*_: object) -> None:
-    raise _Spent
-
-
 @contextmanager
 def derivation_allowance() -> Iterator[None]:
-    """It counts processor time, which a busy machine does not use up. Only a Unix main thread can be stopped."""
+    """It counts this thread's processor time, which a busy machine does not use up. Only Unix's main one stops."""
     seconds = number(os.environ.get(_VARIABLE) or limits.DERIVE_SECONDS, _VARIABLE)
     try:
         with _timer(seconds):
@@ -45,9 +44,18 @@ def _timer(seconds: float) -> Iterator[None]:
     if not (possible and 0 < seconds < 1e8 and signal.getsignal(signal.SIGVTALRM) == signal.SIG_DFL):
         yield
         return
-    signal.signal(signal.SIGVTALRM, _stop)
+    end = time.thread_time() + seconds
+
+    def stop(*_: object) -> None:
+        # The timer runs on the time of all threads, so it may be early, but never late.
+        if (left := end - time.thread_time()) <= 0:
+            raise _Spent
+        if signal.getitimer(signal.ITIMER_VIRTUAL)[1]:  # or else it was cancelled while this signal was on its way
+            signal.setitimer(signal.ITIMER_VIRTUAL, max(left, _TICK), _AGAIN)
+
+    signal.signal(signal.SIGVTALRM, stop)
     try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 1.0)  # again each second, in case a finalizer swallows it
+        signal.setitimer(signal.ITIMER_VIRTUAL, seconds, _AGAIN)
         yield
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)

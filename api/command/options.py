@@ -12,6 +12,7 @@ import click
 
 from ... import __version__
 from ...errors import MalliavinError
+from ...text import spelling
 from .status import FAULT, INTERRUPTED, REFUSED
 
 Verb = TypeVar("Verb", bound=Callable[..., Any])
@@ -93,7 +94,7 @@ def main() -> None:
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a narrow code page must not end a finished run
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=spelling.HANDLER)
 
 
 @main.command()

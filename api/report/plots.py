@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import io
 import math
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec
@@ -38,12 +39,14 @@ _STYLE = {
     "lines.markersize": 4,
     **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), _INK),
 }
+# Matplotlib's settings belong to the process. Of two reports at once, the second would restore the first one's.
+_SETTINGS = threading.Lock()
 
 
 def _image(draw: Callable[Concatenate[Any, P], None]) -> Callable[P, str]:
     @wraps(draw)
     def address(*arguments: P.args, **keywords: P.kwargs) -> str:
-        with style.context(["default", _STYLE]):
+        with _SETTINGS, style.context(["default", _STYLE]):
             figure, svg = Figure(figsize=(4.4, 2.5)), io.BytesIO()
             figure.subplots_adjust(left=0.17, right=0.97, bottom=0.18, top=0.93)
             draw(figure.add_subplot(), *arguments, **keywords)

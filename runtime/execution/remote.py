@@ -17,8 +17,8 @@ from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from ...errors import InputError
-from ..blas import one_blas_thread
 from ..deadline import Deadline
+from ..threads import one_blas_thread
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 from weakref import WeakSet
 
 from ...errors import InputError
-from ..blas import one_blas_thread
 from ..deadline import Deadline
+from ..threads import one_blas_thread
 from .cluster import Cluster
 from .remote import Pool, map_in_batches
 

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
-from ..blas import one_blas_thread, product
+from ..blas import product
 from ..instance import Array
+from ..threads import one_blas_thread
 
 Kind = Literal["standard", "bridge", "pca"]
 

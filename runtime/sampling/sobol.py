@@ -4,30 +4,63 @@ from __future__ import annotations
 
 import functools
 import threading
+import zlib
 from pathlib import Path
+from zipfile import BadZipFile
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from ...errors import InputError
 from .normal import MASK, Words
 
 DIMENSIONS = 21201  # of Joe and Kuo's table
 _DEGREE = 18  # the highest of its polynomials
+_TABLE = Path(scipy.__file__).parent / "stats" / "_sobol_direction_numbers.npz"
+_CHECKSUM = 0x4BF90194  # of its polynomials and initial numbers
+_PUBLIC_BITS = 32  # SciPy's sampler cannot skip ahead with more
 _ONE = np.uint64(1)
 
 
 @functools.cache
-def _joe_kuo() -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
-    # Read from the file, because importing scipy.stats takes a second.
-    with np.load(Path(scipy.__file__).parent / "stats" / "_sobol_direction_numbers.npz") as table:
-        return table["poly"].astype(np.uint32), table["vinit"].T.astype(np.uint32)
+def _joe_kuo() -> tuple[NDArray[np.uint32], NDArray[np.uint32]] | None:
+    """From a private file of SciPy's, because importing scipy.stats takes a second. None if it moved or changed."""
+    try:
+        with np.load(_TABLE) as table:
+            polynomial, initial = table["poly"].astype(np.uint32), table["vinit"].T.astype(np.uint32)
+    except (OSError, ValueError, KeyError, EOFError, BadZipFile):
+        return None
+    is_known = (
+        initial.shape == (_DEGREE, DIMENSIONS)
+        and zlib.crc32(np.vstack([polynomial, initial]).astype("<u4").tobytes()) == _CHECKSUM
+    )
+    return (polynomial, initial) if is_known else None
+
+
+def _from_the_sequence(dimensions: int, depth: int) -> Words:
+    """The same through SciPy's public sampler, whose point 2^(j+1) - 1 is column j alone, by Gray's code.
+
+    Skipping there costs less than a run that needs so many points.
+    """
+    from scipy.stats import qmc
+
+    if depth > _PUBLIC_BITS:
+        raise InputError(f"With this SciPy, Sobol's points end at 2^{_PUBLIC_BITS}. Use fewer, in more replicates.")
+    sampler, columns = qmc.Sobol(dimensions, scramble=False, bits=_PUBLIC_BITS), []
+    for j in range(depth):
+        if skipped := 2 ** (j + 1) - 1 - sampler.num_generated:
+            sampler.fast_forward(skipped)
+        columns.append(sampler.random(1)[0])
+    return (np.array(columns) * 2.0**52).astype(np.uint64)
 
 
 @functools.lru_cache(maxsize=16)
 def direction_numbers(dimensions: int, depth: int) -> Words:
     """(depth, dimensions): the point of index 2^j, which has j + 1 digits."""
-    polynomial, initial = (part[..., :dimensions].astype(np.uint64) for part in _joe_kuo())
+    if (table := _joe_kuo()) is None:
+        return _from_the_sequence(dimensions, depth)
+    polynomial, initial = (part[..., :dimensions].astype(np.uint64) for part in table)
     degree = np.frexp(polynomial)[1].astype(np.intp) - 1
     lag = np.arange(1, _DEGREE + 1)[:, None]
     taps = (polynomial >> np.maximum(degree - lag, 0).astype(np.uint64) & _ONE) * (lag <= degree)

@@ -19,9 +19,9 @@ from cluster import closed_address
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from malliavin.errors import InputError
-from malliavin.runtime.blas import one_blas_thread
 from malliavin.runtime.execution import remote
 from malliavin.runtime.execution.workers import Workers
+from malliavin.runtime.threads import one_blas_thread
 
 
 def blas_threads() -> int:
