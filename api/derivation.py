@@ -10,7 +10,7 @@ from ..derive.explain.derivation import Times, explain
 from ..derive.explain.page import Derivation
 from ..runtime.execution.estimate import valid_kernels
 from ..runtime.instance import Instance
-from ..runtime.module import Module
+from ..runtime.modules.module import Module
 from ..runtime.options import Options
 from ..statement import Greek, Statement, Tree, label
 
@@ -27,14 +27,14 @@ def derivation(
         # A continuous contract's own weights are those of continuous time, which right-end sums evaluate.
         options = replace(options, quadrature="right")
     names = valid_kernels(module, instance, greeks, options)
-    methods = {kernel.function.__name__: kernel.method for kernel in module.kernels}
+    methods = {kernel.function: kernel.method for kernel in module.kernels}
     chosen = {greek: (methods[names[label(greek)]], names[label(greek)]) for greek in greeks}
     with derivation_allowance():
         return explain(statement, chosen, directions, _times(instance, module))
 
 
 def _times(instance: Instance, module: Module) -> Times:
-    on_dates, to_maturity = module.randomness["dates"], module.randomness["maturity"]
+    on_dates, to_maturity = module.randomness.dates, module.randomness.maturity
     dates = [] if instance.dates is None else instance.dates[instance.dates > 0].tolist()
     times = {*instance.reads, *(dates if on_dates else []), *([instance.maturity] if to_maturity else [])}
     last = max(times, default=instance.maturity)

@@ -36,7 +36,7 @@ from .results import Result, estimates_of
 
 if TYPE_CHECKING:
     from ..derive.explain.page import Derivation
-    from ..runtime.module import Module
+    from ..runtime.modules.module import Module
     from ..verify.verdict import Verdict
 
 Greeks = str | Iterable[str] | None
@@ -213,7 +213,7 @@ class Problem:
 
     def compare(self, greeks: Greeks = None, **options: Any) -> Comparison:
         """Every method on the same number of points, and the reason of each one that is refused."""
-        from ..runtime.module import METHODS
+        from ..manifest import METHODS
 
         with blaming(self._source):
             given = read_options(options)
@@ -294,7 +294,7 @@ class Problem:
     def _order(
         self, wanted: Mapping[str, Greek], method: str | None, backend: Backend, directions: Sequence[Any] | None
     ) -> cache.Order:
-        from ..runtime.module import AUTO, METHODS
+        from ..manifest import AUTO, METHODS
 
         methods = METHODS if method is None else AUTO if method == "auto" else (method,)
         return cache.Order(self.statement, _distinct(wanted), tuple(methods), backend, _profiles(directions))

@@ -21,7 +21,7 @@ from ..text.files import write_text
 from .allowance import derivation_allowance
 
 if TYPE_CHECKING:
-    from ..runtime.module import Module
+    from ..runtime.modules.module import Module
     from ..spec.settings import Backend
 
 _PACKAGE = Path(__file__).parents[1]
@@ -63,7 +63,7 @@ def module(order: Order) -> Module:
 
 @lru_cache(maxsize=64)
 def loaded(source: str) -> Module:
-    from ..runtime.module import Module
+    from ..runtime.modules.module import Module
 
     return Module(source)
 
@@ -89,7 +89,7 @@ def _digest(text: str) -> str:
 @cache
 def _generator() -> str:
     """A hash of the code that writes modules, SymPy's release included, found without importing either."""
-    files = [_PACKAGE / "statement.py"]
+    files = [_PACKAGE / "statement.py", _PACKAGE / "manifest.py"]
     for stage in ("derive", "codegen"):
         files += sorted(path for path in (_PACKAGE / stage).rglob("*") if path.suffix in (".py", ".j2"))
     with suppress(ImportError, ValueError):

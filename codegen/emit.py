@@ -1,78 +1,94 @@
-"""The whole code generator: lower each routine, write its lines, add what they call, fill the template."""
+"""The whole code generator: lower each routine to a graph, print it, add what it calls, and fill the template."""
 
 from __future__ import annotations
 
-import ast
 import hashlib
 import json
 import re
 import textwrap
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import resources
 
 import jinja2
 
-from ..derive.algebra.nodes import Trait, has
-from ..derive.program import Program, Routine
-from ..runtime.module import FORMAT
-from .lower import Lowering
-from .statements import Body, Writer
-
-_SPECIAL = ("expit", "gammaln", "ndtr", "polygamma")
-_DECLARED = ("STAMP", "GREEKS", "INPUTS", "RANDOMNESS", "KERNELS", "FAILURES", "MODEL_CONDITIONS", "REFUSALS")
+from ..derive.program import Program
+from ..manifest import FORMAT, Input, Manifest, Role
+from . import support
+from .backends import PRINTERS
+from .backends.statements import WIDTH, Writer, wrapped
+from .graph.operations import Kind, Op, topological
+from .lower.scans import lowered
+from .passes.costs import costs
+from .passes.names import input_names
 
 
 @dataclass(frozen=True)
 class Function:
-    name: str
+    signature: list[str]
     purpose: list[str]
-    body: Body
-    inputs: set[str]
-    jumps: list[str]
+    lines: list[str]
 
 
-@cache
-def _support() -> dict[str, str]:
-    """The source of each definition in `support`, without its annotations."""
-    found = {}
-    for node in ast.parse(resources.files(__package__).joinpath("support.py").read_text(encoding="utf-8")).body:
-        for part in ast.walk(node):
-            if isinstance(part, ast.FunctionDef):
-                part.returns = None
-            elif isinstance(part, ast.arg):
-                part.annotation = None
-        if isinstance(node, ast.FunctionDef):
-            found[node.name] = ast.unparse(node)
-        elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).isupper():
-            found[ast.unparse(node.targets[0])] = ast.unparse(node)
-    return found
+def emit(program: Program, backend: str = "numpy") -> str:
+    printer = PRINTERS[backend]
+    routines = {routine.name: routine for routine in program.routines if routine.outputs}
+    graphs = {name: lowered(program, routine, printer.fuses)[1] for name, routine in routines.items()}
+    inputs = {name: _inputs(outputs) for name, outputs in graphs.items()}
+    axes = {declared: shape for found in inputs.values() for declared, shape in found.items()}
+    taken = ["np", "ne", "STAMP", "MANIFEST", *support.definitions(), *support.SPECIAL]
+    names = input_names(axes, taken)
+    functions = [
+        Function(
+            wrapped(f"def {name}({', '.join(names[declared] for declared in names if declared in inputs[name])}):"),
+            _prose(routines[name].purpose),
+            Writer(outputs, printer, names, taken).lines(),
+        )
+        for name, outputs in graphs.items()
+    ]
+    kernels = [
+        replace(
+            kernel,
+            costs={name: costs(op) for name, op in graphs[kernel.function].items() if name not in kernel.controls},
+            samples_z=Input(Role.SAMPLED_Z) in inputs[kernel.function],
+        )
+        for kernel in program.manifest.kernels
+    ]
+    manifest = replace(program.manifest, kernels=kernels, inputs={names[x]: (x, axes[x]) for x in names})
+    return _module(program, backend, functions, manifest)
 
 
-def _names(code: str) -> set[str]:
-    """What it calls, and the constants that it reads."""
-    return set(re.findall(r"(?<![\w.])(\w+(?=\()|[A-Z]{3,}\b)", re.sub(r"  # .*", "", code)))
+def _inputs(outputs: Mapping[str, Op]) -> dict[Input, str]:
+    return {op.data: op.shape for op in topological(outputs.values()) if op.kind is Kind.INPUT}
 
 
-def _needed(code: str) -> list[str]:
-    names = sorted(_names(code) & set(_support()))
-    for name in names:
-        names += sorted(_names(_support()[name]) & set(_support()) - set(names))
-    return [source for name, source in _support().items() if name in names]
-
-
-def _function(program: Program, routine: Routine, backend: str) -> Function:
-    lower = Lowering(program, fused=backend == "numexpr")
-    outputs = {name: lower.graph.aligned(lower(out.value), out.indices) for name, out in routine.outputs.items()}
-    lower.close_loop()
-    writer = Writer(outputs, backend, [*_support(), *_SPECIAL, *_DECLARED], guarded=routine is not program.conditions)
-    jumps = [name for name, out in routine.outputs.items() if has(out.value, Trait.JUMP)]
-    return Function(routine.name, _prose(routine.purpose), writer.body(), lower.inputs, jumps)
+def _module(program: Program, backend: str, functions: list[Function], manifest: Manifest) -> str:
+    code = "\n".join(line for function in functions for line in function.lines)
+    copied, declarations = support.needed(code), _table(manifest.literal())
+    stamp = {
+        "format": FORMAT,
+        **program.statement.fingerprints(),
+        "greeks": list(manifest.greeks),
+        "methods": list(program.methods),
+        "backend": backend,
+        "derived": hashlib.sha256("\n".join([code, *declarations]).encode()).hexdigest()[:16],
+    }
+    return _template().render(
+        title=_prose(f"Greeks of {program.payoff} under the {program.statement.model.kind} model."),
+        stamp=wrapped(f"STAMP = {_literal(stamp)}"),
+        manifest=declarations,
+        numexpr="ne.evaluate(" in code,
+        numpy="np." in code or bool(copied),
+        special=[name for name in support.SPECIAL if name in support.called("\n".join([code, *copied]))],
+        support=copied,
+        functions=functions,
+    )
 
 
 def _prose(text: str) -> list[str]:
     """Lines that are safe inside a docstring."""
-    return textwrap.wrap(re.sub(r'["\\]', "", text), 110)
+    return textwrap.wrap(re.sub(r'["\\]', "", text), WIDTH - 10)
 
 
 def _literal(value: object) -> str:
@@ -80,7 +96,18 @@ def _literal(value: object) -> str:
         return "{" + ", ".join(f"{_literal(key)}: {_literal(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(_literal, value)) + "]"
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
+    return json.dumps(value, ensure_ascii=False).replace('\\"', "'") if isinstance(value, str) else repr(value)
+
+
+def _table(entries: Mapping[str, object]) -> list[str]:
+    """A dictionary's entries, each on lines of its own, and so each kernel."""
+    lines = []
+    for key, value in entries.items():
+        if isinstance(value, list) and len(value) > 1 and isinstance(value[0], dict):
+            lines += [f'    "{key}": [', *(f"        {_literal(item)}," for item in value), "    ],"]
+        else:
+            lines.append(f'    "{key}": {_literal(value)},')
+    return [part for line in lines for part in wrapped(line)]
 
 
 @cache
@@ -89,35 +116,4 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True, undefined=jinja2.StrictUndefined
     )
-    environment.filters["literal"] = _literal
     return environment.from_string(source)
-
-
-def emit(program: Program, backend: str = "numpy") -> str:
-    kernels = [(kernel, _function(program, kernel.routine, backend)) for kernel in program.kernels]
-    functions = [function for _, function in kernels]
-    functions += [_function(program, routine, backend) for routine in (program.conditions, program.probe, program.laws)]
-    code = "\n".join(line for f in functions for section in f.body.once + f.body.block for line in section.lines)
-    support = _needed(code)
-    called = _names("\n".join([code, *support]))
-    conditions = [kernel.conditions for kernel in program.kernels]
-    stamp = {
-        "format": FORMAT,
-        **program.statement.fingerprints(),
-        "greeks": list(program.greeks),
-        "methods": list(program.methods),
-        "backend": backend,
-        "derived": hashlib.sha256((code + _literal(conditions)).encode()).hexdigest()[:16],
-    }
-    return _template().render(
-        program=program,
-        title=_prose(f"Greeks of {program.payoff} under the {program.statement.model.kind} model."),
-        stamp=stamp,
-        inputs=sorted(set().union(*(function.inputs for function in functions))),
-        numexpr="ne.evaluate(" in code,
-        numpy="np." in code or bool(support),
-        special=[name for name in _SPECIAL if name in called],
-        support=support,
-        functions=functions,
-        kernels=kernels,
-    )

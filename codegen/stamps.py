@@ -11,6 +11,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import InputError
+from ..manifest import FORMAT
 from ..statement import COMMON_CORRELATION, Greek, Statement, label
 from ..text.files import read_text
 from ..text.messages import listed
@@ -37,15 +38,15 @@ def read_stamp(source: str) -> dict[str, Any] | None:
 
 def fitting_module(path: Path, statement: Statement) -> tuple[str, dict[str, Any]]:
     """The source and the stamp of a module that was generated for this statement."""
-    from ..runtime.module import FORMAT
-
     source = read_text(path, limits.MODULE_BYTES)
     stamp = read_stamp(source)
     if stamp is None:
         raise InputError(f"the file is damaged or is not a generated module: it has no stamp. {_MEND}")
-    if stamp["format"] != FORMAT:
+    if not 1 <= stamp["format"] <= FORMAT:
         advice = "Upgrade malliavin." if stamp["format"] > FORMAT else _MEND
-        raise InputError(f"the module has format {stamp['format']}, but this version runs format {FORMAT}. {advice}")
+        raise InputError(
+            f"the module has format {stamp['format']}, but this version runs formats 1 to {FORMAT}. {advice}"
+        )
     if not all(isinstance(stamp.get(name), kind) for name, kind in _KINDS.items()):
         raise InputError(f"the module's stamp is damaged. {_MEND}")
     for part, fingerprint in statement.fingerprints().items():
@@ -88,6 +89,8 @@ def staleness(path: Path, source: str) -> str | None:
     old, new = read_stamp(found.decode("utf-8-sig", errors="replace")), read_stamp(source)
     if old is None or new is None:
         return "damaged or edited"
+    if old["format"] != new["format"]:
+        return f"format changed from {old['format']} to {new['format']}"
     parts = {"model": "model", "contract": "contract", "greeks": "Greeks", "methods": "methods", "backend": "backend"}
     changes = [f"{word} changed" for part, word in parts.items() if old.get(part) != new.get(part)]
     return ", ".join(changes) or "generator changed or edited"

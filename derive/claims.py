@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
@@ -13,6 +13,7 @@ from ..errors import InputError, MalliavinError, Refusal
 from ..statement import Greek, Statement, Tree
 from .algebra.breaks import replaced, rewritten
 from .algebra.chain import Derivative
+from .algebra.conditions import Condition
 from .algebra.indices import ASSET, DATE, FIRST, fresh
 from .algebra.nodes import TIME_STEP, ZERO, Leaf, free, is_random, leaves
 from .algebra.reductions import renamed, running, total
@@ -23,8 +24,8 @@ from .malliavin.calculus import Calculus
 from .malliavin.ito import on_grid
 from .malliavin.thresholds import vanishes
 from .models.parameters import LOADINGS, Variations, output_indices
-from .plan import Numbering, assembled, request_for
-from .program import Kernel, Output, Program, Routine
+from .plan import plain_program, request_for
+from .program import Output, Program
 
 _LARGEST_PROOF = 400  # operations, past which multiplying out may take minutes
 
@@ -62,10 +63,8 @@ class Comparator:
     def _exact(self) -> Calculus | None:
         return self.calculus.in_exact_time()
 
-    def _program(self, name: str, outputs: dict[str, Output], number: Numbering, needed: list[int]) -> Program:
-        kernel = Kernel(Routine(name, "To compare with a claim.", outputs), "weight", dict.fromkeys(outputs, needed))
-        program = assembled(self.calculus, [self.greek], ["weight"], [kernel], {}, number)
-        return replace(program, probe=replace(program.probe, outputs={}))
+    def _program(self, outputs: dict[str, Output], conditions: Sequence[Condition] = ()) -> Program:
+        return plain_program(self.calculus, [self.greek], outputs, conditions)
 
     def paths(self) -> Program:
         model = self.calculus.model
@@ -73,13 +72,13 @@ class Comparator:
         outputs["Y"] = Output(running(model.clock_step), (DATE,))
         if model.gaussian:
             outputs["B"] = Output(model.B, model.B.indices)
-        return self._program("prices", outputs, Numbering(), [])
+        return self._program(outputs)
 
     def program_of(self, claim: Expr) -> Program:
         if free(claim):
             raise InputError("The claim still varies over the dates or the assets. Reduce it to one number.")
         value = claim if self._exact is None else on_grid(claim, self._exact)
-        return self._program("claim", {"claim": Output(value)}, Numbering(), [])
+        return self._program({"claim": Output(value)})
 
     def derived(self, rank: int, exact_time: bool) -> Derived:
         """Our estimator from the perturbations of this rank on. May refuse."""
@@ -88,7 +87,7 @@ class Comparator:
             raise Refusal("the problem has no weight in continuous time")
         if exact_time not in self._weights:
             self._weights[exact_time] = Weights(request_for(self.calculus, self.directions), calculus)
-        weights, number = self._weights[exact_time], Numbering()
+        weights = self._weights[exact_time]
         working = weights(self.greek, rank)
         if rank and not working.perturbations:
             raise Refusal("no directions are left")
@@ -100,7 +99,7 @@ class Comparator:
             outputs["weight"] = Output(terms[0].weight / calculus.discount, indices)
             weight = working.terms[0].weight
         return Derived(
-            self._program("ours", outputs, number, number(estimator.conditions)),
+            self._program(outputs, estimator.conditions),
             weight,
             "; ".join(dict.fromkeys(perturbation.description for perturbation in working.perturbations)),
             min((perturbation.rank + 1 for perturbation in working.perturbations), default=None),

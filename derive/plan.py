@@ -10,6 +10,7 @@ import sympy as sp
 from sympy import Expr
 
 from ..errors import Refusal
+from ..manifest import AUTO, DIFFERENCES, Failure, Kernel, Manifest, Need, Probe, Randomness
 from ..statement import Greek, Statement, Tree, label
 from .algebra.breaks import jumps_and_kinks
 from .algebra.conditions import Condition
@@ -23,9 +24,9 @@ from .estimators.localized import breaks
 from .estimators.variant import Estimator, Request, Variant
 from .malliavin.calculus import Calculus, by_noise
 from .models.parameters import greek_indices, output_indices
-from .program import Kernel, Output, Program, Routine
+from .program import Output, Program, Routine
 
-FINITE_DIFFERENCE = "finite-difference"
+Estimators = list[tuple[Routine, Kernel]]
 
 
 def request_for(calculus: Calculus, directions: Sequence[Tree] | None, compress: bool = True) -> Request:
@@ -79,17 +80,18 @@ def derive(
     for greek in greeks:  # names a parameter that does not exist before any method can stumble on it
         for name, indices in zip(greek, greek_indices(statement, greek), strict=True):
             calculus.partial(name, indices)
-    kernels: list[Kernel] = []
+    kernels: Estimators = []
     refusals: dict[str, dict[str, str]] = {method: {} for method in methods}
     for method in (method for method in METHODS if method in methods):
         kernels += _kernels(request, method, greeks, number, refusals[method])
-    if FINITE_DIFFERENCE in methods:
+    if DIFFERENCES in methods:
         price = Routine(
-            "price", "The discounted payoff, to be bumped.", {"price": Output(calculus.discount * calculus.payoff)}
+            "to_bump", "The discounted payoff, to be bumped.", {"price": Output(calculus.discount * calculus.payoff)}
         )
-        kernels.append(Kernel(price, FINITE_DIFFERENCE, {label(greek): [] for greek in greeks}))
+        kernel = Kernel(price.name, DIFFERENCES, {label(g): [] for g in greeks}, automatic=False, bumped=True)
+        kernels.append((price, kernel))
     for name in map(label, greeks):
-        if not any(name in kernel.conditions for kernel in kernels):
+        if not any(name in kernel.conditions for _, kernel in kernels):
             raise Refusal(_no_estimator(statement, name, greeks, methods, refusals), name)
     return assembled(calculus, greeks, methods, kernels, refusals, number)
 
@@ -98,12 +100,12 @@ def assembled(
     calculus: Calculus,
     greeks: Sequence[Greek],
     methods: Sequence[str],
-    kernels: list[Kernel],
+    kernels: Estimators,
     refusals: dict[str, dict[str, str]],
     number: Numbering,
 ) -> Program:
     statement, model = calculus.statement, calculus.model
-    model_conditions = number(model.conditions)
+    of_the_model = number(model.conditions)
     conditions = {str(n): output(condition.quantity) for condition, n in number.found.items()}
     value = leaf("@value", random=True)
     densities = {
@@ -113,29 +115,48 @@ def assembled(
         for law in model.laws
         if law.log_density is not None
     }
-    return Program(
-        statement=statement,
-        payoff=text(calculus.payoff),
-        greeks={label(greek): "".join(i[0] for i in output_indices(statement, greek)) for greek in greeks},
-        methods=tuple(methods),
-        kernels=kernels,
-        refusals={method: reasons for method, reasons in refusals.items() if reasons},
-        conditions=Routine("conditions", "Each must be positive on the path without noise.", conditions),
-        failures=[condition.failure for condition in number.found],
-        model_conditions=model_conditions,
-        probe=Routine("probe", "What directions and widths are fitted to.", _probe(calculus)),
-        laws=Routine("laws", "The log density of each input that is sampled by inversion, over one span.", densities),
-        randomness={
-            "dates": calculus.observer.dates,
-            "maturity": calculus.observer.maturity,
-            "brownian": model.gaussian,
-            "drivers": model.recurrences.drivers,
-            "is_rough": model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),
-            "laws": {law.variable.stem[1:]: law.kind for law in model.laws},
-        },
-        definitions={**calculus.meanings, **calculus.definitions, **_price_in_two_factors(calculus)},
-        recurrences=model.recurrences,
+    probes = _probes(calculus)
+    randomness = Randomness(
+        dates=calculus.observer.dates,
+        maturity=calculus.observer.maturity,
+        brownian=model.gaussian,
+        drivers=model.drivers,
+        is_rough=model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),
+        laws={law.variable.stem[1:]: law.kind for law in model.laws},
     )
+    manifest = Manifest(
+        greeks={label(greek): "".join(i[0] for i in output_indices(statement, greek)) for greek in greeks},
+        inputs={},
+        randomness=randomness,
+        kernels=[replace(kernel, jumps=kernel.jumps + _jumps(routine)) for routine, kernel in kernels],
+        probes={kind: list(outputs) for kind, outputs in probes.items() if outputs},
+        failures=[Failure(Need.MODEL if n in of_the_model else c.kind, c.failure) for c, n in number.found.items()],
+        refusals={method: reasons for method, reasons in refusals.items() if reasons},
+    )
+    probed = {name: found for outputs in probes.values() for name, found in outputs.items()}
+    routines = [
+        *(routine for routine, _ in kernels),
+        Routine("conditions", "Each must be positive on the path without noise.", conditions),
+        Routine("probe", "What directions and widths are fitted to.", probed),
+        Routine("laws", "The log density of each input that is sampled by inversion, over one span.", densities),
+    ]
+    definitions = {**calculus.meanings, **calculus.definitions, **_price_in_two_factors(calculus)}
+    return Program(statement, text(calculus.payoff), tuple(methods), routines, manifest, definitions, calculus.scans)
+
+
+def plain_program(
+    calculus: Calculus, greeks: Sequence[Greek], outputs: dict[str, Output], conditions: Sequence[Condition] = ()
+) -> Program:
+    """Of one function, `values`, that is no method's and has nothing to tune."""
+    number, routine = Numbering(), Routine("values", "To compare with a claim.", outputs)
+    kernel = Kernel(routine.name, "", dict.fromkeys(outputs, number(conditions)))
+    program = assembled(calculus, greeks, [], [(routine, kernel)], {}, number)
+    routines = [routine for routine in program.routines if routine.name != "probe"]
+    return replace(program, routines=routines, manifest=replace(program.manifest, probes={}))
+
+
+def _jumps(routine: Routine) -> list[str]:
+    return [name for name, found in routine.outputs.items() if has(found.value, Trait.JUMP)]
 
 
 def _price_in_two_factors(calculus: Calculus) -> dict[Leaf, Expr]:
@@ -150,9 +171,9 @@ def _price_in_two_factors(calculus: Calculus) -> dict[Leaf, Expr]:
 
 def _kernels(
     request: Request, method: str, greeks: list[Greek], number: Numbering, refusals: dict[str, str]
-) -> list[Kernel]:
+) -> Estimators:
     calculus = request.calculus
-    found: dict[tuple[int, int], Kernel] = {}
+    found: dict[tuple[int, int], tuple[Routine, Kernel]] = {}
     directions: dict[tuple[int, int], dict[str, None]] = defaultdict(dict)
     try:
         variants = list(METHODS[method](request))
@@ -163,25 +184,35 @@ def _kernels(
         indices = output_indices(calculus.statement, greek)
         try:
             for variant, rank, estimator in candidates(greek, variants):
-                key, name = (variants.index(variant), rank), variant.kernel_name(rank)
-                kernel = found.get(key) or Kernel(
-                    Routine(name, "", {}), method, {}, variant.conditioning, variant.needs
-                )
-                kernel.routine.outputs[label(greek)] = Output(estimator.value, indices)
-                directions[key] |= dict.fromkeys(
-                    f"Directions: {f.description}." for f in estimator.working.perturbations
-                )
-                purpose = " ".join(directions[key]) or "No weight is spent."
-                found[key] = replace(kernel, routine=replace(kernel.routine, purpose=purpose))
+                key = variants.index(variant), rank
+                routine, kernel = found.get(key) or _begun(calculus, method, variant, rank)
+                routine.outputs[label(greek)] = Output(estimator.value, indices)
+                directions[key] |= {f"Directions: {p.description}.": None for p in estimator.working.perturbations}
+                found[key] = replace(routine, purpose=" ".join(directions[key]) or "No weight is spent."), kernel
                 kernel.conditions[label(greek)] = number(estimator.conditions)
         except Refusal as reason:
             refusals[label(greek)] = str(reason)
-    model = calculus.model
-    for kernel in found.values():
-        if kernel.line == "leading" and model.exponent is not None and not model.clocked:
-            kernel.routine.outputs["@growth"] = Output(sp.exp(model.noise(model.B)), model.B.indices)
-            kernel.routine.outputs["@noise"] = Output(model.noise(model.B), model.B.indices)
+    for routine, kernel in found.values():
+        noise, indices = calculus.model.noise(calculus.model.B), calculus.model.B.indices
+        controls = Output(sp.exp(noise), indices), Output(noise, indices)
+        routine.outputs.update(zip(kernel.controls, controls, strict=False))
     return [found[key] for key in sorted(found)]
+
+
+def _begun(calculus: Calculus, method: str, variant: Variant, rank: int) -> tuple[Routine, Kernel]:
+    model, name = calculus.model, variant.kernel_name(rank)
+    has_controls = variant.conditioning == "leading" and model.exponent is not None and not model.clocked
+    return Routine(name, "", {}), Kernel(
+        name,
+        method,
+        {},
+        needs=variant.needs,
+        conditioning=variant.conditioning,
+        automatic=method in AUTO,
+        weighted=variant.weighted,
+        widths=variant.widths,
+        controls=["growth", "noise"] * has_controls,
+    )
 
 
 def _under_time_averages(calculus: Calculus) -> list[Step | Ramp]:
@@ -190,25 +221,26 @@ def _under_time_averages(calculus: Calculus) -> list[Step | Ramp]:
     return [part for part in found if any(index[0] == DATE for index in free(part))]
 
 
-def _probe(calculus: Calculus) -> dict[str, Output]:
+def _probes(calculus: Calculus) -> dict[Probe, dict[str, Output]]:
     model = calculus.model
-    outputs = {"payoff": Output(calculus.discount * calculus.payoff)}
-    outputs |= {f"spread.{n}": output(boundary) for n, boundary in enumerate(breaks(calculus))}
     boundaries = [with_plain_indices(jump.boundary) for jump in jumps(calculus.payoff)]
     boundaries = list(dict.fromkeys(-b if b.could_extract_minus_sign() else b for b in boundaries))
     boundaries = [b for b in boundaries if not has(b, Trait.JUMP)]
     if not boundaries and is_random(calculus.payoff):
         boundaries = [calculus.payoff]
-    for n, boundary in enumerate(boundaries):
-        boundary = whole_total(boundary, *sorted(free(boundary), key=order, reverse=True))
-        outputs[f"boundary.{n}"] = Output(boundary)
-        if model.gaussian:
-            outputs[f"gradient.{n}"] = Output(by_noise(calculus, "i1", "j1")(boundary), ("i1", "j1"))
-    for n, part in enumerate(_under_time_averages(calculus)):
-        outputs[f"{'jump' if isinstance(part, Step) else 'kink'}.{n}"] = output(with_plain_indices(part.boundary))
+    boundaries = [whole_total(b, *sorted(free(b), key=order, reverse=True)) for b in boundaries]
+    averaged = _under_time_averages(calculus)
+    found = {
+        Probe.PAYOFF: [Output(calculus.discount * calculus.payoff)],
+        Probe.SPREAD: list(map(output, breaks(calculus))),
+        Probe.BOUNDARY: list(map(Output, boundaries)),
+        Probe.JUMP: [output(with_plain_indices(part.boundary)) for part in averaged if isinstance(part, Step)],
+        Probe.KINK: [output(with_plain_indices(part.boundary)) for part in averaged if isinstance(part, Ramp)],
+    }
     if model.gaussian:
-        outputs["exposure"] = Output(model.scale * sp.sqrt(model.clock_step / TIME_STEP), (ASSET, DATE))
-    return outputs
+        found[Probe.GRADIENT] = [Output(by_noise(calculus, "i1", "j1")(b), ("i1", "j1")) for b in boundaries]
+        found[Probe.EXPOSURE] = [Output(model.scale * sp.sqrt(model.clock_step / TIME_STEP), (ASSET, DATE))]
+    return {kind: {f"{kind}{f'.{n}' * bool(n)}": out for n, out in enumerate(outs)} for kind, outs in found.items()}
 
 
 def _no_estimator(
@@ -220,5 +252,5 @@ def _no_estimator(
         if _kernels(Request(Calculus(statement)), method, [greek], Numbering(), {}):
             others.append(method)
     reasons = "; ".join(f"{method}: {refusals[method][name]}" for method in methods if name in refusals[method])
-    left = ", ".join([*others, FINITE_DIFFERENCE])
+    left = ", ".join([*others, DIFFERENCES])
     return f"{name.replace('@', '')} is refused. {reasons}.\nMethods that may apply: {left}."

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from sympy import Expr
 
+from ..manifest import RANDOM, Input, Manifest, Role
 from ..statement import Statement
 from .algebra.indices import Index
-from .algebra.nodes import Leaf
-from .algebra.scans import Recurrences
+from .algebra.nodes import Leaf, is_random
+from .algebra.scans import Scan
 
 
 @dataclass(frozen=True)
@@ -26,29 +27,21 @@ class Routine:
 
 
 @dataclass(frozen=True)
-class Kernel:
-    """One variant of one method. Its routine has an output for each Greek that it can estimate."""
-
-    routine: Routine
-    method: str
-    conditions: dict[str, list[int]]  # by Greek, the numbers of those that must hold
-    line: str | None = None
-    needs: dict[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
 class Program:
     statement: Statement
     payoff: str  # for people to read
-    greeks: dict[str, str]  # the letters of each one's axes
     methods: tuple[str, ...]
-    kernels: list[Kernel]
-    refusals: dict[str, dict[str, str]]  # by method and Greek
-    conditions: Routine  # its outputs are numbered, and must be positive
-    failures: list[str]  # what each of them means when it fails
-    model_conditions: list[int]
-    probe: Routine  # boundaries and their gradients, from which the runtime fits directions and widths
-    laws: Routine  # the log densities of the inputs that are sampled by inversion
-    randomness: dict[str, object]  # what to sample, and on which grid
+    routines: list[Routine]  # each kernel's, then those that only the runtime reads
+    manifest: Manifest  # but for the inputs and the costs, which only the code shows
     definitions: dict[Leaf, Expr]
-    recurrences: Recurrences
+    scans: dict[str, Scan]
+
+
+def declared(quantity: Leaf) -> Input:
+    """What a leaf without a definition stands for. Its stem is NAME, NAME.ROLE, @ROLE or @ROLE.NAME, or a law's."""
+    first, _, second = quantity.stem.removeprefix("@").partition(".")
+    if not quantity.stem.startswith("@"):
+        return Input(Role(second or Role.NUMBER), first)
+    if is_random(quantity) and first not in RANDOM:
+        return Input(Role.LAW, first)
+    return Input(Role(first), second.replace(" ", ","))

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from ..codegen.emit import emit
 from ..derive.claims import Comparator, Derived, comparators
 from ..errors import Refusal
+from ..manifest import Role
 from ..runtime.instance import Array, Curve
-from ..runtime.module import Block as Routine
-from ..runtime.module import Module
+from ..runtime.modules.module import Block as Routine
+from ..runtime.modules.module import Module
 from ..runtime.paths.given import Given
 from ..runtime.paths.grid import Grid, has_steps, levels, places
 from ..runtime.paths.setting import conditions, require
@@ -97,7 +98,7 @@ class Bench:
         self.shape = self.givens[0].shape(label(library.greek))
         holds = conditions(Simulation([Given(self.module, self.instance, self.our_grids[0])], Construction()))
         require(self.module, holds, self.module.model_conditions)
-        self._prices = [self.module.kernels[0].function(given, {"S", "start", "Y", "B"}) for given in self.givens]
+        self._prices = [self.module.block("values", given, {"S", "start", "Y", "B"}) for given in self.givens]
         self.lead(None)
         widest = self.simulation.size * max(1, int(np.prod(self.shape)) // 4)
         self.block = 1 << (int(np.clip(_CACHED // widest, 32, 4096)).bit_length() - 1)
@@ -105,14 +106,14 @@ class Bench:
     def _grids(self) -> tuple[list[Grid], list[Grid]]:
         claim, instance, own = self.claim, self.instance, self.module.randomness
         quadrature = "right" if self.right and self.single else "trapezoid"
-        wider = {**own, "dates": own["dates"] or claim.reads_dates, "maturity": own["maturity"] or claim.reads_maturity}
+        wider = replace(own, dates=own.dates or claim.reads_dates, maturity=own.maturity or claim.reads_maturity)
         curves = [p.until for p in instance.parameters.values() if isinstance(p, Curve)] if claim.integrates else []
         knots = [time for until in curves for time in until.tolist() if 0 < time < instance.maturity]
         read = replace(instance, reads=(*instance.reads, *claim.times(instance), *knots))
         grids = levels(read, wider, self.steps, quadrature).grids
         # More times would make our weight another one. But an input of a law is a sum up to the last time.
-        ours = grids if has_steps(instance, own) or own["laws"] else levels(instance, own, self.steps, quadrature).grids
-        if own["drivers"] and claim.reads_steps:
+        ours = grids if has_steps(instance, own) or own.laws else levels(instance, own, self.steps, quadrature).grids
+        if own.drivers and claim.reads_steps:
             grids = [_divided(grid, grid.substeps) for grid in grids]
         elif claim.integrates and not has_steps(instance, wider):
             parts = np.ceil(self.steps / 4 * grids[0].dt / instance.maturity - 1e-9).astype(np.intp).clip(1)
@@ -156,8 +157,8 @@ class Bench:
             drivers: Array | None = begun(at_times, 0.0, len(at_times))
         elif not given.several:
             drivers = begun(found["B"], 0.0, 1)
-        elif given["@regular"] and given["@unmixing"].shape == (assets, assets):
-            drivers = np.tensordot(given["@unmixing"], begun(found["B"], 0.0, assets), 1)
+        elif given[Role.REGULAR] and given[Role.UNMIXING].shape == (assets, assets):
+            drivers = np.tensordot(given[Role.UNMIXING], begun(found["B"], 0.0, assets), 1)
         else:
             drivers = None
         S, Y = begun(found["S"], found["start"], assets), begun(found["Y"], 0.0, 1)
@@ -172,7 +173,9 @@ class Bench:
             givens, kernel = [Given(module, self.instance, grid) for grid in self.our_grids], module.kernels[0]
             holds = conditions(Simulation(givens[:1], Construction()))
             if all(holds[n] for n in kernel.conditions["estimator"]):
-                yield Ours(derived, exact_time, [kernel.function(given, set(kernel.conditions)) for given in givens])
+                yield Ours(
+                    derived, exact_time, [module.block(kernel.function, given, kernel.conditions) for given in givens]
+                )
                 if self.instance.dates is None and not exact_time:
                     return  # the grid's other weights are costly, and no formula for continuous time is one of them
 

@@ -10,7 +10,7 @@ from ..codegen.emit import emit
 from ..derive.algebra.nodes import Leaf, Node
 from ..derive.operators import WienerSpace
 from ..runtime.instance import Array
-from ..runtime.module import Module
+from ..runtime.modules.module import Module
 from ..runtime.paths.given import Given
 from .bench import Library
 from .paths import Paths
@@ -29,5 +29,5 @@ class Compiled:
 
     def __call__(self, paths: Paths) -> Array:
         block, module = paths._block, self._module
-        routine = module.kernels[0].function(Given(module, block.instance, block.our_grid), {"claim"})
+        routine = module.block("values", Given(module, block.instance, block.our_grid), {"claim"})
         return np.broadcast_to(routine(block.inputs)["claim"], block.S.shape[-1])

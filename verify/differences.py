@@ -11,9 +11,10 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ..errors import Refusal
+from ..manifest import DIFFERENCES
 from ..runtime.execution.estimate import estimate
 from ..runtime.instance import Array, Instance
-from ..runtime.module import Module
+from ..runtime.modules.module import Module
 from ..runtime.options import Estimate, Options
 from ..statement import Greek, label
 from .judge import Rigour
@@ -23,7 +24,6 @@ from .verdict import NUMBERS, Evidence, Verdict, Word, percent, subscript
 
 _FIRST_POINTS, _MOST_POINTS = 512, 2**19
 _FIRST_BUMP, _LEAST_BUMP = 0.04, 0.002
-DIFFERENCES = "finite-difference"
 
 
 @dataclass(frozen=True)

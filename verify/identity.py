@@ -65,8 +65,8 @@ def _kernels(bench: Bench, method: str) -> Iterator[Rival]:
     for plan in plans if np.array_equal(setting.given.grid.times, grid.times) else ():
         given, line = Given(module, bench.instance, grid), plan.construction.z_rates[:1]
         shift = Geometry(given).displacement(line[0]) if line else None
-        given = given if shift is None else given.with_values({"@direction": given.per_asset(shift)})
-        routine = module.kernels[plan.kernel].function(given, {name})
+        given = given if shift is None else given.with_direction(shift)
+        routine = module.block(module.kernels[plan.kernel].function, given, {name})
 
         def values(level: Level, paths: int, given=given, line=line, shift=shift, routine=routine) -> Array:  # type: ignore[no-untyped-def]
             inputs = dict(level.inputs)

@@ -13,9 +13,9 @@ from scipy.special import stdtrit
 
 from ..codegen import cache
 from ..errors import InputError, MalliavinError, Refusal
+from ..manifest import AUTO
 from ..runtime.execution.estimate import estimate
 from ..runtime.instance import Array
-from ..runtime.module import AUTO
 from ..runtime.options import Estimate, Options
 from ..statement import label
 from . import identity, tails

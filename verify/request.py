@@ -14,7 +14,8 @@ import numpy as np
 from .. import limits
 from ..codegen import cache
 from ..errors import InputError, MalliavinError
-from ..runtime.module import METHODS, Module
+from ..manifest import DIFFERENCES, METHODS
+from ..runtime.modules.module import Module
 from ..spec import document
 from ..spec.contract import contract_table
 from ..spec.quantities import folded, is_list, keyed, mapping, number
@@ -25,7 +26,7 @@ from ..text.messages import blaming, shown
 from .bench import library
 from .claim import Claim
 from .compiled import Compiled, is_from_the_calculus
-from .differences import DIFFERENCES, Audit
+from .differences import Audit
 from .judge import Judge, Rigour
 from .language import read_formula, written
 from .repairs import repair
@@ -126,7 +127,7 @@ def _variations(problem: Problem) -> Variations:
 def _is_ours_in_continuous_time(problem: Problem, judge: Judge) -> bool:
     if (
         problem.statement.contract.continuous
-        or not judge.library.paths.randomness["dates"]
+        or not judge.library.paths.randomness.dates
         or judge.claim.kind != "weight"
     ):
         return False

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...codegen import cache
 from ...errors import InputError, MalliavinError, Refusal
-from ...runtime.module import AUTO, METHODS
+from ...manifest import AUTO, METHODS
 from ...spec.quantities import is_list
 from ...spec.settings import combined, read_options
 from ...statement import label

@@ -8,8 +8,26 @@ import sympy as sp
 from sympy import Expr
 
 from .breaks import step
-from .nodes import ZERO, Chosen, Extreme, Kronecker, Leaf, Ramp, Reduction, Rough, Snapped, Soft, Step
-from .reductions import chosen, opened, rebuilt, total
+from .nodes import (
+    ZERO,
+    Chosen,
+    Entry,
+    Extreme,
+    Held,
+    Kronecker,
+    Leaf,
+    Phi,
+    Phi_inverse,
+    Ramp,
+    Reduction,
+    Rough,
+    Snapped,
+    Soft,
+    Step,
+    phi,
+    remembered,
+)
+from .reductions import chosen, entry, opened, rebuilt, total
 
 Rule = Callable[[Expr, "Derivative"], Expr | None]
 
@@ -33,7 +51,7 @@ class Derivative:
         return self._memory[expr]
 
     def _chain(self, expr: Expr) -> Expr:
-        if isinstance(expr, Step | Chosen | Kronecker):
+        if isinstance(expr, Step | Chosen | Kronecker | Held):
             return ZERO
         if expr.is_Add:
             return sp.Add(*map(self, expr.args))
@@ -42,6 +60,9 @@ class Derivative:
             still = sp.Mul(*(factor for factor in expr.args if self(factor) == ZERO))
             others = [[expr.args[m] for m, _ in moving if m != n] for n, _ in moving]
             return still * sp.Add(*(sp.Mul(d, *rest) for (_, d), rest in zip(moving, others, strict=True)))
+        if isinstance(expr, Entry):
+            body, index = opened(expr.table)
+            return entry(self(body), index, expr.args[1].args[0])
         if isinstance(expr, Reduction):
             body, index = opened(expr)
             if self(body) == ZERO:
@@ -53,6 +74,14 @@ class Derivative:
         return sp.Add(*(_slope(expr, n) * variation for n, variation in variations if variation != ZERO))
 
 
+@remembered
+def smooth_leaves(expr: Expr) -> frozenset[Leaf]:
+    """Those that the chain rule reaches."""
+    if isinstance(expr, Step | Chosen | Held):
+        return frozenset()
+    return frozenset([expr]) if isinstance(expr, Leaf) else frozenset().union(*map(smooth_leaves, expr.args))
+
+
 def _slope(expr: Expr, n: int) -> Expr:
     """The derivative of a function by its argument number n."""
     if expr.is_Pow:
@@ -61,6 +90,12 @@ def _slope(expr: Expr, n: int) -> Expr:
         return step(expr.boundary)
     if isinstance(expr, Soft):
         return Soft(*expr.args[:2], expr.args[2] + 1)
+    if isinstance(expr, Phi):
+        return phi(expr.args[0])
+    if isinstance(expr, phi):
+        return -expr.args[0] * expr
+    if isinstance(expr, Phi_inverse):
+        return 1 / phi(expr)
     if isinstance(expr, Snapped | Rough):
         return sp.Integer(n == 0)
     if isinstance(expr, sp.exp | sp.log | sp.loggamma | sp.polygamma):

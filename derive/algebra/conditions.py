@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 import sympy as sp
 from sympy import Expr
 
 from ...errors import Refusal
+from ...manifest import Need
 from .breaks import ramp, step
 from .nodes import Total, leaf, sign_of
 from .reductions import with_plain_indices
@@ -16,9 +16,6 @@ from .reductions import with_plain_indices
 MEAN = leaf("@mean", "j", sign="nonnegative")  # each date's share in an average
 ROUNDING = sp.Rational(1, 10**9)  # numbers closer than this share of their size count as equal
 _LARGEST = 10**300  # just short of overflow, so that infinity and NaN both fail
-
-Kind = Literal["validity", "existence", "case"]
-"""What fails with a condition: this estimator, the Greek itself, or only a special case that need not apply."""
 
 
 class Inapplicable(Refusal):
@@ -34,7 +31,7 @@ class Condition:
 
     quantity: Expr
     failure: str = field(compare=False)
-    kind: Kind = field(default="validity", compare=False)
+    kind: Need = field(default=Need.VALIDITY, compare=False)
 
 
 def size(x: Expr) -> Expr:
@@ -42,7 +39,7 @@ def size(x: Expr) -> Expr:
     return ramp(x) + ramp(-x)
 
 
-def positive(quantity: Expr, failure: str, kind: Kind = "validity") -> list[Condition]:
+def positive(quantity: Expr, failure: str, kind: Need = Need.VALIDITY) -> list[Condition]:
     """The conditions that are left once all that the form shows is taken out."""
     if sign_of(quantity) == "positive":
         return []
@@ -59,10 +56,10 @@ def positive(quantity: Expr, failure: str, kind: Kind = "validity") -> list[Cond
 
 def special_case(quantity: Expr) -> list[Condition]:
     """For an estimator that is meant only for the numbers that make this positive."""
-    return positive(quantity, "", "case")
+    return positive(quantity, "", Need.CASE)
 
 
-def zero(quantity: Expr, failure: str, kind: Kind = "validity") -> list[Condition]:
+def zero(quantity: Expr, failure: str, kind: Need = Need.VALIDITY) -> list[Condition]:
     """For a quantity that is never negative."""
     return positive(step(-quantity, closed=True), failure, kind)
 

@@ -25,9 +25,11 @@ AXES = {
     "w": "dividend step",
     "o": "observation",
     "f": "fixing",
+    "m": "mesh node",
+    "l": "step",
     "j": "date",
 }
-ASSET, DATE = "i", "j"
+ASSET, DATE, STEPS = "i", "j", "l"
 FIRST, LAST = "j=first", "j=last"
 
 _RANK = {letter: rank for rank, letter in enumerate(AXES)}

@@ -8,16 +8,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from enum import IntFlag
 from functools import lru_cache, wraps
-from typing import Literal, TypeVar
+from typing import Literal, Self, TypeVar
 
 import sympy as sp
 from sympy import Expr
 
-from .indices import Index, is_fixed
+from .indices import DATE, Index, is_fixed
 
 ZERO, ONE = sp.S.Zero, sp.S.One
 Sign = Literal["positive", "nonnegative"] | None
 T = TypeVar("T")
+L = TypeVar("L", bound="Leaf")
 
 
 def remembered(function: Callable[[Expr], T]) -> Callable[[Expr], T]:
@@ -36,13 +37,29 @@ class Leaf(sp.Symbol):
     def indices(self) -> tuple[Index, ...]:
         return _parsed(self.name)[1]
 
-    def at(self, *indices: Index) -> Leaf:
+    def at(self, *indices: Index) -> Self:
         sign: Sign = "positive" if self.is_positive else "nonnegative" if self.is_nonnegative else None
-        return leaf(self.stem, *indices, random=isinstance(self, Random), sign=sign)
+        return _made(type(self), self.stem, indices, sign)
 
 
 class Random(Leaf):
     """An indexed quantity that varies from path to path."""
+
+
+class Variable(Random):
+    """A state of a scan, or one of its intermediates."""
+
+    @property
+    def scan(self) -> str:
+        return self.stem[1:].partition(".")[0]
+
+    @property
+    def label(self) -> str:
+        return self.stem.partition(".")[2]
+
+    @property
+    def is_recorded(self) -> bool:
+        return bool(self.indices) and self.indices[-1][0] == DATE
 
 
 @lru_cache(maxsize=1 << 16)
@@ -52,10 +69,20 @@ def _parsed(name: str) -> tuple[str, tuple[Index, ...]]:
 
 
 @lru_cache(maxsize=1 << 16)
+def _symbol(kind: type[Leaf], name: str, sign: Sign) -> Leaf:
+    return kind(name, **{sign or "real": True})
+
+
+def _made(kind: type[L], stem: str, indices: tuple[Index, ...], sign: Sign) -> L:
+    return _symbol(kind, f"{stem}[{','.join(indices)}]" if indices else stem, sign)  # type: ignore[arg-type]
+
+
 def leaf(stem: str, *indices: Index, random: bool = False, sign: Sign = None) -> Leaf:
-    name = f"{stem}[{','.join(indices)}]" if indices else stem
-    made: Leaf = (Random if random else Leaf)(name, **{sign or "real": True})
-    return made
+    return _made(Random if random else Leaf, stem, indices, sign)
+
+
+def variable(scan: str, name: str, *indices: Index, sign: Sign = None) -> Variable:
+    return _made(Variable, f"@{scan}.{name}", indices, sign)
 
 
 TIME = leaf("@t", "j", sign="positive")
@@ -110,7 +137,7 @@ class Gathered(Reduction):
     """A whole axis, handed to a `Call` as an array."""
 
 
-class Scan(Reduction):
+class Positioned(Reduction):
     """A reduction with a value at each entry of the axis that it runs over: `(body, index, position, ...)`."""
 
     @property
@@ -118,15 +145,15 @@ class Scan(Reduction):
         return str(self.args[2].name)
 
 
-class Running(Scan):
+class Running(Positioned):
     """The sum over the dates up to one."""
 
 
-class Increment(Scan):
+class Increment(Positioned):
     """The change since the date before; at the first date, the value itself."""
 
 
-class Chosen(Scan):
+class Chosen(Positioned):
     """1 at the entry that attains an `Extreme`."""
 
     @property
@@ -170,6 +197,31 @@ class Soft(Node):
         return int(self.args[2])
 
 
+class Phi(Node):
+    """The normal distribution function."""
+
+
+class phi(Node):  # noqa: N801
+    """Its density."""
+
+
+class Phi_inverse(Node):  # noqa: N801
+    """Its quantile."""
+
+
+class Held(Node):
+    """Its argument's value, which stays put under every derivative."""
+
+
+class Entry(Node):
+    """`(table, place)`: a `Gathered` axis that is the same on all paths, read at a whole place of each path's own."""
+
+    @property
+    def table(self) -> Gathered:
+        found: Gathered = self.args[0]
+        return found
+
+
 class Snapped(Node):
     """`(x, scale)`: x, or exactly 0 where x is only the rounding of terms of that scale."""
 
@@ -199,11 +251,14 @@ class Trait(IntFlag):
     ROUGH = 32
     Z = 64
     PARTIAL = 128  # it may have no value: a `Rough`, or a root or logarithm of what may be negative
+    CURRENT = 256  # it reads a scan's variable within a step
 
 
 @remembered
 def traits(expr: Expr) -> int:
     """What occurs anywhere in an expression, as a sum of `Trait`s."""
+    if isinstance(expr, Variable) and not expr.is_recorded:
+        return int(Trait.RANDOM | Trait.CURRENT)
     if isinstance(expr, Random):
         return int(Trait.RANDOM | Trait.Z if expr == Z else Trait.RANDOM)
     found = 0
@@ -248,7 +303,7 @@ def free(expr: Expr) -> frozenset[Index]:
         return frozenset(index for index in expr.indices if not is_fixed(index))
     if isinstance(expr, Reduction):
         inside = free(expr.body) - {expr.bound}
-        return inside | {expr.position} if isinstance(expr, Scan) and not is_fixed(expr.position) else inside
+        return inside | {expr.position} if isinstance(expr, Positioned) and not is_fixed(expr.position) else inside
     return frozenset().union(*map(free, expr.args))
 
 
@@ -262,11 +317,11 @@ def sign_of(expr: Expr) -> Sign:
     """The sign that an expression's form shows, whatever the parameters are."""
     if expr.is_Atom:
         return "positive" if expr.is_positive else "nonnegative" if expr.is_nonnegative else None
-    if isinstance(expr, sp.exp) or (isinstance(expr, Soft) and expr.order <= 0):
+    if isinstance(expr, sp.exp | Phi | phi) or (isinstance(expr, Soft) and expr.order <= 0):
         return "positive"
     if isinstance(expr, Step | Ramp | Kronecker | Chosen):
         return "nonnegative"
-    if isinstance(expr, Total | Running | Extreme | Rough):
+    if isinstance(expr, Total | Running | Extreme | Rough | Held | Entry | Gathered):
         return sign_of(expr.args[0])
     if expr.is_Pow:
         return sign_of(expr.base) or ("nonnegative" if expr.exp.is_Integer and expr.exp % 2 == 0 else None)

@@ -12,15 +12,17 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
-from .indices import ASSET, DATE, FIRST, LAST, Index
+from .indices import ASSET, DATE, FIRST, LAST, STEPS, Index
 from .nodes import (
     ONE,
     Call,
     Chosen,
+    Entry,
     Extreme,
     Increment,
     Kronecker,
     Leaf,
+    Phi,
     Ramp,
     Reduction,
     Rough,
@@ -29,10 +31,13 @@ from .nodes import (
     Soft,
     Step,
     Total,
+    Variable,
     free,
     is_divisor,
     is_random,
     partition,
+    phi,
+    remembered,
 )
 
 _LONGEST = 160
@@ -56,7 +61,7 @@ _NAMES = {
     "rate": ("rate", "r"),
     "dividend": ("dividend", "q"),
 }
-_FUNCTIONS = {"Phi": ("Φ", r"\Phi"), "phi": ("φ", r"\varphi")}
+_FUNCTIONS = {"Phi": ("Φ", r"\Phi"), "phi": ("φ", r"\varphi"), "Phi_inverse": ("Φ⁻¹", r"\Phi^{-1}")}
 
 
 def index_name(index: Index) -> str:
@@ -140,14 +145,17 @@ class _Notation:
             name = "B" if len(indices) > 1 else "W"
         elif stem.startswith("@root."):
             name = f"z^*_{{{stem[6:]}}}" if self.latex else f"z∗{stem[6:]}"
+        elif stem == "@shocks" and indices[0][1:2] == "=":
+            return self.word(f"dW{indices[0][2:]}")
         elif stem in _NAMES:
             name = _NAMES[stem][self.latex]
         else:
-            name = self.word(re.sub(r"[. ]", "_", stem.removeprefix("@state.").removesuffix(".dates").lstrip("@")))
-        name = self.subscript(name, [self.index(index) for index in indices if index[0] != DATE])
+            own = expr.label if isinstance(expr, Variable) else stem.removesuffix(".dates")
+            name = self.word(re.sub(r"[. ]", "_", own.lstrip("@")))
+        name = self.subscript(name, [self.index(index) for index in indices if index[0] not in (DATE, STEPS)])
         return self.apply(name, date) if date else name
 
-    _print_Random = _print_Leaf
+    _print_Random = _print_Variable = _print_Leaf
 
     def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
         terms = sorted(expr.args, key=lambda term: (term.is_Number, sp.default_sort_key(term)))
@@ -226,8 +234,18 @@ class _Notation:
             return self.grouped(arguments[1])
         if expr.name == "abs":
             return rf"\left|{self.show(arguments[0])}\right|" if self.latex else f"|{self.show(arguments[0])}|"
-        name = _FUNCTIONS[expr.name][self.latex] if expr.name in _FUNCTIONS else self.word(expr.name)
-        return self.apply(name, *map(self.show, arguments))
+        return self.apply(self.word(expr.name), *map(self.show, arguments))
+
+    def _print_Phi(self, expr: Expr) -> str:
+        return self.apply(_FUNCTIONS[type(expr).__name__][self.latex], self.show(expr.args[0]))
+
+    _print_phi = _print_Phi_inverse = _print_Phi
+
+    def _print_Held(self, expr: Expr) -> str:
+        return self.apply(self.word("held"), self.show(expr.args[0]))
+
+    def _print_Entry(self, expr: Entry) -> str:
+        return self.apply(self.word("entry"), self.show(expr.table.body), self.show(expr.args[1].args[0]))
 
     _print_Search = _print_Call
 
@@ -294,7 +312,7 @@ class _Latex(_Notation, LatexPrinter):
         base = self.show(expr.base)
         if expr.exp == sp.S.Half:
             return rf"\sqrt{{{base}}}"
-        bare = expr.base.is_Atom or isinstance(expr.base, Leaf | Call | Extreme | Ramp)
+        bare = expr.base.is_Atom or isinstance(expr.base, Leaf | Call | Extreme | Ramp | Phi | phi)
         base = base if bare and not re.search(r"^-|\^|\\frac|^[^(]*\\,", base) else self.apply("", base)
         exponent = str(expr.exp) if expr.exp.is_Rational else self.show(expr.exp)
         return f"{{{base}}}^{{{exponent}}}"
@@ -344,6 +362,7 @@ def is_small(expr: Expr, budget: int) -> bool:
     return _size(expr, budget) <= budget
 
 
+@remembered
 def text(expr: Expr) -> str:
     """For a message: cut short if it is long."""
     written = full_text(expr) if is_small(expr, 2 * _LONGEST) else "a long expression"

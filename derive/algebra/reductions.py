@@ -7,6 +7,7 @@ substitution can capture one. To work on a body, `opened` gives its index a name
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import cmp_to_key
 
 import sympy as sp
 from sympy import Expr
@@ -18,14 +19,16 @@ from .nodes import (
     TIME_STEP,
     ZERO,
     Chosen,
+    Entry,
     Extreme,
     Gathered,
+    Held,
     Increment,
     Kronecker,
     Leaf,
+    Positioned,
     Reduction,
     Running,
-    Scan,
     Total,
     free,
     is_random,
@@ -33,6 +36,8 @@ from .nodes import (
     remembered,
     sign_of,
 )
+
+_CANONICAL = cmp_to_key(sp.Basic.compare)  # the order of the terms of a sum, and of the factors of a product
 
 
 def kronecker(first: Index, second: Index) -> Expr:
@@ -47,6 +52,10 @@ def renamed(expr: Expr, names: Mapping[Index, Index]) -> Expr:
     """The expression with free indices replaced."""
     memory: dict[Expr, Expr] = {}
     everywhere = any(map(is_fixed, names))  # `free` does not see fixed indices
+    targets = set(names.values())
+    # Where no two indices become one, nothing can cancel, and SymPy's search for what does is most of the cost.
+    one_to_one = not (everywhere or any(map(is_fixed, targets))) and len(targets) == len(names)
+    build = _resorted if one_to_one and targets.isdisjoint(free(expr) - set(names)) else _evaluated
 
     def visit(part: Expr) -> Expr:
         if not everywhere and free(part).isdisjoint(names):
@@ -61,13 +70,24 @@ def renamed(expr: Expr, names: Mapping[Index, Index]) -> Expr:
             return TIME.at(FIRST) if moved == TIME_STEP.at(FIRST) else moved
         if isinstance(part, Kronecker):
             return kronecker(*(names.get(index, index) for index in part.indices))
-        if isinstance(part, Scan):
+        if isinstance(part, Positioned):
             position = names.get(part.position, part.position)
             moved = part.func(visit(part.body), part.args[1], sp.Symbol(position), *part.args[3:])
             return rebuilt(moved, *opened(moved)) if position in (FIRST, LAST) else moved
-        return part.func(*map(visit, part.args)) if part.args else part
+        return build(part, list(map(visit, part.args))) if part.args else part
 
     return visit(expr)
+
+
+def _evaluated(like: Expr, arguments: list[Expr]) -> Expr:
+    return like.func(*arguments)
+
+
+def _resorted(like: Expr, arguments: list[Expr]) -> Expr:
+    if like.is_Add or like.is_Mul:
+        number = arguments[0].is_Number
+        return like._new_rawargs(*arguments[:number], *sorted(arguments[number:], key=_CANONICAL))
+    return like.func(*arguments, evaluate=False) if isinstance(like, sp.Pow | sp.Function) else like.func(*arguments)
 
 
 def opened(reduction: Reduction) -> tuple[Expr, Index]:
@@ -81,9 +101,11 @@ def rebuilt(reduction: Reduction, body: Expr, index: Index) -> Expr:
         return total(body, index)
     if isinstance(reduction, Extreme):
         return extreme(body, index, reduction.side)
+    if isinstance(reduction, Gathered):
+        return gathered(body, index)
     if isinstance(reduction, Chosen):
         return chosen(body, index, reduction.position, reduction.side)
-    assert isinstance(reduction, Scan)
+    assert isinstance(reduction, Positioned)
     return (running if isinstance(reduction, Running) else increment)(body, index, reduction.position)
 
 
@@ -186,6 +208,11 @@ def gathered(body: Expr, *indices: Index) -> Expr:
     for index in reversed(indices):
         body = _bind(Gathered, body, index)
     return body
+
+
+def entry(table: Expr, index: Index, place: Expr) -> Expr:
+    """The table at `floor(place)` along one axis, or at its nearer end. The place is held under derivatives."""
+    return Entry(gathered(table, index), Held(place)) if index in free(table) else table
 
 
 def running(body: Expr, index: Index = DATE, position: Index = DATE) -> Expr:

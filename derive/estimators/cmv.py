@@ -31,4 +31,4 @@ def variants(request: Request) -> Iterator[Variant]:
             level = positive(ROUNDING * size(conditioning.tilt) - uneven, "no increment moves every price alike")
             return finished(calculus, value, working, [*level, *calculus.smoothness, *integrate.conditions])
 
-        yield Variant(f"cmv{suffix}", derive, "first", needs)
+        yield Variant(f"cmv{suffix}", derive, "first", needs, weighted=True)

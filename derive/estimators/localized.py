@@ -76,7 +76,7 @@ def variants(request: Request) -> Iterator[Variant]:
             )
             return finished(calculus, sp.Add(*(term.value for term in working.terms)), working, calculus.smoothness)
 
-        return Variant(name, derive, needs=needs)
+        return Variant(name, derive, needs=needs, weighted=True, widths=True)
 
     if any(isinstance(part, Ramp) for part in jumps_and_kinks(calculus.payoff)):
         yield variant("localized_benhamou", "benhamou", {"ramp": "benhamou"})

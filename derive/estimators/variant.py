@@ -10,6 +10,7 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import Refusal
+from ...manifest import Need
 from ...statement import Greek
 from ..algebra.breaks import rewritten, step
 from ..algebra.conditions import ROUNDING, Condition, positive, size
@@ -39,6 +40,8 @@ class Variant:
     derive: Callable[[Greek, int], Estimator]  # from perturbations of this rank on; may refuse
     conditioning: Literal["leading", "first"] | None = None  # the direction along which z is integrated out
     needs: dict[str, str] = field(default_factory=dict)  # the options under which it is used
+    weighted: bool = False  # every order takes a weight
+    widths: bool = False  # it localises
 
     def kernel_name(self, rank: int) -> str:
         return f"{self.name}_{rank + 1}" if rank else self.name
@@ -109,4 +112,4 @@ def _inverse_moments(calculus: Calculus, term: Term) -> Iterator[Condition]:
         failure = "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still"
         for date in [FIRST] if early else dates or [LAST]:
             tamed = step(TAIL_RATE * TIME.at(date) - term.order - len(term.spans))
-            yield from positive(tamed + clear, failure, "existence")
+            yield from positive(tamed + clear, failure, Need.EXISTENCE)

@@ -55,4 +55,4 @@ def variants(request: Request) -> Iterator[Variant]:
             working = weights(greek, rank)
             return finished(weights.calculus, sp.Add(*(term.value for term in weights.terms(working))), working)
 
-        yield Variant(f"weight{suffix}", derive, needs=needs)
+        yield Variant(f"weight{suffix}", derive, needs=needs, weighted=True)

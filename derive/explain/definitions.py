@@ -98,7 +98,7 @@ class _Claim(Text):
         if stem == "@t" and date == LAST and self.to_maturity:
             return "T"
         if stem == "@B":
-            written = "brownian" if model.asset or model.recurrences.drivers else "W"
+            written = "brownian" if model.asset or model.drivers else "W"
         elif stem in _BUILT_IN:
             written = _BUILT_IN[stem].format(over=self.over)
         elif stem in model.form.curves and part in _OF_A_CURVE:

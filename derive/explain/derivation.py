@@ -16,7 +16,7 @@ from ..algebra.indices import FIRST, LAST
 from ..algebra.nodes import ONE, Call, Leaf, Search, is_random, leaf, leaves
 from ..algebra.printing import full_text, index_name, latex, latex_rows
 from ..algebra.reductions import renamed
-from ..algebra.scans import is_state
+from ..algebra.scans import NOW, is_state
 from ..estimators import METHODS
 from ..estimators.variant import Estimator, Variant
 from ..estimators.weight import single_weight
@@ -89,7 +89,7 @@ class _Writer:
     def __init__(self, calculus: Calculus, times: Times) -> None:
         self.calculus, statement = calculus, calculus.statement
         self.fixed = {} if times.end_at_maturity else {LAST: "t_n"}
-        has_knots = statement.model.curves or calculus.model.recurrences.reads_time
+        has_knots = statement.model.curves or calculus.model.scan.reads(NOW)
         self.one_date = not (calculus.observer.dates or statement.contract.reads or has_knots)
         self.name, self.on_dates = namer(statement), times.are_the_dates and not (statement.contract.reads or has_knots)
         self.written: set[str] = set()
@@ -124,7 +124,9 @@ class _Writer:
 
     def _meanings(self, x: Leaf) -> list[tuple[Expr | Name, str, Expr]]:
         if is_state(x):
-            recurrence, current = self.calculus.model.recurrences[x.stem], x.at()
+            recurrence, current = self.calculus.model.scan[x.stem], self.calculus.model.scan[x.stem].pattern
+            if recurrence.start is None:
+                return [(current, "=", self.readable(recurrence.following))]
             start = (f"{full_text(current)}(0)", f"{latex(current)}(0)")
             return [(start, "=", simplified(recurrence.start)), (current, "←", self.readable(recurrence.following))]
         for pattern, value in self.name.definitions.items():
@@ -171,7 +173,7 @@ class _Writer:
         notes = self._notes(variant, estimator)
         lines += [line for line in notes if line.latex]
         steps = self._steps(estimator)
-        meanings = _LEGEND | (_OWN_VARIANCE if calculus.model.recurrences.drivers else {})
+        meanings = _LEGEND | (_OWN_VARIANCE if calculus.model.drivers else {})
         legend = [meaning for stem, meaning in meanings.items() if stem in self.seen]
         legend += [meaning for mark, meaning in _NOTATION.items() if any(mark in line.text for line in lines)]
         lines += [line for line in notes if not line.latex]

@@ -19,10 +19,11 @@ from ..algebra.nodes import (
     TIME_STEP,
     ZERO,
     Leaf,
+    Positioned,
     Reduction,
     Rough,
-    Scan,
     Sign,
+    Variable,
     Z,
     free,
     has_no_value,
@@ -33,7 +34,6 @@ from ..algebra.nodes import (
 )
 from ..algebra.printing import text
 from ..algebra.reductions import increment, kronecker, opened, renamed, running, total
-from ..algebra.scans import is_state
 from ..algebra.signs import Signs
 from ..contracts.observer import Observer
 from ..models import KINDS
@@ -49,6 +49,7 @@ class Calculus:
         self.statement, self.exact_time = statement, exact_time
         self.model = model = KINDS[statement.model.kind](statement.model)
         self.signs = Signs(self.meaning)
+        self.scans = {model.scan.name: model.scan}
 
         # The displacements of B and of X when the Gaussian z grows by 1.
         self.slope = leaf("@slope", *model.asset, DATE, random=model.clocked)
@@ -120,6 +121,8 @@ class Calculus:
             answer = rule(part, d)
             if answer is not None or not isinstance(part, Leaf):
                 return answer
+            if isinstance(part, Variable):
+                return self.scans[part.scan].variation(part, d)
             if part.stem == self.model.S.stem:
                 return self.model.price_variation(part, d)
             return d(self.meaning(part)) if part.stem in self._patterns else ZERO
@@ -127,8 +130,13 @@ class Calculus:
         return Derivative(complete)
 
     def by_leaf(self, wanted: Expr) -> Derivative:
-        """The derivative by one leaf, all others held."""
-        return self.derivative(lambda part, _: ONE if part == wanted else None)
+        """The derivative by one leaf, all others held, and so the states of a scan before its step."""
+
+        def rule(part: Expr, _: Derivative) -> Expr | None:
+            is_held = isinstance(part, Variable) and not self.scans[part.scan].is_intermediate(part)
+            return ONE if part == wanted else ZERO if is_held else None
+
+        return self.derivative(rule)
 
     def partial(self, name: str, indices: tuple[Index, ...] = ()) -> Derivative:
         """The derivative by a parameter, with the path carried along so that it keeps the law it should have."""
@@ -144,7 +152,7 @@ class Calculus:
                 if part.stem in (self.model.B.stem, self.slope.stem):
                     pattern = part.at(*self.model.B.indices)
                     return instantiated(pattern, self._carried(pattern, moving, d), part)
-                return self.model.recurrences.variation(part, d) if is_state(part) else None
+                return None
 
             self._partials[name, indices] = self.derivative(rule)
         return self._partials[name, indices]
@@ -190,7 +198,7 @@ class Calculus:
 
     def is_quiet(self, expr: Expr) -> Expr:
         """1 if no noise of B reaches the expression; under an SDE, if no state has any noise."""
-        if self.model.recurrences.drivers:
+        if self.model.drivers:
             return step(-self.model.total_diffusion, closed=True)
         if expr not in self._quiet:
             plus, minus, _ = self.signs.bounds(self._along_any(expr))
@@ -226,7 +234,7 @@ class Calculus:
             return expr != Z and expr.indices[-1] in now
         if isinstance(expr, Reduction) and expr.bound[0] == DATE:
             body, index = opened(expr)
-            return isinstance(expr, Scan) and expr.position in now and self.is_adapted(body, now | {index})
+            return isinstance(expr, Positioned) and expr.position in now and self.is_adapted(body, now | {index})
         return all(self.is_adapted(part, now) for part in expr.args)
 
     def _adapted_integral(self, displacement: Expr) -> Expr:
@@ -237,7 +245,7 @@ class Calculus:
         asset, date = fresh(ASSET), fresh(DATE)
 
         def own_step(part: Expr, d: Derivative) -> Expr | None:
-            if isinstance(part, Scan):
+            if isinstance(part, Positioned):
                 body, index = opened(part)
                 return d(renamed(body, {index: part.position}))
             if isinstance(part, Leaf) and part.stem == self.model.B.stem:

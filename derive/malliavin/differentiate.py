@@ -64,7 +64,7 @@ class Repeated:
             working.log.append((f"by {greek[-1]}", "", ZERO))
             for term in before.terms:
                 working.conditions += clear_of_edges(term, partial)
-                if self.calculus.model.recurrences.drivers:  # a trace of noise would pass for smoothness
+                if self.calculus.model.drivers:  # a trace of noise would pass for smoothness
                     working.conditions += clear_of_breaks(self.calculus, term.payoff, partial)
             working.terms = merged(new for term in before.terms for new in self.advance(term, partial, working))
             for term in working.terms:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sympy as sp
 from sympy import Expr
 
+from ...manifest import Need
 from ..algebra.breaks import jumps_and_kinks, replaced, step
 from ..algebra.chain import Derivative
 from ..algebra.conditions import Condition, positive, size, zero
@@ -43,13 +44,15 @@ def clear_of_edges(term: Term, partial: Derivative) -> list[Condition]:
         body, index = opened(part) if isinstance(part, Reduction) else (part, "")
         if isinstance(part, Step | Ramp) and not is_random(part):
             failure = f"the Greek does not exist, since the price has a jump or a kink where {text(part.boundary)} is 0"
-            found += zero(step(-size(part.boundary), closed=True) * size(partial(part.boundary)), failure, "existence")
+            found += zero(
+                step(-size(part.boundary), closed=True) * size(partial(part.boundary)), failure, Need.EXISTENCE
+            )
             if isinstance(part, Step):
                 continue
         elif isinstance(part, Extreme) and not is_random(part) and partial(body) != ZERO:
             ties = total(step(part.side * (body - part), closed=True), index)
             found += positive(
-                2 - ties, f"the Greek does not exist, since two entries tie for {text(part)}", "existence"
+                2 - ties, f"the Greek does not exist, since two entries tie for {text(part)}", Need.EXISTENCE
             )
         pending.extend([body] if index else part.args)
     return found
@@ -64,7 +67,7 @@ def clear_of_ties(term: Term, partial: Derivative) -> list[Condition]:
             height = replaced(factor, {jump: ONE}) - replaced(factor, {jump: ZERO}) if factor.has(jump) else ONE
             failure = f"the Greek does not exist, since two thresholds meet where {text(jump.boundary)} is 0"
             found += zero(
-                step(-size(jump.boundary), closed=True) * size(variation) * size(height), failure, "existence"
+                step(-size(jump.boundary), closed=True) * size(variation) * size(height), failure, Need.EXISTENCE
             )
     return found
 
@@ -72,7 +75,7 @@ def clear_of_ties(term: Term, partial: Derivative) -> list[Condition]:
 def off_the_boundary(calculus: Calculus, boundary: Expr) -> list[Condition]:
     """That a boundary has noise, or else is not 0."""
     failure = f"the Greek does not exist, since there is no noise and {text(boundary)} is exactly 0"
-    return positive(1 - calculus.is_quiet(boundary) + size(boundary), failure, "existence")
+    return positive(1 - calculus.is_quiet(boundary) + size(boundary), failure, Need.EXISTENCE)
 
 
 def clear_of_breaks(calculus: Calculus, payoff: Expr, partial: Derivative) -> list[Condition]:

@@ -17,11 +17,12 @@ from ...errors import Refusal
 from ..algebra.breaks import instantiated, is_broken, replaced
 from ..algebra.chain import Derivative
 from ..algebra.conditions import Condition, positive
-from ..algebra.indices import ASSET, DATE, LAST, Index, fresh, is_fixed
-from ..algebra.nodes import TIME, TIME_STEP, ZERO, Leaf, Reduction, Total, Trait, free, has, is_random, leaves
+from ..algebra.indices import ASSET, DATE, LAST, Index, fresh, is_fixed, order
+from ..algebra.nodes import TIME, TIME_STEP, ZERO, Leaf, Reduction, Total, Trait, Variable, free, has, is_random, leaves
 from ..algebra.printing import text
 from ..algebra.reductions import opened, renamed, running, total
-from ..algebra.scans import SHARE, STEP, is_state, shock
+from ..algebra.scans import SHARE, STEP, shock
+from ..models.model import MATURITY
 from .calculus import Calculus, by_noise, sensitivity
 
 Residuals = dict[Expr, Expr]  # the variation left to each argument; 0 unless a threshold on it moves
@@ -126,31 +127,35 @@ class Steering(DateByDate):
         self.conditions = positive(self.model.noise_at_start, "the price has no noise today, and a weight needs some")
 
     def allows(self, residual: Expr) -> bool:
-        rest = replaced(residual, {self.model.S: STEP})
+        rest = replaced(residual, {self.model.S: MATURITY})
         return not free(rest) and not any(map(self._is_price, leaves(rest)))
 
     def move(self, partial: Derivative, residuals: Residuals) -> Move:
-        recurrences, residual = self.model.recurrences, residuals.get(self.model.S, ZERO)
-        following = recurrences[self.model.price.stem].following
-        shocks = [shock(d) for d in range(recurrences.drivers)]
+        scan, residual = self.model.scan, residuals.get(self.model.S, ZERO)
+        following = scan[self.model.price.stem].following
+        shocks = [shock(d) for d in range(self.model.drivers)]
         by_shock = {w: self.calculus.by_leaf(w) for w in shocks}
         noise = {w: s for w in shocks if (s := by_shock[w](following)) != ZERO}
 
-        def unsteered(part: Expr, _: Derivative) -> Expr | None:
+        axes = free(partial(self.model.S) + residual) - {DATE}
+
+        def unsteered(part: Expr, d: Derivative) -> Expr | None:
             if not isinstance(part, Leaf):
                 return None
             if self._is_price(part):
                 return instantiated(self.model.S, residual, part)
-            return recurrences.variation(part, steered, noise) if is_state(part) else partial(part)
+            if isinstance(part, Variable):
+                return scan.variation(part, d if scan.is_intermediate(part) else steered, noise, axes)
+            return partial(part)
 
         steered = Derivative(lambda part, d: partial(part) - push[part] if part in noise else unsteered(part, d))
         target = replaced(residual, {self.model.S: following})
         gap = (Derivative(unsteered)(following) - target) * SHARE / sum(s**2 for s in noise.values())
         push = {w: gap * s for w, s in noise.items()}
-        weight = recurrences.new_state("weight")
-        recurrences.add(weight, ZERO, weight + sum(v * w / STEP - by_shock[w](v) for w, v in push.items()))
+        weight = scan.new_state("weight", *sorted(axes, key=order))
+        scan.add(weight, ZERO, weight + sum(v * w / STEP - by_shock[w](v) for w, v in push.items()))
         working = [("steer each step's increment", f"v Δt (driver {shocks.index(w)})", v) for w, v in push.items()]
-        return Move(steered, weight.at(LAST), working)
+        return Move(steered, weight.at(*weight.indices, LAST), working)
 
 
 class Profiles(Perturbation):

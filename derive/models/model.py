@@ -17,10 +17,10 @@ from ...statement import ModelForm
 from ..algebra.breaks import instantiated
 from ..algebra.chain import Derivative
 from ..algebra.conditions import Condition
-from ..algebra.indices import ASSET, DATE, fresh
+from ..algebra.indices import ASSET, DATE, STEPS, fresh
 from ..algebra.nodes import ONE, TIME_STEP, Leaf, Sign, leaf
 from ..algebra.reductions import increment, running, total
-from ..algebra.scans import Recurrences
+from ..algebra.scans import SDE, Scan
 
 MATURITY = leaf("@T", sign="nonnegative")
 CURVE_AXES = {"volatility": "u", "rate": "v", "dividend": "w"}
@@ -59,7 +59,8 @@ class Model:
         self.noise_at_start: Expr = ONE  # where not gaussian: the squared diffusion of the price today
         self.total_diffusion: Expr = ONE  # of an SDE: 0 if no state has noise, now or later
         self.laws: list[Law] = []
-        self.recurrences = Recurrences()
+        self.scan = Scan(SDE, STEPS)
+        self.drivers = 0  # the independent Brownian motions of that scan
         self.meanings: dict[Leaf, Expr] = {}  # leaves that stand for an expression
         self.definitions: dict[Leaf, Expr] = {}  # leaves that are constants to the calculus, but must be computed
         self.variations: dict[str, dict[Leaf, Expr]] = {}  # quantities to differentiate by that are not parameters

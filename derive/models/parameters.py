@@ -90,7 +90,7 @@ def _today(model: Model) -> Variations:
     # An SDE's steps up to the first date shrink alike, and the others keep their places in the calendar.
     shrinking = OPENING / TIME.at(FIRST)
     moving |= {STEP: -shrinking * STEP, NOW: OPENING - shrinking * NOW}
-    return Variations(moving | {shock(d): -shrinking * shock(d) / 2 for d in range(model.recurrences.drivers)})
+    return Variations(moving | {shock(d): -shrinking * shock(d) / 2 for d in range(model.drivers)})
 
 
 def _between_assets(model: Model, name: str, indices: tuple[Index, ...]) -> Variations:

@@ -107,7 +107,7 @@ class System(Model):
                 self.conditions += finite(today, failure) if not today.is_Atom else []
         breaks = (part for e in system.values() for c in (e.drift, *e.diffusion) for part in jumps_and_kinks(c))
         self.is_rough = any(isinstance(part, Step) and any(map(is_state, leaves(part))) for part in breaks)
-        self.total_diffusion = sp.Add(*(size(partition(c, is_random)[1]) for e in system.values() for c in e.diffusion))
+        self.total_diffusion = sp.Add(*(size(partition(c, _varies)[1]) for e in system.values() for c in e.diffusion))
         self._variances = {
             state(name): replaced(sp.Add(*(c**2 for c in e.diffusion)), self._at_start) for name, e in system.items()
         }
@@ -115,7 +115,7 @@ class System(Model):
         self._stuck = {
             state(name): step(-size(replaced(e.drift, self._at_start)) - self._variances[state(name)], closed=True)
             for name, e in system.items()
-            if {x for c in (e.drift, *e.diffusion) for x in leaves(c) if is_random(x)} <= {state(name)}
+            if {x for c in (e.drift, *e.diffusion) for x in leaves(c) if _varies(x)} <= {state(name)}
         }
         relative = {name: r for name, e in system.items() if (r := _relative(e, state(name)))}
         self._positive: dict[Expr, Expr] = {state(name): state(name, "positive") for name in relative}
@@ -123,12 +123,12 @@ class System(Model):
             self.conditions += positive(
                 system[name].start, f"the state {name} only scales itself, so it must start above 0"
             )
-        self.recurrences.drivers = len(system["S"].diffusion)
+        self.drivers = len(system["S"].diffusion)
         for name, equation in system.items():
             current = state(name, "positive" if name in relative else None)
             e = self._smooth(relative.get(name, equation))
             following = current * sp.exp(_log_change(e)) if name in relative else current + _change(e)
-            self.recurrences.add(current, equation.start, following)
+            self.scan.add(current, equation.start, following)
         if not ("S" in relative and self._condition(relative["S"], [e for name, e in system.items() if name != "S"])):
             self._observe(system["S"], relative.get("S"))
 
@@ -140,15 +140,15 @@ class System(Model):
             return False
         price, rest, clock = self._smooth(price), state("log_S.rest"), state("log_S.clock")
         # Under a perfect correlation none is left, so the price gets a trace of its own that vanishes with the step.
-        silent = step(-sp.Add(*(size(partition(price.diffusion[d], is_random)[1]) for d in own)), closed=True)
+        silent = step(-sp.Add(*(size(partition(price.diffusion[d], _varies)[1]) for d in own)), closed=True)
         share = (
             self._constant(silent * MEAN_STEP / TIME.at(LAST) / 2, "trace", "nonnegative") if silent != ZERO else ZERO
         )
         shared = sum(c**2 for d, c in enumerate(price.diffusion) if d not in own)
         trace = share * shared * STEP
         floor = share * _NEXT_TO_NOTHING * STEP  # so that the clock runs even if no state has noise
-        self.recurrences.add(rest, ZERO, rest + _log_change(price).xreplace({shock(d): ZERO for d in own}) - trace / 2)
-        self.recurrences.add(clock, ZERO, clock + sum(price.diffusion[d] ** 2 for d in own) * STEP + trace + floor)
+        self.scan.add(rest, ZERO, rest + _log_change(price).xreplace({shock(d): ZERO for d in own}) - trace / 2)
+        self.scan.add(clock, ZERO, clock + sum(price.diffusion[d] ** 2 for d in own) * STEP + trace + floor)
         self.clock_step = leaf("@dY", DATE, random=True, sign="positive")
         self.meanings[self.clock_step] = increment(clock.at(DATE))
         self.conditions += positive(increment(clock.at(DATE)), "the price has no noise")
@@ -162,12 +162,10 @@ class System(Model):
         self.noise_at_start = replaced(sum(c**2 for c in price.diffusion), self._at_start)
         if not any(map(_cannot_vanish, self._smooth(relative or price).diffusion)):
             # A weight divides by the price's noise, so a trace of independent noise keeps that from 0.
-            trace = self._constant(sp.sqrt(self.noise_at_start) * MEAN_STEP / 4) * shock(self.recurrences.drivers)
-            self.recurrences.drivers += 1
-            plain = self.recurrences[current.stem].following
-            self.recurrences.add(
-                current, price.start, plain * sp.exp(trace / price.start) if relative else plain + trace
-            )
+            trace = self._constant(sp.sqrt(self.noise_at_start) * MEAN_STEP / 4) * shock(self.drivers)
+            self.drivers += 1
+            plain = self.scan[current.stem].following
+            self.scan.add(current, price.start, plain * sp.exp(trace / price.start) if relative else plain + trace)
 
     def _constant(self, value: Expr, stem: str = "rounding", sign: Sign = "positive") -> Leaf:
         known = {definition: name for name, definition in self.definitions.items()}
@@ -177,9 +175,9 @@ class System(Model):
 
     def _reach(self, x: Expr, at_start: dict[Expr, Expr]) -> Expr:
         """About how far x moves up to the last date, at today's variations."""
-        drift, diffusion = ZERO, [ZERO] * self.recurrences.drivers
+        drift, diffusion = ZERO, [ZERO] * self.drivers
         for quantity in sorted(filter(is_state, leaves(x)), key=str):
-            e = self._system[quantity.stem.removeprefix("@state.")]
+            e = self._system[quantity.label]
             slope = Derivative(lambda part, _: sp.Integer(part == quantity) if part.is_Atom else None)(x)  # noqa: B023
             drift += slope * e.drift
             diffusion = [sum_ + slope * c for sum_, c in zip(diffusion, e.diffusion, strict=True)]
@@ -221,6 +219,10 @@ class System(Model):
         return Equation(equation.start, smooth(equation.drift), tuple(map(smooth, equation.diffusion)))
 
 
+def _varies(expr: Expr) -> bool:
+    return is_random(expr) or NOW in leaves(expr)
+
+
 def _at_the_middle(part: Expr) -> Expr | None:
     """A switch in time lies between two steps, so the start of a step could fall on either side of it."""
     return part.xreplace({NOW: NOW + STEP / 2}) if isinstance(part, Step) else None
@@ -234,7 +236,7 @@ def _log_change(e: Equation) -> Expr:
     return _change(e) - sum(c**2 for c in e.diffusion) * STEP / 2
 
 
-def _relative(e: Equation, x: Leaf) -> Equation | None:
+def _relative(e: Equation, x: Expr) -> Equation | None:
     """The equation of dx/x, if x is a factor of every coefficient."""
     factored = [sp.factor_terms(c) for c in (e.drift, *e.diffusion)]
     powers = [c.as_powers_dict().get(x, ZERO) if c != ZERO else ONE for c in factored]

@@ -12,6 +12,7 @@ from ..algebra.conditions import Condition, positive, size
 from ..algebra.indices import fresh
 from ..algebra.nodes import (
     ONE,
+    Phi,
     Ramp,
     Reduction,
     Search,
@@ -24,12 +25,13 @@ from ..algebra.nodes import (
     is_random,
     leaf,
     partition,
+    phi,
     pointwise_parts,
 )
 from ..algebra.reductions import whole_total
 from ..malliavin.existence import off_the_boundary
 from ..malliavin.terms import Term, monomials, precedes
-from .powers import density, expansion, moment
+from .powers import expansion, moment
 from .roots import Conditioning, HalfLine, any_entry
 
 SAMPLED_Z = leaf("@sampled_z", random=True)
@@ -70,7 +72,7 @@ class Integrator:
         self.conditions += conditioning.crosses_once(jump.boundary)
         jumps, smooth = partition(term.payoff, lambda factor: isinstance(factor, Step))
         steepness = call("abs", conditioning.shifted(conditioning.derivative(jump.boundary)))
-        value = conditioning.at(conditioning.shifted(smooth * term.weight) * density(Z) / steepness, found.root)
+        value = conditioning.at(conditioning.shifted(smooth * term.weight) * phi(Z) / steepness, found.root)
         for other in sp.Mul.make_args(jumps):
             # Where two jumps coincide, the side on which each sees the other must not be left to rounding.
             value *= conditioning.at(
@@ -116,7 +118,7 @@ class Integrator:
             if len(sides) > 1:
                 mass, ends = call("mass", lower - key.rate, upper - key.rate), [(lower, ONE), (upper, -ONE)]
             else:
-                mass = call("Phi", sides[0].side * (key.rate - sides[0].root)) if sides else ONE
+                mass = Phi(sides[0].side * (key.rate - sides[0].root)) if sides else ONE
                 ends = [(half.root, half.side) for half in sides]
             values.append(whole_total(coefficient * moment(key, mass, ends), *key.over))
         return sp.Add(*values)
@@ -133,7 +135,7 @@ class Integrator:
             calculus.define(name, call(f"{name}s", SAMPLED_Z), "q").at(point) for name in ("abscissa", "portion")
         )
         z = start + half * (1 + abscissa)
-        return half * whole_total(share * density(z) * self.conditioning.at(integrand, z), point)
+        return half * whole_total(share * phi(z) * self.conditioning.at(integrand, z), point)
 
     def _between_all_roots(self, term: Term) -> Expr:
         """For boundaries that may cross any number of times: every root is searched for."""

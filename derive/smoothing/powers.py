@@ -9,7 +9,7 @@ from sympy import Expr
 
 from ..algebra.breaks import logarithm
 from ..algebra.indices import Index
-from ..algebra.nodes import ONE, ZERO, Total, Trait, Z, call, free, has, remembered
+from ..algebra.nodes import ONE, ZERO, Total, Trait, Z, free, has, phi, remembered
 from ..algebra.reductions import opened, total
 
 _HIGHEST_POWER = 12
@@ -84,15 +84,11 @@ def expansion(expr: Expr) -> Expansion | None:
     return None
 
 
-def density(x: Expr) -> Expr:
-    return call("phi", x)
-
-
 def moment(key: Key, mass: Expr, ends: list[tuple[Expr, Expr]]) -> Expr:
     """∫ zᵏ exp(λz) φ(z) dz over a set of normal mass `mass` about λ. Its `ends` are (z, 1 if lower or -1 if upper)."""
     centred = [mass]
     for m in range(1, key.power + 1):
-        edges = sp.Add(*(side * (z - key.rate) ** (m - 1) * density(z - key.rate) for z, side in ends))
+        edges = sp.Add(*(side * (z - key.rate) ** (m - 1) * phi(z - key.rate) for z, side in ends))
         centred.append(edges + ((m - 1) * centred[m - 2] if m > 1 else ZERO))
     binomial = (sp.binomial(key.power, m) * key.rate ** (key.power - m) * centred[m] for m in range(key.power + 1))
     return sp.exp(key.rate**2 / 2) * sp.Add(*binomial)

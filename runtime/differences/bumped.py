@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...manifest import Kernel
 from ...statement import Greek, label
 from ..instance import Array
-from ..module import Kernel
 from ..paths.directions import Geometry
 from ..paths.simulation import Simulation
 from .bumps import Shift, moves_paths, shifted
@@ -35,7 +35,9 @@ class Differences:
         self._name, self._weights = label(base), stencils.weights
         self._shape, self._levels = simulation.givens[0].shape(self._name), len(simulation.givens)
         self.simulations = [bumped(simulation, shift) for shift in stencils.shifts]
-        self._blocks = [[kernel.function(given, {self._name}) for given in s.inputs] for s in self.simulations]
+        self._blocks = [
+            [given.module.block(kernel.function, given, {self._name}) for given in s.inputs] for s in self.simulations
+        ]
         self._sharing: dict[Shift, list[int]] = {}
         for n, shift in enumerate(stencils.shifts):
             self._sharing.setdefault(shift if moves_paths(simulation.givens[0], shift) else (), []).append(n)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import Refusal
+from ...manifest import Input, Role
 from ...statement import COMMON_CORRELATION, TODAY
 from ..instance import Array, Curve, Instance
 from ..paths.given import Given
@@ -64,7 +65,7 @@ def can_move(given: Given, entry: Entry, h: float) -> bool:
 
 def moves_paths(given: Given, shift: Shift) -> bool:
     """Whether the random inputs change, and not only what a module makes of them."""
-    return bool(given.module.randomness["laws"]) or any(name in (TODAY, *_BETWEEN_ASSETS) for (name, _), _ in shift)
+    return bool(given.module.randomness.laws) or any(name in (TODAY, *_BETWEEN_ASSETS) for (name, _), _ in shift)
 
 
 def shifted(given: Given, shift: Shift) -> Given:
@@ -76,7 +77,7 @@ def shifted(given: Given, shift: Shift) -> Given:
     if correlation is not None and not (np.isfinite(correlation).all() and np.linalg.eigvalsh(correlation)[0] > -1e-12):
         raise Refusal("a bumped correlation is not positive semi-definite. Try a smaller bump")
     moved = Given(given.module, instance, grid)
-    moved.update({key: value for key, value in given.items() if key == "@mean_step"})
+    moved.update({key: value for key, value in given.items() if key == Input(Role.MEAN_STEP)})
     return moved
 
 

@@ -10,13 +10,14 @@ from functools import partial
 import numpy as np
 
 from ...errors import InputError, Refusal
+from ...manifest import Probe
 from ...statement import Greek, label
 from ..blas import one_blas_thread
 from ..deadline import Deadline, OutOfTime
 from ..differences.stencils import least_bump
 from ..instance import Instance
 from ..integrands.integrand import Plan
-from ..module import Module
+from ..modules.module import Module
 from ..options import FIRST_BUMP, Estimate, Options, Outcome, Progress
 from ..paths.setting import Setting
 from ..statistics.assessment import Assessment, spoken
@@ -56,9 +57,7 @@ def valid_kernels(module: Module, instance: Instance, greeks: Sequence[Greek], o
     """For each Greek, the name of the method's first kernel whose conditions these numbers meet."""
     with np.errstate(all="ignore"), one_blas_thread():
         plans = ValidPlans(Setting(module, instance, options, _FIRST_STEPS), greeks).plans()
-    return {
-        label(greek): module.kernels[plan.kernel].function.__name__ for plan in plans[::-1] for greek in plan.greeks
-    }
+    return {label(greek): module.kernels[plan.kernel].function for plan in plans[::-1] for greek in plan.greeks}
 
 
 class Schedule:
@@ -79,10 +78,10 @@ class Schedule:
 
     def _first_steps(self, greek: Greek) -> int:
         options, name = self.options, spoken(greek)
-        is_fast = self.module.randomness.get("order", 1) >= 2 and self.instance.dates is not None
+        is_fast = self.module.randomness.order >= 2 and self.instance.dates is not None
         usual = _RIGHT_STEPS if options.quadrature == "right" else _FIRST_STEPS // 2 if is_fast else _FIRST_STEPS
         steps = options.steps or usual
-        if not (self.module.numbered("jump") or self.module.numbered("kink")):
+        if not (self.module.probes(Probe.JUMP) or self.module.probes(Probe.KINK)):
             return steps
         cause = "under the continuous average, the price crosses a jump or a kink within about one step"
         while not crossings.are_resolved(Setting(self.module, self.instance, options, steps), greek):
@@ -215,7 +214,9 @@ class Schedule:
             warnings.append(
                 f"{cause} before {', '.join(unfinished)} had the {'points' if options.points else 'accuracy'} asked."
             )
-        if options.method == "finite-difference" and any(greek != () for greek in assessments):
+        if any(assessments) and any(
+            run.integrand.kernel.bumped and run.integrand.plan.base is None for run in self.runs
+        ):
             warnings.append(
                 f"Finite differences have a bias from the bump of {options.bump:g}, which no error bar shows."
             )

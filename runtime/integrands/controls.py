@@ -31,8 +31,9 @@ class Controls:
     dilation_means: Array
 
     @property
-    def inputs(self) -> tuple[str, ...]:
-        return ("@growth", "@noise") if len(self.dilations) else ("@growth",)
+    def inputs(self) -> int:
+        """How many of the kernel's two outputs for controls it reads."""
+        return 2 if len(self.dilations) else 1
 
     def __call__(self, growth: Array, noise: Array | float = 0.0) -> Array:
         """Variates of mean 0, from exp(X) and X."""

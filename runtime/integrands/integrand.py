@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...manifest import Input, Kernel
 from ...statement import Greek, label
 from ..differences import stencils
 from ..differences.bumped import Differences
 from ..instance import Array
-from ..module import Kernel
 from ..paths.given import Given
 from ..paths.grid import Levels
 from ..paths.setting import conditions, require
@@ -33,7 +33,7 @@ class Plan:
     greeks: tuple[Greek, ...]
     construction: Construction
     paths: str  # the construction's name for the user
-    inputs: dict[str, Array] = field(default_factory=dict)  # the widths of localisation
+    inputs: dict[Input, Array] = field(default_factory=dict)  # the widths of localisation
     controls: Controls | None = None
     bump: float = 0.0
     base: Greek | None = None  # the lower order from whose differences the one Greek is extrapolated
@@ -74,7 +74,7 @@ class Integrand:
         return self.kernel.costs[self._output(greek)]
 
     def jumps(self, greek: Greek) -> bool:
-        counts = "count" in self.given.module.randomness["laws"].values()
+        counts = "count" in self.given.module.randomness.laws.values()
         return counts or self._output(greek) in self.kernel.jumps
 
     def cost(self, greek: Greek) -> float:
@@ -94,7 +94,7 @@ class Integrand:
         widest = max(self.simulation.size, *map(self._length, shapes), *map(self.entries, self.plan.greeks))
         if self.plan.base is not None:
             widest = max(widest, len(self._extrapolation.shifts) * self.entries(self.plan.base))
-        least = 4096 if "l" in shapes else 256  # an SDE's loop pays for Python on every step
+        least = 4096 if any(axes[:1] == "l" for axes in shapes) else 256  # an SDE's loop pays for Python on every step
         paths = min(max(_CACHED // widest, least), 4 * _CACHED // widest, 8192)
         return 1 << (max(1, paths).bit_length() - 1)
 
@@ -115,8 +115,12 @@ class Integrand:
 
     def _direct(self, greeks: tuple[Greek, ...]) -> Callable[[Array], Values]:
         controls, names = self.plan.controls, [label(greek) for greek in greeks]
-        wanted = {*names, *(controls.inputs if controls else ())}
-        blocks = [self.kernel.function(given.with_values(self.plan.inputs), wanted) for given in self.simulation.inputs]
+        module, variates_of = self.given.module, self.kernel.controls[: controls.inputs if controls else 0]
+        wanted = {*names, *variates_of}
+        blocks = [
+            module.block(self.kernel.function, given.with_values(self.plan.inputs), wanted)
+            for given in self.simulation.inputs
+        ]
         shapes = [self.given.shape(name) for name in names]
         ends = np.cumsum([math.prod(shape) for shape in shapes]).tolist()
         symmetric = list(map(self._is_symmetric, greeks))
@@ -132,7 +136,7 @@ class Integrand:
 
         def evaluate(normals: Array) -> Values:
             outputs = [block(paths) for block, paths in zip(blocks, self.simulation.paths(normals), strict=True)]
-            variates = controls(*(outputs[0][name] for name in controls.inputs)) if controls else None
+            variates = controls(*(outputs[0][name] for name in variates_of)) if controls else None
             return self._over_levels([stacked(found, normals.shape[1]) for found in outputs], variates)
 
         return evaluate

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...statement import Greek
 from ..instance import Array
-from ..module import Module
+from ..modules.module import Module
 from ..options import Sampler
 from ..paths.given import Given
 from ..sampling.points import Points

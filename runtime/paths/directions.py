@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...manifest import Role
 from ..instance import Array
 from .given import Given
 
@@ -36,7 +37,7 @@ class Geometry:
 
     def moving(self, increments: Array) -> Array | None:
         """The direction that moves the increments of B so, as nearly as the correlation allows."""
-        precision = self.given["@precision"]
+        precision = self.given[Role.PRECISION]
         return self.unit(precision @ increments / self.given.grid.dt)
 
     def level(self, exposure: Array, profile: Array) -> Array | None:

@@ -2,32 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
+from ...manifest import OF_THE_USER, WHOLE, Input, Role
 from ..instance import Array, Curve, Instance
-from ..module import Module
+from ..modules.module import Module
 from ..sampling.inversion import power_at_zero
 from .brownian import cholesky
-from .exponential import by_table, is_faster
 from .grid import Grid
 
 _SINGULAR = 1e-10  # a correlation's smallest eigenvalue
 _CURVES = {"u": "volatility", "v": "rate", "w": "dividend"}
 
 
-class Given(dict[str, Any]):
+class Given(dict[Any, Any]):
+    """Its keys are the manifest's inputs. A role alone stands for the input that names nothing."""
+
     def __init__(self, module: Module, instance: Instance, grid: Grid) -> None:
-        super().__init__({"@exp": by_table} if is_faster() else {})
+        super().__init__()
         self.module, self.instance, self.grid = module, instance, grid
         self.several = instance.correlation is not None
         self.correlation: Array = np.ones((1, 1)) if instance.correlation is None else instance.correlation
         self.past = 0 if instance.fixings is None else instance.fixings.shape[-1]
         self.today = int(instance.dates is not None and 0 in instance.dates[:1])
 
-    def with_values(self, values: dict[str, Any]) -> Given:
+    def with_values(self, values: Mapping[Input, Any]) -> Given:
         other = Given(self.module, self.instance, self.grid)
         other.update(self)
         other.update(values)
@@ -37,71 +39,79 @@ class Given(dict[str, Any]):
         """An array that begins with the assets' axis, as the module has it."""
         return array if self.several else array[0]
 
-    def __missing__(self, key: str) -> Any:
-        name, _, part = key.partition(".")
-        value = self._of_the_grid(name[1:], part) if name.startswith("@") else self._of_the_user(name, part)
-        self[key] = value if key in ("@reads", "@among") or name == "@size" else np.asarray(value, dtype=float)
+    def with_direction(self, displacement: Array) -> Given:
+        return self.with_values({Input(Role.DIRECTION): self.per_asset(displacement)})
+
+    def __missing__(self, key: Input | Role) -> Any:
+        if isinstance(key, Role):
+            return self[Input(key)]
+        value = (self._of_the_user if key.role in OF_THE_USER else self._of_the_grid)(*key)
+        self[key] = value if key.role in WHOLE else np.asarray(value, dtype=float)
         return self[key]
 
-    def _of_the_user(self, name: str, part: str) -> Any:
+    def _of_the_user(self, part: Role, name: str) -> Any:
         instance, grid = self.instance, self.grid
         value = instance.parameters[name] if name in instance.parameters else instance.terms[name]
         if isinstance(value, Curve):
             starts, ends = np.append(0.0, value.until[:-1])[:, None], np.append(value.until[:-1], np.inf)[:, None]
             starts, middles = np.maximum(starts, 0.0), grid.times - grid.dt / 2
             member = (starts <= middles) & (middles < ends)
-            parts: dict[str, Callable[[], Any]] = {
-                "": lambda: value.values @ member,
-                "values": lambda: value.values,
-                "member": lambda: member,
-                "elapsed": lambda: np.maximum(np.minimum(ends, grid.times) - starts, 0.0),
-                "term": lambda: np.maximum(np.minimum(ends, instance.maturity) - starts, 0.0)[:, 0],
-                "current": lambda: ((starts <= 0) & (ends > 0))[:, 0],
+            parts: dict[Role, Callable[[], Any]] = {
+                Role.NUMBER: lambda: value.values @ member,
+                Role.VALUES: lambda: value.values,
+                Role.MEMBER: lambda: member,
+                Role.ELAPSED: lambda: np.maximum(np.minimum(ends, grid.times) - starts, 0.0),
+                Role.TERM: lambda: np.maximum(np.minimum(ends, instance.maturity) - starts, 0.0)[:, 0],
+                Role.CURRENT: lambda: ((starts <= 0) & (ends > 0))[:, 0],
             }
             return parts[part]()
-        return value[..., self._observations(part)] if part else value
+        return value[..., self._observations(part)] if part is not Role.NUMBER else value
 
     def _observations(self, part: str) -> Any:
         """Where the fixings, today or the grid's times stand among the observations. Other times take a neighbour."""
-        if part != "dates":
-            return slice(self.past) if part == "past" else self.past
+        if part != Role.DATES:
+            return slice(self.past) if part == Role.PAST else self.past
         following = np.searchsorted(self.grid.observed, np.arange(len(self.grid.times)))
         return self.past + self.today + np.minimum(following, len(self.grid.observed) - 1)
 
-    def _of_the_grid(self, name: str, part: str) -> Any:
+    def _of_the_grid(self, role: Role, part: str) -> Any:
         instance, grid = self.instance, self.grid
         dates, assets = len(grid.times), len(self.correlation)
-        values: dict[str, Callable[[], Any]] = {
-            "t": lambda: grid.times,
-            "dt": lambda: grid.dt,
-            "T": lambda: instance.maturity,
-            "mean": lambda: grid.mean,
-            "mean_today": lambda: grid.mean_today,
-            "mean_past": lambda: grid.mean_today,
-            "observed": lambda: grid.mean > 0,
-            "among": lambda: grid.observed if 0 < len(grid.observed) < dates else slice(None),
-            "reads": lambda: grid.reads,
-            "fixings": lambda: instance.fixings,
-            "assets": lambda: assets,
-            "size": lambda: self.size(part),
-            "place": lambda: np.equal.outer(
+        values: dict[Role, Callable[[], Any]] = {
+            Role.TIMES: lambda: grid.times,
+            Role.TIME_STEPS: lambda: grid.dt,
+            Role.MATURITY: lambda: instance.maturity,
+            Role.MEAN: lambda: grid.mean,
+            Role.MEAN_TODAY: lambda: grid.mean_today,
+            Role.MEAN_PAST: lambda: grid.mean_today,
+            Role.OBSERVED: lambda: grid.mean > 0,
+            Role.AMONG: lambda: grid.observed if 0 < len(grid.observed) < dates else slice(None),
+            Role.READS: lambda: grid.reads,
+            Role.FIXINGS: lambda: instance.fixings,
+            Role.ASSETS: lambda: assets,
+            Role.SIZE: lambda: self.size(part),
+            Role.PLACE: lambda: np.equal.outer(
                 np.arange(self.size("o")), np.arange(self.size("o"))[self._observations(part)]
             ),
-            "correlation": lambda: self.correlation,
-            "precision": lambda: np.linalg.pinv(self.correlation, rcond=_SINGULAR / assets, hermitian=True),
-            "regular": lambda: np.linalg.eigvalsh(self.correlation)[0] > _SINGULAR,
-            "factors": self._factors,
-            "loadings": lambda: instance.loadings,
-            "mixing": self._mixing,
-            "unmixing": lambda: np.linalg.pinv(self._mixing()),
-            "direction": lambda: self.per_asset(np.zeros((assets, dates))),
-            "width": lambda: np.ones(self.shape(part.replace(" ", ","))),
-            "spread": lambda: 1.0,
-            "steps": self._steps,
-            "mean_step": lambda: grid.times[-1] / grid.substeps.sum(),
-            "tail_rate": lambda: min(power_at_zero(self.log_law("log_clock", 1.0)), 1e300),
+            Role.CORRELATION: lambda: self.correlation,
+            Role.PRECISION: lambda: np.linalg.pinv(self.correlation, rcond=_SINGULAR / assets, hermitian=True),
+            Role.REGULAR: lambda: np.linalg.eigvalsh(self.correlation)[0] > _SINGULAR,
+            Role.FACTORS: self._factors,
+            Role.LOADINGS: lambda: instance.loadings,
+            Role.MIXING: self._mixing,
+            Role.UNMIXING: lambda: np.linalg.pinv(self._mixing()),
+            Role.DIRECTION: lambda: self.per_asset(np.zeros((assets, dates))),
+            Role.WIDTH: lambda: np.ones(self.shape(part)),
+            Role.SPREAD: lambda: 1.0,
+            Role.STEP: lambda: np.diff(grid.step_times, prepend=0.0),
+            Role.NOW: lambda: grid.origin + grid.step_times - self[Role.STEP],
+            Role.OPENING: lambda: np.arange(self.size("l")) < grid.substeps[0],
+            Role.SHARE: lambda: 1 / grid.steps_left,
+            Role.DATED: lambda: grid.steps_left == 1,
+            Role.MEAN_STEP: lambda: grid.times[-1] / grid.substeps.sum(),
+            Role.TAIL_RATE: lambda: min(power_at_zero(self.log_law("log_clock", 1.0)), 1e300),
         }
-        return values[name]()
+        return values[role]()
 
     def size(self, axis: str) -> int:
         instance, curve = self.instance, self.instance.parameters.get(_CURVES.get(axis, ""))
@@ -122,7 +132,7 @@ class Given(dict[str, Any]):
 
     def _factors(self) -> int:
         """The number of independent normals that move the prices."""
-        noisy = np.reshape(self["volatility"], (len(self.correlation), -1)).any(axis=1)
+        noisy = np.reshape(self[Input(Role.NUMBER, "volatility")], (len(self.correlation), -1)).any(axis=1)
         return int((np.linalg.eigvalsh(self.correlation * np.outer(noisy, noisy)) > _SINGULAR).sum()) * self.size("j")
 
     def _mixing(self) -> Array:
@@ -132,22 +142,13 @@ class Given(dict[str, Any]):
         lengths = np.linalg.norm(loadings, axis=1, keepdims=True)
         return np.asarray(loadings / np.where(lengths > 0, lengths, 1.0))
 
-    def _steps(self) -> Array:
-        """Of each step of an SDE: its length, start, whether no date is past, its share, whether it ends on one."""
-        grid = self.grid
-        ends = grid.step_times
-        lengths = np.diff(ends, prepend=0.0)
-        left = np.repeat(np.cumsum(grid.substeps), grid.substeps) - np.arange(len(ends))
-        opening = np.arange(len(ends)) < grid.substeps[0]
-        return np.column_stack([lengths, grid.origin + ends - lengths, opening, 1 / left, left == 1])
-
     def log_law(self, name: str, span: float, asset: int = 0) -> Callable[[Array], Array]:
         """The log density of one of the module's other inputs, over a span of time."""
-        block = self.module.laws(self.with_values({"@span": np.asarray(span)}), {name})
+        block = self.module.block("laws", self.with_values({Input(Role.SPAN): np.asarray(span)}), {name})
 
         def log_density(points: Array) -> Array:
             with np.errstate(all="ignore"):
-                values = np.atleast_2d(block({"value": np.ravel(points)})[name])
+                values = np.atleast_2d(block({Role.VALUE: np.ravel(points)})[name])
             return np.reshape(values[min(asset, len(values) - 1)], np.shape(points))
 
         return log_density

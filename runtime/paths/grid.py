@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...manifest import Randomness
 from ..instance import Array, Curve, Instance
 
 _SAME = 1e-12  # times closer than this, relative to the maturity, are one
@@ -32,8 +31,13 @@ class Grid:
         return np.diff(self.times, prepend=0.0)
 
     @property
+    def steps_left(self) -> NDArray[np.intp]:
+        """From the start of each step to the next of the times."""
+        return np.repeat(np.cumsum(self.substeps), self.substeps) - np.arange(self.substeps.sum())
+
+    @property
     def step_times(self) -> Array:
-        left = np.repeat(np.cumsum(self.substeps), self.substeps) - np.arange(1, self.substeps.sum() + 1)
+        left = self.steps_left - 1
         times: Array = np.repeat(self.times, self.substeps) - left * np.repeat(self.dt / self.substeps, self.substeps)
         return times
 
@@ -59,11 +63,11 @@ def places(times: Array, wanted: Array) -> NDArray[np.intp]:
     return found
 
 
-def has_steps(instance: Instance, randomness: Mapping[str, Any]) -> bool:
-    return bool(randomness["drivers"] or (instance.dates is None and randomness["dates"]))
+def has_steps(instance: Instance, randomness: Randomness) -> bool:
+    return bool(randomness.drivers or (instance.dates is None and randomness.dates))
 
 
-def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadrature: str, halvings: int = 0) -> Levels:
+def levels(instance: Instance, randomness: Randomness, steps: int, quadrature: str, halvings: int = 0) -> Levels:
     """`halvings` halves every step so often, also those that the contract's dates have made short already."""
     if not has_steps(instance, randomness):
         return Levels([_grid(instance, randomness, 1, 1, quadrature)])
@@ -75,10 +79,10 @@ def levels(instance: Instance, randomness: Mapping[str, Any], steps: int, quadra
         return Levels(grids, (1.0, 0.0), (-1 / (ratio - 1), 1 / (ratio - 1)), steps, ratio)
     coarsest = -(-steps // 4)
     grids = [_grid(instance, randomness, coarsest, n << halvings, quadrature) for n in (4, 2, 1)]
-    order = min(randomness.get("order", _EULER), _TRAPEZOID) if randomness["drivers"] else _TRAPEZOID
+    order = min(randomness.order, _TRAPEZOID) if randomness.drivers else _TRAPEZOID
     gain, steps = 2.0**order - 1, 4 * coarsest << halvings
     fine, coarse = np.array([1 + gain, -1, 0]) / gain, np.array([0, 1 + gain, -1]) / gain
-    if randomness.get("is_rough"):
+    if randomness.is_rough:
         bias = np.array([-1, 1, 0]) * (1 / (2**_ROUGH - 1) - 1 / gain)
         return Levels(grids, tuple(fine), tuple(bias), steps, 2**_ROUGH)
     # The bias is the gap to the same extrapolation one level down, as if it had raised the order no further.
@@ -107,17 +111,17 @@ def _time_average(instance: Instance, coarsest: int, times_finer: int, quadratur
     return np.concatenate(dates), np.array(shares)
 
 
-def _grid(instance: Instance, randomness: Mapping[str, Any], coarsest: int, times_finer: int, quadrature: str) -> Grid:
-    continuous = instance.dates is None and randomness["dates"]
+def _grid(instance: Instance, randomness: Randomness, coarsest: int, times_finer: int, quadrature: str) -> Grid:
+    continuous = instance.dates is None and randomness.dates
     if continuous:
         dates, shares = _time_average(instance, coarsest, times_finer, quadrature)
-    elif randomness["dates"] and instance.dates is not None:
+    elif randomness.dates and instance.dates is not None:
         dates = instance.dates[instance.dates > 0]
     else:
         dates = np.empty(0)
-    needed = np.concatenate([dates, instance.reads, [instance.maturity] if randomness["maturity"] else []])
+    needed = np.concatenate([dates, instance.reads, [instance.maturity] if randomness.maturity else []])
     needed = needed if needed.size else np.array([instance.maturity or 1.0])  # a payoff that is known already
-    knots = np.array(instance.switches if randomness["drivers"] and not continuous else ())
+    knots = np.array(instance.switches if randomness.drivers and not continuous else ())
     if isinstance(volatility := instance.parameters.get("volatility"), Curve):
         knots = volatility.until
     needed = np.sort(np.append(needed, knots[(knots > 0) & (knots < needed.max())]))

@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from ...errors import Refusal
+from ...manifest import Input, Probe, Role
 from ..deadline import Deadline
 from ..instance import Array, Curve, Instance
-from ..module import Module
+from ..modules.module import Module
 from ..options import FIRST_BUMP, Options
 from ..sampling.points import Points
 from .directions import Geometry, by_increment, by_level
@@ -24,15 +25,15 @@ _STEADY = 0.9  # the mean cosine above which a boundary's gradient points one wa
 def require(module: Module, holds: list[bool], numbers: Iterable[int]) -> None:
     for number in numbers:
         if not holds[number]:
-            raise Refusal(f"The model is refused: {module.failures[number]}.")
+            raise Refusal(f"The model is refused: {module.manifest.failures[number].reason}.")
 
 
 def conditions(simulation: Simulation, rates: Array | None = None) -> list[bool]:
     """Which of the module's conditions hold, with z along these rates."""
-    given, wanted = simulation.givens[0], [str(n) for n in range(len(simulation.givens[0].module.failures))]
+    given, wanted = simulation.givens[0], [str(n) for n in range(len(simulation.givens[0].module.manifest.failures))]
     if rates is not None:
-        given = given.with_values({"@direction": given.per_asset(Geometry(given).displacement(rates))})
-    values = given.module.conditions(given, set(wanted))(simulation.paths(np.zeros((simulation.size, 1)))[0])
+        given = given.with_direction(Geometry(given).displacement(rates))
+    values = given.module.block("conditions", given, wanted)(simulation.paths(np.zeros((simulation.size, 1)))[0])
     return [bool(np.all(values[name] > 0)) for name in wanted]
 
 
@@ -58,7 +59,7 @@ class Setting:
 
     def probe(self, normals: Array, wanted: Collection[str], simulation: Simulation | None = None) -> dict[str, Array]:
         paths = (simulation or self.plain).paths(normals.copy())[0]
-        values = self.module.probe(self.given, set(wanted))(paths)
+        values = self.module.block("probe", self.given, wanted)(paths)
         return {name: value for name, value in values.items() if name in wanted}
 
     @cached_property
@@ -70,19 +71,19 @@ class Setting:
 
     @cached_property
     def payoff_size(self) -> float:
-        return float(np.nan_to_num(np.mean(np.abs(self.probe(self.sample, ["payoff"])["payoff"])), posinf=0.0))
+        return float(np.nan_to_num(np.mean(np.abs(self.probe(self.sample, [Probe.PAYOFF])[Probe.PAYOFF])), posinf=0.0))
 
     @cached_property
     def rarest_jump(self) -> float:
         """The least chance, over the assets that can jump at all, that a path does."""
-        given, counts = self.given, [name for name, kind in self.module.randomness["laws"].items() if kind == "count"]
+        given, counts = self.given, [name for name, kind in self.module.randomness.laws.items() if kind == "count"]
         laws = [given.log_law(name, given.grid.times[-1], asset) for name in counts for asset in range(given.size("i"))]
         return min((chance for law in laws if (chance := -float(np.expm1(law(np.zeros(1))[0]))) > 0), default=1.0)
 
     @cached_property
     def brownian_share(self) -> float:
         """The least, over the boundaries, of the share of their spread that comes from the Brownian motion."""
-        names, mirrored = self.module.numbered("boundary"), self.sample.copy()
+        names, mirrored = self.module.probes(Probe.BOUNDARY), self.sample.copy()
         if len(self.plain.motions) == 1 or "brownian" not in self.plain.motions:
             return 1.0
         mirrored[self.plain.rows["brownian"]] *= -1.0
@@ -96,19 +97,20 @@ class Setting:
         curve = self.instance.parameters.get("volatility")
         if not isinstance(curve, Curve) or curve.values.all():
             return False
-        boundaries = self.probe(self.sample, self.module.numbered("spread")).values()
+        boundaries = self.probe(self.sample, self.module.probes(Probe.SPREAD)).values()
         return any(values.ndim == 1 and np.abs(values).max() < 1e-12 for values in boundaries)
 
     @cached_property
-    def spreads(self) -> dict[str, Array]:
+    def spreads(self) -> dict[Input, Array]:
         """The standard deviation of each boundary that localisation softens."""
-        values = self.probe(self.sample, self.module.numbered("spread"))
-        return {f"@{name}": np.asarray(np.std(value, axis=-1).mean() or 1.0) for name, value in values.items()}
+        values = self.probe(self.sample, names := self.module.probes(Probe.SPREAD))
+        spreads = (np.asarray(np.std(values[name], axis=-1).mean() or 1.0) for name in names)
+        return {Input(Role.SPREAD, str(n)): spread for n, spread in enumerate(spreads)}
 
     @cached_property
     def exposure(self) -> Array:
         """(assets, dates): how far an increment of the noise X moves with that of B."""
-        return self.over_grid(self.probe(np.zeros((self.plain.size, 1)), ["exposure"])["exposure"], 1)[..., 0]
+        return self.over_grid(self.probe(np.zeros((self.plain.size, 1)), [Probe.EXPOSURE])[Probe.EXPOSURE], 1)[..., 0]
 
     def over_grid(self, values: Array, paths: int) -> Array:
         return np.broadcast_to(values, (len(self.given.correlation), len(self.given.grid.times), paths))
@@ -123,7 +125,7 @@ class Setting:
     def gradients(self) -> list[tuple[Array, bool]]:
         """Each boundary's gradient by the noise, and whether that is steady: then it is taken at the likeliest root."""
         found = []
-        for name, values in self.probe(self.sample, self.module.numbered("gradient")).items():
+        for name, values in self.probe(self.sample, self.module.probes(Probe.GRADIENT)).items():
             values = np.nan_to_num(self.over_grid(values, self.sample.shape[1]), posinf=0.0, neginf=0.0)
             pulled = self.pulled(values)
             lengths = np.linalg.norm(pulled, axis=0)
@@ -138,7 +140,8 @@ class Setting:
         return (simulation or self.plain).motions["brownian"].pull(by_level(self.rates(gradient)))
 
     def _at_nearest_root(self, name: str) -> Array | None:
-        boundary, rows = name.replace("gradient", "boundary"), self.plain.rows["brownian"]
+        boundary = self.module.probes(Probe.BOUNDARY)[self.module.probes(Probe.GRADIENT).index(name)]
+        rows = self.plain.rows["brownian"]
         normals, gradient = np.zeros((self.plain.size, 1)), None
         for _ in range(3):
             values = self.probe(normals, [name, boundary])

@@ -39,15 +39,13 @@ class Simulation:
         self.givens, self.construction = givens, construction
         given, grid = givens[0], givens[0].grid
         randomness, assets = given.module.randomness, len(given.correlation)
-        self._laws: dict[str, str] = randomness["laws"]
+        self._laws: dict[str, str] = randomness.laws
         self.motions: dict[str, Brownian] = {}
-        if randomness["brownian"]:
+        if randomness.brownian:
             self.motions["brownian"] = self._assets_motion()
-        if randomness["drivers"]:
-            leading = None if randomness["brownian"] else construction.leading
-            self.motions["shocks"] = Brownian(
-                grid.step_times, np.eye(randomness["drivers"]), construction.kind, leading
-            )
+        if randomness.drivers:
+            leading = None if randomness.brownian else construction.leading
+            self.motions["shocks"] = Brownian(grid.step_times, np.eye(randomness.drivers), construction.kind, leading)
         for name, kind in self._laws.items():
             self.motions[name] = Brownian(grid.times, np.eye(1 if kind == "clock" else assets), construction.kind)
         ends = np.cumsum([len(motion.ranks) for motion in self.motions.values()]).tolist()
@@ -60,9 +58,7 @@ class Simulation:
             int(np.argmin(self.motions[self.main].ranks)) if construction.z_rates and construction.aligned else None
         )
         self.displacements = [Geometry(g).displacement(a) for g, a in zip(givens, construction.z_rates, strict=False)]
-        self.inputs = [
-            g.with_values({"@direction": g.per_asset(b)}) for g, b in zip(givens, self.displacements, strict=False)
-        ] or givens
+        self.inputs = [g.with_direction(b) for g, b in zip(givens, self.displacements, strict=False)] or givens
 
     def _assets_motion(self) -> Brownian:
         c, given = self.construction, self.givens[0]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
+from ...manifest import DIFFERENCES
 from ...statement import Greek, label
 from ..instance import Array
 from ..integrands.integrand import Integrand
@@ -104,7 +105,7 @@ class Assessor:
         value, stderr, bias, half_width = (
             x.reshape(self._shape) for x in (value, stderr, accuracy.bias.value, accuracy.half_width)
         )
-        method = self._function.kernel.method if plan.base is None else "finite-difference"
+        method = self._function.kernel.method if plan.base is None else DIFFERENCES
         steps = self._setting.levels.steps
         return Estimate(value, stderr, bias, half_width, method, plan.paths, points, converged, steps)
 

@@ -97,7 +97,7 @@ def _candidates(setting: Setting, offered: list[Plan]) -> list[Candidate]:
         if served.issuperset(plan.greeks):
             continue
         # The leading direction already lies along the boundaries' gradient, where `lt` would begin.
-        usual = "pca" if setting.module.kernels[plan.kernel].line == "leading" else "lt"
+        usual = "pca" if setting.module.kernels[plan.kernel].conditioning == "leading" else "lt"
         candidates.append(Candidate(constructed(setting, plan, usual if options.paths == "auto" else options.paths)))
         if len(offered) > 1 or not options.points:
             with suppress(OutOfTime):
@@ -130,7 +130,7 @@ def _prepare(setting: Setting, candidate: Candidate) -> None:
     if setting.options.paths != "auto" or setting.options.sampler == "random":
         return
     # A weight grows in the tails, which skews the replicates and spoils Student's intervals.
-    has_weight = setting.module.kernels[candidate.plan.kernel].method in ("weight", "localized", "cmv")
+    has_weight = setting.module.kernels[candidate.plan.kernel].weighted
     is_sampled = setting.plain.size > 1 or not candidate.plan.construction.z_rates
     only_price = won == ((),)
     candidate.plan = replace(candidate.plan, stretched=has_weight and is_sampled and not only_price)
@@ -190,7 +190,7 @@ def _expected_paths(setting: Setting, candidate: Candidate, greek: Greek) -> flo
     reading = candidate.readings[greek]
     tolerance = max(options.atol, options.rtol * float(np.abs(reading.value).max()))
     # Controls take out most of the error that a pilot without them saw.
-    has_controls = "@growth" in setting.module.kernels[candidate.plan.kernel].costs
+    has_controls = bool(setting.module.kernels[candidate.plan.kernel].controls)
     gain = _CONTROLS_GAIN if has_controls and reading.paths == pilots.REPLICATES * _SMALL_PILOT else 1
     shortfall = 2 * float(reading.error.max()) / (gain * tolerance) if tolerance > 0 else 0.0
     return float(reading.paths * min(shortfall, _HOPELESS) ** _WORK_POWER)

@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import ndtr
 
+from ...manifest import Probe
 from ...statement import Greek
 from ..paths.setting import Setting
 
@@ -15,7 +16,10 @@ _STEEPEST = 0.15  # the most by which the chance of being past a boundary may ch
 
 
 def are_resolved(setting: Setting, greek: Greek) -> bool:
-    names = [*setting.module.numbered("jump") * (len(greek) > 0), *setting.module.numbered("kink") * (len(greek) > 1)]
+    names = [
+        *setting.module.probes(Probe.JUMP) * (len(greek) > 0),
+        *setting.module.probes(Probe.KINK) * (len(greek) > 1),
+    ]
     moves_today = not set(greek).isdisjoint(["spot", *setting.instance.terms])
     for values in setting.probe(setting.sample, names).values() if names else ():
         with np.errstate(all="ignore"):

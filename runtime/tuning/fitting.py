@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...manifest import Probe
 from ..instance import Array
 from ..integrands.integrand import Plan
 from ..paths.setting import Setting
@@ -38,8 +39,8 @@ def constructed(setting: Setting, plan: Plan, paths: str) -> Plan:
         upright = replace(plan, construction=replace(plain, aligned=False), controls=None)
         columns = (_linear_transform if paths == "lt" else _gradient_components)(setting, upright)
         plain = replace(plain, leading=columns if columns.size else None)
-    has_weight = setting.module.kernels[plan.kernel].method in ("weight", "localized")
-    single = has_weight and setting.options.rtol >= _COARSE_RTOL
+    kernel = setting.module.kernels[plan.kernel]
+    single = kernel.weighted and not kernel.conditioning and setting.options.rtol >= _COARSE_RTOL
     return replace(plan, construction=replace(plain, single=single), paths=paths)
 
 
@@ -57,7 +58,7 @@ def _differences(function: Callable[[Array], Array], simulation: Simulation, poi
 
 
 def _boundary_gradients(setting: Setting, simulation: Simulation, point: Array) -> Array:
-    names = setting.module.numbered("gradient")
+    names = setting.module.probes(Probe.GRADIENT)
     if names:
         values = setting.probe(point, names, simulation)
         return setting.pulled(
@@ -65,7 +66,7 @@ def _boundary_gradients(setting: Setting, simulation: Simulation, point: Array) 
         )
 
     def boundaries(normals: Array) -> Array:
-        values = setting.probe(normals, setting.module.numbered("boundary") or ["payoff"], simulation)
+        values = setting.probe(normals, setting.module.probes(Probe.BOUNDARY) or [Probe.PAYOFF], simulation)
         return np.array([np.broadcast_to(value, normals.shape[1]) for value in values.values()])
 
     return _differences(boundaries, simulation, point)[..., 0]
@@ -121,7 +122,7 @@ def _gradient_components(setting: Setting, plan: Plan) -> Array:
     components = np.zeros((len(stacked), min(count, len(used))))
     if used.size:
         components[used] = np.linalg.eigh(stacked[used] @ stacked[used].T)[1][:, ::-1][:, : components.shape[1]]
-    if function.kernel.line == "leading":
+    if function.kernel.conditioning == "leading":
         return components
     boundaries = _linear_transform(setting, plan)[:, : max(1, len(setting.gradients))]
     return np.hstack([boundaries, components])

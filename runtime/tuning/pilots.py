@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...manifest import Input, Role
 from ...statement import Greek, label
 from ..instance import Array
 from ..integrands.controls import fitted, moment_controls
@@ -56,7 +57,7 @@ def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
 
 def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array]]:
     """The plan with moment controls, if its kernel can have them, and their coefficients for each Greek."""
-    if is_vast(setting, plan) or plan.bump or "@growth" not in setting.module.kernels[plan.kernel].costs:
+    if is_vast(setting, plan) or plan.bump or not setting.module.kernels[plan.kernel].controls:
         return plan, {}
     controlled = replace(plan, controls=moment_controls(setting, plan.construction.z_rates[0], plan.greeks))
     if controlled.controls is None:
@@ -80,19 +81,19 @@ def _between_nets(values: Array) -> float:
     return float(values.reshape(len(values), REPLICATES, -1).mean(axis=2).var(axis=1).sum())
 
 
-def widths(setting: Setting, greeks: tuple[Greek, ...], multiples: dict[Greek, Array] | float) -> dict[str, Array]:
+def widths(setting: Setting, greeks: tuple[Greek, ...], multiples: dict[Greek, Array] | float) -> dict[Input, Array]:
     """The module's inputs for localisation. A width that the user fixed is in each boundary's own units."""
     fixed = setting.options.width
     inputs = {} if fixed else dict(setting.spreads)
     for greek in greeks:
         multiple = fixed or (multiples[greek] if isinstance(multiples, dict) else multiples)
-        inputs[f"@width.{label(greek)}".replace(",", " ")] = multiple * np.ones(setting.given.shape(label(greek)))
+        inputs[Input(Role.WIDTH, label(greek))] = multiple * np.ones(setting.given.shape(label(greek)))
     return inputs
 
 
 def with_widths(setting: Setting, plan: Plan) -> Plan:
     """Each entry of each Greek gets the width of least variance."""
-    if setting.module.kernels[plan.kernel].method != "localized" or setting.options.width or is_vast(setting, plan):
+    if not setting.module.kernels[plan.kernel].widths or setting.options.width or is_vast(setting, plan):
         return plan
     variances = []
     for width in _WIDTHS:

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from ...errors import Refusal
+from ...manifest import AUTO, DIFFERENCES, METHODS, Failure, Kernel, Need, Probe
 from ...statement import Greek, label
 from ..differences import stencils
 from ..differences.bumped import bumped
 from ..differences.bumps import Shift
 from ..instance import Array
 from ..integrands.integrand import Plan
-from ..module import AUTO, METHODS, Kernel
 from ..paths.setting import Setting, conditions
 from ..paths.simulation import Construction, Simulation
 from . import pilots, z_directions
 
 _MOST_LINES = 3
 _FEW_SHIFTS = 50  # bumped problems up to which a still lower order is worth a pilot
-_NO_GREEK = "the Greek does not exist"
-_NO_BOUND = "the Greek may be unbounded"  # and too mildly so for differences to show it
+_RESTING = Failure(
+    Need.VALIDITY, "the payoff rests on a jump or a kink on every path, since the volatility is 0 in between"
+)
+_ALL_NOISE = Failure(Need.VALIDITY, "the volatility is so low beside the other noise that a weight would be all noise")
 
 
 class ValidPlans:
@@ -37,9 +39,9 @@ class ValidPlans:
 
     def _directions(self, kernel: Kernel) -> Iterator[tuple[tuple[Array, ...], list[bool]]]:
         setting = self.setting
-        if kernel.line is None:
+        if kernel.conditioning is None:
             yield (), setting.holds
-        elif kernel.line == "first":
+        elif kernel.conditioning == "first":
             first = z_directions.first_increment(setting)
             yield first, conditions(setting.plain, first[0])
         else:
@@ -72,29 +74,30 @@ class ValidPlans:
                     break
 
     def _holds(self, kernel: Kernel, greek: Greek, holds: list[bool]) -> bool:
-        failed = [self.setting.module.failures[n] for n in kernel.conditions[label(greek)] if not holds[n]]
-        if greek and kernel.method != "finite-difference" and self.setting.rests_on_a_break:
-            failed.append("the payoff rests on a jump or a kink on every path, since the volatility is 0 in between")
-        is_weight = greek and self.options.method == "auto" and kernel.method in ("weight", "localized")
-        if is_weight and self.setting.brownian_share < z_directions.LEAST_SHARE:
-            failed.append("the volatility is so low beside the other noise that a weight would be all noise")
-        if failed and all(failed):  # a blank one marks a special case that does not apply, which is no reason
-            doubts = [failure for failure in failed if failure.startswith((_NO_GREEK, _NO_BOUND))]
-            self._reasons[kernel.method, greek] = (doubts or failed)[0]
+        setting = self.setting
+        failed = [setting.module.manifest.failures[n] for n in kernel.conditions[label(greek)] if not holds[n]]
+        if greek and not kernel.bumped and setting.rests_on_a_break:
+            failed.append(_RESTING)
+        is_chosen_weight = greek and self.options.method == "auto" and kernel.weighted
+        if is_chosen_weight and setting.brownian_share < z_directions.LEAST_SHARE:
+            failed.append(_ALL_NOISE)
+        if failed and all(failure.need is not Need.CASE for failure in failed):
+            doubts = [failure for failure in failed if failure.need is Need.EXISTENCE]
+            self._reasons[kernel.method, greek] = (doubts or failed)[0].reason
             self._doubted.update([greek] if doubts else [])
         return not failed
 
     def _plan(self, number: int, greeks: tuple[Greek, ...], line: tuple[Array, ...]) -> Plan:
         kernel = self.setting.module.kernels[number]
-        inputs = pilots.widths(self.setting, greeks, pilots.USUAL_WIDTH) if kernel.method == "localized" else {}
-        bump = self.options.bump if kernel.method == "finite-difference" else 0.0
+        inputs = pilots.widths(self.setting, greeks, pilots.USUAL_WIDTH) if kernel.widths else {}
+        bump = self.options.bump if kernel.bumped else 0.0
         return Plan(number, greeks, Construction(z_rates=line, samples_z=kernel.samples_z), "", inputs, bump=bump)
 
     def _reason(self, method: str, greek: Greek) -> str:
         module = self.setting.module
         if method not in module.stamp["methods"]:
             return "the module was generated without it"
-        derived = module.refusals.get(method, {}).get(label(greek))
+        derived = module.manifest.refusals.get(method, {}).get(label(greek))
         return self._reasons.get((method, greek)) or derived or "no direction was found that cuts every jump"
 
     def refusal(self, greek: Greek, methods: Sequence[str]) -> Refusal:
@@ -105,21 +108,27 @@ class ValidPlans:
         held = self.setting.module.stamp["methods"]
         others = [m for m in held if m not in methods and any(greek in plan.greeks for plan in self.valid(m))]
         if not set(METHODS) <= set(held):  # a module with other methods may serve it
-            others.append("finite-difference" if len(methods) > 1 else "auto")
-        elif others == ["finite-difference"] and self.options.method != "auto":
+            others.append(DIFFERENCES if len(methods) > 1 else "auto")
+        elif others == [DIFFERENCES] and self.options.method != "auto":
             others = ["auto"]  # which extrapolates the differences' bias away
-        if greek in self._doubted or "finite-difference" in methods:
+        if greek in self._doubted or DIFFERENCES in methods:
             others = []  # differences would give a number all the same
         advice = f"Leave it out, or try the method {' or '.join(dict.fromkeys(others))}." if others else "Leave it out."
         return Refusal(f"{label(greek).replace('@', '')} is refused.\n{causes}\n{advice}", label(greek))
 
+    def _methods(self, test: Callable[[Kernel], bool]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(kernel.method for kernel in self.setting.module.kernels if test(kernel)))
+
     def plans(self) -> list[Plan]:
-        methods = AUTO if self.options.method == "auto" else (self.options.method,)
+        methods = (
+            self._methods(lambda kernel: kernel.automatic) if self.options.method == "auto" else (self.options.method,)
+        )
         offered = [plan for method in methods for plan in self.valid(method)]
         for greek in self.greeks:
             if not any(greek in plan.greeks for plan in offered):
                 if not (last_resort := self._extrapolations(greek)):
-                    tried = [method for method in METHODS if method in methods or (method, greek) in self._reasons]
+                    named = AUTO if self.options.method == "auto" else methods
+                    tried = [method for method in METHODS if method in named or (method, greek) in self._reasons]
                     raise self.refusal(greek, tried)
                 offered += last_resort
         return offered
@@ -127,25 +136,26 @@ class ValidPlans:
     def _extrapolations(self, greek: Greek) -> list[Plan]:
         """Under `auto`, differences of each lower order that has an estimator in every bumped problem."""
         setting, module = self.setting, self.setting.module
-        if self.options.method != "auto" or "finite-difference" not in module.stamp["methods"]:
+        if self.options.method != "auto" or DIFFERENCES not in module.stamp["methods"]:
             return []
         # On a grid, the time spent past a boundary is a staircase, and small bumps would see only one stair.
-        if greek in self._doubted or module.numbered("jump"):
+        if greek in self._doubted or module.probes(Probe.JUMP):
             return []
         found: list[Plan] = []
         for base in (greek[:order] for order in reversed(range(len(greek)))):
             try:
                 shifts = stencils.extrapolated(setting.given, greek[len(base) :], setting.bump).shifts
             except Refusal as reason:
-                self._reasons["finite-difference", greek] = str(reason)
+                self._reasons[DIFFERENCES, greek] = str(reason)
                 break
             if found and len(shifts) > _FEW_SHIFTS:
                 break
             lower = ValidPlans(setting, [base])
-            plans = [plan for method in ("conditional", "pathwise") for plan in lower.valid(method)]
+            unweighted = self._methods(lambda kernel: kernel.automatic and not kernel.weighted)
+            plans = [plan for method in unweighted for plan in lower.valid(method)]
             plans = [plan for plan in plans if self._holds_when_bumped(plan, shifts)]
             if not (plans or found or base):
-                plans = list(self.valid("finite-difference"))
+                plans = list(self.valid(DIFFERENCES))
             found += [replace(plan, greeks=(greek,), bump=setting.bump, base=base) for plan in plans]
         return found
 

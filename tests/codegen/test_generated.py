@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import malliavin as mv
 from malliavin.api.command import main
-from malliavin.runtime.module import Module
+from malliavin.runtime.modules.module import Module
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "examples").glob("*.toml"))

@@ -10,9 +10,9 @@ import malliavin as mv
 from malliavin.codegen.emit import emit
 from malliavin.derive import S, T, W, WienerSpace, asset, average, basket, final, t
 from malliavin.derive.malliavin.calculus import Calculus
-from malliavin.derive.plan import Numbering, assembled
-from malliavin.derive.program import Kernel, Output, Routine
-from malliavin.runtime.module import Module
+from malliavin.derive.plan import plain_program
+from malliavin.derive.program import Output
+from malliavin.runtime.modules.module import Module
 from malliavin.runtime.options import Options
 from malliavin.runtime.paths.setting import Setting
 
@@ -28,12 +28,11 @@ def problem_of(model, dates=(0.2, 0.5, 1.0)):
 def means(problem, expressions):
     """By Gauss-Hermite quadrature over all the normals, which is exact to many digits for smooth functionals."""
     outputs = {str(n): Output(expression) for n, expression in enumerate(expressions)}
-    kernel = Kernel(Routine("functionals", "Test functionals.", outputs), "weight", {})
-    module = Module(emit(assembled(Calculus(problem.statement), [], [], [kernel], {}, Numbering())))
+    module = Module(emit(plain_program(Calculus(problem.statement), [], outputs)))
     setting = Setting(module, problem.instance, Options(), 4)
     nodes, shares = np.polynomial.hermite_e.hermegauss(14)
     picks = np.indices([len(nodes)] * setting.plain.size).reshape(setting.plain.size, -1)
-    values = module.kernels[0].function(setting.given, set(outputs))(setting.plain.paths(nodes[picks])[0])
+    values = module.block("values", setting.given, set(outputs))(setting.plain.paths(nodes[picks])[0])
     return [float(np.sum(values[name] * (shares / shares.sum())[picks].prod(axis=0))) for name in outputs]
 
 

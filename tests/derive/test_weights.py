@@ -9,7 +9,7 @@ import references
 from cases import ONE_ASSET, TWO_ASSETS, assert_exact, assert_simulated, problem, run
 
 from malliavin.errors import Refusal
-from malliavin.runtime.module import Module
+from malliavin.runtime.modules.module import Module
 
 WEIGHT = ("weight",)
 BASKET = {key: TWO_ASSETS[key] for key in ("spot", "rate", "maturity")} | {"payoff": "basket(final(S)) > 90"}

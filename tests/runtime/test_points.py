@@ -15,8 +15,8 @@ from scipy.special import ndtr, ndtri
 
 from malliavin.errors import InputError
 from malliavin.runtime.instance import Array
+from malliavin.runtime.modules.exponential import by_table
 from malliavin.runtime.options import Sampler
-from malliavin.runtime.paths.exponential import by_table
 from malliavin.runtime.sampling.normal import DIGITS, ORIGIN, SPARE, inverse_normal
 from malliavin.runtime.sampling.points import GROUP, Points
 from malliavin.runtime.sampling.sobol import DIMENSIONS, direction_numbers, span

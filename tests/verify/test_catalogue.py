@@ -10,9 +10,8 @@ from malliavin.codegen.emit import emit
 from malliavin.derive.algebra.indices import ASSET
 from malliavin.derive.algebra.nodes import TIME
 from malliavin.derive.contracts.observer import MIXING
-from malliavin.derive.plan import Numbering
 from malliavin.derive.program import Output
-from malliavin.runtime.module import Module
+from malliavin.runtime.modules.module import Module
 from malliavin.runtime.paths.given import Given
 from malliavin.verify import judge, request
 from malliavin.verify.bench import Bench, library
@@ -57,10 +56,10 @@ def test_the_calculus_gives_cufaro_petroni_and_sabinos_weights_along_their_direc
         determinant = by_u(X) * by_p(Y) - by_u(Y) * by_p(X)
         weight = calculus.skorohod((by_spot(X) * by_p(Y) - by_spot(Y) * by_p(X)) / determinant * u)
         weight += calculus.skorohod((by_spot(Y) * by_u(X) - by_spot(X) * by_u(Y)) / determinant * p)
-    module = Module(emit(comparator._program("theirs", {"weight": Output(weight, ("i1",))}, Numbering(), [])))
+    module = Module(emit(comparator._program({"weight": Output(weight, ("i1",))})))
 
     bench = Bench(ours, request._claim(problem, "delta", "weight", entry.text, None)[1], Point(problem.instance), 32)
     normals = bench.random(200, 0)
-    routine = module.kernels[0].function(Given(module, problem.instance, bench.our_grids[0]), {"weight"})
+    routine = module.block("values", Given(module, problem.instance, bench.our_grids[0]), {"weight"})
     derived = routine(bench.levels(normals)[0].inputs)["weight"]
     np.testing.assert_allclose(derived, bench.claimed(normals), rtol=1e-9, atol=1e-12)

@@ -17,6 +17,38 @@ Functions = Callable[[Array], Sequence[Array]]
 FAR = 38.0
 
 
+def ones(count: int) -> Array:
+    return np.ones((count, 1))
+
+
+def places(count: int) -> Array:
+    return np.arange(count)[:, None]
+
+
+def equal(a: Array, b: Array) -> Array:
+    return 1.0 * (a == b)
+
+
+def whole(x: Array) -> Array:
+    return x.astype(np.intp)
+
+
+def take(table: Array, place: Array) -> Array:
+    """Each path's entry along the table's last axis. A place beyond an end reads that end."""
+    (size, rows) = (table.shape[-2], table.shape[:-2])
+    if rows:
+        place = np.clip(place, 0, size - 1) + size * np.arange(table.size // size).reshape(*rows, 1)
+    return table.take(place, mode="clip")
+
+
+def stacked(steps: list[Array]) -> Array:
+    return np.stack(np.broadcast_arrays(*map(np.atleast_1d, steps)), -2)
+
+
+def exp_of_product(scale: Array, x: Array) -> Array:
+    return np.exp(scale * x)
+
+
 def phi(x: Array) -> Array:
     return np.exp(-0.5 * x * x) * 0.3989422804014327
 
@@ -239,19 +271,3 @@ def abscissas(z: Array) -> Array:
 
 def portions(z: Array) -> Array:
     return (1 - turn(z)[2]) ** 2 / 48
-
-
-def recur(advance: Callable[..., Sequence[Array]], kept: int, steps: Array, shocks: Array, *states: Array) -> Array:
-    """Takes every step of a recurrence, and records its first few states at each date.
-
-    A row of `steps` holds what `advance` reads of the time grid, and then whether the step ends on a date.
-    """
-    record = np.empty((kept, int(steps[:, -1].sum()), shocks.shape[-1]))
-    date = 0
-    for number, row in enumerate(steps):
-        states = tuple(advance(*states, *row[:-1], *shocks[:, number]))
-        if row[-1]:
-            for n in range(kept):
-                record[n, date] = states[n]
-            date += 1
-    return record

@@ -1,0 +1,1 @@
+"""Crosses from SymPy to the graph, once."""

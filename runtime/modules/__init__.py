@@ -1,0 +1,1 @@
+"""Loads a generated module of any format."""
