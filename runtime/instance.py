@@ -28,6 +28,11 @@ class Schedule:
     terms: tuple[str, ...] = ()  # their values are among the instance's terms
     paid: tuple[Array, ...] = ()  # the values of the event's `payment_times`
 
+    def later(self, shift: float) -> Schedule:
+        """As seen from a later today. What happens today counts as fixed."""
+        dates = None if self.dates is None else self.dates - shift * (self.dates > 0)
+        return Schedule(dates, self.terms, tuple(times - shift * (times > 0) for times in self.paid))
+
 
 def distinct(schedules: Iterable[Schedule], maturity: float) -> Array:
     """The dates of the events from today on, and the maturity."""
