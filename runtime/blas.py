@@ -7,7 +7,6 @@ from typing import cast
 import numpy as np
 
 from .instance import Array
-from .threads import one_blas_thread as one_blas_thread
 
 _STRIP = 512  # bytes of each row
 _LEAST_SINGLE, _WORST_CONDITION = 32, 500.0  # the size from which single precision pays, and what it can bear

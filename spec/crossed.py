@@ -86,7 +86,9 @@ def _sides(node: Tree) -> list[float]:
 
 def _has_a_bare_price(node: Tree) -> bool:
     """As in S > lowest(S), which has no level."""
-    return node == ("name", "S") or (node[0] not in _SIDES and any(map(_has_a_bare_price, trees.branches(node))))
+    return node == ("name", "S") or (
+        node[0] not in (*_SIDES, "at") and any(map(_has_a_bare_price, trees.branches(node)))
+    )
 
 
 def _value(tree: Tree, known: Mapping[str, Any], push: float = 0.0) -> Any:

@@ -8,7 +8,6 @@ import math
 import numbers
 import re
 import sys
-import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from decimal import Context, Decimal
@@ -17,6 +16,7 @@ from itertools import accumulate, pairwise
 from .. import limits
 from ..errors import InputError
 from ..statement import Tree
+from ..text import syntax
 from ..text.messages import counted, shown, suggestion
 from . import trees
 
@@ -130,8 +130,7 @@ class TextReader:
         if max(accumulate((c in "([{") - (c in ")]}") for c in text)) > limits.LEVELS:
             raise trees.too_deep(key)
         try:
-            with warnings.catch_warnings(action="ignore"):
-                body = ast.parse(text, mode="eval").body
+            body = syntax.expression(text)
         except SyntaxError as error:
             place = max((error.offset or len(text)) - 1, 0)
             raise InputError(

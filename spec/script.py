@@ -5,13 +5,13 @@ from __future__ import annotations
 import ast
 import re
 import textwrap
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from .. import limits
 from ..errors import InputError
 from ..statement import Script, Tree
+from ..text import syntax
 from ..text.messages import shown
 from . import trees
 from .language import OVER_DATES, TextReader, Vocabulary, check_name, plain_text, read_expression
@@ -97,8 +97,7 @@ class ScriptReader:
             if strange := re.search(r"[^ -~\t]", line):
                 raise InputError(f"{self.at(number)} holds the character {strange[0]!r}. Scripts are written in ASCII.")
         try:
-            with warnings.catch_warnings(action="ignore"):
-                return ast.parse("\n".join(self.lines)).body
+            return syntax.statements("\n".join(self.lines))
         except SyntaxError as error:
             number = min(error.lineno or 1, len(self.lines))
             indent = "Indent the lines under each if, elif and else alike, by spaces, and no others."

@@ -12,7 +12,6 @@ import numpy as np
 from ...errors import InputError, Refusal
 from ...manifest import Probe
 from ...statement import Greek, label
-from ..blas import one_blas_thread
 from ..deadline import Deadline, OutOfTime
 from ..differences.stencils import least_bump
 from ..instance import Instance
@@ -21,6 +20,7 @@ from ..modules.module import Module
 from ..options import FIRST_BUMP, Estimate, Options, Outcome, Progress
 from ..paths.setting import Setting
 from ..statistics.assessment import Assessment, spoken
+from ..threads import one_backend_thread, one_blas_thread
 from ..tuning import crossings
 from ..tuning.choice import choose
 from ..tuning.validity import ValidPlans
@@ -44,7 +44,7 @@ def estimate(module: Module, instance: Instance, greeks: Sequence[Greek], option
     interrupted = False
     try:
         place = Workers(options.workers, options.scheduler, options.executor, schedule.deadline)
-        with np.errstate(all="ignore"), place as workers:
+        with np.errstate(all="ignore"), one_backend_thread(module.stamp["backend"]), place as workers:
             schedule.work(workers)
     except KeyboardInterrupt:
         if not schedule.assessments():
@@ -54,9 +54,14 @@ def estimate(module: Module, instance: Instance, greeks: Sequence[Greek], option
 
 
 def valid_kernels(module: Module, instance: Instance, greeks: Sequence[Greek], options: Options) -> dict[str, str]:
-    """For each Greek, the name of the method's first kernel whose conditions these numbers meet."""
+    """For each Greek, the name of the method's first kernel whose conditions these numbers meet, or `auto`'s choice."""
     with np.errstate(all="ignore"), one_blas_thread():
-        plans = ValidPlans(Setting(module, instance, options, _FIRST_STEPS), greeks).plans()
+        if options.method == "auto":
+            schedule = Schedule(module, instance, list(greeks), options)
+            schedule.begin()
+            plans = [run.plan for run in schedule.runs]
+        else:
+            plans = ValidPlans(Setting(module, instance, options, _FIRST_STEPS), greeks).plans()
     return {label(greek): module.kernels[plan.kernel].function for plan in plans[::-1] for greek in plan.greeks}
 
 
@@ -96,10 +101,13 @@ class Schedule:
                 )
         return steps
 
-    def work(self, workers: Workers) -> None:
+    def begin(self) -> None:
         first = {greek: self._first_steps(greek) for greek in self.greeks}
         for steps in sorted(set(first.values())):
             self._begin([greek for greek in self.greeks if first[greek] == steps], steps)
+
+    def work(self, workers: Workers) -> None:
+        self.begin()
         with suppress(OutOfTime):
             while active := [run for run in self.runs if run.active]:
                 self.deadline.check()
@@ -164,7 +172,7 @@ class Schedule:
             fraction = self.paths / size if size else max(1.0, shortfall) ** -_PROGRESS_POWER
             spent = elapsed / options.max_seconds if options.max_seconds else 1.0
             options.progress(Progress(self.paths, elapsed, min(1.0, max(fraction, spent))))
-        if not options.points and elapsed >= _TRIAL * options.max_seconds:
+        if not options.points and _TRIAL * options.max_seconds <= elapsed < options.max_seconds:
             self._given_up.update(filter(self._is_hopeless, run.active))
         return not self._given_up.issuperset(run.active)
 
@@ -185,7 +193,7 @@ class Schedule:
     def outcome(self, interrupted: bool) -> Outcome:
         options, assessments = self.options, self.assessments()
         estimates: dict[str, Estimate] = {}
-        warnings, unfinished = list(self.warnings), []
+        warnings, unfinished, near_zero = list(self.warnings), [], []
         for greek in (greek for greek in self.greeks if greek in assessments):
             found, name = assessments[greek], spoken(greek)
             converged = found.estimate.converged and found.bump_shortfall <= 1
@@ -193,24 +201,21 @@ class Schedule:
             warnings += found.warnings
             if converged:
                 continue
-            if not found.settled and not (options.points or interrupted) and self._is_hopeless(greek):
-                size = np.max(np.abs(found.estimate.value.ravel()) + found.accuracy.error)
-                warnings.append(
-                    f"{name} cannot be told from 0, so no relative tolerance can be met, and the work on it was "
-                    f"stopped. Its size is below {size:.2g}. Give {'a larger ' if options.atol else ''}--atol."
-                )
-            elif not found.settled or found.bump_shortfall > 1:
+            if greek not in self._given_up and (not found.settled or found.bump_shortfall > 1):
                 unfinished.append(name)
+            if not (found.settled or options.points or interrupted) and self._is_hopeless(greek):
+                size = np.max(np.abs(found.estimate.value.ravel()) + found.accuracy.error)
+                near_zero.append(
+                    f"{name} cannot be told from 0{', so the work on it was stopped' * (greek in self._given_up)}. "
+                    f"Its size is below {size:.2g}, and 0 has no relative error to reach: "
+                    f"give {'a larger ' * bool(options.atol)}--atol."
+                )
             if found.accuracy.is_grid_bound and not options.points:
                 warnings.append(
                     f"The time grid's bias in {name} leaves no room in the tolerance, at {found.estimate.steps} steps."
                 )
         if unfinished:
-            cause = (
-                "The run was interrupted"
-                if interrupted
-                else f"The {options.max_seconds:g} seconds of max_seconds ran out"
-            )
+            cause = "The run was interrupted" if interrupted else "The time of max_seconds ran out"
             warnings.append(
                 f"{cause} before {', '.join(unfinished)} had the {'points' if options.points else 'accuracy'} asked."
             )
@@ -221,7 +226,7 @@ class Schedule:
                 f"Finite differences have a bias from the bump of {options.bump:g}, which no error bar shows."
             )
         doubts = {label(greek): found.doubt for greek, found in assessments.items() if found.doubt}
-        return Outcome(estimates, warnings, interrupted, doubts)
+        return Outcome(estimates, warnings + near_zero, interrupted, doubts)
 
 
 def _is_better(earlier: Assessment, later: Assessment) -> bool:

@@ -15,9 +15,11 @@ from ..modules.module import Module
 from ..options import Sampler
 from ..paths.given import Given
 from ..sampling.points import Points
+from ..threads import one_backend_thread
 from .integrand import Integrand, Values
 
 _KEPT = 8  # jobs whose state a worker process keeps
+_BUFFER = 512  # numbers in a ufunc's buffer: with more, NumPy copies rows in order to broadcast
 _states: dict[str, tuple[Integrand, Points]] = {}
 _lock = threading.Lock()
 
@@ -70,7 +72,7 @@ class Job:
             integrand,
             Points(sampler, integrand.simulation.ranks, seed, replicates),
         )
-        self._name = uuid.uuid4().hex
+        self._name, self._backend = uuid.uuid4().hex, given.module.stamp["backend"]
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_state": None}
@@ -88,8 +90,8 @@ class Job:
 
     def values(self, task: Task) -> Values:
         # Branches that are not taken may overflow. What reaches a sum is checked there.
-        with np.errstate(all="ignore"):
-            np.setbufsize(512)  # until this context ends: with more, NumPy copies rows in order to broadcast
+        with np.errstate(all="ignore"), one_backend_thread(self._backend):
+            np.setbufsize(_BUFFER)  # until this context ends
             integrand, points = self._state or self._rebuilt()
             return integrand(points.normals(task.replicates, task.start, task.points), task.greeks)
 

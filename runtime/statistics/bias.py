@@ -12,6 +12,9 @@ from ..paths.grid import Levels
 from .tally import Tally
 
 _SLOWEST = 1.25  # the least factor by which a halving is taken to shrink the error: an order of a third
+_BARRIER_RATIO = 2**0.5  # that of the slowest order known in practice, which is presumed until the data rule it out
+_PADDING = 0.5  # standard errors: with them, a bias of 1.5 tolerances at that order passes at most one time in 20
+_RATIOS = 12  # tried between that one and the declared one
 _SEEN = 2.0  # standard errors from which a difference between grids is more than noise
 _CONFIDENCE = 0.95  # with which the bias is below its bound
 
@@ -36,19 +39,33 @@ def grid_bias(tally: Tally, levels: Levels, size: float) -> Bias:
     if not by_level.size:
         return Bias(nothing, nothing, nothing, nothing, nothing + levels.ratio)
     bias, stderr = tally.mean_and_error(by_level @ np.array(levels.bias))
-    ratio, least = nothing + levels.ratio, nothing
+    ratio, least, hidden = nothing + levels.ratio, nothing, nothing
+    errors = float(stdtrit(tally.replicates - 1, _CONFIDENCE))
     if levels.is_measured:
-        ratio = _measured_ratio(tally, levels.ratio)
+        ratio, hidden = _measured_ratio(tally, levels.ratio), _at_the_slowest(tally, levels.ratio, errors)
         bias, stderr = (x * (levels.ratio - 1) / (ratio - 1) for x in (bias, stderr))
         # Two extrapolations can agree by chance. One that corrects a share ε of the value leaves about ε² of it.
         correction = np.abs(tally.mean_and_error(by_level @ np.array(levels.value) - by_level[..., 0])[0])
         least = correction * np.minimum(correction / size, 1.0) if size else correction
-    return Bias(bias, stderr, stdtrit(tally.replicates - 1, _CONFIDENCE) * stderr, least, ratio)
+    return Bias(bias, stderr, np.maximum(errors * stderr, hidden - np.abs(bias)), least, ratio)
 
 
 def bias_noise(tally: Tally, levels: Levels) -> Array | float:
     """The standard error of the bias at the declared order, for pilots, which are too small to measure one."""
     return tally.mean_and_error(tally.sums.levels @ np.array(levels.bias))[1] if tally.sums.levels.size else 0.0
+
+
+def _at_the_slowest(tally: Tally, declared: float, errors: float) -> Array:
+    """The size of the bias at the slowest order of convergence that the noise still allows."""
+    differences = np.diff(tally.sums.levels, axis=-1)
+    (fine, error), (coarse, _) = (np.abs(tally.mean_and_error(differences[..., n])) for n in (0, 1))
+    found, change = np.zeros_like(fine), fine + _PADDING * error
+    for ratio in np.geomspace(declared, _BARRIER_RATIO, _RATIOS):
+        noise = tally.mean_and_error(differences[..., 1] - ratio * differences[..., 0])[1]
+        found = np.where(
+            coarse - ratio * fine <= errors * noise, change * (1 / (ratio - 1) - 1 / (declared - 1)), found
+        )
+    return found
 
 
 def _measured_ratio(tally: Tally, declared: float) -> Array:
