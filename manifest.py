@@ -12,6 +12,7 @@ FORMAT = 2
 AUTO = ("conditional", "pathwise", "localized", "weight")  # in the order preferred when a pilot cannot tell them apart
 DIFFERENCES = "finite-difference"
 METHODS = (*AUTO, "cmv", DIFFERENCES)
+EVENT_AXES = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"  # over the dates of each event that has terms, in turn
 
 
 class Role(StrEnum):
@@ -27,6 +28,8 @@ class Role(StrEnum):
     DATES = "dates"  # a term's entries at the grid's times,
     PAST = "past"  # at the fixings,
     TODAY = "today"  # and today
+    MATCHES = "matches"  # 1 where an entry of an event's term belongs to a time of the grid,
+    IS_TODAY = "is_today"  # and to today
 
     # Of the time grid.
     TIMES = "t"
@@ -41,6 +44,16 @@ class Role(StrEnum):
     PLACE = "place"  # 1 where an observation is that date, fixing or today
     FIXINGS = "fixings"
     SIZE = "size"  # the length of the axis that it names
+
+    # Of events. One goes by its number, and the time of one of its payments as in "0_1".
+    DUE = "due"  # 1 at its dates
+    PAID = "paid"  # when the payment falls that is made at each time,
+    PAID_TODAY = "paid_today"  # or today
+    DEFERRED = "deferred"  # how much of each step of the rate's curve lies before that
+    DEFERRED_TODAY = "deferred_today"
+    LISTED = "listed"  # 1 where a time of `flows` and `alive` is a time of the grid,
+    LISTED_NEXT = "listed_next"  # where it is the first that is not before it,
+    LISTED_TODAY = "listed_today"  # and where it is today
 
     # Of each step of an SDE.
     STEP = "step"

@@ -11,6 +11,8 @@ from __future__ import annotations
 
 import itertools
 
+from ...manifest import EVENT_AXES
+
 Index = str
 
 # In the order of an array's axes. Dates come last, next to the paths, so that their sums are matrix products.
@@ -23,6 +25,8 @@ AXES = {
     "u": "volatility step",
     "v": "rate step",
     "w": "dividend step",
+    **dict.fromkeys(EVENT_AXES, "event date"),
+    "n": "listed time",
     "o": "observation",
     "f": "fixing",
     "m": "mesh node",

@@ -85,7 +85,8 @@ def _later(instance: Instance, h: float) -> Instance:
     parameters = {
         k: replace(v, until=v.until - h) if isinstance(v, Curve) else v for k, v in instance.parameters.items()
     }
-    return replace(instance, parameters=parameters, maturity=instance.maturity - h)
+    events = tuple(schedule.later(h) for schedule in instance.events)
+    return replace(instance, parameters=parameters, maturity=instance.maturity - h, events=events)
 
 
 def _moved(instance: Instance, name: str, place: tuple[int, ...], h: float) -> Instance:

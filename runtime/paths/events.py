@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..instance import Array, Instance
+from ...manifest import Role
+from ..instance import Array, Curve, Instance
 from .grid import Grid, places
 
 
@@ -17,8 +20,32 @@ class Timetable:
     instance: Instance
     grid: Grid
 
+    def term(self, role: Role, name: str) -> Array:
+        event = next(n for n, schedule in enumerate(self.instance.events) if name in schedule.terms)
+        dates, values = self._dates(event), self.instance.terms[name]
+        inputs: dict[Role, Callable[[], Array]] = {
+            Role.DATES: lambda: self.on_grid(event, values),
+            Role.TODAY: lambda: np.asarray(values[dates == 0].sum()),
+            Role.MATCHES: lambda: self._matches(dates),
+            Role.IS_TODAY: lambda: 1.0 * (dates == 0),
+        }
+        return inputs[role]()
+
+    def input(self, role: Role, name: str) -> Array:
+        listed = self.instance.times
+        inputs: dict[Role, Callable[[], Array]] = {
+            Role.DUE: lambda: self.due(int(name)),
+            Role.PAID: lambda: self._paid(name, today=False),
+            Role.PAID_TODAY: lambda: self._paid(name, today=True),
+            Role.DEFERRED: lambda: self._deferred(self._paid(name, today=False)),
+            Role.DEFERRED_TODAY: lambda: self._deferred(self._paid(name, today=True))[:, 0],
+            Role.LISTED: lambda: self._matches(listed),
+            Role.LISTED_NEXT: lambda: 1.0 * np.equal.outer(np.arange(len(listed)), self._following(listed)),
+            Role.LISTED_TODAY: lambda: 1.0 * (listed == 0),
+        }
+        return inputs[role]()
+
     def due(self, event: int) -> Array:
-        """1 at each time of the grid that is a date of the event, else 0."""
         dates = self.instance.events[event].dates
         due = np.full(len(self.grid.times), float(dates is None))
         if dates is not None:
@@ -26,43 +53,31 @@ class Timetable:
         return due
 
     def on_grid(self, event: int, by_date: Array) -> Array:
-        """A term or a payment's time. Where the event is not due it has the value of the next date, or the last."""
-        dates = self._dates(event)
-        following = np.searchsorted(places(self.grid.times, dates[dates > 0]), np.arange(len(self.grid.times)))
-        return np.asarray(by_date[np.minimum((dates <= 0).sum() + following, len(dates) - 1)])
+        """Where the event is not due it has the value of the next date, or of the last."""
+        return by_date[np.minimum(self._following(self._dates(event)), len(by_date) - 1)]
 
-    def today(self, event: int, by_date: Array) -> Array:
-        return np.asarray(by_date @ self.is_today(event))
+    def _paid(self, name: str, today: bool) -> Array:
+        event, payment = map(int, name.split("_"))
+        times = self.instance.events[event].paid[payment]
+        return np.asarray(times[self._dates(event) == 0].sum()) if today else self.on_grid(event, times)
 
-    def is_today(self, event: int) -> Array:
-        """By date of the event."""
-        return np.equal(self._dates(event), 0).astype(float)
-
-    def matches(self, event: int) -> Array:
-        """(dates of the event, times of the grid): 1 where the two are the same."""
-        return self._matches(self._dates(event))
-
-    def listed(self) -> Array:
-        """(times of `flows` and `alive`, times of the grid): 1 where the two are the same."""
-        return self._matches(self.instance.times)
-
-    def listed_next(self) -> Array:
-        """As `listed`, but each time of the grid counts at the first listed time that is not before it."""
-        listed = self.listed()
-        following = np.cumsum(listed.sum(axis=0)) - listed.sum(axis=0) + self.listed_today().sum()
-        return np.equal.outer(np.arange(len(listed)), following).astype(float)
-
-    def listed_today(self) -> Array:
-        return np.equal(self.instance.times, 0).astype(float)
-
-    def event_of(self, term: str) -> int:
-        return next(n for n, schedule in enumerate(self.instance.events) if term in schedule.terms)
+    def _deferred(self, times: Array) -> Array:
+        rate = self.instance.parameters["rate"]
+        assert isinstance(rate, Curve)
+        ends = np.maximum(np.concatenate([[0.0], rate.until[:-1], [np.inf]]), 0.0)
+        return np.diff(np.minimum(ends[:, None], times), axis=0)
 
     def _dates(self, event: int) -> Array:
         dates = self.instance.events[event].dates
         assert dates is not None
         return dates
 
+    def _following(self, dates: Array) -> NDArray[np.intp]:
+        """For each time of the grid, the first of these dates that is not before it."""
+        return np.searchsorted(self._places(dates), np.arange(len(self.grid.times)))
+
     def _matches(self, dates: Array) -> Array:
-        found = np.where(dates > 0, places(self.grid.times, dates), -1)
-        return np.equal.outer(found, np.arange(len(self.grid.times))).astype(float)
+        return 1.0 * np.equal.outer(self._places(dates), np.arange(len(self.grid.times)))
+
+    def _places(self, dates: Array) -> NDArray[np.intp]:
+        return np.where(dates > 0, places(self.grid.times, dates), -1)

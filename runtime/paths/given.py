@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ...manifest import OF_THE_USER, WHOLE, Input, Role
+from ...manifest import EVENT_AXES, OF_THE_USER, WHOLE, Input, Role
 from ..instance import Array, Curve, Instance
 from ..modules.module import Module
 from ..sampling.inversion import power_at_zero
 from .brownian import cholesky
+from .events import Timetable
 from .grid import Grid
 
 _SINGULAR = 1e-10  # a correlation's smallest eigenvalue
@@ -24,6 +25,7 @@ class Given(dict[Any, Any]):
     def __init__(self, module: Module, instance: Instance, grid: Grid) -> None:
         super().__init__()
         self.module, self.instance, self.grid = module, instance, grid
+        self.timetable = Timetable(instance, grid)
         self.several = instance.correlation is not None
         self.correlation: Array = np.ones((1, 1)) if instance.correlation is None else instance.correlation
         self.past = 0 if instance.fixings is None else instance.fixings.shape[-1]
@@ -51,7 +53,9 @@ class Given(dict[Any, Any]):
 
     def _of_the_user(self, part: Role, name: str) -> Any:
         instance, grid = self.instance, self.grid
-        value = instance.parameters[name] if name in instance.parameters else instance.terms[name]
+        if any(name in schedule.terms for schedule in instance.events):
+            return self.timetable.term(part, name)
+        value = {**instance.state, **instance.terms, **instance.parameters}[name]
         if isinstance(value, Curve):
             starts, ends = np.append(0.0, value.until[:-1])[:, None], np.append(value.until[:-1], np.inf)[:, None]
             starts, middles = np.maximum(starts, 0.0), grid.times - grid.dt / 2
@@ -111,13 +115,18 @@ class Given(dict[Any, Any]):
             Role.MEAN_STEP: lambda: grid.times[-1] / grid.substeps.sum(),
             Role.TAIL_RATE: lambda: min(power_at_zero(self.log_law("log_clock", 1.0)), 1e300),
         }
-        return values[role]()
+        return values[role]() if role in values else self.timetable.input(role, part)
 
     def size(self, axis: str) -> int:
         instance, curve = self.instance, self.instance.parameters.get(_CURVES.get(axis, ""))
         if isinstance(curve, Curve):
             return len(curve.until)
+        if axis in EVENT_AXES:
+            return len(
+                instance.terms[[each.terms[0] for each in instance.events if each.terms][EVENT_AXES.index(axis)]]
+            )
         sizes = {
+            "n": len(instance.times),
             "i": len(self.correlation),
             "j": len(self.grid.times),
             "f": self.past,

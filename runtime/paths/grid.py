@@ -120,6 +120,8 @@ def _grid(instance: Instance, randomness: Randomness, coarsest: int, times_finer
     else:
         dates = np.empty(0)
     needed = np.concatenate([dates, instance.reads, [instance.maturity] if randomness.maturity else []])
+    if instance.events:
+        needed = np.append(needed, instance.times[instance.times > 0])
     needed = needed if needed.size else np.array([instance.maturity or 1.0])  # a payoff that is known already
     knots = np.array(instance.switches if randomness.drivers and not continuous else ())
     if isinstance(volatility := instance.parameters.get("volatility"), Curve):
