@@ -36,7 +36,7 @@ class LoopbackCluster:
         file = self._folder / "scheduler.json"
         self.scheduler = self._start("dask_scheduler", "--port", "0", "--scheduler-file", str(file))
         try:
-            self._wait(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+            self.wait(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         except BaseException:
             self.__exit__()
             raise
@@ -57,7 +57,7 @@ class LoopbackCluster:
         options = ["--no-nanny", "--nthreads", "1", "--local-directory", str(self._folder)]
         self.workers += [self._start("dask_worker", self.address, *options) for _ in range(count - len(self.workers))]
         with distributed.Client(self.address, set_as_default=False) as client:
-            self._wait(lambda: len(client.nthreads()) == count)
+            self.wait(lambda: len(client.nthreads()) == count)
 
     def kill(self, pid: int | None = None) -> None:
         """End one worker without warning: the one of that process id, or else the oldest."""
@@ -77,7 +77,7 @@ class LoopbackCluster:
                 stderr=log,
             )
 
-    def _wait(self, ready: Callable[[], Any]) -> None:
+    def wait(self, ready: Callable[[], Any]) -> None:
         deadline = time.monotonic() + 60
         while not ready():
             if time.monotonic() > deadline or any(p.poll() is not None for p in [self.scheduler, *self.workers]):

@@ -4,12 +4,15 @@ import itertools
 import json
 import multiprocessing
 import signal
+import socket
 import subprocess
 import sys
+import threading
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import nullcontext
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -177,6 +180,66 @@ def test_a_scheduler_without_workers_is_named(cluster, monkeypatch):
         list(results)
     with pytest.raises(mv.InputError, match="has no workers"):
         mv.load(SPEC).run("delta", scheduler=cluster.address, **FIXED)
+
+
+def test_a_cluster_may_get_its_first_worker_late(cluster, call_alone):
+    """As an adaptive one does, which starts workers only once it sees tasks."""
+    import distributed
+
+    def adapt():
+        with distributed.Client(cluster.address, set_as_default=False) as client:
+            cluster.wait(lambda: client.sync(client.scheduler.adaptive_target))
+        cluster.scale(1)
+
+    cluster.scale(0)
+    with ThreadPoolExecutor(1) as pool:
+        adapting = pool.submit(adapt)
+        result = mv.load(SPEC).run("delta", scheduler=cluster.address, **FIXED)
+        adapting.result()
+    assert result.to_dict()["results"] == call_alone and not result.warnings
+
+
+def test_a_worker_with_another_version_is_named(cluster, monkeypatch):
+    cluster.scale(1)
+    monkeypatch.setattr(mv, "__version__", "0.0.1")
+    with pytest.raises(mv.InputError, match=r"A worker has malliavin .* but this is 0\.0\.1"):
+        mv.load(SPEC).run("delta", scheduler=cluster.address, **FIXED)
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="no way to freeze a process")
+@pytest.mark.parametrize("victim", ["worker", "worker from the start", "scheduler"])
+def test_max_seconds_holds_when_a_process_freezes(cluster, call_alone, victim):
+    cluster.scale(1)
+    process = cluster.scheduler if victim == "scheduler" else cluster.workers[0]
+    freeze = once(lambda: process.send_signal(signal.SIGSTOP))
+    options = FIXED | {"points": 2**24, "paths": "pca", "max_seconds": 2.5, "progress": freeze}
+    try:
+        if "start" in victim:
+            freeze(SimpleNamespace(fraction=0))
+        result = mv.load(SPEC).run("delta", scheduler=cluster.address, **options)
+    finally:
+        process.send_signal(signal.SIGCONT)
+    delta, truth = result["delta"], call_alone["delta"]["value"]
+    assert not delta.converged and abs(delta.value - truth) < 5 * delta.stderr < 0.1 * truth
+    assert "max_seconds ran out" in result.warnings[-1]
+
+
+def test_a_scheduler_that_never_answers_ends_the_command():
+    pytest.importorskip("distributed")
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        command = [sys.executable, "-m", "malliavin", "run", SPEC, *FLAGS, "--scheduler", address]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1) and "cannot be reached" in done.stderr
+
+
+def test_max_seconds_holds_when_an_executor_never_starts_the_work(call_alone):
+    release = threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(release.wait, 60)
+        delta = mv.load(SPEC).run("delta", executor=pool, max_seconds=0.3, **FIXED)["delta"]
+        release.set()
+    assert not delta.converged and abs(delta.value - call_alone["delta"]["value"]) < 5 * delta.stderr
 
 
 def test_a_lost_scheduler_is_named(cluster):

@@ -75,7 +75,7 @@ def test_the_caller_may_name_a_scheduler(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("path", [r"'\\host.invalid\share\m.csv'", '"//host.invalid/m.csv"', r"' \??\UNC\h\m.csv'"])
 def test_a_path_on_another_machine_is_refused(tmp_path, path):
-    with pytest.raises(mv.InputError, match="model.correlation names .* on another machine"):
+    with pytest.raises(mv.InputError, match=r"model.correlation names .* on another machine"):
         mv.load(written(tmp_path, path))
     assert not mv.load(written(tmp_path, path), {"model.correlation": 0.5}).warnings
 
