@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import ast
 import keyword
-import math
 import numbers
 import re
 import sys
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from decimal import Context, Decimal
 from itertools import accumulate, pairwise
 
 from .. import limits
@@ -74,7 +72,7 @@ def read_expression(source: object, vocabulary: Vocabulary, key: str) -> Tree:
 
         tree = from_sympy(source, key)
     elif isinstance(source, numbers.Real) and not isinstance(source, bool):
-        tree = number_tree(source, key)
+        tree = trees.number_tree(source, key)
     else:
         raise InputError(f"{key} must be an expression in quotes, not {shown(source)}.")
     tree = Admission(vocabulary, key).admit(tree, 0)
@@ -93,21 +91,6 @@ def check_name(name: str, key: str, taken: Mapping[str, str]) -> None:
         raise InputError(f"{key}.{name}: {name} is a word of the expression syntax. Rename it, say to {name}_.")
     if meaning := RESERVED.get(name) or taken.get(name):
         raise InputError(f"{key}.{name}: {name} already names {meaning}. Rename it.")
-
-
-def number_tree(value: object, key: str) -> Tree:
-    """One spelling for each number, so that 100 and 1e2 give the same module."""
-    try:
-        rounded = float(value)  # type: ignore[arg-type]
-    except OverflowError:
-        rounded = math.inf
-    written = value if isinstance(value, str) else repr(rounded)
-    vanished = rounded == 0 and re.match(r"[^eE]*[1-9]", written)
-    if not math.isfinite(rounded) or vanished:
-        raise InputError(f"{key} holds a number too large or too small to compute. Stay within 1e-308 to 1e308.")
-    exact = Decimal(written.lstrip("-") if rounded else 0).normalize(Context(prec=28))
-    leaf = ("number", format(exact, "f" if abs(exact.adjusted()) < 20 else "e"))
-    return ("neg", leaf) if rounded < 0 else leaf
 
 
 def plain_text(text: str) -> str:
@@ -147,7 +130,7 @@ class TextReader:
         level += 1
         match node:
             case ast.Constant(value=value) if type(value) in (int, float):
-                return number_tree(value if type(value) is int else self.written(node), self.key)
+                return trees.number_tree(value if type(value) is int else self.written(node), self.key)
             case ast.Name(id=name):
                 return ("name", name)
             case ast.UnaryOp(op=ast.UAdd()):

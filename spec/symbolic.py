@@ -11,7 +11,6 @@ from ..errors import InputError
 from ..statement import Tree
 from ..text.messages import shown
 from . import trees
-from .language import number_tree
 
 _HEADS = {
     sympy.Add: "add",
@@ -79,7 +78,7 @@ def _number(node: Any, key: str) -> Tree:
     if node is sympy.E:
         return ("call", "exp", _ONE)
     if not node.is_Rational:
-        return number_tree(float(node), key)
+        return trees.number_tree(float(node), key)
     if max(abs(node.p), node.q) > 10**300:
         raise InputError(f"{key} holds a number too large or too small to compute. Stay within 1e-300 to 1e300.")
     leaf = ("number", str(abs(node)))

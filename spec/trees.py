@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 import operator
+import re
 from collections.abc import Callable, Iterator, Mapping
+from decimal import Context, Decimal
 from fractions import Fraction
 
 from .. import limits
@@ -30,6 +32,21 @@ _ARITHMETIC: dict[str, Callable[..., float]] = {
     "not": operator.not_,
     **{head: getattr(operator, head) for head in ("lt", "le", "gt", "ge", "eq", "ne")},
 }
+
+
+def number_tree(value: object, key: str) -> Tree:
+    """One spelling for each number, so that 100 and 1e2 give the same module."""
+    try:
+        rounded = float(value)  # type: ignore[arg-type]
+    except OverflowError:
+        rounded = math.inf
+    written = value if isinstance(value, str) else repr(rounded)
+    vanished = rounded == 0 and re.match(r"[^eE]*[1-9]", written)
+    if not math.isfinite(rounded) or vanished:
+        raise InputError(f"{key} holds a number too large or too small to compute. Stay within 1e-308 to 1e308.")
+    exact = Decimal(written.lstrip("-") if rounded else 0).normalize(Context(prec=28))
+    leaf = ("number", format(exact, "f" if abs(exact.adjusted()) < 20 else "e"))
+    return ("neg", leaf) if rounded < 0 else leaf
 
 
 def branches(tree: Tree) -> tuple[Tree, ...]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,17 +15,14 @@ from ..runtime.paths.given import Given
 from .bench import Library
 from .paths import Paths
 
-if TYPE_CHECKING:
-    from ..api.problem import Problem
-
 
 def is_from_the_calculus(source: Any) -> bool:
     return hasattr(source, "atoms") and bool(source.atoms(Leaf, Node))
 
 
 class Compiled:
-    def __init__(self, problem: Problem, library: Library, expression: Any) -> None:
-        self._module = Module(emit(library.comparators[0].program_of(WienerSpace(problem).read(expression))))
+    def __init__(self, library: Library, expression: Any) -> None:
+        self._module = Module(emit(library.comparators[0].program_of(WienerSpace(library).read(expression))))
 
     def __call__(self, paths: Paths) -> Array:
         block, module = paths._block, self._module

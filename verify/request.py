@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +16,8 @@ from ..codegen import cache
 from ..errors import InputError, MalliavinError
 from ..manifest import DIFFERENCES, METHODS
 from ..runtime.modules.module import Module
-from ..spec import document
-from ..spec.contract import contract_table
 from ..spec.quantities import folded, is_list, keyed, mapping, number
+from ..spec.reading import Greeks, Spec
 from ..spec.settings import read_options
 from ..statement import Greek, Tree
 from ..text.files import read_text
@@ -33,19 +32,20 @@ from .repairs import repair
 from .variations import Point, Variations
 from .verdict import Verdict
 
-if TYPE_CHECKING:
-    from ..api.problem import FilePath, Problem
+FilePath = str | os.PathLike[str]
+Stored = Callable[[Greeks, str, None], tuple[Module, dict[str, Greek]]]
+"""Opens a generated module for these Greeks and that method."""
 
 _SHARED = ("seed", "max_seconds", "steps", "quadrature", "method")  # with `run`
 _ENTRY = re.compile(r"(.*)\[\s*(\d{1,9}(?:\s*,\s*\d{1,9})*)\s*\]\s*")
 
 
 def verify(
-    problem: Problem,
+    spec: Spec,
     greek: Any,
     claims: Mapping[str, Any],
     definitions: FilePath | None,
-    module: FilePath | None,
+    module: Stored | None,
     directions: tuple[Tree, ...] | None,
     options: Mapping[str, Any],
 ) -> Verdict:
@@ -59,15 +59,15 @@ def verify(
                 raise InputError(
                     "definitions and quadrature serve a claim, and there is none. Give a weight or an estimator."
                 )
-            return _audit(problem, greek, module, method, directions, rigour)
+            return _audit(spec, greek, module, method, directions, rigour)
         if module is not None or method is not None:
             raise InputError("module and method choose what of ours to check. Leave them out, or leave out the claim.")
-        name, claim = _claim(problem, greek, *given.popitem(), definitions)
-        judge = Judge(library(problem.statement, claim.greek, directions), _variations(problem), claim, name, rigour)
+        name, claim = _claim(spec, greek, *given.popitem(), definitions)
+        judge = Judge(library(spec.statement, claim.greek, directions), _variations(spec), claim, name, rigour)
         verdict = judge.verdict()
         if verdict.verdict != "wrong":
             return verdict
-        if _is_ours_in_continuous_time(problem, judge):
+        if _is_ours_in_continuous_time(spec, judge):
             note = 'It is our weight for dates = "continuous", but a contract with dates has a weight of its own.'
             return replace(verdict, notes=[*verdict.notes, note])
         return replace(verdict, repair=repair(judge, verdict.evidence[0]))
@@ -89,18 +89,18 @@ def _rigour(options: Mapping[str, Any]) -> tuple[Rigour, str | None]:
     )
 
 
-def _claim(problem: Problem, greek: Any, kind: str, source: Any, definitions: FilePath | None) -> tuple[str, Claim]:
+def _claim(spec: Spec, greek: Any, kind: str, source: Any, definitions: FilePath | None) -> tuple[str, Claim]:
     typed = greek[0] if is_list(greek) and len(greek) == 1 else greek
     picked = _ENTRY.fullmatch(typed) if isinstance(typed, str) else None
-    wanted = problem._greeks.read(picked[1] if picked else typed) if typed is not None else {}
+    wanted = spec.greeks.read(picked[1] if picked else typed) if typed is not None else {}
     if len(wanted) != 1:
         raise InputError(f"The {kind} is for one Greek. Name that one, as in --greek delta.")
     ((name, parameters),) = wanted.items()
     entry = tuple(map(int, picked[2].split(","))) if picked else ()
-    if problem.statement.contract.expired:
+    if spec.statement.contract.expired:
         raise InputError("contract.maturity is 0, so nothing is random and there is no weight. Give a later maturity.")
     if is_from_the_calculus(source):
-        source = Compiled(problem, library(problem.statement, parameters, None), source)
+        source = Compiled(library(spec.statement, parameters, None), source)
     if callable(source) and not hasattr(source, "free_symbols"):
         if definitions is not None:
             raise InputError("A function cannot use the definitions of a file. Leave them out.")
@@ -109,30 +109,25 @@ def _claim(problem: Problem, greek: Any, kind: str, source: Any, definitions: Fi
     if definitions is not None:
         with blaming(os.fspath(definitions)):
             text = read_text(Path(definitions), limits.SPEC_BYTES)
-    names = [*problem.instance.parameters, *problem.instance.terms]
+    names = [*spec.instance.parameters, *spec.instance.terms]
     return name, Claim(kind, read_formula(source, text, names, f"The {kind}"), parameters, entry)
 
 
-def _variations(problem: Problem) -> Variations:
-    sections = document.sections(problem._written)
-    model = {folded(key): value for key, value in mapping(sections["model"], "model").items() if value is not None}
-    own = [str(name) for name in model.get("parameters", {}) if name not in problem._market.unused]
+def _variations(spec: Spec) -> Variations:
+    model = {folded(key): value for key, value in mapping(spec.sections["model"], "model").items() if value is not None}
+    own = [str(name) for name in model.get("parameters", {}) if name not in spec.market.unused]
     stated = {*model, *own, *(f"parameters.{name}" for name in own)}
-    dates, instance = contract_table(sections["contract"]).get("dates", 1), problem.instance
+    dates, instance = spec.contract.get("dates", 1), spec.instance
     if instance.maturity > 0 and (instance.dates is None or not is_list(dates)):
         stated.add("maturity")
-    return Variations(problem.statement, instance, stated)
+    return Variations(spec.statement, instance, stated)
 
 
-def _is_ours_in_continuous_time(problem: Problem, judge: Judge) -> bool:
-    if (
-        problem.statement.contract.continuous
-        or not judge.library.paths.randomness.dates
-        or judge.claim.kind != "weight"
-    ):
+def _is_ours_in_continuous_time(spec: Spec, judge: Judge) -> bool:
+    if spec.statement.contract.continuous or not judge.library.paths.randomness.dates or judge.claim.kind != "weight":
         return False
     try:
-        twin = problem.replace({"contract.dates": "continuous"})
+        twin = spec.replace({"contract.dates": "continuous"})
         ours = library(twin.statement, judge.claim.greek, None)
         return bool(Judge(ours, _variations(twin), judge.claim, judge.name, replace(judge.rigour, ways=())).identical())
     except MalliavinError:
@@ -140,24 +135,22 @@ def _is_ours_in_continuous_time(problem: Problem, judge: Judge) -> bool:
 
 
 def _audit(
-    problem: Problem,
+    spec: Spec,
     greeks: Any,
-    path: FilePath | None,
+    opened: Stored | None,
     method: str | None,
     directions: tuple[Tree, ...] | None,
     rigour: Rigour,
 ) -> Verdict:
-    stored, wanted = (
-        (None, problem._wanted(greeks)) if path is None else problem._stored(path, greeks, method or "auto", None)
-    )
+    stored, wanted = (None, spec.wanted(greeks)) if opened is None else opened(greeks, method or "auto", None)
     distinct: tuple[Greek, ...] = tuple(dict.fromkeys(wanted.values()))
     held = METHODS if stored is None else stored.stamp["methods"]
     methods = [method] if method else [name for name in held if name != DIFFERENCES]
-    independent = cache.module(cache.Order(problem.statement, distinct, (DIFFERENCES,), "numpy"))
-    ours: Module = stored or cache.module(cache.Order(problem.statement, distinct, METHODS, "numpy", directions))
-    variations = _variations(problem)
+    independent = cache.module(cache.Order(spec.statement, distinct, (DIFFERENCES,), "numpy"))
+    ours: Module = stored or cache.module(cache.Order(spec.statement, distinct, METHODS, "numpy", directions))
+    variations = _variations(spec)
     points = [
-        Point(problem.instance),
+        Point(spec.instance),
         *filter(None, (next(variations.attempts(way, True), None) for way in rigour.ways)),
     ]
-    return Audit(ours, methods, independent, written(problem.statement.contract.payoff), rigour).verdict(wanted, points)
+    return Audit(ours, methods, independent, written(spec.statement.contract.payoff), rigour).verdict(wanted, points)

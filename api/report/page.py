@@ -13,8 +13,6 @@ import jinja2
 import numpy as np
 from markupsafe import Markup, escape
 
-from ...spec import document
-from ...spec.contract import contract_table
 from ...text.messages import counted
 from ...text.tables import printable, rounded, small
 from ..book import Book
@@ -28,9 +26,8 @@ _MOST_ENTRIES, _MOST_SIDE = 100, 12
 
 
 def html(study: Study, found: Findings) -> str:
-    problem, result = study.problem, found.result
-    tables = document.sections(problem._written)
-    contract, kind = dict(contract_table(tables["contract"])), problem.statement.model.kind
+    spec, result = study.spec, found.result
+    contract, kind = dict(spec.contract), spec.statement.model.kind
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -42,10 +39,10 @@ def html(study: Study, found: Findings) -> str:
     environment.filters |= {"typeset": mathml.typeset, "sentence": _sentence}
     return environment.get_template("report.html").render(
         format=FORMAT,
-        title=Path(problem._source).name if problem._source else "Greeks",  # the folder is nobody else's business
+        title=Path(spec.source).name if spec.source else "Greeks",  # the folder is nobody else's business
         payoff=str(contract.pop("payoff")),
         contract=list(sheet.rows(contract)),
-        model=list(sheet.rows(tables["model"])),
+        model=list(sheet.rows(spec.sections["model"])),
         kind=kind,
         dynamics=sheet.DYNAMICS.get(kind),
         settings=study.settings,

@@ -15,17 +15,17 @@ from ...codegen import cache
 from ...errors import InputError, MalliavinError, Refusal
 from ...manifest import AUTO, METHODS
 from ...spec.quantities import is_list
+from ...spec.reading import Greeks, Spec
 from ...spec.settings import combined, read_options
 from ...statement import label
 from ...text.messages import blaming, listed, shown
-from .. import comparison
+from .. import comparison, running
 from ..book import Book, plain, read_sweep
 from ..comparison import Comparison
 from ..results import Estimate, Result
 
 if TYPE_CHECKING:
     from ...derive.explain.page import Section
-    from ..problem import Greeks, Problem
 
 MAX_SECONDS = 15.0  # of the Greeks themselves, and again of a whole sweep
 _PLOT_SECONDS = 10.0  # for each kind of plot
@@ -56,21 +56,21 @@ class Findings:
 
 
 class Study:
-    def __init__(self, problem: Problem, greeks: Greeks, sweep: object, options: Mapping[str, Any]) -> None:
-        self.problem, self.greeks = problem, greeks
+    def __init__(self, spec: Spec, greeks: Greeks, sweep: object, options: Mapping[str, Any]) -> None:
+        self.spec, self.greeks = spec, greeks
         self.sources = {name: options.get(name) for name in ("module", "directions")}
-        with blaming(problem._source):
+        with blaming(spec.source):
             self.given = read_options({name: value for name, value in options.items() if name not in self.sources})
-            if "max_seconds" not in self.given and "max_seconds" not in problem._run:
+            if "max_seconds" not in self.given and "max_seconds" not in spec.run:
                 self.given["max_seconds"] = MAX_SECONDS
-            self.settings, self.backend = combined(problem._run, self.given)
-            self.swept = _read_sweep(problem._run.get("sweep") if sweep is None else sweep)
+            self.settings, self.backend = combined(spec.run, self.given)
+            self.swept = _read_sweep(spec.run.get("sweep") if sweep is None else sweep)
         if self.swept:
-            _check_sweep(problem, *self.swept)
+            _check_sweep(spec, *self.swept)
 
     def findings(self) -> Findings:
         """Ctrl-C keeps the stages that are done."""
-        found = Findings(self.problem.run(self.greeks, **self.sources, **self.given))
+        found = Findings(running.run(self.spec, self.greeks, **self.sources, **self.given))
         try:
             for stage in (self._derive, self._sweep, self._converge, self._compare):
                 if found.result.interrupted:
@@ -93,35 +93,35 @@ class Study:
 
     def _formulas(self, greeks: list[str], method: str) -> Iterator[tuple[str, Formula]]:
         """All at once, which shares their work; one by one if some Greek is refused."""
-        problem = self.problem.replace({"run.ramp": self.settings.ramp})
+        spec = self.spec.replace({"run.ramp": self.settings.ramp})
         try:
-            sections = problem.derive(greeks, method, directions=self.sources["directions"]).sections
+            sections = running.derive(spec, greeks, method, self.sources["directions"]).sections
         except Refusal as refusal:
             if len(greeks) > 1:
                 yield from (pair for greek in greeks for pair in self._formulas([greek], method))
             else:
-                reason = comparison.reason(str(refusal).removeprefix(f"{problem._source}: "))
+                reason = comparison.reason(str(refusal).removeprefix(f"{spec.source}: "))
                 yield greeks[0], Formula(method, reason=reason)
             return
         except InputError as error:  # too large to derive, which must not lose the Greeks
             yield from (
-                (greek, Formula(method, reason=str(error).removeprefix(f"{problem._source}: "))) for greek in greeks
+                (greek, Formula(method, reason=str(error).removeprefix(f"{spec.source}: "))) for greek in greeks
             )
             return
-        for name, greek in problem._wanted(greeks).items():
+        for name, greek in spec.wanted(greeks).items():
             yield from ((name, Formula(method, section)) for section in sections if section.greek == label(greek))
 
     def _sweep(self, found: Findings) -> None:
         if self.swept:
             key, values = self.swept
             options = {**self.sources, **self.given, "max_seconds": self.settings.max_seconds / len(values)}
-            found.sweep = self.problem.sweep(key, values, list(found.result), **options)
+            found.sweep = running.sweep(self.spec, key, values, list(found.result), **options)
             if found.sweep.interrupted:
                 raise KeyboardInterrupt
 
     def _points(self, result: Result) -> int:
         """It follows from the problem's size, not from a clock, so that a report comes out the same again."""
-        instance = self.problem.instance
+        instance = self.spec.instance
         assets = 1 if instance.correlation is None else len(instance.correlation)
         steps = (self.settings.steps or _GRID_STEPS) * any(estimate.steps for estimate in result.values())
         times = max(1, steps, 0 if instance.dates is None else len(instance.dates))
@@ -131,14 +131,14 @@ class Study:
 
     def _trial(self, result: Result, deadline: float, greeks: Sequence[str], **changes: Any) -> Result:
         """Every trial of a method shares one module, and the methods of `auto` share the one that `auto` ran."""
-        problem, left = self.problem, deadline - time.monotonic()
+        spec, left = self.spec, deadline - time.monotonic()
         if left <= 0:
             raise TimeoutError
         settings = replace(self.settings, max_seconds=left, **changes)
         held = "auto" if self.settings.method == "auto" and settings.method in AUTO else settings.method
-        wanted = problem._wanted(list(result))
-        code = cache.module(problem._order(wanted, held, self.backend, self.sources["directions"]))
-        trial = problem._estimate(code, {greek: wanted[greek] for greek in greeks}, settings, 0.0)
+        wanted = spec.wanted(list(result))
+        code = cache.module(running.order(spec, wanted, held, self.backend, self.sources["directions"]))
+        trial = running.estimate(spec, code, {greek: wanted[greek] for greek in greeks}, settings, 0.0)
         if trial.interrupted:
             raise KeyboardInterrupt
         if any(estimate.points < changes["points"] for estimate in trial.values()):
@@ -209,12 +209,12 @@ def _read_sweep(sweep: Any) -> tuple[str, list[float]] | None:
     raise InputError(f'sweep must be a key and its values, as in ("contract.terms.K", [90, 100]), not {shown(sweep)}.')
 
 
-def _check_sweep(problem: Problem, key: str, values: Sequence[float]) -> None:
+def _check_sweep(spec: Spec, key: str, values: Sequence[float]) -> None:
     """A misspelt key fails at every value, and should do so before the work."""
     errors = []
     for value in values:
         try:
-            problem.replace({key: plain(value, key)})
+            spec.replace({key: plain(value, key)})
         except MalliavinError as error:
             errors.append(error)
         else:

@@ -5,18 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...errors import InputError
+from ...spec.reading import Greeks, Spec
 from ...text.files import write_text
 from ..results import Result
 from .study import Study
 
-if TYPE_CHECKING:
-    from ..problem import Greeks, Problem
 
-
-def write_report(problem: Problem, path: Path, greeks: Greeks, sweep: object, options: Mapping[str, Any]) -> Result:
+def write_report(spec: Spec, path: Path, greeks: Greeks, sweep: object, options: Mapping[str, Any]) -> Result:
     if missing := [package for package in ("matplotlib", "latex2mathml") if find_spec(package) is None]:
         raise InputError(
             f"A report needs {' and '.join(missing)}, of the extra `plot`. "
@@ -24,7 +22,7 @@ def write_report(problem: Problem, path: Path, greeks: Greeks, sweep: object, op
         )
     if path.suffix.lower() not in (".html", ".htm") or path.is_dir():  # a slip must not overwrite the spec
         raise InputError(f"{path} is not an HTML file. Give the report a name that ends in .html.")
-    study = Study(problem, greeks, sweep, options)
+    study = Study(spec, greeks, sweep, options)
     found = study.findings()
     from .page import html
 

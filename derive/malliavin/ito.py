@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import Protocol
 
 from sympy import Expr
 
@@ -10,9 +11,17 @@ from ..algebra.breaks import rewritten
 from ..algebra.indices import DATE, LAST, Index
 from ..algebra.nodes import ONE, TIME, TIME_STEP, ZERO, Increment, Leaf, Running, Total, free, is_random, partition
 from ..algebra.reductions import opened, rebuilt, renamed, running, total
+from ..contracts.observer import Observer
+from ..models.model import Model
 
-if TYPE_CHECKING:
-    from .calculus import Calculus
+
+class Reading(Protocol):
+    """What these rules use of the calculus."""
+
+    model: Model
+    observer: Observer
+
+    def by_leaf(self, quantity: Leaf, /) -> Callable[[Expr], Expr]: ...
 
 
 def _degree(expr: Expr, index: Index) -> int | None:
@@ -27,7 +36,7 @@ def _against_noise(body: Expr, index: Index) -> tuple[Expr, Expr]:
     return partition(body, lambda f: isinstance(f, Increment) and f.position == index and is_random(f))
 
 
-def tidied(expr: Expr, calculus: Calculus) -> Expr:
+def tidied(expr: Expr, calculus: Reading) -> Expr:
     """Does the time integrals that can be done, and removes the Itô integrals that Itô's formula can."""
 
     def rule(part: Expr) -> Expr | None:
@@ -57,7 +66,7 @@ def tidied(expr: Expr, calculus: Calculus) -> Expr:
     return rewritten(expr, rule)
 
 
-def _by_itos_formula(integrand: Expr, motion: Expr, calculus: Calculus) -> Expr | None:
+def _by_itos_formula(integrand: Expr, motion: Expr, calculus: Reading) -> Expr | None:
     """∫g dB = G(T) - G(0) - ∫(∂G/∂t + ½ ∂g/∂B) dt, where ∂G/∂B = g; for g = tᵏ Sᵃ."""
     model = calculus.model
     random, static = partition(integrand, is_random)
@@ -71,7 +80,7 @@ def _by_itos_formula(integrand: Expr, motion: Expr, calculus: Calculus) -> Expr 
     return renamed(primitive, {DATE: LAST}) - calculus.observer.today(primitive) - total(drift * TIME_STEP, DATE)
 
 
-def on_grid(expr: Expr, calculus: Calculus) -> Expr:
+def on_grid(expr: Expr, calculus: Reading) -> Expr:
     """Makes the Itô integrals that are left into sums whose integrands are read at the start of each step."""
 
     def after(part: Expr) -> Expr:

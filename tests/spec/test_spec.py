@@ -267,16 +267,16 @@ def test_unlikely_input_draws_a_warning(changes, words):
 
 
 def test_greeks_become_their_quantities():
-    assert asian(THREE)._wanted(["Delta, theta", "d(spot, K)", "d(correlation)"]) == {
+    assert asian(THREE)._spec.wanted(["Delta, theta", "d(spot, K)", "d(correlation)"]) == {
         "Delta": ("spot",),
         "theta": (TODAY,),
         "d(spot,K)": ("spot", "K"),
         "d(correlation)": (COMMON_CORRELATION,),
     }
     for problem in (asian(THREE, {"model.correlation": np.eye(3)}), mv.load(EXAMPLES / "heston.toml")):
-        assert list(problem._wanted("d(correlation),vega").values()) == [("correlation",), ("volatility",)]
+        assert list(problem._spec.wanted("d(correlation),vega").values()) == [("correlation",), ("volatility",)]
     bare = mv.Problem(mv.Formula("spot + W", parameters={"spot": 1}), mv.Contract("final(S)", 1))
-    assert list(bare._wanted(None)) == ["price", "delta", "gamma"]
+    assert list(bare._spec.wanted(None)) == ["price", "delta", "gamma"]
 
 
 @pytest.mark.parametrize(
@@ -329,7 +329,7 @@ VALUES = st.recursive(
 @settings(max_examples=700)
 @given(st.sampled_from(PROBLEMS), st.dictionaries(st.sampled_from(KEYS), VALUES, min_size=1, max_size=2))
 def test_any_value_at_any_key_is_read_or_refused(problem, changes):
-    before = copy.deepcopy(problem._written)
+    before = copy.deepcopy(problem._spec.written)
     try:
         instance = problem.replace(changes).instance
     except mv.MalliavinError:
@@ -337,4 +337,4 @@ def test_any_value_at_any_key_is_read_or_refused(problem, changes):
     else:
         assert all(np.isfinite(getattr(value, "values", value)).all() for value in instance.parameters.values())
         assert instance.dates is None or (np.diff(instance.dates) > 0).all()
-    assert problem._written == before
+    assert problem._spec.written == before
