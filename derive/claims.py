@@ -18,13 +18,13 @@ from .algebra.indices import ASSET, DATE, FIRST, fresh
 from .algebra.nodes import TIME_STEP, ZERO, Leaf, free, is_random, leaves
 from .algebra.reductions import renamed, running, total
 from .contracts.observer import UNMIXING, heads
-from .estimators.variant import finished
+from .estimators.variant import finished, request_for
 from .estimators.weight import Weights
 from .malliavin.calculus import Calculus
 from .malliavin.ito import on_grid
 from .malliavin.thresholds import vanishes
 from .models.parameters import LOADINGS, Variations, output_indices
-from .plan import plain_program, request_for
+from .plan import plain_program
 from .program import Output, Program
 
 _LARGEST_PROOF = 400  # operations, past which multiplying out may take minutes

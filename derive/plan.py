@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import sympy as sp
@@ -21,39 +21,12 @@ from .algebra.reductions import whole_total, with_plain_indices
 from .estimators import METHODS
 from .estimators.conditional import jumps
 from .estimators.localized import breaks
-from .estimators.variant import Estimator, Request, Variant
+from .estimators.variant import Request, Variant, candidates, request_for
 from .malliavin.calculus import Calculus, by_noise
 from .models.parameters import greek_indices, output_indices
 from .program import Output, Program, Routine
 
 Estimators = list[tuple[Routine, Kernel]]
-
-
-def request_for(calculus: Calculus, directions: Sequence[Tree] | None, compress: bool = True) -> Request:
-    return Request(calculus, [calculus.observer.read(tree) for tree in directions or ()], compress)
-
-
-def candidates(greek: Greek, variants: Sequence[Variant]) -> Iterator[tuple[Variant, int, Estimator]]:
-    """A Greek's estimators in the order to try them, without those that are valid only where an earlier one is."""
-    earlier: list[tuple[Variant, set[Condition]]] = []
-    reasons = []
-    for variant in variants:
-        rank: int | None = 0
-        while rank is not None:
-            try:
-                estimator = variant.derive(greek, rank)
-            except Refusal as reason:
-                reasons += [str(reason)] if str(reason) else []
-                break
-            conditions = set(estimator.conditions)
-            if never := [c.failure for c in estimator.conditions if c.quantity.is_Number]:
-                reasons += never[:1] if all(never) else []
-            elif not any(not other.needs and weaker <= conditions for other, weaker in earlier):
-                earlier.append((variant, conditions))
-                yield variant, rank, estimator
-            rank = estimator.fallback
-    if reasons:
-        raise Refusal(reasons[0])
 
 
 class Numbering:

@@ -250,7 +250,7 @@ class _Notation:
     _print_Search = _print_Call
 
 
-class _Text(_Notation, StrPrinter):
+class Text(_Notation, StrPrinter):
     latex = False
 
     def __init__(self, fixed: Mapping[Index, str]) -> None:
@@ -319,7 +319,7 @@ class _Latex(_Notation, LatexPrinter):
 
 
 def full_text(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:
-    return str(_Text(fixed or {}).doprint(expr)).replace("*", "·").replace("∗", "*")
+    return str(Text(fixed or {}).doprint(expr)).replace("*", "·").replace("∗", "*")
 
 
 def latex(expr: Expr, fixed: Mapping[Index, str] | None = None) -> str:

@@ -11,7 +11,7 @@ from sympy import Expr
 
 from ...errors import Refusal
 from ...manifest import Need
-from ...statement import Greek
+from ...statement import Greek, Tree
 from ..algebra.breaks import rewritten, step
 from ..algebra.conditions import ROUNDING, Condition, positive, size
 from ..algebra.indices import FIRST, LAST, is_fixed
@@ -113,3 +113,30 @@ def _inverse_moments(calculus: Calculus, term: Term) -> Iterator[Condition]:
         for date in [FIRST] if early else dates or [LAST]:
             tamed = step(TAIL_RATE * TIME.at(date) - term.order - len(term.spans))
             yield from positive(tamed + clear, failure, Need.EXISTENCE)
+
+
+def request_for(calculus: Calculus, directions: Sequence[Tree] | None, compress: bool = True) -> Request:
+    return Request(calculus, [calculus.observer.read(tree) for tree in directions or ()], compress)
+
+
+def candidates(greek: Greek, variants: Sequence[Variant]) -> Iterator[tuple[Variant, int, Estimator]]:
+    """A Greek's estimators in the order to try them, without those that are valid only where an earlier one is."""
+    earlier: list[tuple[Variant, set[Condition]]] = []
+    reasons = []
+    for variant in variants:
+        rank: int | None = 0
+        while rank is not None:
+            try:
+                estimator = variant.derive(greek, rank)
+            except Refusal as reason:
+                reasons += [str(reason)] if str(reason) else []
+                break
+            conditions = set(estimator.conditions)
+            if never := [c.failure for c in estimator.conditions if c.quantity.is_Number]:
+                reasons += never[:1] if all(never) else []
+            elif not any(not other.needs and weaker <= conditions for other, weaker in earlier):
+                earlier.append((variant, conditions))
+                yield variant, rank, estimator
+            rank = estimator.fallback
+    if reasons:
+        raise Refusal(reasons[0])

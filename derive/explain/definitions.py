@@ -12,8 +12,7 @@ from ...errors import Refusal
 from ..algebra import nodes
 from ..algebra.indices import DATE, FIRST, LAST, Index, is_fixed
 from ..algebra.nodes import ONE, Leaf, free, is_divisor, is_random, leaves, partition
-from ..algebra.printing import _Text as Text
-from ..algebra.printing import full_text, index_name
+from ..algebra.printing import Text, full_text, index_name
 from ..algebra.reductions import renamed
 from ..malliavin.calculus import Calculus
 from .naming import Namer

@@ -18,11 +18,10 @@ from ..algebra.printing import full_text, index_name, latex, latex_rows
 from ..algebra.reductions import renamed
 from ..algebra.scans import NOW, is_state
 from ..estimators import METHODS
-from ..estimators.variant import Estimator, Variant
+from ..estimators.variant import Estimator, Variant, candidates, request_for
 from ..estimators.weight import single_weight
 from ..malliavin.calculus import Calculus
 from ..models.parameters import output_indices
-from ..plan import candidates, request_for
 from .definitions import definitions
 from .naming import namer, simplified
 from .page import Derivation, Line, Section
