@@ -10,6 +10,7 @@ from .instance import Array
 
 _STRIP = 512  # bytes of each row
 _LEAST_SINGLE, _WORST_CONDITION = 32, 500.0  # the size from which single precision pays, and what it can bear
+_FEWEST_ROWS = 32  # below which a whole block stays in the cache anyway
 
 
 def in_single_precision(matrix: Array) -> Array:
@@ -28,7 +29,7 @@ def _in_strips(matrix: Array, block: Array) -> Array:
     """On whole rows of 2^k numbers BLAS evicts its own cache lines."""
     *batch, rows, columns = block.shape
     width = _STRIP // block.itemsize
-    if columns <= 2 * width or columns % width or rows < 32:
+    if columns <= 2 * width or columns % width or rows < _FEWEST_ROWS:
         return matrix @ block
     result = np.empty((*batch, len(matrix), columns), block.dtype)
     strips = (*batch, -1, columns // width, width)

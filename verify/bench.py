@@ -30,6 +30,9 @@ from .values import Evaluation
 from .variations import Point
 
 _CACHED = 2**16  # numbers in an array of one block
+_LEAST_BLOCK, _LARGEST_BLOCK = 32, 4096  # paths: Python's own work would dominate below, and nothing is gained above
+_PCA_STEPS = 256  # beyond which principal components cost more than they gain over the bridge
+_WHOLE = 1e-9  # by which a count of steps may pass a whole number through rounding alone
 
 
 class Library:
@@ -101,7 +104,7 @@ class Bench:
         self._prices = [self.module.block("values", given, {"S", "start", "Y", "B"}) for given in self.givens]
         self.lead(None)
         widest = self.simulation.size * max(1, int(np.prod(self.shape)) // 4)
-        self.block = 1 << (int(np.clip(_CACHED // widest, 32, 4096)).bit_length() - 1)
+        self.block = 1 << (int(np.clip(_CACHED // widest, _LEAST_BLOCK, _LARGEST_BLOCK)).bit_length() - 1)
 
     def _grids(self) -> tuple[list[Grid], list[Grid]]:
         claim, instance, own = self.claim, self.instance, self.module.randomness
@@ -116,7 +119,7 @@ class Bench:
         if own.drivers and claim.reads_steps:
             grids = [_divided(grid, grid.substeps) for grid in grids]
         elif claim.integrates and not has_steps(instance, wider):
-            parts = np.ceil(self.steps / 4 * grids[0].dt / instance.maturity - 1e-9).astype(np.intp).clip(1)
+            parts = np.ceil(self.steps / 4 * grids[0].dt / instance.maturity - _WHOLE).astype(np.intp).clip(1)
             grids = [_divided(grids[0], parts * finer) for finer in (4, 2, 1)]
         if len(ours) < len(grids):
             ours = ours * len(grids)
@@ -126,7 +129,7 @@ class Bench:
         """Gives the best dimensions of the points to these directions."""
         ours = [Given(self.module, self.instance, grid) for grid in self.our_grids]
         shared = all(mine is theirs for mine, theirs in zip(self.our_grids, self.grids, strict=True))
-        construction = Construction("pca" if self.steps <= 256 else "bridge", leading=directions)
+        construction = Construction("pca" if self.steps <= _PCA_STEPS else "bridge", leading=directions)
         self.simulation = Simulation(self.givens + ([] if shared else ours), construction)
 
     def random(self, count: int, *seed: int) -> Array:

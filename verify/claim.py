@@ -20,6 +20,7 @@ from .paths import Block, Paths
 from .values import Evaluation
 
 NO_FORMULA = Formula(("number", "0"))
+_MOST_PARTS = 2_000  # of a claim written out, beyond which a symbolic proof is not tried
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Claim:
     def expanded(self) -> Tree | None:
         """The formula without its definitions, unless that is large."""
         try:
-            return self._inlined(self.formula.tree, {}, [2_000]) if isinstance(self.source, Formula) else None
+            return self._inlined(self.formula.tree, {}, [_MOST_PARTS]) if isinstance(self.source, Formula) else None
         except InputError:
             return None
 

@@ -5,25 +5,27 @@ from __future__ import annotations
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 from scipy.special import stdtrit
 
 from ..errors import Refusal
 from ..manifest import DIFFERENCES
+from ..runtime import richardson
 from ..runtime.execution.estimate import estimate
 from ..runtime.instance import Array, Instance
 from ..runtime.modules.module import Module
 from ..runtime.options import Estimate, Options
 from ..statement import Greek, label
 from .judge import Rigour
-from .trial import FALSE_ALARM, POWER, REPLICATES, ROUNDING, SUSPECT
+from .trial import FALSE_ALARM, POWER, REPLICATES, ROUNDING, SEED_STRIDE, SUSPECT, TINY, UNMEASURABLE
 from .variations import Point
 from .verdict import NUMBERS, Evidence, Verdict, Word, percent, subscript
 
-_FIRST_POINTS, _MOST_POINTS = 512, 2**19
-_FIRST_BUMP, _LEAST_BUMP = 0.04, 0.002
+_FIRST_POINTS, _MOST_POINTS = 512, 2**19  # enough to see a gross fault, and about what a minute allows
+_FIRST_BUMP, _LEAST_BUMP = 0.04, 0.002  # large, since the noise of a jump's difference grows as the bump shrinks
+_CAUTION = 8.0  # the gap between two extrapolations is 15 times the better one's error, or less across a kink
+_RETEST = 4  # times the points of the run that raised a suspicion
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,9 @@ class Audit:
 
     def _run(self, module: Module, instance: Instance, greek: Greek, **options: object) -> Estimate:
         self._runs += 1
-        settings = Options(replicates=REPLICATES, steps=self.rigour.steps, seed=self.rigour.seed + 7919 * self._runs)
+        settings = Options(
+            replicates=REPLICATES, steps=self.rigour.steps, seed=self.rigour.seed + SEED_STRIDE * self._runs
+        )
         outcome = estimate(module, instance, [greek], replace(settings, max_seconds=np.inf, **options))  # type: ignore[arg-type]
         if outcome.interrupted:
             raise KeyboardInterrupt
@@ -70,7 +74,7 @@ class Audit:
         """Richardson's extrapolation in the bump, whose own bias shows against the same one from larger bumps."""
         while True:
             try:
-                bumps = [case.bump * n for n in ((1, 2, 4) if case.greek else (1,))]
+                bumps = [case.bump * n for n in (richardson.MULTIPLES if case.greek else (1,))]
                 runs = [
                     self._run(
                         self.independent,
@@ -89,9 +93,10 @@ class Audit:
                 case.bump /= 2  # a large bump may leave the model's domain
         if not case.greek:
             return Value(runs[0].value, runs[0].stderr, np.abs(runs[0].bias))
-        fine, coarse = ((4 * a.value - b.value) / 3 for a, b in pairwise(runs))
-        stderr = np.hypot(4 * runs[0].stderr, runs[1].stderr) / 3
-        return Value(fine, stderr, np.abs(fine - coarse) / 8 + np.abs(runs[0].bias))
+        fine, coarse = richardson.weights(2), richardson.weights(2, skipping=1)  # central differences err in h²
+        value, gap = np.tensordot([fine, fine - coarse], [run.value for run in runs], 1)
+        stderr = np.sqrt(np.tensordot(fine**2, np.square([run.stderr for run in runs]), 1))
+        return Value(value, stderr, np.abs(gap) / _CAUTION + np.abs(runs[0].bias))
 
     def _ours(self, case: Case, method: str) -> Value | None:
         try:
@@ -116,7 +121,7 @@ class Audit:
     def _advance(self, case: Case, least_scale: float) -> Evidence | None:
         """The evidence of a fault, if one shows twice."""
         theirs, rows, shares = self._differences(case), [], []
-        scale = max(float(np.abs(theirs.value).max()), least_scale, 1e-300)
+        scale = max(float(np.abs(theirs.value).max()), least_scale, TINY)
         for method in self.methods:
             if (ours := self._ours(case, method)) is None:
                 continue
@@ -124,7 +129,7 @@ class Audit:
             place = tuple(map(int, np.unravel_index(np.argmax(excess), excess.shape)))
             if excess[place] > SUSPECT:
                 self._second_tests += 1
-                again = replace(case, points=4 * case.points, bump=max(case.bump / 2, _LEAST_BUMP))
+                again = replace(case, points=_RETEST * case.points, bump=max(case.bump / 2, _LEAST_BUMP))
                 second, reference = self._ours(again, method) or ours, self._differences(again)
                 if _excess(second, reference, scale)[place] > -stdtrit(
                     REPLICATES - 1, FALSE_ALARM / 2**self._second_tests
@@ -168,7 +173,7 @@ class Audit:
                 cases.remove(case)
                 continue
             if fault:
-                gap = f"{abs(fault.claimed - fault.expected) / max(fault.stderr, 1e-300):,.0f} standard errors"
+                gap = f"{abs(fault.claimed - fault.expected) / max(fault.stderr, TINY):,.0f} standard errors"
                 return finished(
                     "wrong", f"{fault.greek} by the method {fault.method} is {gap} from finite differences.", [fault]
                 )
@@ -178,7 +183,7 @@ class Audit:
             power = f"A bias of {percent(found)} in the most precise of them would have been found."
             reason = f"our estimators agree with finite differences of the payoff. {power}"
             return finished("equivalent", reason, rows, found)
-        if found > 1e3:
+        if found > UNMEASURABLE:
             return finished("inconclusive", f"{weakest.name} is too near 0 for finite differences to measure it.", rows)
         power = f"in {weakest.name} finite differences would have found only a bias of {percent(found)}"
         reason = f"no fault showed, but {power}. Raise max_seconds or bias."
@@ -187,4 +192,4 @@ class Audit:
 
 def _excess(ours: Value, theirs: Value, scale: float) -> Array:
     beyond = np.abs(ours.value - theirs.value) - ours.bias - theirs.bias - ROUNDING * scale
-    return np.asarray(beyond / np.maximum(np.hypot(ours.stderr, theirs.stderr), 1e-300))
+    return np.asarray(beyond / np.maximum(np.hypot(ours.stderr, theirs.stderr), TINY))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,9 +13,14 @@ from ..errors import Refusal
 from .claim import Claim
 from .identity import Match
 from .language import written
-from .trial import SUSPECT, Trial
+from .trial import SUSPECT, UNMEASURABLE, Trial
 from .variations import Point
 from .verdict import Evidence, Verdict, Word, described, percent, subscript
+
+_MEASURED = 5.0  # standard errors from which a value is known well enough to take a percentage of it
+_EXACT = 1e-9  # a standard error, over the gap, below which it is rounding and counting in it says nothing
+_INNOCENT = 3.0  # standard errors within which a payoff shows no fault
+_MEAN_INDEX = 1.1  # a tail index below 1 has no mean, and Hill's estimate of it is good to a tenth
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,7 @@ class Findings:
         what = f"it is {matches[0].rival.description}."
         if proved:
             return self._verdict("identical", f"{what} That was proved symbolically.", proof="symbolic")
-        paths, gap = sum(match.paths for match in matches), max(1e-16, *(match.gap for match in matches))
+        paths, gap = sum(match.paths for match in matches), max(math.ulp(0.5), *(match.gap for match in matches))
         seen = f"That was seen path by path, on {paths:,} paths, with no gap above {gap:.0e} of its size."
         return self._verdict("identical", f"{what} {seen}", proof="paths")
 
@@ -64,12 +70,14 @@ class Findings:
     def wrong(self, trial: Trial, place: tuple[int, int], unmoved: Trial, cause: str | None) -> Verdict:
         row, assessment, notes = trial.evidence(*place, self.name), trial.assessment, []
         gap = abs(row.claimed - row.expected)
-        size = f"{percent(gap / abs(row.expected))} off" if abs(row.expected) > 5 * row.expected_stderr else "off"
-        errors = f", by {gap / row.stderr:,.0f} standard errors" if row.stderr > 1e-9 * gap else ""
+        size = (
+            f"{percent(gap / abs(row.expected))} off" if abs(row.expected) > _MEASURED * row.expected_stderr else "off"
+        )
+        errors = f", by {gap / row.stderr:,.0f} standard errors" if row.stderr > _EXACT * gap else ""
         evidence = [row]
         if place[0] and assessment.believed[0]:
             evidence.append(trial.evidence(0, int(np.argmax(assessment.excess[0])), self.name))
-            if assessment.excess[0].max() < 3 and assessment.stderr[0].max() < self.bias * assessment.scale[0]:
+            if assessment.excess[0].max() < _INNOCENT and assessment.stderr[0].max() < self.bias * assessment.scale[0]:
                 notes.append(
                     "The contract's own payoff shows no fault there. If the formula is meant for that payoff alone, "
                     "verify discount * payoff * (the weight) as an estimator."
@@ -106,7 +114,7 @@ class Findings:
 
     def too_heavy(self, trial: Trial) -> Verdict:
         index = trial.extremes.index
-        lacks = "a mean" if index < 1.1 else "a variance, and so for an error bar"
+        lacks = "a mean" if index < _MEAN_INDEX else "a variance, and so for an error bar"
         reason = f"its tails are too heavy for {lacks}: their index is about {index:.1f}, and must pass 2."
         return self._verdict("inconclusive", reason)
 
@@ -115,7 +123,7 @@ class Findings:
         if any(trial.assessment.excess.max() > SUSPECT for trial in trials):
             reason = "a difference showed, but time ran out before it was told from chance or from the grid's error."
             return self._verdict("inconclusive", f"{reason} Raise max_seconds.", evidence=evidence)
-        if found > 1e3:
+        if found > UNMEASURABLE:
             reason = "the Greek is 0 or too few paths reach it, so no relative error can be measured."
             return self._verdict("inconclusive", f"{reason} Try terms nearer the money.", evidence=evidence)
         reason = (

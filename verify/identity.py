@@ -17,9 +17,15 @@ from ..runtime.paths.setting import Setting
 from ..runtime.tuning.validity import ValidPlans
 from ..statement import label
 from .bench import Bench, Level, Ours
+from .trial import TINY
 
 _FIRST_LOOK = 64  # paths, on which most rivals are told apart
 ROUNDING = 1e-8  # of a gap between two formulas, relative to their size
+_FEWEST_PATHS, _MOST_PATHS, _BLOCKS = 256, 4096, 8  # of the full look: eight blocks, within these bounds
+_INFLATION, _EVERY = 2.5, 4  # every fourth path has its noise inflated, to reach the rare branches of a formula
+_LEAST_TYPICAL = 1e-6  # of the largest entry: a smaller one is judged on that scale, since it may be rounding
+_LIMIT_PATHS, _LIMIT_STEPS = 32, (32, 256)  # from one grid to the other, a gap like √h falls to about a third
+_LIMIT_GAP = 0.08  # the most that is left on the finer one: a little above √h
 
 
 @dataclass(frozen=True)
@@ -63,25 +69,25 @@ def _kernels(bench: Bench, method: str) -> Iterator[Rival]:
     except Refusal:
         return
     for plan in plans if np.array_equal(setting.given.grid.times, grid.times) else ():
-        given, line = Given(module, bench.instance, grid), plan.construction.z_rates[:1]
-        shift = Geometry(given).displacement(line[0]) if line else None
+        given, rates = Given(module, bench.instance, grid), plan.construction.z_rates[:1]
+        shift = Geometry(given).displacement(rates[0]) if rates else None
         given = given if shift is None else given.with_direction(shift)
         routine = module.block(module.kernels[plan.kernel].function, given, {name})
 
-        def values(level: Level, paths: int, given=given, line=line, shift=shift, routine=routine) -> Array:  # type: ignore[no-untyped-def]
+        def values(level: Level, paths: int, given=given, rates=rates, shift=shift, routine=routine) -> Array:  # type: ignore[no-untyped-def]
             inputs = dict(level.inputs)
             if shift is not None:
                 brownian = inputs["brownian"].reshape(*shift.shape, paths)
-                z = np.tensordot(by_level(line[0]), brownian, 2)
+                z = np.tensordot(by_level(rates[0]), brownian, 2)
                 inputs |= {"brownian": given.per_asset(brownian - shift[..., None] * z), "sampled_z": z}
             return bench.claim.picked(np.broadcast_to(routine(inputs)[name], (*bench.shape, paths)), bench.shape)
 
         yield Rival(f"our {method} estimator", values)
 
 
-def gaps(bench: Bench, seed: int, paths: int, wild: float = 2.5) -> Iterator[tuple[Rival, float, float]]:
-    """Each rival's largest and typical gap to the claim, on ordinary paths and on wilder ones."""
-    normals = bench.random(paths, seed, 0) * np.where(np.arange(paths) % 4, 1.0, wild)
+def gaps(bench: Bench, seed: int, paths: int, inflation: float = _INFLATION) -> Iterator[tuple[Rival, float, float]]:
+    """Each rival's largest and typical gap to the claim, on ordinary paths and on ones with inflated noise."""
+    normals = bench.random(paths, seed, 0) * np.where(np.arange(paths) % _EVERY, 1.0, inflation)
     levels = [(bench.levels(part, 1)[0], part.shape[1]) for part in bench.blocks(normals)]
     claimed = np.hstack([bench.claim.values(level.evaluation) for level, _ in levels])
     greek, size = bench.library.greek, bench.shape[0] if bench.shape else 0
@@ -92,7 +98,7 @@ def gaps(bench: Bench, seed: int, paths: int, wild: float = 2.5) -> Iterator[tup
             mirrored = ours.reshape(size, size, -1).swapaxes(0, 1).reshape(ours.shape)  # derivatives commute
             forms += [mirrored, (ours + mirrored) / 2]
         typical = np.abs(ours).mean(axis=1, keepdims=True)
-        typical = np.maximum(typical, 1e-6 * typical.max()) + 1e-300
+        typical = np.maximum(typical, _LEAST_TYPICAL * typical.max()) + TINY
         apart = [np.nan_to_num(np.abs(claimed - form) / (np.abs(form) + typical), nan=np.inf) for form in forms]
         # Where ours is 0 on every path, as beyond a far strike, the paths show nothing.
         if ours.any() or bench.claim.kind == "weight":
@@ -102,7 +108,7 @@ def gaps(bench: Bench, seed: int, paths: int, wild: float = 2.5) -> Iterator[tup
 def match(bench: Bench, seed: int) -> Match | None:
     if not any(gap < ROUNDING for _, gap, _ in gaps(bench, seed, _FIRST_LOOK)):
         return None
-    paths = int(np.clip(8 * bench.block, 256, 4096))
+    paths = int(np.clip(_BLOCKS * bench.block, _FEWEST_PATHS, _MOST_PATHS))
     return next((Match(rival, gap, paths) for rival, gap, _ in gaps(bench, seed, paths) if gap < ROUNDING), None)
 
 
@@ -116,9 +122,11 @@ def match_in_the_limit(benches: list[Bench], seed: int) -> Match | None:
     """Two ways to write one integral differ on a grid, by a gap that falls at least as the root of its step."""
     found = None
     for bench in reversed(benches):
-        coarse, fine = (gaps(on_right_sums(bench, steps), seed, 32, 1.0) for steps in (32, 256))
+        coarse, fine = (gaps(on_right_sums(bench, steps), seed, _LIMIT_PATHS, 1.0) for steps in _LIMIT_STEPS)
         pairs = zip(coarse, fine, strict=False)
-        found = next((Match(a[0], b[2], 32) for a, b in pairs if b[2] < min(a[2] / 2 + ROUNDING, 0.08)), None)
+        found = next(
+            (Match(a[0], b[2], _LIMIT_PATHS) for a, b in pairs if b[2] < min(a[2] / 2 + ROUNDING, _LIMIT_GAP)), None
+        )
         if found is None:
             break
     return found

@@ -14,7 +14,7 @@ from scipy.special import stdtrit
 from ..codegen import cache
 from ..errors import InputError, MalliavinError, Refusal
 from ..manifest import AUTO
-from ..runtime.execution.estimate import estimate
+from ..runtime.execution.estimate import FIRST_STEPS, RIGHT_STEPS, estimate
 from ..runtime.instance import Array
 from ..runtime.options import Estimate, Options
 from ..statement import label
@@ -23,12 +23,20 @@ from .bench import Bench, Library
 from .claim import Claim
 from .findings import Findings
 from .payoffs import arguments, names_the_parameter
-from .trial import FALSE_ALARM, REPLICATES, SUSPECT, NotFinite, Test, Trial
+from .trial import FALSE_ALARM, REPLICATES, SEED_STRIDE, SUSPECT, NotFinite, Test, Trial
 from .variations import Point, Variations
 from .verdict import Verdict
 
-_FIRST_POINTS, _MOST_POINTS = 128, 2**19
-_FIRST_STEPS, _RIGHT_STEPS, _MOST_STEPS = 32, 64, 1024
+_FIRST_POINTS, _MOST_POINTS = 128, 2**19  # enough to see a gross fault, and about what a minute allows
+_MOST_STEPS = 1024  # a claim's integrals are evaluated on whole arrays
+_GLIMPSE = 64  # paths on which a moved model must be finite
+_KNOWN_SHARE, _KNOWN_TIME = 1 / 16, 1 / 8  # of the bias and the time, for our own value: its error must not count
+_HEAVY_POINTS = 8 * _FIRST_POINTS  # by which tails that still look heavy are so
+_FINER = 4  # times the steps, in a second test
+_STAYS = 0.75  # of a difference, which a fault keeps on that grid, where the grid's own error at least halves
+_PLAIN = 3 * SUSPECT  # standard errors from which a fault needs no more points, and shows well
+_TRACEABLE, _TRACED = 4 * SUSPECT, 2 * SUSPECT  # from which its cause is looked for, and found
+_TRACING_POINTS = 512  # with which so plain a fault still shows
 
 
 @dataclass(frozen=True)
@@ -45,7 +53,7 @@ class Judge:
     def __init__(self, library: Library, variations: Variations, claim: Claim, name: str, rigour: Rigour) -> None:
         self.library, self.variations, self.claim, self.name, self.rigour = library, variations, claim, name, rigour
         self.statement, self.seed = library.statement, rigour.seed
-        self.steps = rigour.steps or (_RIGHT_STEPS if rigour.right else _FIRST_STEPS)
+        self.steps = rigour.steps or (RIGHT_STEPS if rigour.right else FIRST_STEPS)
         self.trials: list[Trial] = []
         self._limit: identity.Match | None = None
         self._second_tests = 0
@@ -81,7 +89,7 @@ class Judge:
     def _usable(self, point: Point) -> Bench | None:
         try:
             bench = self.bench(point)
-            prices = bench.levels(bench.random(64, self.seed, 0), 1)[0].evaluation.block.S
+            prices = bench.levels(bench.random(_GLIMPSE, self.seed, 0), 1)[0].evaluation.block.S
         except MalliavinError:
             return None
         # A weight is not held to a point at which, like ours, it could have no variance.
@@ -143,8 +151,13 @@ class Judge:
     def _known(self, bench: Bench, stream: int) -> Estimate:
         """The contract's own Greek by our best method."""
         rigour, greek = self.rigour, self.claim.greek
-        options = Options(rtol=rigour.bias / 16, max_seconds=rigour.max_seconds / 8, replicates=REPLICATES, workers=1)
-        options = replace(options, seed=self.seed + 7919 * (1 + stream))
+        options = Options(
+            rtol=rigour.bias * _KNOWN_SHARE,
+            max_seconds=rigour.max_seconds * _KNOWN_TIME,
+            replicates=REPLICATES,
+            workers=1,
+        )
+        options = replace(options, seed=self.seed + SEED_STRIDE * (1 + stream))
         if rigour.right:
             options = replace(options, method="cmv", quadrature="right", steps=bench.steps)
         module = cache.module(cache.Order(self.statement, (greek,), ("cmv",) if rigour.right else AUTO, "numpy"))
@@ -170,7 +183,7 @@ class Judge:
                 return findings.too_heavy(trial) if trial.extremes.is_heavy else findings.too_weak(trials)
             suspect = trial.advance().excess.max() > SUSPECT
             if trial.extremes.is_heavy:
-                if trial.points >= 8 * _FIRST_POINTS:
+                if trial.points >= _HEAVY_POINTS:
                     return findings.too_heavy(trial)
             elif suspect:
                 trials[n], place = self._second_test(trial)
@@ -194,29 +207,28 @@ class Judge:
         self._second_tests += 1
         before, bench = first.assessment, first.test.bench
         place, gridded = _clearest(before.excess, first.test.smooth), len(bench.grids) > 1
-        finer = 4 if gridded and bench.steps <= max(_MOST_STEPS, self.steps) else 1
-        second = self._renewed(first, finer, first.points * (1 if before.excess[place] > 3 * SUSPECT else 2))
+        finer = _FINER if gridded and bench.steps <= max(_MOST_STEPS, self.steps) else 1
+        second = self._renewed(first, finer, first.points * (1 if before.excess[place] > _PLAIN else 2))
         after = second.advance()
         if after.excess.shape != before.excess.shape or second.extremes.is_heavy:
             return second, None
         was, now = ((assessment.claimed - assessment.expected)[place] for assessment in (before, after))
-        # The error of a grid at least halves when its step is quartered, and a fault stays.
-        stays = was * now > 0 and (not gridded or (finer > 1 and abs(now) > 0.75 * abs(was)))
+        stays = was * now > 0 and (not gridded or (finer > 1 and abs(now) > _STAYS * abs(was)))
         threshold = -stdtrit(REPLICATES - 1, FALSE_ALARM / 2**self._second_tests)
         return second, place if stays and after.excess[place] > threshold else None
 
     def _cause(self, trial: Trial, place: tuple[int, int]) -> str | None:
         """A key whose move alone brings the fault."""
         point, variations = trial.test.bench.point, self.variations
-        if trial.assessment.excess[place] < 4 * SUSPECT:
+        if trial.assessment.excess[place] < _TRACEABLE:
             return None
         for name in reversed(variations.names(terms=True)):
             for way in self.rigour.ways:
                 try:
                     alone = variations.moved(way, [name])
                     if all(point.changes.get(key) == value for key, value in alone.changes.items()):
-                        assessment = Trial(self._test(alone), 0, min(trial.points, 512)).advance()
-                        if assessment.excess.max() > 2 * SUSPECT:
+                        assessment = Trial(self._test(alone), 0, min(trial.points, _TRACING_POINTS)).advance()
+                        if assessment.excess.max() > _TRACED:
                             return next(iter(alone.changes))
                 except (MalliavinError, NotFinite):
                     continue
@@ -230,6 +242,6 @@ def _has_weight(bench: Bench) -> bool:
 def _clearest(excess: Array, smooth: NDArray[np.bool_]) -> tuple[int, int]:
     """The contract's own payoff, or else a plain step, if it shows the fault well: it is the easier to read."""
     readable = (np.where(among[:, None], excess, -np.inf) for among in (np.arange(len(smooth)) == 0, ~smooth))
-    scores = next((scores for scores in readable if scores.max() > 3 * SUSPECT), excess)
+    scores = next((scores for scores in readable if scores.max() > _PLAIN), excess)
     payoff, entry = np.unravel_index(np.argmax(scores), scores.shape)
     return int(payoff), int(entry)

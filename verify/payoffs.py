@@ -18,8 +18,11 @@ from .language import written
 
 _COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
 _BREAKS = ("max", "min", "abs", "where", "and", "or", "not", *_COMPARISONS)
-_QUANTILES = (0.15, 0.5, 0.85)
-_MOST_PAIRS = 6
+_QUANTILES = (0.15, 0.5, 0.85)  # at which the steps stand: the middle, and a standard deviation to each side
+_MOST_PAIRS = 6  # all those of four arguments
+_CONSTANT = 1e-9  # an argument's spread, over its size, that is rounding
+_DISTINCT = 0.01  # the share of its spread that another argument must leave, for their difference to be tested
+_WIDTH = 0.15  # of a logistic curve, over the range of the quantiles: smooth, and still local
 
 
 def names_the_parameter(statement: Statement, greek: Greek) -> bool:
@@ -86,12 +89,12 @@ class Family:
 
     def __init__(self, arguments: Sequence[Tree], sample: Array) -> None:
         units, spreads = np.eye(len(arguments)), sample.std(axis=1)
-        varying = [n for n in range(len(arguments)) if spreads[n] > 1e-9 * np.abs(sample[n]).max()]
+        varying = [n for n in range(len(arguments)) if spreads[n] > _CONSTANT * np.abs(sample[n]).max()]
         pairs = list(itertools.combinations(varying, 2))[:_MOST_PAIRS]
         axes = [(units[n], written(arguments[n], 1)) for n in varying]
         for a, b in pairs:  # arguments move closely together, and a fault may hide in their difference
             slope = float(f"{np.cov(sample[a], sample[b])[0, 1] / spreads[b] ** 2:.3g}")
-            if (sample[a] - slope * sample[b]).std() > 0.01 * spreads[a]:
+            if (sample[a] - slope * sample[b]).std() > _DISTINCT * spreads[a]:
                 text = f"{written(arguments[a], 1)} {'-+'[slope < 0]} {abs(slope):g} * {written(arguments[b], 2)}"
                 axes.append((units[a] - slope * units[b], text))
         self.members: list[tuple[Edge, ...]] = [()]
@@ -109,6 +112,6 @@ class Family:
 
 def _edges(coefficients: Array, text: str, sample: Array, smooth: bool) -> list[Edge]:
     centres = np.quantile(sample, _QUANTILES)
-    width = float(f"{0.15 * ((centres[-1] - centres[0]) or sample.std()):.2g}")
+    width = float(f"{_WIDTH * ((centres[-1] - centres[0]) or sample.std()):.2g}")
     digits = 1 - math.floor(math.log10(width))
     return [Edge(coefficients, text, round(float(centre), digits), width * smooth) for centre in centres]

@@ -22,11 +22,22 @@ from .language import GREEK_INDICES, Formula, written
 from .trial import Sample, Test, extrapolated
 from .verdict import Evidence
 
-_PATHS = 1024
-_MOST_SITES, _MOST_TRIED = 60, 4
+_PATHS = 1024  # of the fit: paired with ours, few show which change helps
+_MOST_SITES, _MOST_TRIED = 60, 4  # terms that are fitted, and best fits that are judged in full
 _CONSTANTS = np.array([1, 2, 1 / 2, 4, 1 / 4, 3, 1 / 3, 3 / 2, 2 / 3, 6, 1 / 6, 8, 1 / 8, 12, 1 / 12])
 _ZERO, _ONE = ("number", "0"), ("number", "1")
 _W = ("final", ("name", "W"))
+_FEWEST_PATHS, _MOST_NUMBERS = 256, 2**16  # long paths are fewer, since all are kept
+_PAYOFFS = 64  # rows of the fit, to which every family is cut or padded
+_MOST_NAMES, _MOST_FACTORS = 8, 3  # parameters in all, and in one monomial: some 10,000 monomials
+_ROUNDING = 1e-13  # of what is missing: fits that are better than this are all exact, and the shortest wins
+_HALF_LENGTH, _FRACTION_LENGTH = 0.7, 1.5  # what 2 or 1/2, and any other fraction, add to a factor's length
+_FREE_PENALTY = 64  # how much better a constant must fit that is no simple fraction
+_EXACT = 1e-5  # the share left of what is missing, below which such a constant needs all its digits
+_SHRINK = 1e-3  # of a term, from whose effect that of any factor is extrapolated
+_LATER, _PART_PENALTY, _ADDED_PENALTY = 0.01, 2, 4  # of fits that are equal, prefer the whole, then an earlier term
+_SEARCH_TIME, _TRIAL_TIME, _LONGEST_TRIAL = 1 / 8, 1 / 16, 2.0  # shares of the verdict's time, and seconds
+_RESIDUE = 0.2  # the share of the fault that a repair may leave
 
 
 @dataclass(frozen=True)
@@ -88,7 +99,7 @@ class Fit:
         self.monomials, self.sizes, self.lengths = self._monomials(judge)
 
     def _samples(self, test: Test) -> list[list[Sample]]:
-        paths = min(_PATHS, max(256, 2**16 >> test.bench.simulation.size.bit_length()))
+        paths = min(_PATHS, max(_FEWEST_PATHS, _MOST_NUMBERS >> test.bench.simulation.size.bit_length()))
         normals = Points("sobol", test.bench.simulation.ranks, (test.seed, 6), 1).normals(range(1), 0, paths)
         return [list(test.samples(part)) for part in test.bench.blocks(normals)]
 
@@ -97,15 +108,17 @@ class Fit:
             weights = sample.ours if formula is None else test.claimed(replace(self.claim, source=formula), sample)
             assert weights is not None
             rows = sample.payoffs[test.smooth] @ weights.T / weights.shape[1]
-            return np.asarray(np.resize(rows, (min(len(rows), 64), rows.shape[1])))
+            return np.asarray(np.resize(rows, (min(len(rows), _PAYOFFS), rows.shape[1])))
 
         found = extrapolated(np.mean([[product(sample) for sample in block] for block in blocks], axis=0))
-        return np.pad(found, ((0, 64 - len(found)), (0, 0)))  # families differ in size from point to point
+        return np.pad(found, ((0, _PAYOFFS - len(found)), (0, 0)))  # families differ in size from point to point
 
     def _expected(self, test: Test, blocks: list[list[Sample]]) -> Array:
         if test.known is None:
             return self._mean(test, blocks, None)
-        return np.pad(self.claim.picked(np.asarray(test.known.value)[..., None], test.bench.shape).T, ((0, 63), (0, 0)))
+        return np.pad(
+            self.claim.picked(np.asarray(test.known.value)[..., None], test.bench.shape).T, ((0, _PAYOFFS - 1), (0, 0))
+        )
 
     def means(self, formula: Formula) -> Array:
         """(payoffs, points and entries)."""
@@ -122,7 +135,7 @@ class Fit:
                 if not isinstance(value, Curve) and (value.size == 1 or shape[:1] == value.shape):
                     indices = GREEK_INDICES[: len(shape)][:2] if value.size > 1 else ""
                     names += [("index", ("name", name), index) for index in indices] or [("name", name)]
-        names = names[:8]
+        names = names[:_MOST_NAMES]
         values = {
             name: np.hstack(
                 [
@@ -135,7 +148,7 @@ class Fit:
         powers = [Fraction(n, 2) for n in (2, -2, 4, -4, 1, -1)]
         monomials = [
             list(zip(chosen, exponents, strict=True))
-            for count in range(4)
+            for count in range(_MOST_FACTORS + 1)
             for chosen in itertools.combinations(names, count)
             for exponents in itertools.product(*(powers if name[1] == "T" else powers[:4] for name in chosen))
         ]
@@ -151,17 +164,19 @@ class Fit:
         """The simplest factor c for which c effect = target, and a score that is low if it fits and is short."""
         square, cross, rest = (effect**2).sum(axis=0), (effect * target).sum(axis=0), float((target**2).sum())
         a, b = self.sizes**2 @ square, self.sizes @ cross
-        rounding = 1e-13 * (self.missing**2).sum()
+        rounding = _ROUNDING * (self.missing**2).sum()
         constants = np.concatenate([_CONSTANTS, -_CONSTANTS, [0.0]])
         misfit = np.abs(rest - 2 * np.outer(b, constants) + np.outer(a, constants**2)) + rounding
         length = self.lengths[:, None] + np.where(
-            np.isin(constants, (0, 1, -1)), 0, np.where(np.isin(np.abs(constants), (2, 0.5)), 0.7, 1.5)
+            np.isin(constants, (0, 1, -1)),
+            0,
+            np.where(np.isin(np.abs(constants), (2, 0.5)), _HALF_LENGTH, _FRACTION_LENGTH),
         )
         scores = np.nan_to_num(misfit * 2.0**length, nan=np.inf)
         m, c = np.unravel_index(np.argmin(scores), scores.shape)
-        free = 64 * (abs(rest - b[0] ** 2 / a[0]) + rounding) if a[0] > 0 else np.inf
+        free = _FREE_PENALTY * (abs(rest - b[0] ** 2 / a[0]) + rounding) if a[0] > 0 else np.inf
         if free < scores[m, c]:  # a constant that is no simple fraction
-            digits = 10 if free < 1e-5 * (self.missing**2).sum() else 4  # an exact fit needs them all
+            digits = 10 if free < _EXACT * (self.missing**2).sum() else 4
             return float(free), _product(f"{b[0] / a[0]:.{digits}g}", [])
         return float(scores[m, c]), _product(Fraction(constants[c]).limit_denominator(100), self.monomials[m])
 
@@ -184,16 +199,20 @@ def _product(constant: Fraction | str, monomial: list[tuple[Tree, Fraction]]) ->
 
 def _candidates(judge: Judge) -> Iterator[tuple[float, str, Formula]]:
     fit, formula = Fit(judge), judge.claim.formula
-    deadline = time.perf_counter() + judge.rigour.max_seconds / 8
+    deadline = time.perf_counter() + judge.rigour.max_seconds * _SEARCH_TIME
     for n, site in enumerate(itertools.islice(sites(formula), _MOST_SITES)):
         if n and time.perf_counter() > deadline:
             break
         # As if the formula were linear in this part. Each candidate is judged in full afterwards.
-        effect = (fit.claimed - fit.means(site.scaled(formula, ("number", "0.999")))) * 1000
+        effect = (fit.claimed - fit.means(site.scaled(formula, ("number", str(1 - _SHRINK))))) / _SHRINK
         if np.isfinite(effect).all() and effect.any():
             score, factor = fit.factor(effect, fit.missing + effect)
             if factor != _ONE and not (factor == _ZERO and not site.path):
-                yield score * (1 + n / 100) * (2 if n else 1), site.advice(factor), site.scaled(formula, factor)
+                yield (
+                    score * (1 + n * _LATER) * (_PART_PENALTY if n else 1),
+                    site.advice(factor),
+                    site.scaled(formula, factor),
+                )
     noise = ("index", _W, "k") if judge.own.shape and judge.library.statement.model.several else _W
     for term in (_ONE, noise, ("pow", noise, ("number", "2"))) if judge.claim.kind == "weight" else ():
         if term == _ONE or judge.own.grids[0].times[-1] == judge.own.instance.maturity:
@@ -206,7 +225,11 @@ def _candidates(judge: Judge) -> Iterator[tuple[float, str, Formula]]:
             first = (term if parts[0] == _ONE else ("neg", term),) if unit else (parts[0], term)
             added = factor if term == _ONE else ("mul", *first, *parts[1:])
             if factor != _ZERO:
-                yield 4 * score, f"add {written(added)}", replace(formula, tree=("add", formula.tree, added))
+                yield (
+                    _ADDED_PENALTY * score,
+                    f"add {written(added)}",
+                    replace(formula, tree=("add", formula.tree, added)),
+                )
 
 
 def repair(judge: Judge, fault: Evidence) -> str | None:
@@ -215,11 +238,13 @@ def repair(judge: Judge, fault: Evidence) -> str | None:
         return None
     rigour = judge.rigour
     rigour = replace(
-        rigour, ways=(*rigour.ways, 2) if rigour.ways else (), max_seconds=min(rigour.max_seconds / 16, 2.0)
+        rigour,
+        ways=(*rigour.ways, 2) if rigour.ways else (),
+        max_seconds=min(rigour.max_seconds * _TRIAL_TIME, _LONGEST_TRIAL),
     )
     # Or any change that brought a small fault within the tolerance would pass for its repair.
     rigour = replace(
-        rigour, bias=min(rigour.bias, abs(fault.claimed - fault.expected) / (abs(fault.expected) or 1) / 5)
+        rigour, bias=min(rigour.bias, abs(fault.claimed - fault.expected) / (abs(fault.expected) or 1) * _RESIDUE)
     )
     for _, advice, formula in sorted(_candidates(judge), key=lambda found: found[0])[:_MOST_TRIED]:
         claim = replace(judge.claim, source=formula)

@@ -38,6 +38,7 @@ Stored = Callable[[Greeks, str, None], tuple[Module, dict[str, Greek]]]
 
 _SHARED = ("seed", "max_seconds", "steps", "quadrature", "method")  # with `run`
 _ENTRY = re.compile(r"(.*)\[\s*(\d{1,9}(?:\s*,\s*\d{1,9})*)\s*\]\s*")
+_FINEST, _COARSEST = 1e-5, 0.5  # biases: ten times the rounding that tests allow for, and one that says next to nothing
 
 
 def verify(
@@ -77,7 +78,7 @@ def _rigour(options: Mapping[str, Any]) -> tuple[Rigour, str | None]:
     table = keyed(options, "", [*_SHARED, "bias", "vary"], advice={"rtol": "Did you mean bias?"})
     given = read_options({key: value for key, value in table.items() if key in _SHARED})
     bias, vary = number(table.get("bias", Rigour.bias), "bias"), table.get("vary", True)
-    if not 1e-5 <= bias <= 0.5:
+    if not _FINEST <= bias <= _COARSEST:
         raise InputError(f"bias cannot be {bias:g}. It is a share of the Greek, from 1e-5 to 0.5: 0.005 is 0.5%.")
     if not isinstance(vary, bool):
         raise InputError(f"vary must be True or False, not {shown(vary)}.")

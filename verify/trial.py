@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import Refusal
+from ..runtime import richardson
 from ..runtime.instance import Array
 from ..runtime.integrands.job import tasks
 from ..runtime.options import Estimate
@@ -22,16 +23,27 @@ from .tails import Extremes
 from .values import Evaluation
 from .verdict import NUMBERS, Evidence, subscript
 
-REPLICATES = 32
+REPLICATES = 32  # twice the usual, since the tests reach far into the tails of their law
 SUSPECT = 4.5  # standard errors from which a difference is tested again, on new points
 POWER = SUSPECT + 2  # a bias of this many is found 97 times in 100
 FALSE_ALARM = 1e-4  # shared by the second tests: half for the first, a quarter for the next, and so on
 ROUNDING = 1e-6  # of the Greek: the quantiles of the samplers are not exact
-_CARRIERS = 400  # paths that must reach a payoff before its error bar is believed
+_FEWEST_REACHING = 400  # paths that must reach a payoff before its error bar is believed
 # A claim's sums may be of first order in the step. These weights remove the first two orders, and bound the rest.
-_VALUE = np.array([8, -6, 1]) / 3
-_BIAS = (_VALUE - np.array([2, -1, 0])) / 2
-_NUDGE = 1e-4
+_VALUE = richardson.weights(1, 2)
+_BIAS = (_VALUE - richardson.weights(1)) / 2
+_NUDGE = 1e-4  # of a normal: far above rounding, and rarely across a jump
+TINY = 1e-300  # keeps 0 / 0 at 0
+UNMEASURABLE = 1e3  # a smallest bias, as a share of the Greek, from which the Greek is taken for 0
+SEED_STRIDE = 7919  # a prime between the seeds of one verdict's runs, so that nearby seeds share none
+_PLACING_PATHS, _PAIRING_PATHS, _VARIANCE_PATHS = (
+    512,
+    256,
+    4096,
+)  # to place the payoffs, pick our weight, compare the two
+_NUDGED_PATHS, _MOST_POINTS, _MOST_ENTRIES = 1024, 12, 16  # of the gradients that fit the paths: one block's work
+_MOST_ARGUMENTS, _MOST_COMPONENTS = 4, 8  # directions taken from them
+_WEAKEST = 0.02  # a component's size, over the largest, below which it is not worth a good dimension
 
 
 class NotFinite(Exception):
@@ -59,7 +71,7 @@ class Test:
         self.payoff = bench.library.statement.contract.payoff
         self.arguments = arguments(self.payoff)
         pilot = np.hstack(
-            [self._arguments(bench.levels(part, 1)[0]) for part in bench.blocks(bench.random(512, seed, 2))]
+            [self._arguments(bench.levels(part, 1)[0]) for part in bench.blocks(bench.random(_PLACING_PATHS, seed, 2))]
         )
         self.family = None if known else Family(self.arguments, pilot)
         self.texts = [written(self.payoff), *(self.family.texts if self.family else ())]
@@ -73,7 +85,7 @@ class Test:
         weights = [ours for ours in bench.weights(bench.right) if ours.derived.weight is not None]
         if len(weights) < 2:
             return bench.reference
-        normals = bench.random(min(bench.block, 256), self.seed, 7)
+        normals = bench.random(min(bench.block, _PAIRING_PATHS), self.seed, 7)
         level = bench.levels(normals, 1)[0]
         claimed = bench.claim.values(level.evaluation)
         return min(
@@ -101,15 +113,15 @@ class Test:
         """The arguments' mean gradients, then the principal components of those of the claim's gap to ours."""
         bench, simulation = self.bench, self.bench.simulation
         main, ranks = simulation.rows[simulation.main], simulation.motions[simulation.main].ranks
-        rows = np.argsort(ranks)[:1024]
+        rows = np.argsort(ranks)[:_NUDGED_PATHS]
 
         def functions(normals: Array) -> Array:
             level = bench.levels(normals, 1)[0]
             claimed, ours = bench.claim.values(level.evaluation), self._ours(0, level)
-            return np.vstack([self._arguments(level), (claimed if ours is None else claimed - ours)[:16]])
+            return np.vstack([self._arguments(level), (claimed if ours is None else claimed - ours)[:_MOST_ENTRIES]])
 
         found = []
-        for point in bench.random(int(np.clip(1024 // len(rows), 2, 12)), self.seed, 3).T:
+        for point in bench.random(int(np.clip(_NUDGED_PATHS // len(rows), 2, _MOST_POINTS)), self.seed, 3).T:
             nudged = np.repeat(point[:, None], len(rows) + 1, axis=1)
             nudged[main.start + rows, np.arange(len(rows))] += _NUDGE
             values = np.hstack([functions(part) for part in bench.blocks(nudged)])
@@ -118,7 +130,8 @@ class Test:
         gradients, count = np.stack(found, axis=-1), len(self.arguments)
         gaps = gradients[:, count:].reshape(len(ranks), -1)
         components, sizes, _ = np.linalg.svd(gaps / (np.abs(gaps).max() or 1.0), full_matrices=False)
-        return np.hstack([gradients[:, :count].mean(axis=-1)[:, :4], components[:, sizes > 0.02 * sizes[0]][:, :8]])
+        leading = gradients[:, :count].mean(axis=-1)[:, :_MOST_ARGUMENTS]
+        return np.hstack([leading, components[:, sizes > _WEAKEST * sizes[0]][:, :_MOST_COMPONENTS]])
 
     def claimed(self, claim: Claim, sample: Sample) -> Array:
         """Another claim on the same paths."""
@@ -131,7 +144,9 @@ class Test:
         if bench.reference is None:
             return None
         claimed, ours = [], []
-        for part in bench.blocks(Points("sobol", bench.simulation.ranks, (self.seed, 4), 1).normals(range(1), 0, 4096)):
+        for part in bench.blocks(
+            Points("sobol", bench.simulation.ranks, (self.seed, 4), 1).normals(range(1), 0, _VARIANCE_PATHS)
+        ):
             sample = next(self.samples(part))
             claimed.append(sample.payoffs[0] * bench.claim.values(sample.level.evaluation))
             ours.append(bench.ours(bench.reference, 0, sample.level.inputs, "estimator", part.shape[1]))
@@ -160,7 +175,7 @@ class Assessment:
     def excess(self) -> Array:
         """The standard errors by which a difference passes what the grid and rounding explain."""
         beyond = np.abs(self.claimed - self.expected) - self.bias - ROUNDING * self.scale[:, None]
-        return np.where(self.believed[:, None], beyond / np.maximum(self.stderr, 1e-300), -np.inf)
+        return np.where(self.believed[:, None], beyond / np.maximum(self.stderr, TINY), -np.inf)
 
 
 class Trial:
@@ -214,7 +229,7 @@ class Trial:
             or formula.named("name") & {*"SWY"}
             or formula.named("builtin") & {"payoff"}
         )
-        believed[0] = self._reached >= _CARRIERS or (constant and not self._reached and bool(known))
+        believed[0] = self._reached >= _FEWEST_REACHING or (constant and not self._reached and bool(known))
         return Assessment(
             value, error, expected, expected_error, stderr, bias, np.maximum(scale, self.least_scale), believed
         )
@@ -223,7 +238,7 @@ class Trial:
         assessment, smooth = self.assessment, self.test.smooth
         if not assessment.believed[smooth].all():
             return np.inf
-        return float((amounts / np.maximum(assessment.scale[:, None], 1e-300))[smooth].max())
+        return float((amounts / np.maximum(assessment.scale[:, None], TINY))[smooth].max())
 
     @property
     def smallest_bias(self) -> float:

@@ -20,6 +20,7 @@ from .language import CURVE_STEPS, INTEGRALS, SUMS, Formula, Index, written
 from .paths import Block, loadings
 
 ASSET = "*"  # the label of the axis that S has before an index names it
+_SAME_TIME = 1e-9  # years: far above rounding, and far below a second
 
 
 class Field(NamedTuple):
@@ -283,7 +284,7 @@ class Evaluation:
 
     def _time(self, tree: Tree) -> float:
         values = self(tree).values
-        if values.size > 1 or not np.isclose(self.block.times, values.item(), rtol=0, atol=1e-9).any():
+        if values.size > 1 or not np.isclose(self.block.times, values.item(), rtol=0, atol=_SAME_TIME).any():
             raise InputError(f"at(..., {written(tree)}) has no fixed time. Build it from numbers, T and single terms.")
         return float(self.block.times[np.argmin(np.abs(self.block.times - values.item()))])
 

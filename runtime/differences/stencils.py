@@ -12,6 +12,7 @@ import numpy as np
 
 from ...errors import Refusal
 from ...statement import Greek
+from .. import richardson
 from ..instance import Array
 from ..paths.given import Given
 from .bumps import Entry, Shift, can_move, current, unit
@@ -19,15 +20,14 @@ from .bumps import Entry, Shift, can_move, current, unit
 Stencil = dict[Shift, float]
 
 _CENTRAL = {1: {1: 0.5, -1: -0.5}, 2: {1: 1.0, 0: -2.0, -1: 1.0}, 3: {2: 0.5, 1: -1.0, -1: 1.0, -2: -0.5}}
-_MOST_SHIFTS = 5000
+_MOST_SHIFTS = 5000  # bumped problems: beyond it one block takes minutes
 
-# Weights of the differences at these multiples of the bump, with the powers of the bump that they cancel.
-_MULTIPLES = (1, 2, 4)
-_EVEN, _EVEN_SHORT = np.array([64, -20, 1]) / 45, np.array([4, -1, 0]) / 3  # 2 and 4; 2
-_ALL, _ALL_SHORT = np.array([8, -6, 1]) / 3, np.array([2, -1, 0])  # 1 and 2; 1
-_ODD = np.array([16, -10, 1]) / 7  # 1 and 3
+# The powers of the bump in the error of a central difference, of a one-sided one, and of the gap between two sides.
+_EVEN, _ALL, _ODD = (2, 4), (1, 2), (1, 3)
 # Where the next derivative has a kink, the gap between two extrapolations is only a 14th of the better one's error.
 _CAUTION = 16.0
+_LEAST_BUMP = 1e-6  # below it even a first difference is mostly the estimator's rounding
+_LEAST_DIVISOR = 1e-9  # the bump to the power of the order: rounding of 1e-16 over it leaves seven digits
 
 
 @dataclass(frozen=True)
@@ -87,13 +87,16 @@ def extrapolated(given: Given, greek: Greek, bump: float) -> Stencils:
 
     def layers(orders: Counter[Entry]) -> list[Stencil]:
         def ladder(sides: Mapping[Entry, int]) -> list[Stencil]:
-            return [_difference(given, orders, multiple * bump, sides) for multiple in _MULTIPLES]
+            return [_difference(given, orders, multiple * bump, sides) for multiple in richardson.MULTIPLES]
 
-        sides = {entry: _open_side(given, entry, _MULTIPLES[-1] * order * bump) for entry, order in orders.items()}
-        best, short = (_ALL, _ALL_SHORT) if any(sides.values()) else (_EVEN, _EVEN_SHORT)
+        sides = {
+            entry: _open_side(given, entry, richardson.MULTIPLES[-1] * order * bump) for entry, order in orders.items()
+        }
+        powers = _ALL if any(sides.values()) else _EVEN
+        best, short, odd = richardson.weights(*powers), richardson.weights(powers[0]), richardson.weights(*_ODD)
         # Across a kink a central difference gives the mean of the two slopes, however small the bump.
         up, down = (ladder({entry: side or way for entry, side in sides.items()}) for way in (1, -1))
-        gap = _combined([*_ODD / 2, *-_ODD / 2], up + down)
+        gap = _combined([*odd / 2, *-odd / 2], up + down)
         return [_combined(best, ladder(sides)), _combined(_CAUTION * (best - short), ladder(sides)), gap]
 
     return Stencils.of(list(map(layers, _entries(given, greek))))
@@ -109,4 +112,4 @@ def _open_side(given: Given, entry: Entry, reach: float) -> int:
 
 def least_bump(order: int) -> float:
     """Below it, rounding would swamp a difference of this order."""
-    return max(1e-6, float(1e-9 ** (1 / order)))
+    return max(_LEAST_BUMP, float(_LEAST_DIVISOR ** (1 / order)))

@@ -27,7 +27,9 @@ from ..tuning.validity import ValidPlans
 from .run import FIRST_PATHS, Run
 from .workers import Workers
 
-_FIRST_STEPS, _RIGHT_STEPS, _MOST_STEPS = 32, 64, 4096
+FIRST_STEPS = 32  # its coarsest grid of 8 is about the first on which errors fall by their order
+RIGHT_STEPS = 64  # Yu and Wang's
+_MOST_STEPS = 4096  # beyond it a run of useful size takes hours
 _LONGEST_PATH = 2**15  # steps that refinement may reach, where the contract's own dates are many
 _NARROWING = 3  # of the bump: not 2, so that no bumped problem of the last extrapolation is among those of the next
 _TRIAL = 0.1  # the share of the time in which a Greek must show that it is not 0
@@ -61,7 +63,7 @@ def valid_kernels(module: Module, instance: Instance, greeks: Sequence[Greek], o
             schedule.begin()
             plans = [run.plan for run in schedule.runs]
         else:
-            plans = ValidPlans(Setting(module, instance, options, _FIRST_STEPS), greeks).plans()
+            plans = ValidPlans(Setting(module, instance, options, FIRST_STEPS), greeks).plans()
     return {label(greek): module.kernels[plan.kernel].function for plan in plans[::-1] for greek in plan.greeks}
 
 
@@ -84,7 +86,7 @@ class Schedule:
     def _first_steps(self, greek: Greek) -> int:
         options, name = self.options, spoken(greek)
         is_fast = self.module.randomness.order >= 2 and self.instance.dates is not None
-        usual = _RIGHT_STEPS if options.quadrature == "right" else _FIRST_STEPS // 2 if is_fast else _FIRST_STEPS
+        usual = RIGHT_STEPS if options.quadrature == "right" else FIRST_STEPS // 2 if is_fast else FIRST_STEPS
         steps = options.steps or usual
         if not (self.module.probes(Probe.JUMP) or self.module.probes(Probe.KINK)):
             return steps

@@ -27,7 +27,7 @@ Reply = tuple[list[Any], float]  # a batch's results, and the seconds that they 
 _BATCH_SECONDS = 0.15  # a round trip takes about a hundredth of a second
 _FIRST_BATCH, _LARGEST_BATCH = 4, 256  # tasks
 _AHEAD = 3  # batches under way for each worker
-KEPT_JOBS = 8
+KEPT_JOBS = 8  # more than the plans that one run takes turns with
 
 # On a worker: the jobs last used, with the state that they have built.
 _jobs: dict[str, Callable[[Any], Any]] = {}

@@ -16,9 +16,15 @@ from ...statement import TODAY, Greek, label
 from ..instance import Array
 from ..paths.setting import Setting
 
-_MOST_MOMENTS, _MOST_CUBED = 6, 5
+_MOST_MOMENTS, _MOST_CUBED = 6, 5  # sums: their products must stay few beside the paths of a pilot
 _PAIRS_UP_TO, _TRIPLES_UP_TO = 3000, 128  # coordinates: their means cost the square and the cube of that
 _MILD, _WILD = 0.25, 2.0  # variances of X beyond which products, and then the sums, are too skewed to help
+_STILL = 1e-12  # a variance of X below which nothing is left to control
+_INDEPENDENT = 1e-4  # a singular value, over the largest, below which a sum repeats the others
+_VARYING, _ROUNDING = 1e-9, 1e-14  # a sum's variance that is rounding: over the largest, and at all
+_MOST_NUMBERS = 2**22  # in the rows of each asset's own sum, beyond which they cost more than they gain
+_CONSTANT = 1e-9  # the length of a centred variate that is nothing but rounding
+_COLLINEAR = 1e-11  # an eigenvalue of the variates' correlation, over the largest, that the fit leaves out
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ def moment_controls(setting: Setting, rates: Array, greeks: Sequence[Greek]) -> 
     tilt = np.cumsum(exposure * setting.geometry.increments(rates), axis=1)
     variance = np.maximum(np.cumsum(exposure**2 * dt, axis=1) - tilt**2, 0.0)
     gradients = [gradient / np.abs(gradient).max() for gradient, _ in setting.gradients if gradient.any()]
-    if not gradients or not 1e-12 < variance.max() < _WILD:
+    if not gradients or not _STILL < variance.max() < _WILD:
         return None
     centred = (tilt - tilt.mean()) / (np.ptp(tilt) or 1.0)
     names = {name for greek in greeks for name in greek}
@@ -65,7 +71,7 @@ def moment_controls(setting: Setting, rates: Array, greeks: Sequence[Greek]) -> 
     profiles = [np.ones_like(centred), centred, *in_time, centred**2]
     rows = np.array([(gradient * profile).ravel() for profile in profiles for gradient in gradients])
     _, sizes, rows = np.linalg.svd(rows, full_matrices=False)
-    rows = rows[sizes > 1e-4 * sizes[0]][:_MOST_MOMENTS]
+    rows = rows[sizes > _INDEPENDENT * sizes[0]][:_MOST_MOMENTS]
     expected, typical = np.exp(variance / 2).ravel(), np.mean(np.abs(gradients), axis=0)
     dilations = rows if timed else rows[:0]
     if TODAY in names:  # only the first step shortens
@@ -76,12 +82,12 @@ def moment_controls(setting: Setting, rates: Array, greeks: Sequence[Greek]) -> 
     if tilt.size <= _PAIRS_UP_TO and variance.max() < _MILD:
         excess = _excess(setting, tilt)
         sizes, axes = np.linalg.eigh((rows * expected) @ excess @ (rows * expected).T)
-        kept = sizes > max(1e-9 * sizes[-1], 1e-14)
+        kept = sizes > max(_VARYING * sizes[-1], _ROUNDING)
         rows = (axes[:, kept] / np.sqrt(sizes[kept])).T[::-1] @ rows  # the largest first
         products, product_means = _products(rows * expected, excess)
     if len(tilt) > 1 and any("i" in setting.module.greeks[label(greek)] for greek in greeks):
         shares = np.eye(len(tilt))[:, :, None] * typical
-        rows = np.vstack([rows, shares.reshape(len(tilt), -1)]) if len(tilt) * tilt.size < 2**22 else rows
+        rows = np.vstack([rows, shares.reshape(len(tilt), -1)]) if len(tilt) * tilt.size < _MOST_NUMBERS else rows
     dilation_means = dilations @ (variance.ravel() * expected)
     controls = Controls(rows, rows @ expected, tuple(products), np.array(product_means), dilations, dilation_means)
     return controls if len(rows) else None
@@ -121,6 +127,6 @@ def fitted(variates: Array, values: Array) -> Array:
     """The coefficients (entries, variates) of least variance."""
     variates, values = (x - x.mean(axis=1, keepdims=True) for x in (variates, values))
     lengths = np.linalg.norm(variates, axis=1)
-    lengths[lengths < 1e-9] = np.inf  # nothing but rounding
+    lengths[lengths < _CONSTANT] = np.inf
     unit = variates / lengths[:, None]
-    return np.asarray(values @ unit.T @ np.linalg.pinv(unit @ unit.T, rcond=1e-11, hermitian=True) / lengths)
+    return np.asarray(values @ unit.T @ np.linalg.pinv(unit @ unit.T, rcond=_COLLINEAR, hermitian=True) / lengths)

@@ -23,8 +23,13 @@ from .controls import Controls
 
 _CACHED = 2**18  # numbers in the widest array of a block
 _NODES = {"c": 10, "q": 64, "r": 3}  # the lengths of the axes that a module sizes itself, as the cost model takes them
-_STRETCH = 1.25
+_STRETCH = (
+    1.25  # of the leading normal, for importance sampling: enough to beat a polynomial weight, at little variance
+)
 _NORMAL = 12  # passes over an array that making one coordinate of a path costs
+_LEAST_BLOCK, _LEAST_SCANNED = 256, 4096  # paths that outweigh Python's own work, which a scan repeats on every step
+_LARGEST_BLOCK = 8192  # paths: more gain nothing, and threads would share a short run unevenly
+_OVERFLOW = 4  # how many times `_CACHED` an array may hold for the sake of the least block
 
 
 @dataclass(frozen=True)
@@ -94,8 +99,8 @@ class Integrand:
         widest = max(self.simulation.size, *map(self._length, shapes), *map(self.entries, self.plan.greeks))
         if self.plan.base is not None:
             widest = max(widest, len(self._extrapolation.shifts) * self.entries(self.plan.base))
-        least = 4096 if any(axes[:1] == "l" for axes in shapes) else 256  # an SDE's loop pays for Python on every step
-        paths = min(max(_CACHED // widest, least), 4 * _CACHED // widest, 8192)
+        least = _LEAST_SCANNED if any(axes[:1] == "l" for axes in shapes) else _LEAST_BLOCK
+        paths = min(max(_CACHED // widest, least), _OVERFLOW * _CACHED // widest, _LARGEST_BLOCK)
         return 1 << (max(1, paths).bit_length() - 1)
 
     def __call__(self, normals: Array, greeks: tuple[Greek, ...]) -> Values:

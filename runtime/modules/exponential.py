@@ -11,7 +11,7 @@ from ..instance import Array
 
 _BITS, _REACH = 13, 8  # 2^13 entries a unit leave an error of 4e-14, with mean 0
 _ROUNDER = 1.5 * 2.0 ** (52 - _BITS)  # adding it rounds to the table's spacing, and leaves the index in the last bits
-_SMALL, _CHUNK = 1 << 14, 1 << 16
+_SMALL, _CHUNK = 1 << 14, 1 << 16  # numbers: too few to repay the extra calls, and as many as stay in the cache
 
 
 @functools.cache

@@ -13,6 +13,9 @@ _FOLDED = 128  # rows up to which the whole map may be one matrix
 _PASS = 8  # what one more pass over a block costs, in multiplications for each coordinate
 _DEPENDENT = 1e-9  # the sine of a direction's angle to the earlier ones, below which it is dropped
 _NULL = 1e-14  # a correlation's pivots and eigenvalues below this, for each asset, are rounding
+_BALANCED = 1e-9  # a component's weighted sum, over that of its sizes, whose sign is rounding's
+_WELL_POSED = 1e-8  # the smallest eigenvalue from which elimination keeps half the digits
+_SPANNED = 1e-12  # what is left of a unit row that the earlier ones span
 
 
 class Brownian:
@@ -51,7 +54,7 @@ class Brownian:
     @property
     def is_single(self) -> bool:
         dense = self._time.matrix if self._matrix is None and isinstance(self._time, Dense) else self._matrix
-        return dense is not None and dense.itemsize == 4
+        return dense is not None and dense.dtype == np.float32
 
     def build(self, normals: Array) -> Array:
         """(m, n, paths) from (m n, paths), which it may overwrite."""
@@ -131,7 +134,7 @@ def asset_factor(correlation: Array, weights: Array) -> Array:
     weighted = (weights / np.max(weights))[:, None] * root
     factor: Array = root @ np.linalg.eigh(weighted.T @ weighted)[1][:, ::-1]
     total = weights @ factor
-    balanced = np.abs(total) <= 1e-9 * (weights @ np.abs(factor))
+    balanced = np.abs(total) <= _BALANCED * (weights @ np.abs(factor))
     factor *= np.where(balanced, leading_signs(factor), np.sign(total))
     return factor
 
@@ -140,7 +143,7 @@ def cholesky(correlation: Array) -> Array:
     """Lower triangular L with LL' = correlation. An asset that the earlier ones determine has a zero column."""
     size = len(correlation)
     values, axes = np.linalg.eigh(correlation)
-    if values[0] > 1e-8:
+    if values[0] > _WELL_POSED:
         return np.asarray(np.linalg.cholesky(correlation), dtype=np.float64)
     # Elimination would divide by pivots that are all rounding. Gram-Schmidt on the rows of a root does not.
     root = axes * np.sqrt(np.where(values > _NULL * size, values, 0.0))
@@ -148,7 +151,7 @@ def cholesky(correlation: Array) -> Array:
     for j, row in enumerate(root):
         for _ in range(2):
             row = row - (basis @ row) @ basis
-        if (length := np.linalg.norm(row)) > 1e-12:
+        if (length := np.linalg.norm(row)) > _SPANNED:
             basis[j] = row / length
     lower: Array = np.tril(root @ basis.T)
     return lower

@@ -19,9 +19,10 @@ from ..threads import one_blas_thread
 Kind = Literal["standard", "bridge", "pca"]
 
 EXACT_PCA = 128  # dates; a longer grid takes the components of a coarser one
-_COARSE_PCA = 64
+_COARSE_PCA = 64  # its dates at most: later components hold almost none of the variance
 _DENSE = 16  # dates up to which one product beats blocks
-_BLOCK = 8
+_BLOCK = 8  # dates that one small product fills in
+_SIZEABLE = 1e-3  # of a column's largest entry: the sign of a smaller one may differ between libraries
 
 
 class Dense:
@@ -169,7 +170,7 @@ def _components(times: Array, grid: Array) -> Dense | Refinement:
 def leading_signs(columns: Array) -> Array:
     """The signs that make the first sizeable entry of each column positive."""
     size = np.abs(columns)
-    first = np.argmax(size >= 1e-3 * size.max(axis=0), axis=0)
+    first = np.argmax(size >= _SIZEABLE * size.max(axis=0), axis=0)
     return np.where(columns[first, np.arange(columns.shape[1])] < 0, -1.0, 1.0)
 
 

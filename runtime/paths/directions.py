@@ -10,6 +10,9 @@ from ...manifest import Role
 from ..instance import Array
 from .given import Given
 
+_NULL = 1e-14  # a direction's variance, over what it would have without correlation, that is rounding
+_ROUNDING = 1e-13  # of the largest increment: a smaller one has no sign of its own
+
 
 @dataclass(frozen=True)
 class Geometry:
@@ -28,11 +31,11 @@ class Geometry:
             return None
         rates = rates / size
         length = self.inner(rates, rates)
-        return rates / np.sqrt(length) if length > 1e-14 * np.sum(rates**2 * self.given.grid.dt) else None
+        return rates / np.sqrt(length) if length > _NULL * np.sum(rates**2 * self.given.grid.dt) else None
 
     def displacement(self, rates: Array) -> Array:
         increments = self.increments(rates)
-        increments[np.abs(increments) < 1e-13 * np.abs(increments).max()] = 0.0  # so that signs are not rounding's
+        increments[np.abs(increments) < _ROUNDING * np.abs(increments).max()] = 0.0
         return np.cumsum(increments, axis=1)
 
     def moving(self, increments: Array) -> Array | None:

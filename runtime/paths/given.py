@@ -17,6 +17,7 @@ from .grid import Grid
 
 _SINGULAR = 1e-10  # a correlation's smallest eigenvalue
 _CURVES = {"u": "volatility", "v": "rate", "w": "dividend"}
+_HUGE = 1e300  # stands for infinity where a module will multiply it
 
 
 class Given(dict[Any, Any]):
@@ -113,7 +114,7 @@ class Given(dict[Any, Any]):
             Role.SHARE: lambda: 1 / grid.steps_left,
             Role.DATED: lambda: grid.steps_left == 1,
             Role.MEAN_STEP: lambda: grid.times[-1] / grid.substeps.sum(),
-            Role.TAIL_RATE: lambda: min(power_at_zero(self.log_law("log_clock", 1.0)), 1e300),
+            Role.TAIL_RATE: lambda: min(power_at_zero(self.log_law("log_clock", 1.0)), _HUGE),
         }
         return values[role]() if role in values else self.timetable.input(role, part)
 

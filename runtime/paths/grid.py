@@ -10,10 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...manifest import Randomness
+from .. import richardson
 from ..instance import Array, Curve, Instance
 
 _SAME = 1e-12  # times closer than this, relative to the maturity, are one
 _EULER, _TRAPEZOID, _ROUGH = 1.0, 2.0, 0.5  # orders of convergence; the last is that of the time past a boundary
+_DIGITS = 13  # of a time over the maturity, which are not rounding
+_WHOLE = 1e-9  # by which a count of steps may pass a whole number through rounding alone
 
 
 @dataclass(frozen=True)
@@ -81,9 +84,9 @@ def levels(instance: Instance, randomness: Randomness, steps: int, quadrature: s
     grids = [_grid(instance, randomness, coarsest, n << halvings, quadrature) for n in (4, 2, 1)]
     order = min(randomness.order, _TRAPEZOID) if randomness.drivers else _TRAPEZOID
     gain, steps = 2.0**order - 1, 4 * coarsest << halvings
-    fine, coarse = np.array([1 + gain, -1, 0]) / gain, np.array([0, 1 + gain, -1]) / gain
+    fine, coarse = richardson.weights(order), richardson.weights(order, skipping=1)
     if randomness.is_rough:
-        bias = np.array([-1, 1, 0]) * (1 / (2**_ROUGH - 1) - 1 / gain)
+        bias = fine - richardson.weights(_ROUGH)
         return Levels(grids, tuple(fine), tuple(bias), steps, 2**_ROUGH)
     # The bias is the gap to the same extrapolation one level down, as if it had raised the order no further.
     return Levels(grids, tuple(fine), tuple((coarse - fine) / gain), steps, 1 + gain, is_measured=True)
@@ -91,14 +94,14 @@ def levels(instance: Instance, randomness: Randomness, steps: int, quadrature: s
 
 def _time_average(instance: Instance, coarsest: int, times_finer: int, quadrature: str) -> tuple[Array, Array]:
     """Even steps between switches and curves' knots, and the share in the average of today and of each step's end."""
-    maturity, switches = instance.maturity, np.round(np.array(instance.switches) / instance.maturity, 13)
+    maturity, switches = instance.maturity, np.round(np.array(instance.switches) / instance.maturity, _DIGITS)
     curves = [p for p in instance.parameters.values() if isinstance(p, Curve) and quadrature != "right"]
-    knots = [np.round(curve.until[:-1] / maturity, 13) for curve in curves]
+    knots = [np.round(curve.until[:-1] / maturity, _DIGITS) for curve in curves]
     ends = np.unique(np.clip(np.concatenate([[0.0, 1.0], switches, *knots]), 0.0, 1.0))
     is_switch = np.isin(ends, switches)
     dates, shares = [], [0.0]
     for start, span, *sides in zip(ends, np.diff(ends), is_switch, is_switch[1:], strict=False):
-        steps = times_finer * max(math.ceil(coarsest * span - 1e-9), 1 + any(sides))
+        steps = times_finer * max(math.ceil(coarsest * span - _WHOLE), 1 + any(sides))
         weights = np.append(0.0, np.ones(steps))
         if quadrature != "right":
             weights[[0, -1]] = 0.5
@@ -138,5 +141,5 @@ def _grid(instance: Instance, randomness: Randomness, coarsest: int, times_finer
         today = 1 / max(1, past + (0 if instance.dates is None else len(instance.dates)))
         np.add.at(mean, observed, today)
         share = np.diff(times, prepend=0.0) / times[-1]
-        substeps = times_finer * np.maximum(np.ceil(coarsest * share - 1e-9), 1).astype(np.intp)
+        substeps = times_finer * np.maximum(np.ceil(coarsest * share - _WHOLE), 1).astype(np.intp)
     return Grid(times, observed, mean, today, tuple(places(times, np.array(instance.reads)).tolist()), substeps)

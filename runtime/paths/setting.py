@@ -20,6 +20,10 @@ from .grid import levels
 from .simulation import Construction, Simulation
 
 _STEADY = 0.9  # the mean cosine above which a boundary's gradient points one way on all paths
+_SAMPLE_PAIRS, _SAMPLE_BITS = 32, 21  # mirrored pairs of paths, or fewer if they would hold 2^21 numbers
+_ON_A_BREAK = 1e-12  # a boundary this near 0 is 0 but for rounding
+_FARTHEST = 6.0  # standard deviations to a root, beyond which no path goes
+_NEWTON_STEPS = 3  # towards the root: only its direction is wanted
 
 
 def require(module: Module, holds: list[bool], numbers: Iterable[int]) -> None:
@@ -65,7 +69,7 @@ class Setting:
     @cached_property
     def sample(self) -> Array:
         """A few paths' normals, in mirrored pairs."""
-        count = int(np.clip(2 ** (21 - self.plain.size.bit_length()), 2, 32))
+        count = int(np.clip(2 ** (_SAMPLE_BITS - self.plain.size.bit_length()), 2, _SAMPLE_PAIRS))
         normals = Points("random", self.plain.ranks, (self.options.seed, 0), 1).normals(range(1), 0, count)
         return np.hstack([normals, -normals])
 
@@ -98,7 +102,7 @@ class Setting:
         if not isinstance(curve, Curve) or curve.values.all():
             return False
         boundaries = self.probe(self.sample, self.module.probes(Probe.SPREAD)).values()
-        return any(values.ndim == 1 and np.abs(values).max() < 1e-12 for values in boundaries)
+        return any(values.ndim == 1 and np.abs(values).max() < _ON_A_BREAK for values in boundaries)
 
     @cached_property
     def spreads(self) -> dict[Input, Array]:
@@ -143,13 +147,13 @@ class Setting:
         boundary = self.module.probes(Probe.BOUNDARY)[self.module.probes(Probe.GRADIENT).index(name)]
         rows = self.plain.rows["brownian"]
         normals, gradient = np.zeros((self.plain.size, 1)), None
-        for _ in range(3):
+        for _ in range(_NEWTON_STEPS):
             values = self.probe(normals, [name, boundary])
             pulled = self.pulled(self.over_grid(values[name], 1))
             length = np.linalg.norm(pulled)
             if not (np.isfinite(length) and length > 0 and np.isfinite(values[boundary]).all()):
                 break
             gradient = self.over_grid(values[name], 1)[..., 0]
-            distance = np.clip((np.vdot(pulled, normals[rows]) - values[boundary]) / length, -6, 6)
+            distance = np.clip((np.vdot(pulled, normals[rows]) - values[boundary]) / length, -_FARTHEST, _FARTHEST)
             normals[rows] = distance * pulled / length
         return gradient

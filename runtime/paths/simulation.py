@@ -18,7 +18,8 @@ from .grid import places
 
 Paths = dict[str, Array]
 
-_SINGLE = 2e-7
+_SINGLE = 2e-7  # about three roundings in single precision
+_SAME_STEP = 10  # decimals of their logarithms, to which steps of one length agree
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ class Simulation:
         """For each law: an asset, some dates, and their table. Steps of one length share a table."""
         given = self.givens[0]
         dt = given.grid.dt
-        _, first, group = np.unique(np.round(np.log(dt), 10), return_index=True, return_inverse=True)
+        _, first, group = np.unique(np.round(np.log(dt), _SAME_STEP), return_index=True, return_inverse=True)
         found: dict[str, list[tuple[int, NDArray[np.intp], Quantile | CountQuantile]]] = {}
         for name, kind in self._laws.items():
             if kind != "normal":

@@ -17,14 +17,24 @@ from ..instance import Array
 LogLaw = Callable[[Array], Array]
 
 REACH = 8.0  # scores are clipped here
-_MASS_TOLERANCE = 1e-6
+_INSIDE = 1e-12  # so that the largest score falls in the last cell, and not past it
+_MASS_TOLERANCE = 1e-6  # by which a law may miss 1: more is a slip in its formula, and not the quadrature's error
 _NEGLIGIBLE = 60.0  # in the log of a mass: Phi(-REACH) is e^-35
-_MOST_COUNTS = 1 << 22
+_MOST_COUNTS = 1 << 22  # a table of 32 MB
 
 # Five-point Gauss-Legendre on (0, 1).
 _ROOTS = np.sqrt(5 + np.array([2, -2]) * math.sqrt(10 / 7)) / 3
 _NODES = (1 + np.concatenate([-_ROOTS, [0.0], _ROOTS[::-1]])) / 2
 _WEIGHTS = (322 + np.array([-13, 13, 0, 13, -13]) * math.sqrt(70) + np.array([0, 0, 190, 0, 0])) / 1800
+_TINY, _HUGE, _LARGEST_LOG = 1e-300, 1e300, 600.0  # within the range of floats, with room for a sum or a product
+_UNDERFLOW = -700.0  # the log below which a float loses digits
+_ZOOMS = 7  # each narrows the search for the mode 16 times
+_PANELS_PER_LOG, _MOST_PARTS = 4, 16  # the density changes by a quarter over a panel, which the five points resolve
+_NEWTON_STEPS, _NEWTON_DONE = 6, 3e-6  # the step after such an error in the score has squared it
+_CELLS = 2 ** np.arange(11, 16)  # of the table, tried in turn
+_ACCURATE, _ACCEPTABLE = 1e-9, 1e-6  # its error in the score: like that of the normals' own table, and the most allowed
+_STILL_RISING = 1e-3  # a slope's relative growth between two far points, from which it has no limit
+_FEWEST_COUNTS, _LAST_COUNTS, _NO_MASS = 64, 8, 1e-22  # the table grows until its last counts have far less than Φ(-8)
 
 
 def _evaluate(law: LogLaw, points: Array) -> Array:
@@ -35,7 +45,7 @@ def _evaluate(law: LogLaw, points: Array) -> Array:
 
 def _mode(log_density: LogLaw) -> float:
     grid = np.sinh(np.linspace(-7.5, 7.5, 1501))  # all logs of floats
-    for _ in range(7):
+    for _ in range(_ZOOMS):
         values = _evaluate(log_density, grid)
         best = int(np.argmax(values))
         if values[best] == -np.inf:
@@ -52,7 +62,7 @@ def _check_mass(total: float, what: str) -> None:
 
 def _scores(below: Array, above: Array) -> Array:
     """From the masses on both sides, of which the smaller keeps its digits."""
-    tail = ndtri(np.maximum(np.minimum(below, above) / (below + above), 1e-300))
+    tail = ndtri(np.maximum(np.minimum(below, above) / (below + above), _TINY))
     scores: Array = np.where(below < above, tail, -tail)
     return scores
 
@@ -66,11 +76,11 @@ class _Distribution:
         edges = _mode(log_density) + np.concatenate([-offsets[::-1], offsets])
         for _ in range(3):
             values = _evaluate(log_density, edges)
-            bounds = np.maximum(values[:-1], values[1:]) + np.log(np.maximum(np.diff(edges), 1e-300))
+            bounds = np.maximum(values[:-1], values[1:]) + np.log(np.maximum(np.diff(edges), _TINY))
             first, last = np.flatnonzero(bounds >= bounds.max() - _NEGLIGIBLE)[[0, -1]]
             edges, values = edges[first : last + 2], values[first : last + 2]
-            change = np.abs(np.diff(np.maximum(values, max(values.max() - 2 * _NEGLIGIBLE, -1e300))))
-            places = np.append(0.0, np.cumsum(np.clip(np.ceil(4 * change), 1, 16)))
+            change = np.abs(np.diff(np.maximum(values, max(values.max() - 2 * _NEGLIGIBLE, -_HUGE))))
+            places = np.append(0.0, np.cumsum(np.clip(np.ceil(_PANELS_PER_LOG * change), 1, _MOST_PARTS)))
             edges = np.interp(np.arange(places[-1] + 1), places, edges)
         self._edges = edges
         masses = self._mass(edges[:-1], edges[1:])
@@ -80,7 +90,7 @@ class _Distribution:
         self._above = np.append(np.cumsum(masses[::-1])[::-1], 0.0)
 
     def _density(self, points: Array) -> Array:
-        return np.exp(np.minimum(_evaluate(self._log_density, points), 600.0))
+        return np.exp(np.minimum(_evaluate(self._log_density, points), _LARGEST_LOG))
 
     def _mass(self, left: Array, right: Array) -> Array:
         width = right - left
@@ -95,14 +105,14 @@ class _Distribution:
     def slope(self, points: Array, scores: Array) -> Array:
         """dl/dx."""
         normal: Array = np.exp(-scores * scores / 2) * (self._total / math.sqrt(2 * math.pi))
-        return normal / np.maximum(self._density(points), 1e-300)
+        return normal / np.maximum(self._density(points), _TINY)
 
     def invert(self, scores: Array) -> Array:
         points: Array = np.interp(scores, _scores(self._below, self._above), self._edges)
-        for _ in range(6):
+        for _ in range(_NEWTON_STEPS):
             reached = self.score(points)
             points = np.clip(points + (scores - reached) * self.slope(points, reached), *self._edges[[0, -1]])
-            if np.max(np.abs(scores - reached)) < 3e-6:  # Newton's step has squared it
+            if np.max(np.abs(scores - reached)) < _NEWTON_DONE:
                 break
         return points
 
@@ -112,7 +122,7 @@ class Quantile:
 
     def __init__(self, log_density: LogLaw) -> None:
         law, previous = _Distribution(log_density), math.inf
-        for cells in (2**11, 2**12, 2**13, 2**14, 2**15):
+        for cells in _CELLS.tolist():
             x, step = np.linspace(-REACH, REACH, cells + 1), 2 * REACH / cells
             points = law.invert(x)
             slopes, rise = law.slope(points, x) * step, np.diff(points)
@@ -120,10 +130,10 @@ class Quantile:
             self._cubics = np.array([left + right - 2 * rise, 3 * rise - 2 * left - right, left, points[:-1]])
             middles = x[:-1] + step / 2
             error = float(np.max(np.abs(law.score(self(middles)) - middles)))
-            if error < 1e-9 or previous / 2 < error < 1e-6:  # then the density's own rounding is all that is left
-                break
+            if error < _ACCURATE or previous / 2 < error < _ACCEPTABLE:
+                break  # the density's own rounding is all that is left
             previous = error
-        if not error < 1e-6:
+        if not error < _ACCEPTABLE:
             raise InputError(
                 f"The density cannot be inverted accurately (error {error:.1g} in the normal score). "
                 "It must be smooth and have one mode."
@@ -131,7 +141,7 @@ class Quantile:
 
     def __call__(self, x: Array) -> Array:
         cells = self._cubics.shape[1]
-        place = np.clip(x, -REACH, REACH - 1e-12)
+        place = np.clip(x, -REACH, REACH - _INSIDE)
         place += REACH
         place *= cells / (2 * REACH)
         cell = place.astype(np.intp)
@@ -149,9 +159,9 @@ def power_at_zero(log_density: LogLaw) -> float:
     values = _evaluate(log_density, points)
     # A formula that goes through Y itself loses its digits, and then its value, where Y underflows.
     finite = np.isfinite(values)
-    usable = finite if finite.all() else finite & (points > -700)
+    usable = finite if finite.all() else finite & (points > _UNDERFLOW)
     slopes = np.diff(values[usable]) / np.diff(points[usable])
-    if len(slopes) < 2 or slopes[-1] > slopes[-2] + 1e-3 * abs(slopes[-2]):
+    if len(slopes) < 2 or slopes[-1] > slopes[-2] + _STILL_RISING * abs(slopes[-2]):
         return math.inf
     return max(float(f"{slopes[-1]:.12g}"), 0.0)  # rounded, so that a borderline moment is seen as one
 
@@ -160,7 +170,7 @@ class CountQuantile:
     """A variable on 0, 1, 2, ... at probability Phi(x), as floats, from the log of its mass function."""
 
     def __init__(self, log_mass: LogLaw) -> None:
-        size = 64
+        size = _FEWEST_COUNTS
         while True:
             with np.errstate(all="ignore"):
                 logs = np.array(np.broadcast_to(log_mass(np.arange(float(size))), size))
@@ -168,7 +178,7 @@ class CountQuantile:
                     logs[0] = 0.0  # 0 log 0, in a law that has all its mass at zero
                 masses = np.where(np.isfinite(logs), np.exp(logs), 0.0)
                 total = float(masses.sum())
-            if (total > 1 - _MASS_TOLERANCE and masses[-8:].sum() < 1e-22) or size >= _MOST_COUNTS:
+            if (total > 1 - _MASS_TOLERANCE and masses[-_LAST_COUNTS:].sum() < _NO_MASS) or size >= _MOST_COUNTS:
                 break
             size *= 4
         _check_mass(total, f"probabilities of the counts below {size:,} sum")

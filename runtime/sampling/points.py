@@ -16,9 +16,10 @@ from .normal import DIGITS, MASK, ORIGIN, Words, inverse_normal
 from .sobol import DIMENSIONS, Generators, span
 
 GROUP = 50  # dimensions in each group of a Latin supercube
-_SHORT = 512
+_SHORT = 512  # points of the first block that are kept
 _KEPT_BYTES = 32 << 20  # of first blocks
 _SCRAMBLE, _SHIFT, _ORDER, _PADDING = range(4)
+_LARGEST_FREED = 31 << 20  # bytes: just under the most to which glibc raises its thresholds
 
 
 @functools.cache
@@ -28,7 +29,7 @@ def keep_freed_memory() -> None:
     glibc raises its thresholds, for all threads, to the size of the largest mapping freed (at most 32 MB). The
     array is never touched, so elsewhere this costs nothing.
     """
-    np.empty(31 << 20, np.uint8)
+    np.empty(_LARGEST_FREED, np.uint8)
 
 
 def _stream(entropy: int, *purpose: int) -> np.random.SeedSequence:

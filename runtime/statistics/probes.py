@@ -20,7 +20,7 @@ from .tally import ROUNDING
 _WILD_SCALES = (2, 4, 8, 16, 36)  # of the normals; a leading one at 36 is as far out as a density is above 0
 _LEADING = 3  # normals that are scaled once more, since they decide most of where a path ends
 _ULPS = 2.0**-49  # a relative change of a few units in the last place, which rounds everything anew
-_NUDGES, _NUDGED_PATHS = 3, 4
+_NUDGES, _NUDGED_PATHS = 3, 4  # few, since only the order of magnitude is wanted
 _SAFETY = 4.0  # three nudges can all land near the first result, but rarely within a quarter of its error
 
 

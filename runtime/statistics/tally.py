@@ -15,6 +15,7 @@ ROUNDING = 1e-12  # no error bar is smaller than this share of a path's typical 
 _HEAVIEST = 0.2  # share of the variance that one path may have
 _CANCELLED = 1e-11  # share of the mean square below which a variance that is taken from it is rounding
 _UNDERFLOW = 1e-280  # a sum of squares below it has lost its smaller terms
+_CONFIDENCE = 0.95  # of the interval
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Tally:
 
     @property
     def student(self) -> float:
-        return float(stdtrit(self.replicates - 1, 0.975))
+        return float(stdtrit(self.replicates - 1, (1 + _CONFIDENCE) / 2))
 
     def mean_and_error(self, sums: Array) -> tuple[Array, Array]:
         means = sums / self.points

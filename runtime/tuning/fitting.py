@@ -15,8 +15,8 @@ from ..paths.simulation import Construction, Simulation
 from ..sampling.points import Points
 from .pilots import GRADIENTS, integrand
 
-_LT_COLUMNS = 6
-_GPCA_COLUMNS, _GPCA_ROWS, _GPCA_POINTS = 32, 128, 32
+_LT_COLUMNS = 6  # later ones repeat the earlier but for rounding
+_GPCA_COLUMNS, _GPCA_ROWS, _GPCA_POINTS = 32, 128, 32  # directions, normals and paths: as dear as a pilot or two
 _GPCA_ENTRIES = 32  # of the Greeks, whose gradients are looked at
 _USUAL, _LONGEST = 0.8, 3.0  # the quantile of gradients' lengths that counts as usual, and how many times it one may be
 _NUDGE = 1e-4  # of a normal: far above rounding, and rarely across a jump

@@ -18,11 +18,11 @@ from ..statistics.tally import Tally
 
 RUN, CHOICE, WIDTHS, CONTROLS, GRADIENTS = range(1, 6)  # each has its own stream of the seed
 REPLICATES = 8  # of a trial
-_FIT_POINTS = 2048
+_FIT_POINTS = 2048  # some thirty for each control variate
 _GAIN = 0.3  # the share of the variance under even points that controls may leave
 _VAST = 2**16  # coordinates of a path, or entries of a Greek
 _WIDTHS = 0.04 * 2.0 ** np.arange(7)  # in standard deviations of the boundary
-USUAL_WIDTH = 0.32
+USUAL_WIDTH = 0.32  # the middle one
 _FEWEST_IN_WINDOW = 5  # paths' worth of variance, for a pilot to have seen a window
 
 

@@ -19,7 +19,7 @@ from ..paths.setting import Setting, conditions
 from ..paths.simulation import Construction, Simulation
 from . import pilots, z_directions
 
-_MOST_LINES = 3
+_MOST_DIRECTIONS = 3  # of z for one kernel, each of which costs a pilot
 _FEW_SHIFTS = 50  # bumped problems up to which a still lower order is worth a pilot
 _RESTING = Failure(
     Need.VALIDITY, "the payoff rests on a jump or a kink on every path, since the volatility is 0 in between"
@@ -34,7 +34,7 @@ class ValidPlans:
         self._doubted: set[Greek] = set()  # those that may not exist
 
     @cached_property
-    def _lines(self) -> Iterator[tuple[Array, list[bool]]]:
+    def _leading(self) -> Iterator[tuple[Array, list[bool]]]:
         return ((rates, conditions(self.setting.plain, rates)) for rates in z_directions.leading(self.setting))
 
     def _directions(self, kernel: Kernel) -> Iterator[tuple[tuple[Array, ...], list[bool]]]:
@@ -45,7 +45,7 @@ class ValidPlans:
             first = z_directions.first_increment(setting)
             yield first, conditions(setting.plain, first[0])
         else:
-            self._lines, found = itertools.tee(self._lines)
+            self._leading, found = itertools.tee(self._leading)
             for rates, holds in found:
                 if z_directions.cuts_every_boundary(setting, rates):
                     yield z_directions.on_levels(setting, rates), holds
@@ -53,23 +53,23 @@ class ValidPlans:
     def valid(self, method: str) -> Iterator[Plan]:
         """For each Greek, the method's first kernel whose conditions hold, along each of a few directions.
 
-        If they fail along the most promising direction, a later kernel that can take it is offered too.
+        If they fail along the most promising direction, a later kernel that can take it is tried too.
         """
-        setting, left, offered = self.setting, self.greeks, set[Greek]()
+        setting, left, eligible = self.setting, self.greeks, set[Greek]()
         for number, kernel in enumerate(setting.module.kernels):
             needs_met = all(getattr(self.options, key) == value for key, value in kernel.needs.items())
             served = [greek for greek in left if label(greek) in kernel.conditions]
             if kernel.method != method or not needs_met or not served:
                 continue
-            room = {greek: 1 if greek in offered else _MOST_LINES for greek in served}
-            for place, (line, holds) in enumerate(self._directions(kernel)):
+            room = {greek: 1 if greek in eligible else _MOST_DIRECTIONS for greek in served}
+            for place, (rates, holds) in enumerate(self._directions(kernel)):
                 valid = tuple(greek for greek in served if room[greek] and self._holds(kernel, greek, holds))
                 if valid:
-                    yield self._plan(number, valid, line)
-                    enough = not line or z_directions.is_best(setting, line[0])
+                    yield self._plan(number, valid, rates)
+                    enough = not rates or z_directions.is_best(setting, rates[0])
                     room |= {greek: 0 if enough else room[greek] - 1 for greek in valid}
                     left = tuple(greek for greek in left if place or greek not in valid)
-                    offered.update(valid)
+                    eligible.update(valid)
                 if not any(room.values()):
                     break
 
@@ -87,11 +87,11 @@ class ValidPlans:
             self._doubted.update([greek] if doubts else [])
         return not failed
 
-    def _plan(self, number: int, greeks: tuple[Greek, ...], line: tuple[Array, ...]) -> Plan:
+    def _plan(self, number: int, greeks: tuple[Greek, ...], rates: tuple[Array, ...]) -> Plan:
         kernel = self.setting.module.kernels[number]
         inputs = pilots.widths(self.setting, greeks, pilots.USUAL_WIDTH) if kernel.widths else {}
         bump = self.options.bump if kernel.bumped else 0.0
-        return Plan(number, greeks, Construction(z_rates=line, samples_z=kernel.samples_z), "", inputs, bump=bump)
+        return Plan(number, greeks, Construction(z_rates=rates, samples_z=kernel.samples_z), "", inputs, bump=bump)
 
     def _reason(self, method: str, greek: Greek) -> str:
         module = self.setting.module
@@ -123,15 +123,15 @@ class ValidPlans:
         methods = (
             self._methods(lambda kernel: kernel.automatic) if self.options.method == "auto" else (self.options.method,)
         )
-        offered = [plan for method in methods for plan in self.valid(method)]
+        eligible = [plan for method in methods for plan in self.valid(method)]
         for greek in self.greeks:
-            if not any(greek in plan.greeks for plan in offered):
+            if not any(greek in plan.greeks for plan in eligible):
                 if not (last_resort := self._extrapolations(greek)):
                     named = AUTO if self.options.method == "auto" else methods
                     tried = [method for method in METHODS if method in named or (method, greek) in self._reasons]
                     raise self.refusal(greek, tried)
-                offered += last_resort
-        return offered
+                eligible += last_resort
+        return eligible
 
     def _extrapolations(self, greek: Greek) -> list[Plan]:
         """Under `auto`, differences of each lower order that has an estimator in every bumped problem."""

@@ -14,6 +14,10 @@ from ..paths.setting import Setting
 # Along a direction nearly tangent to a boundary, the estimate rests on paths too rare for its error bar to show.
 _LEAST_COSINE = 0.03
 LEAST_SHARE = 1e-3  # the same where a clock or jumps move the boundary far more than any Brownian motion
+_ALIGNED = 0.98  # the cosine from which another direction could not halve the variance
+_FACING = 0.1  # the cosine below which a boundary faces neither with rising prices nor against them
+_MOST_OWN = 8  # boundaries whose own directions are tried
+_SAME = 1 - 1e-12  # the cosine of two directions that differ by rounding
 
 
 def _boundary_directions(setting: Setting) -> list[Array]:
@@ -29,7 +33,7 @@ def cuts_every_boundary(setting: Setting, rates: Array) -> bool:
 def is_best(setting: Setting, rates: Array) -> bool:
     """Whether every boundary faces along it, so that no other direction is worth a pilot."""
     steady = all(steady for _, steady in setting.gradients)
-    return steady and all(abs(setting.geometry.inner(rates, unit)) > 0.98 for unit in _boundary_directions(setting))
+    return steady and all(abs(setting.geometry.inner(rates, unit)) > _ALIGNED for unit in _boundary_directions(setting))
 
 
 def leading(setting: Setting) -> Iterator[Array]:
@@ -41,7 +45,7 @@ def leading(setting: Setting) -> Iterator[Array]:
     facing: list[Array] = []
     for unit in units:
         cosine = 0.0 if rising is None else geometry.inner(unit, rising)
-        if not abs(cosine) > 0.1:
+        if not abs(cosine) > _FACING:
             cosine = geometry.inner(unit, (facing or units)[0])
         facing.append(unit * np.copysign(1.0, cosine))
     joint = geometry.unit(np.sum(facing, axis=0)) if facing else None
@@ -54,12 +58,12 @@ def leading(setting: Setting) -> Iterator[Array]:
             candidates.append(geometry.level(exposure, np.maximum((exposure * moves).mean(axis=0) / dt, 0.0)))
     candidates.append(rising)
     candidates.append(geometry.level(exposure, 1 - setting.given.grid.times / (setting.given.grid.times[-1] + dt[-1])))
-    candidates += facing[:8] if len(facing) > 1 else []
+    candidates += facing[:_MOST_OWN] if len(facing) > 1 else []
     if len(exposure) > 1:  # all prices rise, but unevenly, so that their ratios move too
         candidates.append(geometry.moving(np.linspace(1.0, 2.0, len(exposure))[:, None] * dt))
     seen: list[Array] = []
     for rates in [*candidates, geometry.any()]:
-        if rates is not None and not any(geometry.inner(rates, other) > 1 - 1e-12 for other in seen):
+        if rates is not None and not any(geometry.inner(rates, other) > _SAME for other in seen):
             seen.append(rates)
             yield rates
 
