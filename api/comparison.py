@@ -12,10 +12,10 @@ import numpy as np
 from .. import __version__
 from ..errors import Refusal
 from ..text.tables import Table, Tabular, rounded, small, without_blank_columns
-from .results import FORMAT, Estimate, Result
+from .results import FORMAT, Estimate, Result, caption
 
 POINTS = 4096
-_COLUMNS = ("greek", "method", "value", "stderr", "bias", "variance ratio", "seconds")
+_COLUMNS = ("greek", "at", "method", "value", "stderr", "bias", "variance ratio", "seconds")
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,7 @@ class Comparison(Tabular):
         rows = [
             [
                 record["greek"] + record["index"],
+                caption(record),
                 record["method"],
                 rounded(record["value"], record["stderr"] + abs(record["bias"])),
                 small(record["stderr"]),
@@ -95,7 +96,7 @@ class Comparison(Tabular):
         ]
         notes += ["Interrupted: the remaining methods did not run."] * self.interrupted
         notes += [f"warning: {warning}" for warning in self.warnings if warnings]
-        return Table(*without_blank_columns(_COLUMNS, rows), _COLUMNS[2:], notes)
+        return Table(*without_blank_columns(_COLUMNS, rows), _COLUMNS[3:], notes)
 
 
 def compare(

@@ -151,12 +151,13 @@ def estimate(spec: Spec, code: Module, wanted: Mapping[str, Greek], settings: Op
     start = time.perf_counter()
     outcome = simulate(code, spec.instance, _distinct(wanted), settings)
     return Result(
-        estimates=estimates_of(outcome, wanted),
+        estimates=estimates_of(outcome, wanted, spec),
         seed=settings.seed,
         replicates=settings.replicates,
         seconds={"derive": deriving, "simulate": time.perf_counter() - start},
         warnings=list(outcome.warnings),
         interrupted=outcome.interrupted,
+        times=spec.instance.times.tolist() if spec.instance.events else None,
     )
 
 

@@ -29,6 +29,7 @@ class Origin:
     source: str | None = None
     scheduler: str | None = None  # the one that the file names, which is never used
     elsewhere: Mapping[str, str] = field(default_factory=dict)  # the files outside its folder that it names
+    assets: tuple[str, ...] = ()  # their names, where `spot` came as a pandas series
 
 
 class Spec:
@@ -66,7 +67,9 @@ def read_file(source: str, changes: Mapping[str, Any]) -> Spec:
 
 
 def read_tables(written: Mapping[str, Any]) -> Spec:
-    return Spec(document.detached(labels.in_one_order(written)), Origin(Path.cwd()))
+    spot = written["model"].get("spot")
+    assets = tuple(map(str, spot.index)) if hasattr(spot, "iloc") and spot.index.dtype.kind not in "iu" else ()
+    return Spec(document.detached(labels.in_one_order(written)), Origin(Path.cwd(), assets=assets))
 
 
 def _changed(written: dict[str, Any], changes: Mapping[str, Any], origin: Origin) -> Spec:

@@ -54,6 +54,7 @@ class Calendar:
         self.today = None if today is None else _moment(today, "contract.today")
         if today is not None and self.today is None:
             raise InputError(f"contract.today must be a date such as 2026-01-31, not {shown(today)}.")
+        self.written: dict[float, str] = {}  # each calendar date that has been read, by its time in years
         self.day_count = None
         if day_count is not None:
             name = re.sub(r"[\s()]", "", str(day_count).lower()).replace("actual", "act")
@@ -76,9 +77,11 @@ class Calendar:
         if (moment.tzinfo is None) != (self.today.tzinfo is None):
             raise InputError(f"only one of {key} and contract.today has a time zone. Give both one, or neither.")
         try:
-            return self.day_count(self.today, moment.astimezone(self.today.tzinfo) if moment.tzinfo else moment)
+            years = self.day_count(self.today, moment.astimezone(self.today.tzinfo) if moment.tzinfo else moment)
         except OverflowError:
             raise InputError(f"{key} lies outside the calendar. Correct its year.") from None
+        self.written.setdefault(years, moment.isoformat().removesuffix("T00:00:00"))
+        return years
 
     def increasing(self, values: Any, key: str) -> Array:
         """A list of times, each later than the one before."""

@@ -13,16 +13,18 @@ import jinja2
 import numpy as np
 from markupsafe import Markup, escape
 
+from ...spec.axes import Axis
 from ...text.messages import counted
 from ...text.tables import printable, rounded, small
 from ..book import Book
 from ..comparison import Comparison, reason
-from ..results import Estimate
+from ..results import Estimate, caption
 from . import mathml, plots, sheet
 from .study import Findings, Study
 
 FORMAT = 1
 _MOST_ENTRIES, _MOST_SIDE = 100, 12
+_MOST_BARS = 2_000  # each is a shape in the page
 
 
 def html(study: Study, found: Findings) -> str:
@@ -40,7 +42,8 @@ def html(study: Study, found: Findings) -> str:
     return environment.get_template("report.html").render(
         format=FORMAT,
         title=Path(spec.source).name if spec.source else "Greeks",  # the folder is nobody else's business
-        payoff=str(contract.pop("payoff")),
+        payoff=str(contract.pop("payoff", "")),
+        events=list(sheet.events(contract.pop("events", ()))),
         contract=list(sheet.rows(contract)),
         model=list(sheet.rows(spec.sections["model"])),
         kind=kind,
@@ -48,6 +51,7 @@ def html(study: Study, found: Findings) -> str:
         settings=study.settings,
         result=result,
         greeks=[_greek(name, estimate, result.replicates) for name, estimate in result.items()],
+        pictures=[panel for name, estimate in result.items() for panel in _pictures(name, estimate)],
         has_bias=any(np.any(estimate.bias) for estimate in result.values()),
         formulas=found.formulas,
         convergence=list(_convergence(found)),
@@ -64,7 +68,7 @@ def _sentence(text: str) -> Markup:
 def _figures(record: Mapping[str, Any]) -> dict[str, str]:
     value = rounded(record["value"], record["stderr"] + abs(record["bias"])).replace("-", "−")
     errors = {name: small(record[name]).replace("-", "−") for name in ("stderr", "half_width", "bias")}
-    return {"index": record.get("index", ""), "value": value, **errors}
+    return {"index": record.get("index", ""), "at": caption(record), "value": value, **errors}
 
 
 def _greek(name: str, estimate: Estimate, replicates: int) -> dict[str, Any]:
@@ -72,7 +76,12 @@ def _greek(name: str, estimate: Estimate, replicates: int) -> dict[str, Any]:
     shape, parts = np.shape(estimate.value), ("value", "stderr", "half_width", "bias")
     largest = {part: float(np.max(np.abs(getattr(estimate, part)))) for part in parts}
     row: dict[str, Any] = {"name": name, "estimate": estimate, "paths": f"{estimate.points * replicates:,}"}
-    row |= {"entries": [], "matrix": [], "cut": "", **_figures(largest if shape else vars(estimate))}
+    row |= {
+        "entries": [],
+        "matrix": [],
+        "cut": "",
+        **_figures(largest if shape else {part: getattr(estimate, part) for part in parts}),
+    }
     if len(shape) == 2:
         # A common power of ten keeps the columns narrow.
         power = math.floor(math.log10(largest["value"])) if 1e-300 < largest["value"] < 0.1 else 0
@@ -82,6 +91,7 @@ def _greek(name: str, estimate: Estimate, replicates: int) -> dict[str, Any]:
             [_figures({part: scaled[part][i, j] for part in parts}) for j in range(min(shape[1], _MOST_SIDE))]
             for i in range(min(shape[0], _MOST_SIDE))
         ]
+        row["rows"], row["columns"] = (_headings(estimate, n) for n in (0, 1))
         row["cut"] = f"{_MOST_SIDE} rows and columns" * (max(shape) > _MOST_SIDE)
     elif shape:
         row["entries"] = list(map(_figures, itertools.islice(estimate.records(name), _MOST_ENTRIES)))
@@ -89,6 +99,24 @@ def _greek(name: str, estimate: Estimate, replicates: int) -> dict[str, Any]:
     if shape:
         row["value"] = " × ".join(map(str, shape)) if len(shape) > 1 else counted(shape[0], "entry", "entries")
     return row
+
+
+def _headings(estimate: Estimate, axis: int) -> list[str]:
+    labels = estimate.axes[axis]
+    return [plots.tick(label) for label in (labels.labels if labels.by is None else range(estimate.value.shape[axis]))]
+
+
+def _pictures(name: str, estimate: Estimate) -> Iterator[dict[str, Any]]:
+    """Bars for a vector over times, and a heat map for a matrix, or for each asset's."""
+    axes, values = estimate.axes, estimate.value
+    if len(axes) == 1 and axes[0].name != "asset" and 1 < len(values) <= _MOST_BARS:
+        yield {"greek": name, "remark": "", "image": plots.bars(values, estimate.half_width, axes[0])}
+    elif len(axes) == 2 and min(values.shape) > 1 and axes[1].by is None:
+        yield {"greek": name, "remark": "", "image": plots.heat_map(values, *axes)}
+    elif len(axes) == 3 and axes[0].name == "asset" and {axis.by for axis in axes} <= {None, 0}:
+        for n, asset in enumerate(axes[0].labels[: plots.MOST_CURVES]):
+            own = (axis if axis.by is None else Axis(axis.name, axis.labels[n]) for axis in axes[1:])
+            yield {"greek": name, "remark": f"asset {asset}", "image": plots.heat_map(values[n], *own)}
 
 
 def _convergence(found: Findings) -> Iterator[dict[str, Any]]:

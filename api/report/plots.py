@@ -14,12 +14,15 @@ import numpy as np
 from matplotlib import style, ticker
 from matplotlib.figure import Figure
 
+from ...runtime.instance import Array
+from ...spec.axes import Axis
 from ...text.tables import printable
 from ..comparison import Trial
 from ..results import Estimate
 
 P = ParamSpec("P")
 MOST_CURVES = 10
+_MOST_TICKS, _WIDTH = 10, 42  # labels on one axis, and the characters that fit across a plot
 _BLUE, _GREY, _INK = "#1f5fa8", "#9aa4b1", "#39424e"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STYLE = {
@@ -131,3 +134,34 @@ def sweep(axes: Any, key: str, points: Sequence[tuple[float, Estimate]]) -> None
     if len(indices) > 1:
         axes.figure.subplots_adjust(right=0.84)
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1, labelspacing=0.3)
+
+
+def tick(label: Any) -> str:
+    return "" if label is None else f"{label:.4g}" if isinstance(label, float) else printable(str(label))[:12]
+
+
+def _ticks(axis: Any, name: str, labels: Sequence[Any]) -> None:
+    texts = list(map(tick, labels))
+    room = _MOST_TICKS if axis.axis_name == "y" else _WIDTH // (max(map(len, texts)) + 2)
+    stride = -(-len(texts) // min(room, _MOST_TICKS))
+    axis.set_ticks(range(0, len(texts), stride), texts[::stride])
+    axis.set_label_text(name.partition("_")[0])
+
+
+@_image
+def bars(axes: Any, values: Array, widths: Array, along: Axis) -> None:
+    axes.bar(range(len(values)), values, color=_BLUE, yerr=widths, error_kw={"ecolor": _INK, "elinewidth": 0.8})
+    _ticks(axes.xaxis, along.name, along.labels)
+    axes.ticklabel_format(axis="y", scilimits=(-4, 5))
+    axes.grid(axis="y")
+
+
+@_image
+def heat_map(axes: Any, values: Array, rows: Axis, columns: Axis) -> None:
+    """White is 0, and the two signs share one scale."""
+    most = float(np.abs(values).max()) or 1.0
+    image = axes.imshow(values, cmap="RdBu", vmin=-most, vmax=most, aspect="auto", interpolation="none")
+    axes.figure.subplots_adjust(left=0.21, right=0.9)
+    axes.figure.colorbar(image, format="%.2g").outline.set_visible(False)
+    _ticks(axes.yaxis, rows.name, rows.labels)
+    _ticks(axes.xaxis, columns.name, columns.labels)

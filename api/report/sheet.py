@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ...spec.quantities import entries, folded, is_list
@@ -29,6 +30,14 @@ def rows(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]
             yield from rows(value, prefix if named else f"{prefix}{key}.")
         elif value is not None:
             yield f"{prefix}{key}", _written(value)
+
+
+def events(listed: Iterable[Mapping[str, Any]]) -> Iterator[tuple[list[tuple[str, str]], str]]:
+    """Each one's keys, and its script."""
+    for event in listed:
+        table = {folded(key): value for key, value in event.items()}
+        script = textwrap.dedent(table.pop("do")).strip("\n").expandtabs(4)
+        yield list(rows(table)), _written(script)
 
 
 def _written(value: Any, nested: bool = False) -> str:

@@ -92,7 +92,9 @@ def test_vectors_and_matrices_show_their_entries(no_plots):
     assert (
         "13 × 13" in page.text and "The first 12 rows and columns" in page.text and page.source.count("<small>±") == 144
     )
-    assert "[9]" in page.plots()[0] and "[9,9]" in page.plots()[1] and "10 of 169 entries" in page.text
+    heat_map, deltas, gammas, *_ = page.plots()
+    assert heat_map.count("asset") == 2
+    assert "[9]" in deltas and "[9,9]" in gammas and "10 of 169 entries" in page.text
     assert "convergence plots stop early" in page.text and "cmv did not run on delta, gamma" in page.text
 
 
