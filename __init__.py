@@ -10,7 +10,18 @@ if TYPE_CHECKING:
     from .api.results import Result
     from .errors import InputError, MalliavinError, Refusal
     from .spec.contract import Contract
-    from .spec.models import CEV, NIG, SDE, BlackScholes, Formula, Heston, Merton, Subordinated, VarianceGamma
+    from .spec.models import (
+        CEV,
+        NIG,
+        SDE,
+        BlackScholes,
+        Formula,
+        Heston,
+        LocalVolatility,
+        Merton,
+        Subordinated,
+        VarianceGamma,
+    )
     from .verify.verdict import Verdict
 
 __version__ = "0.1.0"
@@ -26,6 +37,7 @@ __all__ = [
     "Formula",
     "Heston",
     "InputError",
+    "LocalVolatility",
     "MalliavinError",
     "Merton",
     "Problem",
@@ -50,6 +62,7 @@ _HOMES = {
         "BlackScholes",
         "Formula",
         "Heston",
+        "LocalVolatility",
         "Merton",
         "Subordinated",
         "VarianceGamma",

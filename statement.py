@@ -44,6 +44,8 @@ one of the two constants below. Under `heston`, `volatility` is the square root 
 TODAY = "@today"
 COMMON_CORRELATION = "@correlation"
 FLOWS, ALIVE = "@flows", "@alive"  # each stands alone, and is no derivative but a vector over the instance's `times`
+FLOOR_DEVIATIONS = 6.5  # a price falls so far by one dividend once in 2e10 paths, which no estimate could show
+ARBITRAGE_DEVIATIONS = 5  # an implied surface must be sound this far from the forward; 1 path in 3e6 goes further
 SHIFT = "volatility.shift"  # a parameter of 0 that is added to a surface, so that vega has one to move
 
 NAMED_GREEKS: dict[str, Greek] = {

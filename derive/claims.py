@@ -68,7 +68,7 @@ class Comparator:
 
     def paths(self) -> Program:
         model = self.calculus.model
-        outputs = {"S": Output(model.S, model.S.indices), "start": Output(model.start, model.asset)}
+        outputs = {"S": Output(model.observed, model.S.indices), "start": Output(model.start, model.asset)}
         outputs["Y"] = Output(running(model.clock_step), (DATE,))
         if model.gaussian:
             outputs["B"] = Output(model.B, model.B.indices)

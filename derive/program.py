@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sympy import Expr
 
-from ..manifest import RANDOM, Input, Manifest, Role
+from ..manifest import OF_THE_USER, RANDOM, Input, Manifest, Role
 from ..statement import Statement
 from .algebra.indices import Index
 from .algebra.nodes import Leaf, is_random
@@ -38,10 +38,13 @@ class Program:
 
 
 def declared(quantity: Leaf) -> Input:
-    """What a leaf without a definition stands for. Its stem is NAME, NAME.ROLE, @ROLE or @ROLE.NAME, or a law's."""
+    """What a leaf without a definition stands for. Its stem is NAME, NAME.ROLE, @ROLE or @ROLE.NAME, or a law's.
+
+    A part of a table that is no role, such as `dividends.amounts`, is a number under that whole name.
+    """
     first, _, second = quantity.stem.removeprefix("@").partition(".")
     if not quantity.stem.startswith("@"):
-        return Input(Role(second or Role.NUMBER), first)
+        return Input(Role(second), first) if second in OF_THE_USER else Input(Role.NUMBER, quantity.stem)
     if is_random(quantity) and first not in RANDOM:
         return Input(Role.LAW, first)
     return Input(Role(first), second.replace(" ", ","))

@@ -134,12 +134,14 @@ def read_switches(market: Market, form: ContractForm, terms: Mapping[str, Array]
     named = {**market.parameters, **terms}
     numbers = {name: value for name, value in named.items() if not isinstance(value, Curve) and value.ndim < 2}
     coefficients = [tree for state in market.form.states for tree in (state.drift, *state.diffusion)]
+    coefficients += filter(None, market.form.surfaces)
     is_averaged = form.continuous and "average" in trees.heads(form.payoff)
     averaged = [form.payoff, *filter(None, [market.form.price])] if is_averaged else []
     stepped = find_switches(coefficients, numbers, maturity, offset=0.0)
     # A date exactly on a kink of the payoff would have two slopes, though it has no share in the average.
     read = find_switches(averaged, numbers, maturity, offset=3e-13 * maturity)
-    return Switches(stepped.times + read.times, stepped.jumps | read.jumps, stepped.kinks | read.kinks)
+    knots = market.knots(maturity, form.continuous or any(event.continuous for event in form.events))
+    return Switches(stepped.times + read.times + knots, stepped.jumps | read.jumps, stepped.kinks | read.kinks)
 
 
 def name_axes(market: Market, terms: Mapping[str, Axes]) -> dict[str, Collection[str]]:

@@ -5,35 +5,38 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from typing import Any
 
-import numpy as np
-
 from .. import limits
 from ..errors import InputError
 from ..runtime.instance import Array
 from ..statement import Clock, State
 from ..text.messages import counted, suggestion
 from . import trees
+from .drift import ADVICE, by_asset
 from .language import IN_MODELS, Vocabulary, check_name, read_expression
-from .quantities import entries, is_list, keyed, mapping, number
-
-_ADVICE = "Numbers of your own go in [model.parameters]."
+from .quantities import array, entries, is_list, keyed, mapping
 
 
-def own_parameters(value: object, kind: str, built_in: Collection[str]) -> dict[str, Array]:
+def own_parameters(value: object, kind: str, built_in: Collection[str], assets: int | None) -> dict[str, Array]:
+    """With several assets, each may be a list with an entry for each."""
     key = "model.parameters"
     taken = dict.fromkeys((*built_in, "covariance", "loadings"), "a key of [model]")
     if kind == "subordinated":
         taken |= {"y": "the clock's value", "u": "the cumulant's argument", "correlation": "a key of [model]"}
+    elif kind not in ("formula", "sde"):
+        taken |= dict.fromkeys(("volatility", "implied_volatility", "correlation"), "a key of [model]")
     table = {str(name): entry for name, entry in mapping(value, key).items()}
     limits.enforce(len(table), limits.NAMES, key, "names", "Give fewer.")
     for name in table:
         if name in ("rate", "dividend"):
             raise InputError(f"{key}.{name} belongs in [model] itself, where the equations can name it too. Move it.")
         check_name(name, key, taken)
-    return {name: np.array(number(entry, f"{key}.{name}")) for name, entry in table.items()}
+    own = {name: array(entry, f"{key}.{name}", 1 if assets else 0) for name, entry in table.items()}
+    for name in own:
+        by_asset(own[name], f"{key}.{name}", assets)
+    return own
 
 
-def read_equations(table: Mapping[str, Any], kind: str, own: Collection[str]) -> tuple[dict[str, Any], set[str]]:
+def read_equations(table: Mapping[str, Any], kind: str, own: Mapping[str, Array]) -> tuple[dict[str, Any], set[str]]:
     """The fields of `ModelForm` that hold the equations, and the names that these use."""
     parameters = [*own, "rate", "dividend"]
     if kind == "formula":
@@ -48,12 +51,14 @@ def read_equations(table: Mapping[str, Any], kind: str, own: Collection[str]) ->
         for name, tree, variables in (("density", density, {"y", "t"}), ("cumulant", cumulant, {"u"})):
             for variable in sorted(variables - trees.names(tree)):
                 raise InputError(f"model.{name} does not depend on {variable}. Write it as a function of {variable}.")
+        for name in sorted(name for name in trees.names(density, cumulant) & set(own) if own[name].ndim):
+            raise InputError(f"model.parameters.{name} is a list, but the assets share one clock. Give one number.")
         return {"clock": Clock(density, cumulant)}, trees.names(density, cumulant)
     return {}, set()
 
 
 def _vocabulary(*names: str) -> Vocabulary:
-    return Vocabulary(names, IN_MODELS, advice=_ADVICE)
+    return Vocabulary(names, IN_MODELS, advice=ADVICE)
 
 
 def _states(value: object, parameters: list[str]) -> tuple[State, ...]:

@@ -9,13 +9,14 @@ from collections.abc import Iterable
 from .. import limits
 from ..errors import InputError, Refusal
 from ..runtime.instance import Curve, Instance
-from ..statement import ALIVE, COMMON_CORRELATION, FLOWS, NAMED_GREEKS, TODAY, Greek, Statement
+from ..statement import ALIVE, COMMON_CORRELATION, FLOWS, NAMED_GREEKS, SHIFT, TODAY, Greek, Statement
 from ..text.messages import shown, suggestion
 from . import trees
 from .contract import read_switches
 from .market import Market
 
 _USUAL = ("price", "delta", "gamma", "vega")
+_FIXED_PARTS = ("times", "levels", "strikes", "shift")  # of a table; no Greek is by these
 _VOLATILITIES = {"volatility", "variance", "covariance", "loadings"}  # each may be computed from another
 
 
@@ -45,6 +46,11 @@ class GreekReader:
                 self.quantities[f"{name}.values"] = f"{name}.values", value.values.size
             else:
                 self.quantities[name] = name, value.size
+        if SHIFT in self.quantities:
+            shift = "volatility", self.quantities[SHIFT][1]
+            self.quantities |= dict.fromkeys(("volatility", statement.model.surface), shift)
+        for name in [name for name in self.quantities if name.partition(".")[2] in _FIXED_PARTS]:
+            del self.quantities[name]
         if statement.model.kind == "heston":
             self.quantities["volatility"] = "volatility", 1
         if between := market.dependence:
@@ -138,5 +144,5 @@ class GreekReader:
         elif part == "correlation":
             advice = "It needs several assets."
         elif part.endswith(".values"):
-            advice = "Only a step curve has values."
+            advice = "Only a step curve or a table has values."
         raise InputError(f"{shown(greek)}: {shown(part)} is no parameter or term of this problem. {advice}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +12,27 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError
-from ..runtime.instance import Array, Curve
+from ..runtime.instance import SAME_TIME, Array, Curve
 from ..statement import Axes, ModelForm
 from ..text.messages import counted, listed, shown, suggestion
-from . import correlation
+from . import correlation, dividends, trees
+from .arbitrage import check_surfaces
 from .correlation import Dependence, read_dependence
 from .curves import is_curve, read_curve
+from .drift import read_drift
 from .equations import own_parameters, read_equations
-from .models import KINDS, Correlated, Model, Parameter
+from .models import KINDS, Correlated, LocalVolatility, Model, Parameter
 from .quantities import array, folded, is_list, keyed, mapping
 from .schedule import Calendar
+from .surfaces import read_surfaces, sharp_turns
 
-_ABBREVIATIONS = {"bs": "black-scholes", "gbm": "black-scholes", "vg": "variance-gamma"}
+_ABBREVIATIONS = {"bs": "black-scholes", "gbm": "black-scholes", "vg": "variance-gamma", "localvol": "local-volatility"}
+_TABLE_AXES: dict[str, Axes] = {
+    "times": ("time",),
+    "levels": ("level",),
+    "strikes": ("level",),
+    "values": ("time", "level"),
+}
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,27 @@ class Market:
     warnings: list[str]
     unused: set[str]  # parameters of the user's own that no equation names
 
-    def short_curves(self, maturity: float) -> list[str]:
+    def up_to(self, maturity: float) -> Market:
+        """With what only the maturity settles. A surface that has an arbitrage by then is refused."""
+        form = replace(self.form, floored=dividends.can_reach_zero(self.form, self.parameters, self.assets, maturity))
+        remarks = list(check_surfaces(form, self.parameters, self.assets, maturity)) if form.surfaces else []
+        return replace(self, form=form, warnings=self.warnings + self._short_curves(maturity) + remarks)
+
+    def knots(self, maturity: float, continuous: bool) -> tuple[float, ...]:
+        """The times that a grid must hold. A `continuous` contract reads the price on both sides of each drop."""
+        form, found = self.form, [np.empty(0)]
+        is_local = bool(form.surfaces) and not form.implied
+        if form.dividends and (continuous or is_local or ("amounts" in form.dividends and not form.implied)):
+            found.append(np.ravel(np.asarray(self.parameters["dividends.times"])))
+        if is_local and None in form.surfaces:
+            found.append(sharp_turns(self.parameters, maturity))
+        if issubclass(KINDS[form.kind], Correlated):
+            named = (self.parameters[name] for name in trees.names(*form.drift))
+            found += [curve.until[:-1] for curve in named if isinstance(curve, Curve)]
+        times = np.unique(np.concatenate(found))
+        return tuple(times[(times > 0) & (times <= maturity * (1 + SAME_TIME))].tolist())
+
+    def _short_curves(self, maturity: float) -> list[str]:
         return [
             f"model.{name} ends at {curve.until[-1]:g} years, before the maturity. Its last value holds from there on."
             for name, curve in self.parameters.items()
@@ -68,26 +97,51 @@ def read_market(value: object, when: Calendar, folder: Path) -> Market:
         else:
             raise InputError(f"model.{name} is missing. Add it{', or a covariance' if assets else ''}.")
     warnings = list(_doubts(table, readings, parameters))
-    own = own_parameters(table.get("parameters", {}), model.kind, readings)
+    own = own_parameters(table.get("parameters", {}), model.kind, readings, assets)
     equations, named = read_equations(table, model.kind, own)
-    if model.kind in ("formula", "sde") and "dividend" not in named and np.any(parameters["dividend"] != 0):
+    if model.kind in ("formula", "sde") and "dividend" not in named and _is_set(parameters["dividend"]):
         warnings.append("model.dividend has no effect, since the model's equations do not name it.")
     axes: dict[str, Axes] = {name: ("asset",) if assets and r.per_asset else () for name, r in readings.items()}
+    axes |= {name: ("asset",) if value.ndim else () for name, value in own.items()}
+    tables, names = dividends.read_dividends(table.get("dividends", []), assets, when), [*readings, *own]
+    if model is LocalVolatility:
+        surfaces = read_surfaces(table, own, np.asarray(parameters["spot"]), when, folder)
+        equations = {"surfaces": surfaces.formulas, "implied": surfaces.implied}
+        tables, named = tables | surfaces.parameters, trees.names(*filter(None, surfaces.formulas))
+        for name in sorted(name for name in named if isinstance(parameters.get(name), Curve)):
+            raise InputError(f"the model's surface names {name}, which is a curve and not one number. Write it in t.")
+        names, warnings = names + ["volatility"] * (not surfaces.implied), warnings + surfaces.warnings
+    drift = read_drift(table["drift"], names, assets) if "drift" in table else ()
+    if drift and "dividend" not in trees.names(*drift) and _is_set(parameters["dividend"]):
+        warnings.append("model.dividend has no effect, since model.drift does not name it.")
+    axes |= {name: _table_axes(name, assets) for name in tables}
     form = ModelForm(
         kind=model.kind,
         several=assets is not None,
-        parameters=tuple(sorted((axes | dict.fromkeys(own, ())).items())),
+        parameters=tuple(sorted(axes.items())),
+        drift=drift,
         curves=tuple(sorted(name for name, found in parameters.items() if isinstance(found, Curve))),
         **equations,
     )
-    return Market(form, parameters | own, assets or 1, dependence, warnings, set(own) - named)
+    warnings, unused = [*warnings, *dividends.doubts(tables)], set(own) - named - trees.names(*drift)
+    return Market(form, parameters | own | tables, assets or 1, dependence, warnings, unused)
+
+
+def _is_set(value: Array | Curve) -> bool:
+    return bool(np.any(value.values if isinstance(value, Curve) else value))
+
+
+def _table_axes(name: str, assets: int | None) -> Axes:
+    table, _, part = name.partition(".")
+    own: Axes = ("dividend",) if table == "dividends" else _TABLE_AXES.get(part, ())
+    return ("asset", *own) if assets else own
 
 
 def _table(value: object, model: type[Model]) -> dict[str, Any]:
     known = [field.name for field in fields(model)]
     elsewhere = {field.name for other in KINDS.values() for field in fields(other)}
     advice = dict.fromkeys(elsewhere, f"The kind {model.kind} takes {listed(known)}.")
-    if "parameters" in known:
+    if "spot" not in known:
         advice |= dict.fromkeys(("spot", "volatility"), "Under this kind it belongs in [model.parameters].")
     advice |= dict.fromkeys(("maturity", "payoff", "dates", "today"), "It belongs in [contract].")
     advice |= dict.fromkeys(("sigma", "vol"), "Did you mean volatility?")
@@ -98,7 +152,7 @@ def _table(value: object, model: type[Model]) -> dict[str, Any]:
 def _assets(table: Mapping[str, Any], model: type[Model]) -> int | None:
     """How many entries `spot` has, or None if it is one number."""
     several = is_list(table.get("spot"))
-    if not issubclass(model, Correlated):
+    if not issubclass(model, Correlated | LocalVolatility):
         if several:
             raise InputError(f"model.spot is a list, but the kind {model.kind} has one asset. Give one number.")
         return None
@@ -119,7 +173,8 @@ def _parameter(value: Any, name: str, reading: Parameter, assets: int | None, wh
     if is_curve(value):
         if not reading.curve:
             raise InputError(
-                f"{key} cannot be a curve. Only volatility, rate and dividend under black-scholes can; give a number."
+                f"{key} cannot be a curve. Only rate and dividend under a built-in kind can, and volatility under "
+                "black-scholes. Give a number."
             )
         return read_curve(value, key, reading.allowed, length, when)
     values = array(value, key, 1 if reading.per_asset else 0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias
 
 from numpy.typing import ArrayLike
@@ -19,6 +19,10 @@ Matrix: TypeAlias = ArrayLike | os.PathLike[str]
 """Rows of numbers, or the path of a CSV file."""
 Expression: TypeAlias = Any
 """Text, a number or a SymPy expression."""
+Dividends: TypeAlias = Mapping[str, Any] | Sequence[Mapping[str, Any]]
+"""`{"times": [...], "amounts": [...]}`, or with `"fractions"`; with several assets, a list of these."""
+Surface: TypeAlias = Any
+"""An expression, a table or the path of a CSV grid; with several assets, a list of these."""
 
 
 @dataclass(frozen=True)
@@ -50,12 +54,25 @@ class Model:
     """What every model has. `rate` is continuously compounded and discounts the payoff from maturity."""
 
     kind: ClassVar[str]
-    rate: Number | None = _yield()
-    dividend: ArrayLike | None = _yield(per_asset=True)
+    rate: Stepped | None = _yield()
+    dividend: Stepped | None = _yield(per_asset=True)
+    parameters: Mapping[str, ArrayLike] | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Correlated(Model):
+class BuiltIn(Model):
+    """Prices are expected to grow at `drift`: an expression in the keys and your `parameters`, or one for each asset.
+
+    It is `rate - dividend` unless given. Those two may be step curves.
+    """
+
+    rate: Stepped | None = _yield(curve=True)
+    dividend: Stepped | None = _yield(per_asset=True, curve=True)
+    drift: Expression = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Correlated(BuiltIn):
     """Any number of assets: a list of spots makes several. A covariance or loadings replace the two keys before."""
 
     spot: ArrayLike = _key(POSITIVE, per_asset=True)
@@ -67,12 +84,27 @@ class Correlated(Model):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BlackScholes(Correlated):
-    """Lognormal prices. `volatility`, `rate` and `dividend` may be step curves."""
+    """Lognormal prices. `volatility` may be a step curve."""
 
     kind = "black-scholes"
     volatility: Stepped | None = _volatility(curve=True)  # type: ignore[assignment]
-    rate: Stepped | None = _yield(curve=True)  # type: ignore[assignment]
-    dividend: Stepped | None = _yield(per_asset=True, curve=True)  # type: ignore[assignment]
+    dividends: Dividends | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LocalVolatility(BuiltIn):
+    """Prices whose volatility depends on their level and on time. A list of spots makes several.
+
+    Give `volatility`, in `S` and `t` or as `{"times", "levels", "values"}`; or `implied_volatility`, in the strike
+    `K` and the expiry `t` or as `{"times", "strikes", "values"}`.
+    """
+
+    kind = "local-volatility"
+    spot: ArrayLike = _key(POSITIVE, per_asset=True)
+    volatility: Surface = None
+    implied_volatility: Surface = None
+    correlation: Matrix | None = None
+    dividends: Dividends | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -106,7 +138,6 @@ class Subordinated(Correlated):
     skew: ArrayLike = _key(per_asset=True)
     density: Expression
     cumulant: Expression
-    parameters: Mapping[str, Number] | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -120,8 +151,8 @@ class Merton(Correlated):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class CEV(Model):
-    """One asset with dS = (rate − dividend) S dt + volatility S^elasticity dW, absorbed at 0."""
+class CEV(BuiltIn):
+    """One asset with dS = drift S dt + volatility S^elasticity dW, absorbed at 0."""
 
     kind = "cev"
     spot: Number = _key(POSITIVE)
@@ -130,7 +161,7 @@ class CEV(Model):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Heston(Model):
+class Heston(BuiltIn):
     """One asset whose variance is a square-root process. `correlation` is between the price and the variance."""
 
     kind = "heston"
@@ -140,6 +171,7 @@ class Heston(Model):
     long_variance: Number = _key(NOT_NEGATIVE, percent_from=2)
     vol_of_vol: Number = _key(NOT_NEGATIVE, percent_from=10)
     correlation: Number | None = _key(CORRELATION, default=None, optional=True)
+    dividends: Dividends | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,8 +180,6 @@ class Formula(Model):
 
     kind = "formula"
     price: Expression
-    _: KW_ONLY
-    parameters: Mapping[str, Number] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,10 +192,9 @@ class SDE(Model):
 
     kind = "sde"
     states: Mapping[str, Mapping[str, Expression]]
-    _: KW_ONLY
-    parameters: Mapping[str, Number] | None = None
 
 
 KINDS: dict[str, type[Model]] = {
-    model.kind: model for model in (BlackScholes, NIG, VarianceGamma, Subordinated, Merton, CEV, Heston, Formula, SDE)
+    model.kind: model
+    for model in (BlackScholes, LocalVolatility, NIG, VarianceGamma, Subordinated, Merton, CEV, Heston, Formula, SDE)
 }

@@ -40,10 +40,11 @@ class Spec:
         self.calendar = Calendar(self.contract.get("today"), self.contract.get("day_count"))
         self.market = read_market(self.sections["model"], self.calendar, origin.folder)
         form, self.instance = read_contract(self.contract, self.market, self.calendar)
+        self.market = self.market.up_to(self.instance.maturity)
         self.statement = Statement(self.market.form, form)
         self.run = read_run_table(self.sections.get("run", {}))
         self.greeks = GreekReader(self.statement, self.instance, self.market)
-        self.warnings = self.market.warnings + self.market.short_curves(self.instance.maturity)
+        self.warnings = list(self.market.warnings)
         self.warnings += doubts(self.statement, self.instance)
         self.warnings += [*crossed_barriers(self.statement, self.instance), *reach.notices(origin.elsewhere)]
 

@@ -34,13 +34,13 @@ class CellError(InputError):
         return InputError, self.args
 
 
-class _Row(NamedTuple):
+class Row(NamedTuple):
     line: int
     cells: list[str]
 
 
-def read_matrix(path: Path, assets: int, symmetric: bool, unit_diagonal: bool = False) -> Array:
-    """One row for each asset. A triangle is mirrored if `symmetric`, and else filled with zeros."""
+def read_rows(path: Path) -> list[Row]:
+    """The cells of each line that has any."""
     if os.path.exists(path) and not os.path.isfile(path):
         raise InputError("this is not a regular file. Name a CSV file.")
     is_empty = os.path.exists(path) and not os.path.getsize(path)  # as the kernel's own say, whose reading may not end
@@ -52,7 +52,12 @@ def read_matrix(path: Path, assets: int, symmetric: bool, unit_diagonal: bool = 
     # The separator that yields most numbers, the earlier on a tie: "1;0,5" has two with ";" and one with ",".
     sample = [(number, line[:2000]) for number, line in numbered[:8] + numbered[-8:]]
     separator = max(_SEPARATORS, key=lambda mark: _score(_split(sample, mark)))
-    table = _split(numbered, separator)
+    return _split(numbered, separator)
+
+
+def read_matrix(path: Path, assets: int, symmetric: bool, unit_diagonal: bool = False) -> Array:
+    """One row for each asset. A triangle is mirrored if `symmetric`, and else filled with zeros."""
+    table = read_rows(path)
     if unit_diagonal and (matrix := _without_diagonal(table, assets)) is not None:
         return matrix
     rows = _without_labels(table, assets, symmetric)
@@ -62,15 +67,15 @@ def read_matrix(path: Path, assets: int, symmetric: bool, unit_diagonal: bool = 
             f"the file has {counted(len(rows), 'row')} of numbers{place}, but model.spot has "
             f"{counted(assets, 'asset')}. Give one row for each."
         )
-    return completed(_numbers(rows), [f"line {row.line}" for row in rows], symmetric)
+    return completed(numbers_of(rows), [f"line {row.line}" for row in rows], symmetric)
 
 
-def _without_diagonal(table: list[_Row], assets: int) -> Array | None:
+def _without_diagonal(table: list[Row], assets: int) -> Array | None:
     """The correlation of which the file holds one triangle without the ones, if it does."""
     if assets < 2 or sum(map(_has_number, table)) != assets - 1:
         return None
     rows = _without_labels(table, assets - 1, symmetric=True)
-    numbers = _numbers(rows)
+    numbers = numbers_of(rows)
     if all(math.isnan(row[0]) for row in numbers):  # the first asset's column, above the diagonal
         numbers = [row[1:] for row in numbers]
     counts = [int(np.isfinite(row).sum()) for row in numbers]
@@ -104,7 +109,7 @@ def completed(rows: list[list[float]], places: list[str], symmetric: bool) -> Ar
     return matrix
 
 
-def _split(lines: list[tuple[int, str]], separator: str) -> list[_Row]:
+def _split(lines: list[tuple[int, str]], separator: str) -> list[Row]:
     rows = []
     for number, line in lines:
         if line.count(separator) > 50 * limits.ASSETS:
@@ -118,11 +123,11 @@ def _split(lines: list[tuple[int, str]], separator: str) -> list[_Row]:
         while cells and not cells[-1]:
             cells.pop()
         if cells and not cells[0].startswith("# "):
-            rows.append(_Row(number, cells))
+            rows.append(Row(number, cells))
     return rows
 
 
-def _value(cell: str) -> float | None:
+def cell_value(cell: str) -> float | None:
     if _PLAIN.fullmatch(cell):  # a large matrix has a million of these
         return float(cell)
     if cell.startswith("(") and cell.endswith(")"):  # an accountant's minus sign
@@ -130,20 +135,20 @@ def _value(cell: str) -> float | None:
     return numeral(cell.removeprefix("'"))
 
 
-def _has_number(row: _Row) -> bool:
-    return any(_value(cell) is not None for cell in row.cells)
+def _has_number(row: Row) -> bool:
+    return any(cell_value(cell) is not None for cell in row.cells)
 
 
-def _score(rows: list[_Row]) -> int:
+def _score(rows: list[Row]) -> int:
     """Numbers count for a separator, and the shreds of numbers that a wrong one leaves count against it."""
     cells = [cell for row in rows for cell in row.cells]
     shreds = sum(
-        _value(cell) is None and re.fullmatch(r"[^A-Za-z]*\d[\t;| ]+[^A-Za-z]+", cell) is not None for cell in cells
+        cell_value(cell) is None and re.fullmatch(r"[^A-Za-z]*\d[\t;| ]+[^A-Za-z]+", cell) is not None for cell in cells
     )
-    return sum(_value(cell) is not None for cell in cells) - 2 * shreds
+    return sum(cell_value(cell) is not None for cell in cells) - 2 * shreds
 
 
-def _without_labels(rows: list[_Row], assets: int, symmetric: bool) -> list[_Row]:
+def _without_labels(rows: list[Row], assets: int, symmetric: bool) -> list[Row]:
     """The rows of numbers, without titles, notes, the header and the columns of text."""
     numeric = [i for i, row in enumerate(rows) if _has_number(row)]
     if not assets <= len(numeric) < 2 * assets:  # too few rows, or enough for a second matrix
@@ -152,7 +157,7 @@ def _without_labels(rows: list[_Row], assets: int, symmetric: bool) -> list[_Row
     body = [rows[i] for i in numeric[-assets:]]
     header = [cell for cell in rows[start - 1].cells if cell] if start else []
     while all(len(row.cells) > 1 and not row.cells[0] for row in body):
-        body = [_Row(row.line, row.cells[1:]) for row in body]
+        body = [Row(row.line, row.cells[1:]) for row in body]
     labels = [row.cells[0] for row in body]
     # Labels can be numbers: a frame's index, or tickers. The header then repeats them.
     repeated = (
@@ -165,23 +170,23 @@ def _without_labels(rows: list[_Row], assets: int, symmetric: bool) -> list[_Row
     if len(numeric) > assets and not headed:  # numbers above the matrix are a title only if a header follows
         return [rows[i] for i in numeric]
     if repeated:
-        rows = [_Row(row.line, row.cells[1:]) for row in body]
+        rows = [Row(row.line, row.cells[1:]) for row in body]
         return _in_order(rows, labels, header) if symmetric else rows
     return _without_text(body, header, symmetric)
 
 
-def _without_text(body: list[_Row], header: list[str], symmetric: bool) -> list[_Row]:
+def _without_text(body: list[Row], header: list[str], symmetric: bool) -> list[Row]:
     dropped: set[int] = set()
     labellings: list[list[str]] = []
     for column in range(max(len(row.cells) for row in body)):
         cells = [row.cells[column] if column < len(row.cells) else "" for row in body]
-        if any(_value(cell) is not None for cell in cells) or not any(cells):
+        if any(cell_value(cell) is not None for cell in cells) or not any(cells):
             continue
         # Loadings may have any width, so a column of #N/A would vanish unnoticed: only labels may go.
         if symmetric or (column == len(dropped) and len(set(cells)) == len(cells)):
             dropped.add(column)
         labellings.append(cells)
-    rows = [_Row(row.line, [cell for i, cell in enumerate(row.cells) if i not in dropped]) for row in body]
+    rows = [Row(row.line, [cell for i, cell in enumerate(row.cells) if i not in dropped]) for row in body]
     for row in rows:
         while not row.cells[-1]:
             row.cells.pop()
@@ -191,7 +196,7 @@ def _without_text(body: list[_Row], header: list[str], symmetric: bool) -> list[
     return rows
 
 
-def _in_order(rows: list[_Row], labels: list[str], header: list[str]) -> list[_Row]:
+def _in_order(rows: list[Row], labels: list[str], header: list[str]) -> list[Row]:
     """The columns in the order of the rows, which is that of the assets, if the header holds the rows' labels."""
     labels, header = (["".join(label.split()).casefold() for label in part] for part in (labels, header))
     known = set(labels)
@@ -204,10 +209,10 @@ def _in_order(rows: list[_Row], labels: list[str], header: list[str]) -> list[_R
     padded = [row.cells + [""] * (len(labels) - len(row.cells)) for row in rows]
     cells = [[own[place[label]] for label in labels] for own in padded]
     # A triangle's cells are now on both sides of the diagonal.
-    return [_Row(row.line, [cell or cells[j][i] for j, cell in enumerate(cells[i])]) for i, row in enumerate(rows)]
+    return [Row(row.line, [cell or cells[j][i] for j, cell in enumerate(cells[i])]) for i, row in enumerate(rows)]
 
 
-def _numbers(rows: list[_Row]) -> list[list[float]]:
+def numbers_of(rows: list[Row]) -> list[list[float]]:
     commas = [(row.line, cell) for row in rows for cell in row.cells if "," in cell]
     # A comma is known to be decimal when some cell leaves no doubt and no cell has a point.
     doubtful = [(line, cell) for line, cell in commas if GROUPED.match(cell)]
@@ -221,7 +226,7 @@ def _numbers(rows: list[_Row]) -> list[list[float]]:
     for row in rows:
         values = []
         for cell in row.cells:
-            value = _value(cell) if cell else math.nan
+            value = cell_value(cell) if cell else math.nan
             if value is None or math.isinf(value):
                 raise CellError(row.line, cell, "which is not a number. Correct that cell.")
             values.append(value)

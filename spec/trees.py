@@ -8,9 +8,13 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import reduce
+
+import numpy as np
 
 from .. import limits
 from ..errors import InputError
+from ..runtime.instance import Array
 from ..statement import Tree
 
 _ARITHMETIC: dict[str, Callable[..., float]] = {
@@ -49,6 +53,20 @@ def number_tree(value: object, key: str) -> Tree:
     return ("neg", leaf) if rounded < 0 else leaf
 
 
+_FOLDED: dict[str, Callable[[Array, Array], Array]] = {
+    **{"add": np.add, "mul": np.multiply, "max": np.maximum, "min": np.minimum},
+    **{"and": np.logical_and, "or": np.logical_or},
+}
+_ON_ARRAYS: dict[str, Callable[..., Array]] = {
+    **{head: getattr(np, head) for head in ("exp", "log", "sqrt", "where")},
+    **{
+        "pow": np.power,
+        "not": np.logical_not,
+        "loggamma": np.vectorize(lambda x: math.lgamma(x) if x > 0 else math.nan),
+    },
+}
+
+
 def branches(tree: Tree) -> tuple[Tree, ...]:
     return tuple(part for part in tree[1:] if isinstance(part, tuple))
 
@@ -75,6 +93,16 @@ def constant(tree: Tree, known: Mapping[str, float], key: str) -> float | None:
     if tree[0] == "name":
         return known.get(tree[1])
     return _combine(tree, [constant(branch, known, key) for branch in branches(tree)], key)
+
+
+def evaluated(tree: Tree, known: Mapping[str, Array]) -> Array:
+    """A pointwise tree's value on arrays: NaN or infinite where it has none."""
+    head, parts = tree[0], [evaluated(branch, known) for branch in branches(tree)]
+    if not parts:
+        return np.asarray(known[tree[1]] if head == "name" else Fraction(tree[1]), dtype=float)
+    with np.errstate(all="ignore"):
+        found = reduce(_FOLDED[head], parts) if head in _FOLDED else (_ARITHMETIC | _ON_ARRAYS)[head](*parts)
+    return np.asarray(found, dtype=float)
 
 
 def _combine(tree: Tree, values: list[float | None], key: str) -> float | None:

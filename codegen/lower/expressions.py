@@ -30,6 +30,7 @@ _FUNCTIONS: dict[type[Expr], tuple[str, float]] = {
     nodes.Snapped: ("snapped", 1),
 }
 _COSTS = {"abs": 1, "maximum": 1, "minimum": 1, "expit": 10, "mass": 35, "exponential_root": 10}
+_TINY = 1e-100
 _EVALUATIONS = {"root": 5, "edges": 100}  # how often a search calls its function
 
 
@@ -83,6 +84,8 @@ class Lowering:
             return graph.call("heaviside", self(snapped(expr.boundary)), graph.number(expr.closed), cost=3)
         if isinstance(expr, nodes.Ramp):
             return graph.call("maximum", self(expr.boundary), graph.number(0))
+        if isinstance(expr, nodes.Positive):  # a root search also looks where no path goes
+            return graph.call("maximum", self(expr.args[0]), graph.number(_TINY))
         if isinstance(expr, nodes.Rough | nodes.Held):
             return self(expr.args[0])
         if isinstance(expr, nodes.Soft):

@@ -18,6 +18,7 @@ from .nodes import (
     Leaf,
     Phi,
     Phi_inverse,
+    Positive,
     Ramp,
     Reduction,
     Rough,
@@ -96,7 +97,7 @@ def _slope(expr: Expr, n: int) -> Expr:
         return -expr.args[0] * expr
     if isinstance(expr, Phi_inverse):
         return 1 / phi(expr)
-    if isinstance(expr, Snapped | Rough):
+    if isinstance(expr, Snapped | Rough | Positive):
         return sp.Integer(n == 0)
     if isinstance(expr, sp.exp | sp.log | sp.loggamma | sp.polygamma):
         return expr.fdiff(n + 1)

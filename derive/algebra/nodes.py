@@ -222,6 +222,10 @@ class Entry(Node):
         return found
 
 
+class Positive(Node):
+    """Its argument, which a condition of the model shows to be above 0 on all but a negligible share of paths."""
+
+
 class Snapped(Node):
     """`(x, scale)`: x, or exactly 0 where x is only the rounding of terms of that scale."""
 
@@ -317,7 +321,7 @@ def sign_of(expr: Expr) -> Sign:
     """The sign that an expression's form shows, whatever the parameters are."""
     if expr.is_Atom:
         return "positive" if expr.is_positive else "nonnegative" if expr.is_nonnegative else None
-    if isinstance(expr, sp.exp | Phi | phi) or (isinstance(expr, Soft) and expr.order <= 0):
+    if isinstance(expr, Positive | sp.exp | Phi | phi) or (isinstance(expr, Soft) and expr.order <= 0):
         return "positive"
     if isinstance(expr, Step | Ramp | Kronecker | Chosen):
         return "nonnegative"

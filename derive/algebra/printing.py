@@ -222,7 +222,7 @@ class _Notation:
     def _print_Rough(self, expr: Expr) -> str:
         return self.grouped(expr.args[0])
 
-    _print_Snapped = _print_Rough
+    _print_Snapped = _print_Positive = _print_Rough
 
     def _print_Soft(self, expr: Soft) -> str:
         name = {-1: "ramp", 0: "step"}.get(expr.order, "density" + "'" * (expr.order - 1))

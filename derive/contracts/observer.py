@@ -35,6 +35,11 @@ def heads(tree: Tree) -> Iterator[str]:
             yield from heads(part)
 
 
+def _unbegun(body: Expr) -> Expr:
+    """Before the first date, where no sum over dates holds anything yet."""
+    return rewritten(body, lambda part: ZERO if isinstance(part, Running) and part.position == DATE else None)
+
+
 class Observer:
     """Reads trees. `others` are the expressions beside the payoff that the grid must serve.
 
@@ -57,7 +62,7 @@ class Observer:
         self.dates = contract.future and not contract.expired and not used.isdisjoint(_OVER_DATES)
         self.maturity = not contract.expired and ("final" in used or (self.dates and contract.continuous))
         self.T: Expr = TIME.at(LAST) if self.maturity else MATURITY
-        self.names: dict[str, Expr] = {**model.parameters, "S": model.S, "t": TIME, "T": self.T}
+        self.names: dict[str, Expr] = {**model.parameters, "S": model.observed, "t": TIME, "T": self.T}
         self.names["Y"] = running(model.clock_step)
         other = fresh(ASSET)
         self.names["W"] = total(UNMIXING.at(ASSET, other) * model.B.at(other, DATE), other) if model.asset else model.B
@@ -104,13 +109,11 @@ class Observer:
 
     def today(self, body: Expr) -> Expr:
         known = {self.model.S: self.model.start, TIME: ZERO, self.model.B: ZERO}
-        begun = rewritten(body, lambda part: ZERO if isinstance(part, Running) and part.position == DATE else None)
-        return self._known(begun, known, "today", ())
+        return self._known(_unbegun(body), known, "today", ())
 
     def _past(self, body: Expr) -> Expr:
-        return self._known(
-            body, {self.model.S: leaf("@fixings", *self.model.asset, "f", sign="positive")}, "past", ("f",)
-        )
+        known: dict[Leaf, Expr] = {self.model.S: leaf("@fixings", *self.model.asset, "f", sign="positive")}
+        return self._known(_unbegun(body) if self.model.form.dividends else body, known, "past", ("f",))
 
     def _known(self, body: Expr, values: dict[Leaf, Expr], place: str, index: tuple[str, ...]) -> Expr:
         values = values | {

@@ -78,7 +78,7 @@ class Calculus:
         contract, form = self.statement.contract, self.statement.model
         if not (contract.continuous and self.observer.dates and form.kind == "black-scholes"):
             return None
-        if form.curves or contract.reads:
+        if form.curves or form.dividends or contract.reads:
             return None
         exact = type(self)(self.statement, exact_time=True)
         exact.definitions = self.definitions  # one program holds the estimators of both

@@ -14,6 +14,7 @@ from .subordinated import inverse_gaussian, own_clock, variance_gamma
 
 KINDS: dict[str, Callable[[ModelForm], Model]] = {
     "black-scholes": BlackScholes,
+    "local-volatility": Model,
     "merton": Merton,
     "nig": inverse_gaussian,
     "variance-gamma": variance_gamma,

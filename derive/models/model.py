@@ -7,23 +7,28 @@ other randomness is conditioned on.
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 import sympy as sp
 from sympy import Expr
 
+from ...errors import Refusal
 from ...statement import ModelForm
-from ..algebra.breaks import instantiated
+from ..algebra.breaks import instantiated, ramp, step
 from ..algebra.chain import Derivative
-from ..algebra.conditions import Condition
+from ..algebra.conditions import Condition, size, zero
 from ..algebra.indices import ASSET, DATE, STEPS, fresh
-from ..algebra.nodes import ONE, TIME_STEP, Leaf, Sign, leaf
-from ..algebra.reductions import increment, running, total
+from ..algebra.nodes import ONE, TIME, TIME_STEP, ZERO, Leaf, Positive, Sign, leaf
+from ..algebra.pointwise import read
+from ..algebra.reductions import increment, kronecker, renamed, running, total
 from ..algebra.scans import SDE, Scan
 
 MATURITY = leaf("@T", sign="nonnegative")
 CURVE_AXES = {"volatility": "u", "rate": "v", "dividend": "w"}
+LETTERS = {"asset": ASSET, "observation": "o", "dividend": "k", "time": "a", "level": "b"}
+SAME_TIME = sp.Rational(1, 10**12)  # times closer than this share differ by rounding alone
 
 
 @dataclass(frozen=True)
@@ -41,11 +46,16 @@ class Model:
     is_rough = False  # a coefficient jumps with a state, so that a time grid converges slowly
 
     def __init__(self, form: ModelForm) -> None:
+        if form.surfaces or (form.kind in ("cev", "heston") and (form.drift or form.curves or form.dividends)):
+            raise Refusal(f"The kind {form.kind} does not take this drift, curve, surface or dividends.")
         self.form = form
         self.asset = (ASSET,) if form.several else ()
         self.parameters: dict[str, Leaf] = {
             name: leaf(
-                name, *(ASSET for _ in axes), *([DATE] if name in form.curves else []), sign=self.signs.get(name)
+                name,
+                *map(LETTERS.__getitem__, axes),
+                *([DATE] if name in form.curves else []),
+                sign=self.signs.get(name),
             )
             for name, axes in form.parameters
         }
@@ -65,6 +75,9 @@ class Model:
         self.definitions: dict[Leaf, Expr] = {}  # leaves that are constants to the calculus, but must be computed
         self.variations: dict[str, dict[Leaf, Expr]] = {}  # quantities to differentiate by that are not parameters
         self.conditions: list[Condition] = []
+        self._dropped = leaf("@dropped", *self.asset, "k", DATE, sign="nonnegative")  # 1 from a dividend's time on
+        if form.dividends:
+            self.definitions[self._dropped] = self.is_paid_by(TIME)
 
     def exponential(self, rest: Expr) -> None:
         """Declares that the price is start * exp(rest + X)."""
@@ -99,9 +112,57 @@ class Model:
             values * (leaf(f"{name}.term", piece) if to_maturity else leaf(f"{name}.elapsed", piece, DATE)), piece
         )
 
+    def by_asset(self, expressions: Sequence[Expr]) -> Expr:
+        """From one expression for all assets, or one for each."""
+        if len(expressions) == 1:
+            return expressions[0]
+        places = [f"{ASSET}={n}" for n in range(len(expressions))]
+        return sp.Add(*(kronecker(ASSET, i) * renamed(x, {ASSET: i}) for i, x in zip(places, expressions, strict=True)))
+
+    def drift(self, names: Mapping[str, Expr]) -> Expr:
+        """The prices' expected growth rate. `names` stand in for parameters."""
+        names = {**self.parameters, **names}
+        found = [read(tree, dict(names)) for tree in self.form.drift]
+        return self.by_asset(found or [names["rate"] - names["dividend"]])
+
     @property
     def carry(self) -> Expr:
-        return self.accrued("rate") - self.accrued("dividend")
+        """The logarithm of the forward's growth from today to each date, before any cash dividends."""
+        usual = self.accrued("rate") - self.accrued("dividend")
+        return (running(self.drift({}) * TIME_STEP) if self.form.drift else usual) + self.kept(self._dropped)
+
+    def is_paid_by(self, time: Expr) -> Expr:
+        """1 for each dividend that drops after today and up to this time."""
+        times = self.parameters["dividends.times"]
+        return step(times) * step(time - times * (1 - SAME_TIME), closed=True)
+
+    def kept(self, paid: Expr) -> Expr:
+        """The logarithm of the share of a price that those proportional dividends leave for which `paid` is 1."""
+        return total(sp.log(1 - self.parameters.get("dividends.fractions", ZERO)) * paid, "k")
+
+    @property
+    def drop(self) -> Expr:
+        """The jump of the exponent at each date."""
+        return self.kept(increment(self._dropped))
+
+    @property
+    def cash(self) -> Expr:
+        """The cash that drops from the price at each date."""
+        return total(self.parameters.get("dividends.amounts", ZERO) * increment(self._dropped), "k")
+
+    @property
+    def observed(self) -> Expr:
+        """The price that a contract reads. `S` is that without cash dividends, each of which takes a share of it."""
+        if self.cash == ZERO:
+            return self.S
+        left = 1 - running(self.cash / self.S)
+        return ramp(self.S * left) if self.form.floored else self.S * Positive(left)
+
+    def cash_on_the_grid(self) -> list[Condition]:
+        """That each cash dividend drops at a date, so that the price just before it is known."""
+        amounts, times = self.parameters["dividends.amounts"], self.parameters["dividends.times"]
+        early = increment(self._dropped) * size(amounts) * step(TIME - times * (1 + 4 * SAME_TIME))
+        return zero(early, "the time of each cash dividend must be among the times of the path")
 
     def price_variation(self, price: Leaf, derivative: Derivative) -> Expr:
         if self.exponent is None:

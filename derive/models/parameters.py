@@ -8,19 +8,18 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import InputError
-from ...statement import COMMON_CORRELATION, TODAY, Greek, Statement
+from ...statement import COMMON_CORRELATION, SHIFT, TODAY, Greek, Statement
 from ..algebra.breaks import instantiated
 from ..algebra.indices import ASSET, DATE, FIRST, Index, fresh
 from ..algebra.nodes import ONE, TIME, TIME_STEP, ZERO, Leaf, leaf
 from ..algebra.reductions import kronecker, renamed, total
 from ..algebra.scans import NOW, OPENING, STEP, shock
-from .model import CURVE_AXES, MATURITY, Model
+from .model import CURVE_AXES, LETTERS, MATURITY, Model
 
 OTHER = "i'"  # the second generic index of a matrix between assets
 CORRELATION = leaf("@correlation", ASSET, OTHER)
 PRECISION = leaf("@precision", ASSET, OTHER)  # the correlation's inverse
 LOADINGS = leaf("@loadings", ASSET, "d")
-_LETTERS = {"asset": ASSET, "observation": "o"}
 
 
 @dataclass(frozen=True)
@@ -29,12 +28,17 @@ class Variations:
     correlation: Expr = ZERO  # in ASSET and OTHER
 
 
+def _moved_by(statement: Statement, name: str) -> str:
+    return SHIFT if name == "volatility" and statement.model.surfaces else name
+
+
 def axes(statement: Statement, name: str) -> str:
     """The letters of the axes that a derivative by this quantity adds."""
     own = dict(statement.model.parameters + statement.contract.terms)
-    curve = name.removesuffix(".values")
+    name = _moved_by(statement, name)
+    curve = name if name in own else name.removesuffix(".values")
     if curve in own:
-        return "".join(_LETTERS[axis] for axis in own[curve]) + (CURVE_AXES[curve] if curve != name else "")
+        return "".join(LETTERS[axis] for axis in own[curve]) + (CURVE_AXES[curve] if curve != name else "")
     return {"correlation": "ii", "covariance": "ii", "loadings": "id"}.get(name, "")
 
 
@@ -56,6 +60,9 @@ def variations(statement: Statement, model: Model, name: str, indices: tuple[Ind
         return _today(model)
     if name in model.variations:
         return Variations(model.variations[name])
+    if "." in (name := _moved_by(statement, name)) and name in model.parameters:  # a part of a table
+        part = model.parameters[name]
+        return Variations({part: sp.Mul(*map(kronecker, part.indices, indices))})
     if name.endswith(".values"):
         curve, piece = name.removesuffix(".values"), indices[-1]
         values = {leaf(name, *asset, piece[0]): same_asset * kronecker(piece[0], piece)}

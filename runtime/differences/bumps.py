@@ -8,12 +8,13 @@ import numpy as np
 
 from ...errors import Refusal
 from ...manifest import Input, Role
-from ...statement import COMMON_CORRELATION, TODAY
+from ...statement import COMMON_CORRELATION, SHIFT, TODAY
 from ..instance import Array, Curve, Instance
 from ..paths.given import Given
 
 Entry = tuple[str, tuple[int, ...]]  # a quantity, and a place in it
 Shift = tuple[tuple[Entry, float], ...]
+_USUAL_VOLATILITY = 0.2  # a surface has no one level that its shift could be relative to
 _BETWEEN_ASSETS = (COMMON_CORRELATION, "correlation", "covariance", "loadings")
 
 
@@ -22,9 +23,16 @@ def _covariance(instance: Instance) -> Array:
     return np.asarray(instance.correlation * np.outer(volatility, volatility))
 
 
+def _key(instance: Instance, name: str) -> str:
+    """Where the instance keeps a quantity."""
+    if name == "volatility" and SHIFT in instance.parameters:
+        return SHIFT
+    return name if name in instance.parameters else name.removesuffix(".values")
+
+
 def current(instance: Instance, name: str) -> Array:
     """A quantity's present value, in the shape that a derivative by it has."""
-    value = {**instance.terms, **instance.parameters}.get(name.removesuffix(".values"))
+    value = {**instance.terms, **instance.parameters}.get(_key(instance, name))
     if isinstance(value, Curve):
         return value.values if name.endswith(".values") else np.abs(value.values).max(axis=-1)
     if value is not None:
@@ -40,6 +48,8 @@ def unit(given: Given, entry: Entry) -> float:
     name, place = entry
     if name == TODAY:
         return float(given.grid.times[0])
+    if _key(given.instance, name) == SHIFT:
+        return _USUAL_VOLATILITY
     value = np.abs(current(given.instance, name))
     if name in ("covariance", "loadings"):
         return float(value.max())
@@ -50,7 +60,7 @@ def can_move(given: Given, entry: Entry, h: float) -> bool:
     """A parameter that is 0 may be on the edge of its range, so it only rises."""
     name, place = entry
     value = current(given.instance, name)[place]
-    if name not in given.instance.terms:
+    if name not in given.instance.terms and _key(given.instance, name) != SHIFT:
         if name == "correlation" and not given.several:
             return bool(abs(value + h) <= 1)
         curve = given.instance.parameters.get(name)
@@ -85,6 +95,7 @@ def _later(instance: Instance, h: float) -> Instance:
     parameters = {
         k: replace(v, until=v.until - h) if isinstance(v, Curve) else v for k, v in instance.parameters.items()
     }
+    parameters |= {k: np.asarray(v) - h for k, v in parameters.items() if k.endswith(".times")}
     events = tuple(schedule.later(h) for schedule in instance.events)
     return replace(instance, parameters=parameters, maturity=instance.maturity - h, events=events)
 
@@ -98,7 +109,7 @@ def _moved(instance: Instance, name: str, place: tuple[int, ...], h: float) -> I
     def with_parameter(key: str, value: Array | Curve) -> Instance:
         return replace(instance, parameters={**instance.parameters, key: value})
 
-    key = name.removesuffix(".values")
+    key = _key(instance, name)
     if key in instance.terms:
         return replace(instance, terms={**instance.terms, key: plus(instance.terms[key])})
     if key in instance.parameters:
