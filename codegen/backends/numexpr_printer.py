@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import ClassVar
 
 from ..graph.operations import Kind, Op
-from .numpy_printer import ATOM, SIGNS, NumpyPrinter, binding
+from .numpy_printer import ATOM, SIGNS, NumpyPrinter, binding, exponent
 
 _FUNCTIONS = frozenset({"exp", "log", "sqrt"})
 
@@ -34,6 +34,8 @@ class NumexprPrinter(NumpyPrinter):
                 return operands.setdefault(self.reference(arg), f"v{len(operands)}")
             return f"({self._formula(arg, operands)})" if binding(arg) < within else self._formula(arg, operands)
 
+        if power := exponent(op):
+            return f"{operand(op.args[0], ATOM)}**{power}"
         if op.kind in SIGNS:
             return f"{operand(op.args[0], binding(op))} {SIGNS[op.kind]} {operand(op.args[1], binding(op) + 1)}"
         return f"-{operand(op.args[0], ATOM)}" if op.kind is Kind.NEGATE else f"{op.data}({operand(op.args[0])})"

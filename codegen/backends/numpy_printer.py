@@ -8,12 +8,24 @@ from typing import ClassVar
 
 from ..graph.operations import Axis, Kind, Op
 
-SUM, PRODUCT, ATOM = 1, 2, 3  # how tightly an expression's text binds
+SUM, PRODUCT, POWER, ATOM = 1, 2, 3, 4  # how tightly an expression's text binds
 SIGNS = {Kind.ADD: "+", Kind.SUBTRACT: "-", Kind.MULTIPLY: "*", Kind.DIVIDE: "/"}
 _NUMPY = frozenset({"abs", "exp", "floor", "heaviside", "log", "maximum", "minimum", "power", "sqrt"})
 
 
+def exponent(op: Op) -> int | None:
+    """If it is a whole power of its first argument."""
+    if op.kind is Kind.MULTIPLY and op.args[0] is op.args[1]:
+        return 2
+    is_power = op.kind is Kind.CALL and op.data == "power" and op.args[1].kind is Kind.NUMBER
+    return op.args[1].data if is_power and type(op.args[1].data) is int else None
+
+
 def binding(op: Op) -> int:
+    if exponent(op):
+        return POWER
+    if op.kind is Kind.CALL and op.data == "matmul":
+        return SUM  # in a product it would bind from the left, and read as if it did not
     if op.kind in (Kind.ADD, Kind.SUBTRACT, Kind.NEGATE) or (op.kind is Kind.NUMBER and op.data < 0):
         return SUM
     return PRODUCT if op.kind in SIGNS else ATOM
@@ -36,10 +48,14 @@ class NumpyPrinter:
         kind, args = op.kind, op.args
         if kind is Kind.NUMBER:
             return repr(op.data)
+        if power := exponent(op):
+            return f"{self.reference(args[0], ATOM)}**{power}"
+        if kind is Kind.CALL and op.data == "matmul":
+            return f"{self.reference(args[0], ATOM)} @ {self.reference(args[1], POWER)}"
         if kind in SIGNS:
             return f"{self.reference(args[0], binding(op))} {SIGNS[kind]} {self.reference(args[1], binding(op) + 1)}"
         if kind is Kind.NEGATE:
-            return f"-{self.reference(args[0], ATOM)}"
+            return f"-{self.reference(args[0], PRODUCT)}"
         if kind is Kind.CALL:
             return f"{'np.' * (op.data in _NUMPY)}{op.data}({', '.join(map(self.reference, args))})"
         if kind is Kind.APPLY:

@@ -3,49 +3,60 @@
 from __future__ import annotations
 
 import re
-import textwrap
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from ...manifest import Input
 from ..graph.operations import Carried, Kind, Loop, Op, Recorded, topological
 from ..passes.names import Names
-from .numpy_printer import NumpyPrinter
+from .numpy_printer import NumpyPrinter, exponent
 
 WIDTH = 120
-_INLINED = 96  # characters of an expression, past which its longest part gets a line of its own
+_INLINED = 100  # characters of an expression, past which its longest part gets a line of its own
+_REPEATED = 24  # characters of a constant that reads better written out wherever it stands than under a name
+_RAGGED = 30  # characters that a line may lose, so as to break at a better place
+_SHORT = 52  # characters of a value that may share its line with others
+_SHARED, _BACK = 4, 3  # how many may share a line, and how many lines one may move up to do so
 
 
 def wrapped(line: str) -> list[str]:
-    """A long line, broken at the spaces inside its brackets."""
+    """A long line, broken inside its brackets: after a comma or before a sign, if one is near the end."""
     if len(line) <= WIDTH:
         return [line]
-    depth, marked = 0, []
-    for piece in re.split(r'("[^"]*"|[()\[\]{} ])', line):
-        depth += (piece in ("(", "[", "{")) - (piece in (")", "]", "}"))
-        marked.append(piece if depth and piece == " " else piece.replace(" ", "\0"))
-    indent = " " * (len(line) - len(line.lstrip()) + 4)
-    lines = textwrap.wrap(
-        "".join(marked), WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
-    )
-    return [part.replace("\0", " ") for part in lines]
+    indent = " " * (len(line) - len(line.lstrip()) + (8 if line.lstrip().startswith("def ") else 4))
+    depth, spaces = 0, []
+    for found in re.finditer(r'"[^"]*"|[()\[\]{} ]', line):
+        depth += (found[0] in "([{") - (found[0] in ")]}")
+        spaces += [found.start()] if depth and found[0] == " " else []
+    lines, start, lead = [], 0, ""
+    while len(lead) + len(line) - start > WIDTH and spaces:
+        fitting = [n for n in spaces if len(lead) + n - start <= WIDTH] or spaces[:1]
+        good = [n for n in fitting if n > fitting[-1] - _RAGGED and (line[n - 1] == "," or line[n + 1] in "+-")]
+        end = (good or fitting)[-1]
+        lines.append(lead + line[start:end])
+        start, lead, spaces = end + 1, indent, [n for n in spaces if n > end]
+    return [*lines, lead + line[start:]]
 
 
 class Writer:
+    """`symbols` names operations by their notes. With `repeats`, any short value is written out at each use."""
+
     def __init__(
         self,
         outputs: Mapping[str, Op],
         printer: type[NumpyPrinter],
         inputs: Mapping[Input, str],
         taken: Collection[str],
+        symbols: Mapping[str, str] = {},
+        repeats: bool = False,
     ) -> None:
-        self.outputs, self.ops = outputs, topological(outputs.values())
+        self.outputs, self.ops, self.symbols, self.repeats = outputs, topological(outputs.values()), symbols, repeats
         self.names = {op: inputs[op.data] for op in self.ops if op.kind is Kind.INPUT}
         self.printer, self._new = printer(self.names), Names([*taken, *inputs.values()]).new
         self._items: dict[Op, dict[int, Op]] = {}
         readers: dict[Op, list[Op]] = {op: [] for op in self.ops}
         for op in self.ops:
-            for arg in op.args:
+            for arg in op.args[:1] if exponent(op) else op.args:
                 readers[arg].append(op)
             if op.kind is Kind.ITEM:
                 self._items.setdefault(op.args[0], {})[op.data] = op
@@ -60,12 +71,15 @@ class Writer:
                     self.names[op] = self._name(op)
 
     def _name(self, op: Op) -> str:
-        return self._new(op.name or ("x" if op.random else "c"), numbered=not op.name)
+        wanted = op.name or self.symbols.get(op.note)
+        return self._new(wanted or ("x" if op.random else "c"), numbered=not wanted)
 
     def _is_inlined(self, op: Op, readers: list[Op], results: int) -> bool:
         if op.name or op.note or op.kind in (Kind.ITEM, Kind.ARGUMENT, Kind.FUNCTION):
             return False
         if op.kind is Kind.INDEX and all(arg in self.names or arg.kind is Kind.NUMBER for arg in op.args):
+            return True
+        if (self.repeats or not op.random) and not op.scope and len(self.printer.expression(op)) <= _REPEATED:
             return True
         # The runtime hoists what is the same on all paths, but nothing else may go where it would run more often.
         runs_as_often = all(not op.random or op.scope == r.scope for r in readers)
@@ -94,9 +108,40 @@ class Writer:
         code = line.partition("  # ")[0]
         return [line] if len(line) <= WIDTH else wrapped(code)
 
+    def _reads(self, op: Op) -> set[Op]:
+        """The named operations in its expression."""
+        return {x for arg in op.args for x in ([arg] if arg in self.names else self._reads(arg))}
+
+    def _is_short(self, op: Op) -> bool:
+        is_plain = op.kind not in (Kind.FUNCTION, Kind.LOOP, Kind.APPLY) and not op.note
+        return is_plain and len(self.printer.expression(op)) <= _SHORT + _REPEATED * bool(op.name)
+
+    def _assignment(self, ops: list[Op]) -> str:
+        return f"{', '.join(self.names[op] for op in ops)} = {', '.join(map(self.printer.expression, ops))}"
+
+    def _rows(self, ops: Iterable[Op]) -> list[list[Op]]:
+        """What each line defines. Short values that do not read each other share one."""
+        rows: list[list[Op]] = []
+        for op in ops:
+            if op.kind in (Kind.LOOP, Kind.APPLY):
+                rows.append([op])
+            elif op in self.names and op.kind not in (Kind.INPUT, Kind.ARGUMENT, Kind.ITEM):
+                home, reads = None, self._reads(op) if self._is_short(op) else None
+                for row in reversed(rows[-_BACK:]) if reads is not None else ():
+                    if reads and any(x in row or (x.kind is Kind.ITEM and x.args[0] in row) for x in reads):
+                        break
+                    room = len(row) < _SHARED and all(map(self._is_short, row))
+                    home = row if room and len(self._assignment([*row, op])) <= WIDTH - 4 - 4 * bool(op.scope) else home
+                if home is None:
+                    rows.append([op])
+                else:
+                    home.append(op)
+        return rows
+
     def _statements(self, ops: Iterable[Op]) -> Iterator[str]:
         printer = self.printer
-        for op in ops:
+        for row in self._rows(ops):
+            op = row[0]
             if op.kind is Kind.FUNCTION:
                 z, *results = op.args
                 yield f"def {self.names[op]}({self.names[z]}):"
@@ -109,8 +154,8 @@ class Writer:
                 targets = ", ".join(self.names[item] if item else "_" for item in items) + "," * (len(items) == 1)
                 notes = ", ".join(item.note for item in items if item and item.note)
                 yield f"{targets} = {printer.expression(op)}" + f"  # {notes}" * bool(notes)
-            elif op in self.names and op.kind not in (Kind.INPUT, Kind.ARGUMENT, Kind.ITEM):
-                yield f"{self.names[op]} = {printer.expression(op)}" + f"  # {op.note}" * bool(op.note)
+            else:
+                yield self._assignment(row) + f"  # {op.note}" * bool(op.note)
 
     def _loop(self, op: Op) -> Iterator[str]:
         loop: Loop = op.data
@@ -118,8 +163,8 @@ class Writer:
         carried = [result for result in loop.results if isinstance(result, Carried)]
         records = [(items[n], r) for n, r in enumerate(loop.results) if isinstance(r, Recorded) and n in items]
         inside = [o for o in topological(op.args) if o.scope == {loop.scope}]
-        yield from (f"{self.names[state.argument]} = {reference(state.start)}" for state in carried)
-        yield from (f"{self.names[item]} = []" for item, _ in records)
+        starts = [(self.names[state.argument], reference(state.start)) for state in carried]
+        yield from _together([*starts, *((self.names[item], "[]") for item, _ in records)])
         steps = f"range({reference(loop.count)})"
         yield f"for {self.names[loop.counter]} in {f'reversed({steps})' if loop.backwards else steps}:"
         yield from _indented(self._statements(inside))
@@ -134,6 +179,14 @@ class Writer:
             yield f"    {targets} = {values}" if plain else f"    ({targets}) = ({values})"
         order = "[::-1]" * loop.backwards
         yield from (f"{self.names[item]} = stacked({self.names[item]}{order})" for item, _ in records)
+
+
+def _together(assignments: list[tuple[str, str]]) -> Iterator[str]:
+    """Assignments that do not read each other, with the short ones sharing lines."""
+    short = [pair for pair in assignments if len("".join(pair)) <= _REPEATED]
+    groups = [short[n : n + _SHARED] for n in range(0, len(short), _SHARED)]
+    for group in [*([pair] for pair in assignments if pair not in short), *groups]:
+        yield " = ".join(", ".join(side) for side in zip(*group, strict=True))
 
 
 def _indented(lines: Iterable[str]) -> Iterator[str]:

@@ -109,24 +109,7 @@ def chosen(x: Array, axis: int, side: int, among: Array = slice(None)) -> Array:
 
 
 def date_sums(assets: bool, *factors: Array) -> Functions:
-    """The sums over dates of one array times each factor, as one matrix product.
-
-    The factors end with the axes (assets, dates, 1) or (dates, 1). Any axes before those are kept.
-    """
-    kept = 3 if assets else 2
-    shapes = [factor.shape[:-kept] for factor in factors]
-    rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max(row.shape[1] for row in rows)
-    stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
-    matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
-    ends = np.cumsum([len(row) for row in rows]).tolist()
-
-    def apply(x: Array) -> list[Array]:
-        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
-        pieces = zip([0, *ends], ends, shapes, strict=False)
-        return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
-
-    return apply
+    return lambda x: [(factor.swapaxes(-1, -2) @ x)[..., 0, :] for factor in factors]
 
 
 def nodes(tilt: Array, multiple: int) -> Array:
@@ -180,8 +163,7 @@ def root(gap: Functions, side: Array) -> Array:
     """Of a function that crosses 0 at most once, upwards where side is 1. It returns its value and its slope."""
     z = np.zeros(1)
     for _ in range(7):
-        (value, slope) = gap(z)
-        change = value / slope
+        change = np.divide(*gap(z))
         z = z - change
         if not np.abs(z).max() < FAR:
             break

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...manifest import RANDOM, WHOLE, Input, Manifest, Need, Probe
 from ..instance import Array
-from . import exponential
+from . import exponential, sums
 from .format1 import Format1
 from .pruning import specialised
 
@@ -46,6 +46,7 @@ class _Functions:
         self.manifest = Manifest.read(names["MANIFEST"])
         # The exponential of the whole path is the dearest operation, and on some processors ours is faster.
         self._names = names | ({"exp_of_product": exponential.by_table} if exponential.is_faster() else {})
+        self._names["date_sums"] = sums.date_sums
         self._trees = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
         self._inputs = {name: declared for name, (declared, _) in self.manifest.inputs.items()}
         self._compiled: dict[tuple[str, frozenset[str]], Any] = {}
