@@ -38,13 +38,22 @@ class Order:
     directions: tuple[Tree, ...] | None = None
 
 
-def folder() -> Path:
-    return Path(os.environ.get("MALLIAVIN_CACHE") or user_cache_path("malliavin", appauthor=False))
+def folder() -> Path | None:
+    """None for a user without a home folder, as in many containers."""
+    if named := os.environ.get("MALLIAVIN_CACHE"):
+        return Path(named)
+    try:
+        usual = user_cache_path("malliavin", appauthor=False)
+    except (RuntimeError, KeyError, ValueError, OSError):
+        return None
+    return usual if usual.is_absolute() else None  # some releases of platformdirs leave the ~ as it is
 
 
 def module_source(order: Order) -> str:
+    if (kept := folder()) is None:
+        return _generate(order)
     key = _digest(json.dumps([asdict(order), _generator()], sort_keys=True))
-    path = folder() / f"{key[:32]}.py"
+    path = kept / f"{key[:32]}.py"
     with suppress(OSError, ValueError):
         seal, _, source = path.read_bytes().decode().partition("\n")
         if seal == _seal(key, source):

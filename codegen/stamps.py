@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 import re
-import warnings
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from .. import limits
 from ..errors import InputError
 from ..manifest import FORMAT
 from ..statement import COMMON_CORRELATION, Greek, Statement, label
+from ..text import syntax
 from ..text.files import read_text
 from ..text.messages import listed
 
@@ -23,9 +23,7 @@ _MEND = "Write it again with `malliavin generate`."
 def read_stamp(source: str) -> dict[str, Any] | None:
     """The literal assigned to STAMP, or None if the text is no module of ours."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            body = ast.parse(source).body if "STAMP" in source else []
-        for node in body:
+        for node in syntax.statements(source) if "STAMP" in source else []:
             match node:
                 case ast.Assign(targets=[ast.Name(id="STAMP")]) | ast.AnnAssign(target=ast.Name(id="STAMP")):
                     stamp = ast.literal_eval(node.value) if node.value else None
@@ -84,7 +82,7 @@ def staleness(path: Path, source: str) -> str | None:
         return "missing"
     except OSError:
         return "unreadable"
-    if found == source.encode():
+    if found.replace(b"\r\n", b"\n") == source.encode():  # as Git checks it out on Windows
         return None
     old, new = read_stamp(found.decode("utf-8-sig", errors="replace")), read_stamp(source)
     if old is None or new is None:
