@@ -14,6 +14,7 @@ from ..codegen.emit import emit
 from ..derive.claims import Comparator, Derived, comparators
 from ..errors import Refusal
 from ..manifest import Role
+from ..runtime.differences.bumps import current
 from ..runtime.instance import Array, Curve
 from ..runtime.modules.module import Block as Routine
 from ..runtime.modules.module import Module
@@ -25,7 +26,9 @@ from ..runtime.paths.simulation import Paths as Inputs
 from ..runtime.sampling.points import Points
 from ..statement import Greek, Statement, Tree, label
 from .claim import Claim
+from .events import PAID, on_every_date, stand_in
 from .paths import Block
+from .payoffs import names_the_parameter
 from .values import Evaluation
 from .variations import Point
 
@@ -40,12 +43,18 @@ class Library:
 
     def __init__(self, statement: Statement, greek: Greek, directions: tuple[Tree, ...] | None) -> None:
         self.statement, self.greek, self.directions = statement, greek, directions
-        self.comparators = comparators(statement, greek, directions)
+        self.is_scripted = bool(statement.contract.events)
+        # Where the payments themselves move with the parameter, the stand-in gives only the paths.
+        self._is_bare = self.is_scripted and (
+            names_the_parameter(statement, greek) or not set(greek).isdisjoint(dict(statement.contract.terms))
+        )
+        plain = stand_in(statement) if self.is_scripted else statement
+        self.comparators = comparators(plain, () if self._is_bare else greek, directions)
         self.paths = Module(emit(self.comparators[0].paths()))
         self._weights: dict[tuple[Comparator, int, bool], tuple[Derived, Module] | None] = {}
 
     def weights(self, exact_time: bool) -> Iterator[tuple[Derived, Module]]:
-        for comparator in self.comparators:
+        for comparator in () if self._is_bare else self.comparators:
             rank: int | None = 0
             while rank is not None and (found := self._weight(comparator, rank, exact_time)):
                 yield found
@@ -56,7 +65,8 @@ class Library:
         if key not in self._weights:
             try:
                 derived = comparator.derived(rank, exact_time)
-                self._weights[key] = derived, Module(emit(derived.program))
+                serves = derived.weight is not None or not self.is_scripted
+                self._weights[key] = (derived, Module(emit(derived.program))) if serves else None
             except Refusal:
                 self._weights[key] = None
         return self._weights[key]
@@ -98,7 +108,11 @@ class Bench:
         if single:
             self.grids, self.our_grids = self.grids[:1], self.our_grids[:1]
         self.givens = [Given(self.module, self.instance, grid) for grid in self.grids]
-        self.shape = self.givens[0].shape(label(library.greek))
+        self.shape = (
+            tuple(size for name in library.greek for size in current(self.instance, name).shape)
+            if library.is_scripted
+            else self.givens[0].shape(label(library.greek))
+        )
         holds = conditions(Simulation([Given(self.module, self.instance, self.our_grids[0])], Construction()))
         require(self.module, holds, self.module.model_conditions)
         self._prices = [self.module.block("values", given, {"S", "start", "Y", "B"}) for given in self.givens]
@@ -108,6 +122,7 @@ class Bench:
 
     def _grids(self) -> tuple[list[Grid], list[Grid]]:
         claim, instance, own = self.claim, self.instance, self.module.randomness
+        instance = on_every_date(instance) if self.library.is_scripted else instance
         quadrature = "right" if self.right and self.single else "trapezoid"
         wider = replace(own, dates=own.dates or claim.reads_dates, maturity=own.maturity or claim.reads_maturity)
         curves = [p.until for p in instance.parameters.values() if isinstance(p, Curve)] if claim.integrates else []
@@ -191,6 +206,12 @@ class Bench:
     def ours(self, ours: Ours, level: int, inputs: Inputs, output: str, paths: int) -> Array:
         values = ours.routines[level](inputs)[output]
         return self.claim.picked(np.broadcast_to(values, (*self.shape, paths)), self.shape)
+
+    def estimator(self, ours: Ours, level: Level, paths: int) -> Array:
+        """On the finest level."""
+        if not self.library.is_scripted:
+            return self.ours(ours, 0, level.inputs, "estimator", paths)
+        return self.ours(ours, 0, level.inputs, "weight", paths) * level.evaluation.scalar(PAID, "The payoff")
 
     def blocks(self, normals: Array) -> Iterator[Array]:
         return (normals[:, start : start + self.block] for start in range(0, normals.shape[1], self.block))

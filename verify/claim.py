@@ -15,6 +15,7 @@ from ..runtime.instance import Array, Instance
 from ..spec import trees
 from ..spec.contract import read_times
 from ..statement import Greek, Statement, Tree
+from .events import Scripted
 from .language import GREEK_INDICES, INTEGRALS, SUMS, Formula
 from .paths import Block, Paths
 from .values import Evaluation
@@ -82,7 +83,8 @@ class Claim:
         return self._inlined(definition.body, dict(zip(definition.arguments, parts[1:], strict=True)), budget)
 
     def evaluation(self, statement: Statement, block: Block, shape: tuple[int, ...]) -> Evaluation:
-        return Evaluation(statement, block, self.formula, dict(zip(GREEK_INDICES, shape, strict=False)))
+        kind = Scripted if statement.contract.events else Evaluation
+        return kind(statement, block, self.formula, dict(zip(GREEK_INDICES, shape, strict=False)))
 
     def values(self, evaluation: Evaluation) -> Array:
         """(entries, paths)."""

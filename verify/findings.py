@@ -80,7 +80,8 @@ class Findings:
             if assessment.excess[0].max() < _INNOCENT and assessment.stderr[0].max() < self.bias * assessment.scale[0]:
                 notes.append(
                     "The contract's own payoff shows no fault there. If the formula is meant for that payoff alone, "
-                    "verify discount * payoff * (the weight) as an estimator."
+                    f"verify {'discount * ' * (not trial.test.bench.library.is_scripted)}payoff * (the weight) "
+                    "as an estimator."
                 )
         if row.changes and unmoved.points and unmoved.assessment.excess.max() < SUSPECT:
             alone = f", and fails when {cause} alone moves" if cause else ""

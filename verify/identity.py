@@ -49,12 +49,14 @@ def rivals(bench: Bench) -> Iterator[Rival]:
         if output == "estimator" or ours.derived.weight is not None:
 
             def values(level: Level, paths: int, ours: Ours = ours) -> Array:
+                if output == "estimator":
+                    return bench.estimator(ours, level, paths)
                 return bench.ours(ours, 0, level.inputs, output, paths)
 
             what = "our continuous-time weight" if bench.right else "our weight"
             what = what if output == "weight" else f"the discounted payoff times {what}"
             yield Rival(f"{what} ({ours.derived.directions})" if ours.derived.directions else what, values, ours)
-    if output == "estimator":
+    if output == "estimator" and not bench.library.is_scripted:
         for method in ("cmv",) if bench.right else ("cmv", "pathwise", "conditional"):
             yield from _kernels(bench, method)
 

@@ -79,7 +79,8 @@ class Judge:
 
     @cached_property
     def _whole_family(self) -> bool:
-        return not self._tied and _has_weight(self.own) and bool(arguments(self.statement.contract.payoff))
+        varies = self.library.is_scripted or bool(arguments(self.statement.contract.payoff))
+        return not self._tied and _has_weight(self.own) and varies
 
     @cached_property
     def benches(self) -> list[Bench]:

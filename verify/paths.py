@@ -65,7 +65,10 @@ class Block:
 
     @property
     def discount(self) -> float:
-        rate, maturity = self.instance.parameters["rate"], self.instance.maturity
+        return self.discount_to(self.instance.maturity)
+
+    def discount_to(self, maturity: float) -> float:
+        rate = self.instance.parameters["rate"]
         if isinstance(rate, Curve):
             ends = np.minimum(np.append(np.maximum(rate.until[:-1], 0.0), maturity), maturity)
             return float(np.exp(-rate.values @ np.diff(ends, prepend=0.0)))

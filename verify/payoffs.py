@@ -29,7 +29,16 @@ def names_the_parameter(statement: Statement, greek: Greek) -> bool:
     moving = {name.removesuffix(".values") for name in greek}
     moving |= {"t", "T"} if TODAY in greek else set()
     moving |= {"volatility", "variance"} if moving & {"covariance", "loadings", "volatility"} else set()
-    return not moving.isdisjoint(trees.names(statement.contract.payoff))
+    contract = statement.contract
+    named = trees.names(*contract.expressions())
+    if contract.events:  # each payment has its own discount, and a script that runs today reads the spot
+        today = (
+            {name for name, _ in statement.model.parameters}
+            if statement.model.states or statement.model.price
+            else {"spot"}
+        )
+        named |= {"rate", "t", *(today if any(event.today for event in contract.events) else ())}
+    return not moving.isdisjoint(named) or any(name in event.terms for event in contract.events for name in greek)
 
 
 def _is_random(tree: Tree) -> bool:

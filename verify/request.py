@@ -19,13 +19,14 @@ from ..runtime.modules.module import Module
 from ..spec.quantities import folded, is_list, keyed, mapping, number
 from ..spec.reading import Greeks, Spec
 from ..spec.settings import read_options
-from ..statement import Greek, Tree
+from ..statement import ALIVE, FLOWS, Greek, Tree
 from ..text.files import read_text
 from ..text.messages import blaming, shown
 from .bench import library
 from .claim import Claim
 from .compiled import Compiled, is_from_the_calculus
 from .differences import Audit
+from .events import PAID
 from .judge import Judge, Rigour
 from .language import read_formula, written
 from .repairs import repair
@@ -97,6 +98,8 @@ def _claim(spec: Spec, greek: Any, kind: str, source: Any, definitions: FilePath
     if len(wanted) != 1:
         raise InputError(f"The {kind} is for one Greek. Name that one, as in --greek delta.")
     ((name, parameters),) = wanted.items()
+    if parameters in ((FLOWS,), (ALIVE,)):
+        raise InputError(f"{name} is no derivative, so it has no {kind}. Name a Greek, as in --greek delta.")
     entry = tuple(map(int, picked[2].split(","))) if picked else ()
     if spec.statement.contract.expired:
         raise InputError("contract.maturity is 0, so nothing is random and there is no weight. Give a later maturity.")
@@ -119,12 +122,14 @@ def _variations(spec: Spec) -> Variations:
     own = [str(name) for name in model.get("parameters", {}) if name not in spec.market.unused]
     stated = {*model, *own, *(f"parameters.{name}" for name in own)}
     dates, instance = spec.contract.get("dates", 1), spec.instance
-    if instance.maturity > 0 and (instance.dates is None or not is_list(dates)):
+    if instance.maturity > 0 and not instance.events and (instance.dates is None or not is_list(dates)):
         stated.add("maturity")
     return Variations(spec.statement, instance, stated)
 
 
 def _is_ours_in_continuous_time(spec: Spec, judge: Judge) -> bool:
+    if judge.library.is_scripted:
+        return False
     if spec.statement.contract.continuous or not judge.library.paths.randomness.dates or judge.claim.kind != "weight":
         return False
     try:
@@ -154,4 +159,5 @@ def _audit(
         Point(spec.instance),
         *filter(None, (next(variations.attempts(way, True), None) for way in rigour.ways)),
     ]
-    return Audit(ours, methods, independent, written(spec.statement.contract.payoff), rigour).verdict(wanted, points)
+    payoff = written(PAID if spec.instance.events else spec.statement.contract.payoff)
+    return Audit(ours, methods, independent, payoff, rigour).verdict(wanted, points)

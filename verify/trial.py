@@ -17,10 +17,10 @@ from ..runtime.options import Estimate
 from ..runtime.sampling.points import Points
 from .bench import Bench, Level, Ours
 from .claim import Claim
+from .events import PAID
 from .language import written
 from .payoffs import Family, arguments
 from .tails import Extremes
-from .values import Evaluation
 from .verdict import NUMBERS, Evidence, subscript
 
 REPLICATES = 32  # twice the usual, since the tests reach far into the tails of their law
@@ -68,8 +68,8 @@ class Test:
         self.partner = None if known else self._nearest()
         if known is None and (self.partner is None or self.partner.derived.weight is None):
             raise Refusal("No weight of ours is valid at one of the parameter points.")
-        self.payoff = bench.library.statement.contract.payoff
-        self.arguments = arguments(self.payoff)
+        self.payoff = PAID if bench.library.is_scripted else bench.library.statement.contract.payoff
+        self.arguments = [PAID] if bench.library.is_scripted else arguments(self.payoff)
         pilot = np.hstack(
             [self._arguments(bench.levels(part, 1)[0]) for part in bench.blocks(bench.random(_PLACING_PATHS, seed, 2))]
         )
@@ -107,7 +107,8 @@ class Test:
                 continue
             own = level.evaluation.scalar(self.payoff, "The payoff")[None]
             payoffs = np.vstack([own, self.family(self._arguments(level))]) if self.family else own
-            yield Sample(level, level.evaluation.block.discount * payoffs, self._ours(number, level))
+            discount = 1.0 if self.bench.library.is_scripted else level.evaluation.block.discount
+            yield Sample(level, discount * payoffs, self._ours(number, level))
 
     def _directions(self) -> Array:
         """The arguments' mean gradients, then the principal components of those of the claim's gap to ours."""
@@ -136,7 +137,7 @@ class Test:
     def claimed(self, claim: Claim, sample: Sample) -> Array:
         """Another claim on the same paths."""
         old = sample.level.evaluation
-        return claim.values(Evaluation(old.statement, old.block, claim.formula, old.sizes))
+        return claim.values(type(old)(old.statement, old.block, claim.formula, old.sizes))
 
     @cached_property
     def variance_ratio(self) -> float | None:
@@ -149,7 +150,7 @@ class Test:
         ):
             sample = next(self.samples(part))
             claimed.append(sample.payoffs[0] * bench.claim.values(sample.level.evaluation))
-            ours.append(bench.ours(bench.reference, 0, sample.level.inputs, "estimator", part.shape[1]))
+            ours.append(bench.estimator(bench.reference, sample.level, part.shape[1]))
         above, below = (float(np.hstack(rows).var(axis=1).sum()) for rows in (claimed, ours))
         return above / below if 0 < below < np.inf and np.isfinite(above) else None
 

@@ -62,7 +62,7 @@ _POINTWISE: dict[str, Callable[..., Any]] = {
 }
 
 
-def _number(value: float) -> Field:
+def constant(value: float) -> Field:
     return Field(np.full((1, 1), value, dtype=float))
 
 
@@ -72,7 +72,7 @@ def spread(field: Field, labels: Sequence[str]) -> Array:
     return field.values.reshape(*(sizes.get(label, 1) for label in labels), *field.values.shape[-2:])
 
 
-def _pointwise(function: Callable[..., Any], *fields: Field) -> Field:
+def pointwise(function: Callable[..., Any], *fields: Field) -> Field:
     labels = tuple(sorted({label for field in fields for label in field.labels}))
     return Field(function(*(spread(field, labels) for field in fields)), labels)
 
@@ -123,12 +123,12 @@ class Evaluation:
     def __call__(self, tree: Tree) -> Field:
         head, *rest = tree
         if head == "number":
-            return _number(float(Fraction(rest[0])))
+            return constant(float(Fraction(rest[0])))
         if head in _POINTWISE:
             parts = [self(part) for part in rest]
             if self.denominators is not None and (head == "inv" or (head == "pow" and (parts[1].values < 0).any())):
                 self._note_denominator(rest[0])
-            return _pointwise(_POINTWISE[head], *parts)
+            return pointwise(_POINTWISE[head], *parts)
         if head == "argument":
             return self._argument(rest[0])
         if head == "defined" and rest[1:]:
@@ -189,7 +189,7 @@ class Evaluation:
         if name in ("W", "Y"):
             return self._process(block.W if name == "W" else block.Y)
         if name in ("t", "T"):
-            return Field(self.times[:, None]) if name == "t" else _number(instance.maturity)
+            return Field(self.times[:, None]) if name == "t" else constant(instance.maturity)
         value = instance.terms[name] if name in instance.terms else instance.parameters[name]
         if isinstance(value, Curve):
             return self._process(np.atleast_2d(block.curve(value, self._ahead))[..., None])
@@ -197,7 +197,7 @@ class Evaluation:
             placed = np.zeros((*value.shape[:-1], len(self.times), 1))
             placed[..., self.observations, 0] = value
             return Field(placed, (ASSET,) * (value.ndim - 1))
-        return Field(value[..., None, None], (ASSET,)) if value.size > 1 else _number(value.item())
+        return Field(value[..., None, None], (ASSET,)) if value.size > 1 else constant(value.item())
 
     def _builtin(self, name: str) -> Field:
         if name == "payoff":
@@ -205,7 +205,7 @@ class Evaluation:
         if name == "dt":
             return self._sum("increment", self._name("t"))
         if name in ("pi", "discount"):
-            return _number(np.pi if name == "pi" else self.block.discount)
+            return constant(np.pi if name == "pi" else self.block.discount)
         if name in ("grid", "brownian", "jumps"):
             return self._process(self.block.grid_marks if name == "grid" else getattr(self.block, name), 0.0)
         if name in CURVE_STEPS:
@@ -245,10 +245,10 @@ class Evaluation:
     def _over_assets(self, head: str, rest: list[Any]) -> Field:
         if head == "kronecker":
             positions = [
-                Field(np.arange(float(self._size(i)))[:, None, None], (i,)) if isinstance(i, str) else _number(i)
+                Field(np.arange(float(self._size(i)))[:, None, None], (i,)) if isinstance(i, str) else constant(i)
                 for i in rest
             ]
-            return _pointwise(_POINTWISE["eq"], *positions)
+            return pointwise(_POINTWISE["eq"], *positions)
         field = self(rest[0])
         if head == "index":
             declared = self.formula.definitions[rest[0][1]].indices if rest[0][0] == "defined" else ()
@@ -256,7 +256,7 @@ class Evaluation:
             return self._relabelled(field, dict(zip(labels, rest[1:], strict=True)))
         label, adds = (rest[1], True) if head == "sum" else (ASSET, len(rest) == 2)
         if head == "basket" and adds:
-            field = _pointwise(operator.mul, field, self(rest[1]))
+            field = pointwise(operator.mul, field, self(rest[1]))
         if label not in field.labels:
             return Field(field.values * (self._size(label) if adds else 1), field.labels)
         function = np.sum if adds else {"basket": np.mean, "best": np.max, "worst": np.min}[head]
@@ -270,14 +270,14 @@ class Evaluation:
         if head == "average" and self.instance.dates is None:
             if rest[1:]:
                 raise InputError('A "continuous" average takes no weights. Put them inside: average(2 * t / T * S).')
-            return _pointwise(operator.truediv, self._integral("integral", rest), _number(self.instance.maturity))
+            return pointwise(operator.truediv, self._integral("integral", rest), constant(self.instance.maturity))
         field = self(rest[0])
         if head in ("final", "at"):
             time = self.instance.maturity if head == "final" else self._time(rest[1])
             place = self.today + int(places(self.block.times, np.array(time)))
             return Field(self._over_time(field)[..., [place], :], field.labels)
         if rest[1:]:
-            field = _pointwise(operator.mul, field, self(rest[1]))
+            field = pointwise(operator.mul, field, self(rest[1]))
         function = np.sum if rest[1:] else {"average": np.mean, "highest": np.max, "lowest": np.min}[head]
         observed = self._over_time(field)[..., self.observations, :]
         return Field(function(observed, axis=-2, keepdims=True), field.labels)  # type: ignore[operator]
@@ -319,7 +319,7 @@ class Evaluation:
         if head.startswith("ito"):
             body, motion = self._seen(rest[0], True), self(rest[1] if rest[1:] else ("name", "W"))
             steps = Field(np.diff(self._over_time(motion)[..., self.today :, :], axis=-2), motion.labels)
-            terms = _pointwise(operator.mul, Field(self._over_time(body)[..., starts, :], body.labels), steps)
+            terms = pointwise(operator.mul, Field(self._over_time(body)[..., starts, :], body.labels), steps)
         else:
             body = self._seen(rest[0], False)
             values = self._over_time(body)[..., ends, :]

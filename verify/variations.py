@@ -43,7 +43,8 @@ class Variations:
         if instance.correlation is not None and len(instance.correlation) > 1:
             found += ["correlation"] * ("correlation" in self.stated)
         found += [name for name in ("covariance", "loadings", "maturity") if name in self.stated]
-        levels = trees.names(contract.payoff) - trees.names(*contract.reads, *contract.reads_today)
+        times = [*contract.reads, *contract.reads_today, *(t for event in contract.events for t in event.payment_times)]
+        levels = trees.names(*contract.expressions()) - trees.names(*times) - instance.replayed
         return found + [name for name, value in instance.terms.items() if terms and name in levels and not value.ndim]
 
     def moved(self, way: int, names: Collection[str], share: float = 1.0) -> Point:
