@@ -99,6 +99,8 @@ class ModelForm:
     surfaces: tuple[Tree | None, ...] = ()  # kind "local-volatility": likewise; None is a table
     implied: bool = False  # they hold implied volatilities
     floored: bool = False  # cash dividends could bring a price down to 0
+    prices: tuple[str, ...] = ()  # kind "sde": the states that are the assets, unless S alone is
+    short_rate: Tree | None = None  # kind "sde": what discounts in place of the rate
 
     @property
     def dividends(self) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from ..graph.operations import Axis, Kind, Op
 
 SUM, PRODUCT, POWER, ATOM = 1, 2, 3, 4  # how tightly an expression's text binds
 SIGNS = {Kind.ADD: "+", Kind.SUBTRACT: "-", Kind.MULTIPLY: "*", Kind.DIVIDE: "/"}
-_NUMPY = frozenset({"abs", "exp", "floor", "heaviside", "log", "maximum", "minimum", "power", "sqrt"})
+_NUMPY = frozenset({"abs", "exp", "expm1", "floor", "heaviside", "log", "log1p", "maximum", "minimum", "power", "sqrt"})
 
 
 def exponent(op: Op) -> int | None:

@@ -24,6 +24,8 @@ _FUNCTIONS: dict[type[Expr], tuple[str, float]] = {
     sp.exp: ("exp", 6),
     sp.Abs: ("abs", 1),  # SymPy's root of a square, in a constant of an SDE
     sp.loggamma: ("gammaln", 20),
+    nodes.log1p: ("log1p", 6),
+    nodes.expm1: ("expm1", 6),
     nodes.Phi: ("ndtr", 15),
     nodes.phi: ("phi", 8),
     nodes.Phi_inverse: ("ndtri", 20),

@@ -25,6 +25,8 @@ from .nodes import (
     Snapped,
     Soft,
     Step,
+    expm1,
+    log1p,
     phi,
     remembered,
 )
@@ -95,6 +97,10 @@ def _slope(expr: Expr, n: int) -> Expr:
         return phi(expr.args[0])
     if isinstance(expr, phi):
         return -expr.args[0] * expr
+    if isinstance(expr, log1p):
+        return 1 / (1 + expr.args[0])
+    if isinstance(expr, expm1):
+        return sp.exp(expr.args[0])
     if isinstance(expr, Phi_inverse):
         return 1 / phi(expr)
     if isinstance(expr, Snapped | Rough | Positive):

@@ -209,6 +209,14 @@ class Phi_inverse(Node):  # noqa: N801
     """Its quantile."""
 
 
+class log1p(Node):  # noqa: N801
+    """log(1 + x), which keeps the digits of a small x."""
+
+
+class expm1(Node):  # noqa: N801
+    """exp(x) - 1, likewise."""
+
+
 class Held(Node):
     """Its argument's value, which stays put under every derivative."""
 

@@ -241,6 +241,11 @@ class _Notation:
 
     _print_phi = _print_Phi_inverse = _print_Phi
 
+    def _print_log1p(self, expr: Expr) -> str:
+        return self.apply(self.word(type(expr).__name__), self.show(expr.args[0]))
+
+    _print_expm1 = _print_log1p
+
     def _print_Held(self, expr: Expr) -> str:
         return self.apply(self.word("held"), self.show(expr.args[0]))
 

@@ -19,7 +19,7 @@ from ...statement import ModelForm
 from ..algebra.breaks import instantiated, ramp, step
 from ..algebra.chain import Derivative
 from ..algebra.conditions import Condition, size, zero
-from ..algebra.indices import ASSET, DATE, STEPS, fresh
+from ..algebra.indices import ASSET, DATE, LAST, STEPS, fresh
 from ..algebra.nodes import ONE, TIME, TIME_STEP, ZERO, Leaf, Positive, Sign, leaf
 from ..algebra.pointwise import read
 from ..algebra.reductions import increment, kronecker, renamed, running, total
@@ -40,10 +40,26 @@ class Law:
     log_density: Expr | None = None  # of that variable, over a step of `TIME_STEP`
 
 
+@dataclass(frozen=True)
+class SteppedPrice:
+    """What a weight needs of a price that only an SDE's scan gives."""
+
+    recorded: Expr  # at the generic date
+    after: Expr  # at the end of the current step
+    coordinate: Expr  # a rising function of that, which is steered
+    noise: Sequence[Expr]  # its diffusion today, up to a factor
+    sign: Sign = None
+    elasticity: Expr | None = None  # of the price by the coordinate, where that is a logarithm; None if it is the price
+    curvature: Expr = ZERO  # of the coordinate in the step's normal; 0 on the step before a date
+    nearness: Expr = ZERO  # to 0, as the step's relative variance
+    absorbs: bool = False
+
+
 class Model:
     signs: ClassVar[dict[str, Sign]] = {"spot": "positive", "volatility": "nonnegative"}
     gaussian = True  # prices are functions of B, so that directions can move them and z can be integrated out
     is_rough = False  # a coefficient jumps with a state, so that a time grid converges slowly
+    order = 1  # of the weak error of an SDE's scheme
 
     def __init__(self, form: ModelForm) -> None:
         if form.surfaces or (form.kind in ("cev", "heston") and (form.drift or form.curves or form.dividends)):
@@ -66,6 +82,9 @@ class Model:
         self.exponent: Expr | None = None  # where the price is start * exp(exponent), and that is X plus the rest
         self.scale: Expr = ONE
         self.clock_step: Expr = TIME_STEP
+        self.stepped: list[SteppedPrice] = []  # where not gaussian, for each asset
+        self.accrued_short_rate: Expr | None = None  # up to the generic date, if it discounts in place of the rate
+        self.martingales: list[Expr] = []  # at the generic date; each is shown to have the mean 0, or is 0
         self.noise_at_start: Expr = ONE  # where not gaussian: the squared diffusion of the price today
         self.total_diffusion: Expr = ONE  # of an SDE: 0 if no state has noise, now or later
         self.laws: list[Law] = []
@@ -111,6 +130,17 @@ class Model:
         return total(
             values * (leaf(f"{name}.term", piece) if to_maturity else leaf(f"{name}.elapsed", piece, DATE)), piece
         )
+
+    @property
+    def discount_to_date(self) -> Expr:
+        """From the generic date to today."""
+        return sp.exp(-(self.accrued("rate") if self.accrued_short_rate is None else self.accrued_short_rate))
+
+    def discount(self, maturity: Expr) -> Expr:
+        """From the maturity, which under a short rate is the grid's last time or today."""
+        if self.accrued_short_rate is None:
+            return sp.exp(-self.accrued("rate", to_maturity=True)).xreplace({MATURITY: maturity})
+        return ONE if maturity == MATURITY else renamed(self.discount_to_date, {DATE: LAST})
 
     def by_asset(self, expressions: Sequence[Expr]) -> Expr:
         """From one expression for all assets, or one for each."""
