@@ -135,6 +135,7 @@ class Randomness:
     brownian: bool = False
     drivers: int = 0  # of an SDE
     order: float = 1.0  # of the weak error of its scheme
+    bridged: bool = False  # extremes are monitored between the times, so every curve's knots are among them
     is_rough: bool = False  # the grid's error may fall only like the root of the step
     laws: dict[str, str] = field(default_factory=dict)  # each is a "clock", a "count" or "normal"
 

@@ -94,6 +94,8 @@ def assembled(
         maturity=calculus.observer.maturity,
         brownian=model.gaussian,
         drivers=model.drivers,
+        order=(calculus.monitored.order or 2.0) if calculus.observer.monitor else 1.0,
+        bridged=bool(calculus.observer.monitor),
         is_rough=model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),
         laws={law.variable.stem[1:]: law.kind for law in model.laws},
     )
@@ -190,13 +192,13 @@ def _begun(calculus: Calculus, method: str, variant: Variant, rank: int) -> tupl
 
 def _under_time_averages(calculus: Calculus) -> list[Step | Ramp]:
     """The jumps and kinks that a continuous average reads at every time."""
-    found = jumps_and_kinks(calculus.payoff) if calculus.statement.contract.continuous else []
+    found = jumps_and_kinks(calculus.written) if calculus.statement.contract.continuous else []
     return [part for part in found if any(index[0] == DATE for index in free(part))]
 
 
 def _probes(calculus: Calculus) -> dict[Probe, dict[str, Output]]:
     model = calculus.model
-    boundaries = [with_plain_indices(jump.boundary) for jump in jumps(calculus.payoff)]
+    boundaries = [with_plain_indices(jump.boundary) for jump in jumps(calculus.monitored.drawn)]
     boundaries = list(dict.fromkeys(-b if b.could_extract_minus_sign() else b for b in boundaries))
     boundaries = [b for b in boundaries if not has(b, Trait.JUMP)]
     if not boundaries and is_random(calculus.payoff):

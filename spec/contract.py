@@ -135,7 +135,7 @@ def read_switches(market: Market, form: ContractForm, terms: Mapping[str, Array]
     numbers = {name: value for name, value in named.items() if not isinstance(value, Curve) and value.ndim < 2}
     coefficients = [tree for state in market.form.states for tree in (state.drift, *state.diffusion)]
     coefficients += filter(None, market.form.surfaces)
-    is_averaged = form.continuous and "average" in trees.heads(form.payoff)
+    is_averaged = form.continuous and not payoff.OVER_OBSERVATIONS.isdisjoint(trees.heads(form.payoff))
     averaged = [form.payoff, *filter(None, [market.form.price])] if is_averaged else []
     stepped = find_switches(coefficients, numbers, maturity, offset=0.0)
     # A date exactly on a kink of the payoff would have two slopes, though it has no share in the average.

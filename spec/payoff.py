@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from ..errors import InputError, Refusal
+from ..errors import InputError
 from ..statement import Tree
 from . import trees
 from .language import OVER_ASSETS, OVER_DATES
@@ -93,11 +93,6 @@ class Shapes:
                 )
         elif not self.observed:
             raise InputError(f"{self.key} uses {head}, but there are no dates and no fixings. Give contract.dates.")
-        elif self.continuous and head != "average":
-            raise Refusal(
-                f'{self.key} uses {head}, which is not estimated over "continuous" time: any grid misses the '
-                "extremes between its points. Give contract.dates as the count or the list of monitoring dates."
-            )
         elif self.continuous and two_arguments:
             raise InputError(
                 f'{self.key} gives average weights, but contract.dates is "continuous". '

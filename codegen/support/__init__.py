@@ -11,7 +11,7 @@ import re
 from functools import cache
 from importlib import resources
 
-SPECIAL = ("expit", "gammaln", "ndtr", "ndtri", "polygamma")  # of scipy.special
+SPECIAL = ("expit", "gammaln", "log_ndtr", "ndtr", "ndtri", "polygamma")  # of scipy.special
 
 
 @cache

@@ -8,6 +8,8 @@ from sympy import Expr
 from .breaks import ramp, step
 from .nodes import Soft, Step, call
 
+_NEXT_TO_NOTHING = sp.Float(1e-100)  # its square is still a float
+
 
 def softened(kind: type[Expr], boundary: Expr, width: Expr, law: str) -> Expr:
     """A `Step` or a `Ramp`, spread over a width by the laplace, logistic or hyperbolic law."""
@@ -19,7 +21,13 @@ def softened(kind: type[Expr], boundary: Expr, width: Expr, law: str) -> Expr:
 def explicit(soft: Soft) -> Expr:
     """The same in elementary functions, for generated code."""
     x, order, dummy = soft.args[0], soft.order, sp.Dummy(real=True)
-    if soft.law == "hyperbolic":
+    if soft.law == "exponential":  # never quite 0, so that it has a logarithm
+        return (
+            call("maximum", 1 - sp.exp(-ramp(x)), _NEXT_TO_NOTHING)
+            if order == 0
+            else (-1) ** (order + 1) * step(x) * sp.exp(-ramp(x))
+        )
+    if soft.law in ("hyperbolic", "bridge"):
         radius = sp.sqrt(x**2 + 1)
         if order == -1:  # (x + radius) / 2, without its cancellation below 0
             return ramp(x) + 1 / (2 * (radius + call("abs", x)))

@@ -21,6 +21,8 @@ from ..algebra.nodes import TIME, TIME_STEP, ZERO, Leaf, Running, free, leaf, le
 from ..algebra.pointwise import Reader
 from ..algebra.reductions import extreme, increment, kronecker, renamed, running, total
 from ..models.model import MATURITY, Model
+from .barriers import Monitored, monitored
+from .monitoring import Monitor
 
 OBSERVED = leaf("@observed", DATE, sign="nonnegative")  # 0 at the times on the grid that are not among the dates
 MIXING = leaf("@mixing", ASSET, "i'")  # B = mixing W
@@ -61,6 +63,9 @@ class Observer:
         used = {head for tree in (contract.payoff, *others) for head in heads(tree)}
         self.dates = contract.future and not contract.expired and not used.isdisjoint(_OVER_DATES)
         self.maturity = not contract.expired and ("final" in used or (self.dates and contract.continuous))
+        self.monitor = Monitor(model, self.today)
+        if contract.continuous:  # extremes need no grid of their own, unless `monitored` finds that they do
+            self.dates = self.dates and not used.isdisjoint({*_OVER_DATES} - {"highest", "lowest"})
         self.T: Expr = TIME.at(LAST) if self.maturity else MATURITY
         self.names: dict[str, Expr] = {**model.parameters, "S": model.observed, "t": TIME, "T": self.T}
         self.names["Y"] = running(model.clock_step)
@@ -71,6 +76,15 @@ class Observer:
             asset = (ASSET,) if "asset" in axes else ()
             self.names[name] = leaf(f"{name}.dates", *asset, DATE) if "observation" in axes else leaf(name, *asset)
             self._by_date += [self.names[name]] if "observation" in axes else []
+
+    def monitored(self, payoff: Expr) -> Monitored:
+        """The payoff as a function of the grid, which it refines if the bridges alone leave a bias."""
+        if not self.monitor:
+            return Monitored(payoff, payoff)
+        one_step = not (self.dates or self.contract.reads or self.model.form.curves or self.model.form.dividends)
+        found = monitored(payoff, self.monitor, one_step)
+        self.dates = self.dates or found.order is not None
+        return found
 
     def _reduction(self, tree: Tree) -> Expr:
         head, *rest = tree
@@ -149,6 +163,8 @@ class Observer:
         )
 
     def _extreme(self, body: Expr, side: int) -> Expr:
+        if self.contract.continuous:
+            return self.monitor.extreme(body, side)
         candidates = [extreme(self._past(body), "f", side)] if self.contract.fixings else []
         candidates += [self.today(body)] if self.contract.today else []
         candidates += [extreme(body, DATE, side)] if self.dates else []

@@ -21,8 +21,9 @@ from ..algebra.nodes import Step, Trait, Z, free, has, leaf
 from ..malliavin.differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
 from ..malliavin.existence import clear_of_kinks
 from ..malliavin.terms import Term, split
+from ..smoothing.closed import HalfLine
 from ..smoothing.integrate import FAR, Integrator
-from ..smoothing.roots import Conditioning, HalfLine
+from ..smoothing.roots import Conditioning
 from .variant import Estimator, Request, Variant, finished, require_gaussian
 from .weight import Weights
 
@@ -36,7 +37,7 @@ def jumps(payoff: sp.Expr) -> list[Step]:
 def variants(request: Request) -> Iterator[Variant]:
     require_gaussian(request)
     calculus = request.calculus
-    conditioning = Conditioning(calculus, compress=request.compress)
+    conditioning, payoff = Conditioning(calculus, compress=request.compress), calculus.monitored.drawn
 
     def has_one_root(jump: Step) -> bool:
         if has(jump.boundary, Trait.JUMP | Trait.ROUGH):
@@ -82,9 +83,9 @@ def variants(request: Request) -> Iterator[Variant]:
             elif term.dirac and alone and has_plain_jumps(term, partial):
                 working.conditions += apart(term.dirac, jumps(term.payoff))
                 return along_z(term, term.dirac, partial, working)
-            return by_parts(term, partial, working)
+            return by_parts.at_barriers(term, partial, working)
 
-        return Repeated(calculus, split(calculus.payoff, Term(calculus.payoff, calculus.discount)), advance)
+        return Repeated(calculus, split(payoff, Term(payoff, calculus.discount)), advance)
 
     def integrated(working: Working, certified: bool) -> Estimator:
         integrate = Integrator(conditioning, certified)
@@ -104,11 +105,11 @@ def variants(request: Request) -> Iterator[Variant]:
         yield Variant("conditional_one_factor", with_no_other_noise, "leading")
 
     def may_cross_often() -> bool:
-        return not all(conditioning.is_always_monotone(jump.boundary) for jump in jumps(calculus.payoff))
+        return not all(conditioning.is_always_monotone(jump.boundary) for jump in jumps(payoff))
 
     def between_every_root(greek: Greek, rank: int) -> Estimator:
         """Without a Dirac term it does not matter that roots can meet and vanish."""
-        if not greek and calculus.model.asset and jumps(calculus.payoff) and not may_cross_often():
+        if not greek and calculus.model.asset and jumps(payoff) and not may_cross_often():
             # Under a singular correlation there may be no direction that raises all prices.
             found = integrated(repeated(rank)(greek), False)
             return replace(found, conditions=special_case(1 - leaf("@regular")) + found.conditions)
@@ -121,7 +122,7 @@ def variants(request: Request) -> Iterator[Variant]:
     weights = Weights(request)
 
     def with_every_root(greek: Greek, rank: int) -> Estimator:
-        if not may_cross_often():
+        if not may_cross_often() or payoff != calculus.payoff:
             raise Inapplicable
         return integrated(weights(greek, rank), False)
 

@@ -13,6 +13,7 @@ from ...errors import Refusal
 from ...manifest import Need
 from ...statement import Greek, Tree
 from ..algebra.breaks import rewritten, step
+from ..algebra.bridges import check_order
 from ..algebra.conditions import ROUNDING, Condition, positive, size
 from ..algebra.indices import FIRST, LAST, is_fixed
 from ..algebra.nodes import TIME, ZERO, Leaf, Trait, free, has, is_divisor, is_random, leaf, leaves, remembered
@@ -63,6 +64,8 @@ def require_gaussian(request: Request) -> None:
 
 
 def finished(calculus: Calculus, value: Expr, working: Working, conditions: Sequence[Condition] = ()) -> Estimator:
+    if calculus.observer.monitor:
+        check_order(value)
     found = [*working.conditions, *conditions, *_divisions(value)]
     if any(law.kind == "clock" for law in calculus.model.laws):
         found += [condition for term in working.terms for condition in _inverse_moments(calculus, term)]

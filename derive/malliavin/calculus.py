@@ -65,7 +65,10 @@ class Calculus:
 
         self.smoothness: list[Condition] = []  # under which the payoff is smooth away from its jumps and kinks
         self.observer = Observer(statement.contract, model, self._guarded, others, exact_time)
-        self.payoff = self.observer.read(statement.contract.payoff)
+        self.written = self.observer.read(statement.contract.payoff)  # with a leaf for each continuous extreme
+        self.monitored = self.observer.monitored(self.written)
+        self.payoff = self.monitored.payoff
+        self.definitions |= model.definitions
         if has_no_value(self.payoff):
             raise InputError("The payoff has no value: it divides by 0, or takes a logarithm or a root of 0 or less.")
         self.discount = sp.exp(-model.accrued("rate", to_maturity=True)).xreplace({MATURITY: self.observer.T})
@@ -78,7 +81,7 @@ class Calculus:
         contract, form = self.statement.contract, self.statement.model
         if not (contract.continuous and self.observer.dates and form.kind == "black-scholes"):
             return None
-        if form.curves or form.dividends or contract.reads:
+        if form.curves or form.dividends or contract.reads or self.observer.monitor:
             return None
         exact = type(self)(self.statement, exact_time=True)
         exact.definitions = self.definitions  # one program holds the estimators of both

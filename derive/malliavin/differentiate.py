@@ -30,10 +30,11 @@ from ..algebra.printing import text
 from ..algebra.reductions import opened
 from ..models.parameters import greek_indices
 from .calculus import Calculus
-from .existence import clear_of_breaks, clear_of_edges, clear_of_kinks, clear_of_ties
-from .perturbations import Perturbation, perturbations
+from .existence import clear_of_breaks, clear_of_edges, clear_of_kinks, clear_of_ties, clear_of_today
+from .fading import Fading, fading, while_clear
+from .perturbations import Move, Perturbation, Residuals, perturbations
 from .terms import Term, merged, on_boundary, parallel, split
-from .thresholds import is_tangent, residual_variations, sensitive, vanishes
+from .thresholds import explicit, is_tangent, residual_variations, sensitive, vanishes
 
 
 @dataclass
@@ -62,6 +63,7 @@ class Repeated:
             partial = self.calculus.partial(greek[-1], greek_indices(self.calculus.statement, greek)[-1])
             working = Working([], list(before.conditions), list(before.perturbations), list(before.log))
             working.log.append((f"by {greek[-1]}", "", ZERO))
+            working.conditions += clear_of_today(self.calculus, greek)
             for term in before.terms:
                 working.conditions += clear_of_edges(term, partial)
                 if self.calculus.model.drivers:  # a trace of noise would pass for smoothness
@@ -123,16 +125,50 @@ class ByParts:
         # Past the last perturbation there is nothing to add to the conditions that failed before.
         raise Refusal(f"no weight can be shown valid: {reasons[-1]}") if reasons else Inapplicable()
 
+    def at_barriers(self, term: Term, partial: Derivative, working: Working) -> list[Term]:
+        """By the fading direction, where that serves."""
+        found = []
+        for part in while_clear(self.calculus, term):
+            try:
+                perturbation = None if self.rates or self.rank > Fading.rank else fading(self.calculus, part)
+                found += (
+                    self._faded(perturbation, part, partial, working) if perturbation else self(part, partial, working)
+                )
+            except Refusal:
+                found += self(part, partial, working)
+        return found
+
+    def _faded(self, perturbation: Fading, term: Term, partial: Derivative, working: Working) -> list[Term]:
+        residuals, conditions = residual_variations(perturbation, perturbation.held, partial)
+        move, stretch = perturbation.move(partial, residuals), ZERO
+        if term.dirac is not None and (stretch := perturbation.stretch(term.dirac, move.total)) is None:
+            stretch = _stretch(term.dirac, explicit(perturbation, partial, residuals))
+        working.conditions += conditions
+        return self._moved(perturbation, term, partial, working, residuals, move, stretch)
+
     def _step(
         self, perturbation: Perturbation, term: Term, held: Expr, partial: Derivative, working: Working
     ) -> list[Term]:
         residuals, conditions = residual_variations(perturbation, held, partial)
         move = perturbation.move(partial, residuals)
-        score = self.calculus.score(partial)
         stretch = ZERO if term.dirac is None else _stretch(term.dirac, move.total)
+        working.conditions += conditions
+        return self._moved(perturbation, term, partial, working, residuals, move, stretch)
+
+    def _moved(
+        self,
+        perturbation: Perturbation,
+        term: Term,
+        partial: Derivative,
+        working: Working,
+        residuals: Residuals,
+        move: Move,
+        stretch: Expr,
+    ) -> list[Term]:
+        score = self.calculus.score(partial)
         weight = self.calculus.tidy(move.total(term.weight) + term.weight * (move.divergence + score - stretch))
         left = move.total(term.payoff)
-        working.conditions += perturbation.conditions + conditions + (self.calculus.smoothness if left != ZERO else [])
+        working.conditions += perturbation.conditions + (self.calculus.smoothness if left != ZERO else [])
         working.perturbations.append(perturbation)
         working.log += [
             ("the thresholds move, so the arguments follow", "u", u) for u in residuals.values() if u != ZERO

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
+
 import sympy as sp
 from sympy import Expr
 
 from ...manifest import Need
+from ...statement import Greek
 from ..algebra.breaks import jumps_and_kinks, replaced, step
 from ..algebra.chain import Derivative
 from ..algebra.conditions import Condition, positive, size, zero
@@ -25,6 +28,7 @@ from ..algebra.nodes import (
 )
 from ..algebra.printing import text
 from ..algebra.reductions import chosen, extreme, opened, parts, total
+from ..models.parameters import greek_indices
 from .calculus import Calculus
 from .terms import Term
 from .thresholds import is_tangent
@@ -55,6 +59,18 @@ def clear_of_edges(term: Term, partial: Derivative) -> list[Condition]:
                 2 - ties, f"the Greek does not exist, since two entries tie for {text(part)}", Need.EXISTENCE
             )
         pending.extend([body] if index else part.args)
+    return found
+
+
+def clear_of_today(calculus: Calculus, greek: Greek) -> list[Condition]:
+    """A continuous extreme leaves today's price at once, which smooths a break there by one order."""
+    found: list[Condition] = []
+    partials = list(map(calculus.partial, greek, greek_indices(calculus.statement, greek)))
+    for gap, order in calculus.monitored.breaks_today:
+        failure = f"the Greek does not exist, since the price is not smooth enough where {text(gap)} is 0"
+        for moving in itertools.combinations(partials, order):
+            moves = sp.Mul(*(size(partial(gap)) for partial in moving))
+            found += zero(step(-size(gap), closed=True) * moves, failure, Need.EXISTENCE)
     return found
 
 

@@ -14,6 +14,7 @@ from sympy import Expr
 
 from ...errors import Refusal
 from ..algebra.breaks import replaced, rewritten
+from ..algebra.bridges import exponentials
 from ..algebra.chain import Derivative
 from ..algebra.conditions import Condition, zero
 from ..algebra.indices import DATE, Index, is_fixed
@@ -163,6 +164,8 @@ def explicit(perturbation: Perturbation, partial: Derivative, residuals: Residua
             return partial(part)
         found = perturbation.argument(part)
         if found is None and part.is_Atom:
+            if exponentials(part):  # no direction moves what a bridge's extreme is drawn from
+                return ZERO
             raise Refusal(f"a jump depends on {text(part)}, which no direction holds still")
         return renamed(residuals.get(found[0], ZERO), found[1]) if found else None
 

@@ -24,6 +24,6 @@ class Merton(Model):
         poisson = count * sp.log(rate * TIME_STEP) - rate * TIME_STEP - sp.loggamma(count + 1)
         self.laws = [Law("count", count, poisson), Law("normal", mark)]
         self.scale = self.parameters["volatility"]
-        jumps = running(mean * count + spread * sp.sqrt(count) * mark)
+        self.jump = mean * count + spread * sp.sqrt(count) * mark
         compensator = self.scale**2 / 2 + rate * (sp.exp(mean + spread**2 / 2) - 1)
-        self.exponential(self.carry - compensator * TIME + jumps)
+        self.exponential(self.carry - compensator * TIME + running(self.jump))

@@ -9,9 +9,11 @@ from sympy import Expr
 
 from ..algebra.breaks import is_broken, rewritten, step
 from ..algebra.conditions import Condition, positive, size
+from ..algebra.entries import any_entry
 from ..algebra.indices import fresh
 from ..algebra.nodes import (
     ONE,
+    ZERO,
     Phi,
     Ramp,
     Reduction,
@@ -31,8 +33,9 @@ from ..algebra.nodes import (
 from ..algebra.reductions import whole_total
 from ..malliavin.existence import off_the_boundary
 from ..malliavin.terms import Term, monomials, precedes
-from .powers import expansion, moment
-from .roots import Conditioning, HalfLine, any_entry
+from .closed import HalfLine
+from .powers import expansion, moment, scaled_moment, unscaled
+from .roots import Conditioning
 
 SAMPLED_Z = leaf("@sampled_z", random=True)
 FAR = 38  # the normal density is 0 in floating point from about here; the module's roots stop at it too
@@ -106,7 +109,8 @@ class Integrator:
         lower = reduce(_larger, [call("choose", half.side, half.root, -FAR) for half in sides] or [-FAR * ONE])
         upper = -reduce(_larger, [-call("choose", half.side, FAR, half.root) for half in sides] or [-FAR * ONE])
         upper = _larger(lower, upper)
-        terms = expansion(integrand)
+        # A bridge's chance of touching is an exponential as steep as its barrier is far.
+        terms = expansion(integrand) if self.conditioning.calculus.observer.monitor else unscaled(expansion(integrand))
         if terms is None:
             return None if _is_broken_in_z(integrand) else self._quadrature(integrand, lower, upper)
         if len(sides) > 1:
@@ -115,6 +119,9 @@ class Integrator:
             )
         values = []
         for key, coefficient in terms.items():
+            if key.offset != ZERO:
+                values.append(whole_total(coefficient * scaled_moment(key, lower, upper), *key.over))
+                continue
             if len(sides) > 1:
                 mass, ends = call("mass", lower - key.rate, upper - key.rate), [(lower, ONE), (upper, -ONE)]
             else:

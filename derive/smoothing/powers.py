@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from operator import add
 from typing import NamedTuple
 
 import sympy as sp
@@ -9,7 +10,7 @@ from sympy import Expr
 
 from ..algebra.breaks import logarithm
 from ..algebra.indices import Index
-from ..algebra.nodes import ONE, ZERO, Total, Trait, Z, free, has, phi, remembered
+from ..algebra.nodes import ONE, ZERO, Positive, Total, Trait, Z, call, free, has, phi, remembered
 from ..algebra.reductions import opened, total
 
 _HIGHEST_POWER = 12
@@ -19,6 +20,7 @@ class Key(NamedTuple):
     power: int = 0
     rate: Expr = ZERO
     over: tuple[Index, ...] = ()  # the indices summed, on which the rate depends
+    offset: Expr = ZERO  # a constant in the exponent, which must not be parted from a rate that may be huge
 
 
 Expansion = dict[Key, Expr]
@@ -38,7 +40,7 @@ def _product(factors: list[Expansion]) -> Expansion | None:
     found = {Key(): ONE}
     for factor in factors:
         pairs = [(a, x, b, y) for a, x in found.items() for b, y in factor.items()]
-        found = _gathered([(Key(a.power + b.power, a.rate + b.rate, a.over + b.over), x * y) for a, x, b, y in pairs])
+        found = _gathered([(Key(*map(add, a, b)), x * y) for a, x, b, y in pairs])
     return found
 
 
@@ -47,6 +49,8 @@ def expansion(expr: Expr) -> Expansion | None:
     """None if it has no such form."""
     if not has(expr, Trait.Z) or expr == Z:
         return {Key(power=1): ONE} if expr == Z else {Key(): expr}
+    if isinstance(expr, Positive):
+        return expansion(expr.args[0])
     if isinstance(expr, Total):
         body, index = opened(expr)
         if (inside := expansion(body)) is None:
@@ -54,7 +58,7 @@ def expansion(expr: Expr) -> Expansion | None:
         return _gathered(
             [
                 (key._replace(over=(*key.over, index)), c)
-                if key.over or index in free(key.rate)
+                if key.over or index in free(key.rate) | free(key.offset)
                 else (key, total(c, index))
                 for key, c in inside.items()
             ]
@@ -71,10 +75,10 @@ def expansion(expr: Expr) -> Expansion | None:
     terms = arguments[0]
     if isinstance(expr, sp.exp):
         linear = set(terms) <= {Key(), Key(power=1)}
-        return {Key(rate=terms.get(Key(power=1), ZERO)): sp.exp(terms.get(Key(), ZERO))} if linear else None
+        return {Key(rate=terms.get(Key(power=1), ZERO), offset=terms.get(Key(), ZERO)): ONE} if linear else None
     if expr.is_Pow and has(expr.exp, Trait.Z):
         return None
-    (key, coefficient), *others = terms.items()
+    (key, coefficient), *others = (unscaled(terms) or terms).items()
     if not others and not key.power and not key.over:
         if expr.is_Pow:
             return {Key(rate=key.rate * expr.exp): coefficient**expr.exp}
@@ -84,11 +88,28 @@ def expansion(expr: Expr) -> Expansion | None:
     return None
 
 
+def unscaled(terms: Expansion | None) -> Expansion | None:
+    """With the offsets in the coefficients."""
+    return terms and _gathered([(key._replace(offset=ZERO), sp.exp(key.offset) * c) for key, c in terms.items()])
+
+
+def scaled_moment(key: Key, lower: Expr, upper: Expr) -> Expr:
+    """∫ zᵏ exp(λz + offset) φ(z) dz between two ends, with no factor that could overflow."""
+    exponent, ends = key.offset + key.rate**2 / 2, [(lower - key.rate, 1), (upper - key.rate, -1)]
+    densities = [(z, side * sp.exp(exponent - z**2 / 2) / sp.sqrt(2 * sp.pi)) for z, side in ends]
+    return _uncentred(key, call("scaled_mass", exponent, lower - key.rate, upper - key.rate), densities)
+
+
 def moment(key: Key, mass: Expr, ends: list[tuple[Expr, Expr]]) -> Expr:
     """∫ zᵏ exp(λz) φ(z) dz over a set of normal mass `mass` about λ. Its `ends` are (z, 1 if lower or -1 if upper)."""
+    densities = [(z - key.rate, side * phi(z - key.rate)) for z, side in ends]
+    return sp.exp(key.rate**2 / 2) * _uncentred(key, mass, densities)
+
+
+def _uncentred(key: Key, mass: Expr, densities: list[tuple[Expr, Expr]]) -> Expr:
     centred = [mass]
     for m in range(1, key.power + 1):
-        edges = sp.Add(*(side * (z - key.rate) ** (m - 1) * phi(z - key.rate) for z, side in ends))
+        edges = sp.Add(*(z ** (m - 1) * density for z, density in densities))
         centred.append(edges + ((m - 1) * centred[m - 2] if m > 1 else ZERO))
     binomial = (sp.binomial(key.power, m) * key.rate ** (key.power - m) * centred[m] for m in range(key.power + 1))
-    return sp.exp(key.rate**2 / 2) * sp.Add(*binomial)
+    return sp.Add(*binomial)

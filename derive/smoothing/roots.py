@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from functools import cache
 
 import sympy as sp
 from sympy import Expr
 
-from ..algebra.breaks import instantiated, is_broken, replaced, rewriter, rewritten, step
+from ..algebra.breaks import instantiated, replaced, rewriter, rewritten, step
+from ..algebra.bridges import ends_only, widths
 from ..algebra.chain import Derivative
 from ..algebra.conditions import Condition, positive, size
-from ..algebra.indices import ASSET, DATE, FIRST, Index, fresh
+from ..algebra.entries import any_entry
+from ..algebra.indices import ASSET, DATE, FIRST, fresh
 from ..algebra.nodes import (
     ONE,
     TIME_STEP,
     ZERO,
-    Extreme,
     Leaf,
-    Reduction,
     Search,
     Step,
     Total,
@@ -31,34 +30,11 @@ from ..algebra.nodes import (
     is_random,
     leaves,
     partition,
-    pointwise_parts,
-    sign_of,
 )
 from ..algebra.printing import text
 from ..algebra.reductions import gathered, increment, opened, renamed, running, total
 from ..malliavin.calculus import Calculus, by_noise
-from .powers import expansion
-
-
-@dataclass(frozen=True)
-class HalfLine:
-    """The z beyond a root: above it where `side` is 1, and below it where -1."""
-
-    root: Expr
-    side: Expr
-
-
-def any_entry(boundary: Expr) -> tuple[Expr, list[Index]] | None:
-    """If its randomness is one extreme of something smooth: the boundary at any one entry, and the indices of that."""
-    pieces = [part for part in pointwise_parts(boundary) if isinstance(part, Leaf | Reduction) and is_random(part)]
-    if len(pieces) != 1 or not isinstance(pieces[0], Extreme):
-        return None
-    body, among = pieces[0], []
-    while isinstance(body, Extreme):
-        body, index = opened(body)
-        among.append(index)
-    entry = replaced(boundary, {pieces[0]: body})
-    return None if is_broken(entry) else (entry, among)
+from .closed import HalfLine, closed_root, threshold
 
 
 class Conditioning:
@@ -149,15 +125,20 @@ class Conditioning:
             return call("crossing", *rows, _constant_term(boundary)) * ordered
         if entries := any_entry(boundary):
             # An entry without noise never crosses, so the others decide, unless it rests on the boundary.
-            entry, among = entries
-            found = signs.orientation(self.derivative(entry), among, self.calculus.is_known(entry) * step(size(entry)))
+            entry = self._steering(entries.entry)
+            idle = self.calculus.is_known(entry) * step(size(entry))
+            found = signs.orientation(self.derivative(entry), entries.among, idle)
         else:
             found = signs.orientation(self.derivative(boundary))
         return None if found == ZERO else found
 
+    def _steering(self, expr: Expr) -> Expr:
+        """A bridge's extreme moves one way if the ends of all the steps do, and z leaves its variance alone."""
+        return expr if any(self.derivative(width) != ZERO for width in widths(expr)) else ends_only(expr)
+
     def is_always_monotone(self, boundary: Expr) -> bool:
         """Whether it crosses once along every direction that raises all prices, whatever the numbers."""
-        raised = self.calculus.along(self.model.lift(running(TIME_STEP)))(boundary)
+        raised = self.calculus.along(self.model.lift(running(TIME_STEP)))(self._steering(boundary))
         return self.calculus.signs.one_sign(raised, "") == []
 
     def _crosses_once(self, boundary: Expr) -> list[Condition]:
@@ -174,44 +155,22 @@ class Conditioning:
                 return HalfLine(found.root, -found.side)
             return None if found is None else 1 - found
         gap = self.shifted(jump.boundary)
-        if (closed := self._closed_root(gap, jump.closed)) is not None:
+        if isinstance(closed := closed_root(gap, jump.closed), HalfLine):
+            root, side = (x if x.is_Number else self.calculus.define(name, x) for name, x in vars(closed).items())
+            return HalfLine(root, side)
+        if closed is not None:
             return closed
         orientation = self.orientation(jump.boundary)
         if orientation is None or free(gap) or self.first:
             return None
         side = self.calculus.define("side", 1 - 2 * step(-orientation))
+        if (beyond := threshold(gap)) is not None:
+            return HalfLine(self.calculus.define("root", side * beyond), side)
         slope = self.shifted(self.derivative(jump.boundary))
         return HalfLine(self.calculus.define("root", Search(sp.Symbol("root"), sp.Tuple(gap, slope), side)), side)
 
     def _has_closed_root(self, jump: Step) -> bool:
-        return self._closed_root(self.shifted(jump.boundary), jump.closed) is not None
-
-    def _closed_root(self, gap: Expr, closed: bool) -> HalfLine | Expr | None:
-        """For a + b z and for a exp(λz) + b exp(μz)."""
-        terms = expansion(gap)
-        if terms is None or len(terms) > 2 or any(key.over for key in terms):
-            return None
-        ordered = sorted(terms.items(), key=lambda item: (item[0].power, item[0].rate != ZERO))
-        (low, a), (high, b) = ordered[0], ordered[-1]
-        if len(terms) == 1:
-            if low.power == 0:
-                return step(a, closed)
-            return HalfLine(ZERO, 1 - 2 * step(-a)) if low.power == 1 else None
-        if (low.power, high.power) == (0, 0):
-            rate = high.rate - low.rate
-            root, rising = call("exponential_root", a, b, rate), _sign(b) * _sign(rate)
-        elif (low.power, high.power, low.rate) == (0, 1, high.rate):
-            root, rising = call("linear_root", a, b), _sign(b)
-        else:
-            return None
-        return HalfLine(
-            self.calculus.define("root", root), rising if rising.is_Number else self.calculus.define("side", rising)
-        )
-
-
-def _sign(x: Expr) -> Expr:
-    """1 at 0, as the module's roots take it."""
-    return ONE if sign_of(x) else 1 - 2 * step(-x)
+        return closed_root(self.shifted(jump.boundary), jump.closed) is not None
 
 
 def _constant_term(boundary: Expr) -> Expr:

@@ -54,6 +54,8 @@ class Given(dict[Any, Any]):
 
     def _of_the_user(self, part: Role, name: str) -> Any:
         instance, grid = self.instance, self.grid
+        if f"{name}.{part}" in instance.parameters:
+            return instance.parameters[f"{name}.{part}"]
         if any(name in schedule.terms for schedule in instance.events):
             return self.timetable.term(part, name)
         value = {**instance.state, **instance.terms, **instance.parameters}[name]
@@ -90,7 +92,9 @@ class Given(dict[Any, Any]):
             Role.MEAN_TODAY: lambda: grid.mean_today,
             Role.MEAN_PAST: lambda: grid.mean_today,
             Role.OBSERVED: lambda: grid.mean > 0,
-            Role.AMONG: lambda: grid.observed if 0 < len(grid.observed) < dates else slice(None),
+            Role.AMONG: lambda: (
+                grid.observed if 0 < len(grid.observed) < dates and instance.dates is not None else slice(None)
+            ),
             Role.READS: lambda: grid.reads,
             Role.FIXINGS: lambda: instance.fixings,
             Role.ASSETS: lambda: assets,

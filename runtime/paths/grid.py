@@ -82,7 +82,7 @@ def levels(instance: Instance, randomness: Randomness, steps: int, quadrature: s
         return Levels(grids, (1.0, 0.0), (-1 / (ratio - 1), 1 / (ratio - 1)), steps, ratio)
     coarsest = -(-steps // 4)
     grids = [_grid(instance, randomness, coarsest, n << halvings, quadrature) for n in (4, 2, 1)]
-    order = min(randomness.order, _TRAPEZOID) if randomness.drivers else _TRAPEZOID
+    order = min(randomness.order, _TRAPEZOID) if randomness.drivers or randomness.bridged else _TRAPEZOID
     gain, steps = 2.0**order - 1, 4 * coarsest << halvings
     fine, coarse = richardson.weights(order), richardson.weights(order, skipping=1)
     if randomness.is_rough:
@@ -126,9 +126,12 @@ def _grid(instance: Instance, randomness: Randomness, coarsest: int, times_finer
     if instance.events:
         needed = np.append(needed, instance.times[instance.times > 0])
     needed = needed if needed.size else np.array([instance.maturity or 1.0])  # a payoff that is known already
-    knots = np.array(instance.switches if randomness.drivers and not continuous else ())
+    knots = np.array(instance.switches if not continuous else ())
     if isinstance(volatility := instance.parameters.get("volatility"), Curve):
-        knots = volatility.until
+        knots = np.append(knots, volatility.until)
+    if randomness.bridged:
+        steps = [p.until[:-1] for p in instance.parameters.values() if isinstance(p, Curve)]
+        knots = np.concatenate([knots, *steps, np.ravel(np.asarray(instance.parameters.get("dividends.times", ())))])
     needed = np.sort(np.append(needed, knots[(knots > 0) & (knots < needed.max())]))
     times = needed[np.diff(needed, append=np.inf) > _SAME * needed[-1]]
 

@@ -208,7 +208,6 @@ def test_calendar_dates_serve_terms_curves_and_hours():
         ({"contract.dates": 10**9}, "contract.dates has 1,000,000,000"),
         ({"contract.dates": []}, "no dates and no fixings"),
         ({"contract.dates": "continuous", "contract.fixings": [100]}, "fixings"),
-        ({"contract.dates": "continuous", **payoff("highest(S)")}, "continuous"),
         ({"contract.dates": "continuous", **payoff("average(S, 2)")}, "weights"),
         ({"contract.fixings": [100], **payoff("average(t * S)")}, "no times"),
         ({"contract.fixings": [100], "contract.maturity": 0}, r"dates = \[0\]"),

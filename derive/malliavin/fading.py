@@ -1,0 +1,182 @@
+"""The direction for a barrier on many dates, whose weight's variance does not grow with their number.
+
+Date by date, the first step alone takes back all that a parameter moves the path. Here the path keeps a share h of
+that motion, which fades as it nears a barrier (after Gobet and Kohatsu-Higa):
+
+    h = exp(-c Σ step's variance / distance²), summed up to each date.
+
+At a date on the barrier h is 0, with all its derivatives. So no path crosses one, and nothing is neglected.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import sympy as sp
+from sympy import Expr
+
+from ..algebra.breaks import opposite
+from ..algebra.bridges import Touch, ends_only, exponentials, touch
+from ..algebra.chain import Derivative
+from ..algebra.entries import Entries, any_entry
+from ..algebra.indices import ASSET, DATE, Index, is_fixed
+from ..algebra.nodes import ONE, TIME, ZERO, Chosen, Leaf, Step, free, is_random, leaves
+from ..algebra.reductions import kronecker, renamed, running, total
+from ..contracts.monitoring import TINY, quadratic_variation
+from .calculus import Calculus
+from .perturbations import DateByDate, Move, Residuals
+from .terms import Term
+from .thresholds import sensitive
+
+# In continuous time the weight has a variance for a rate above 3/2, and the least near this.
+_RATE = 3
+# Added to a squared distance, in variances of a step. It keeps 0 out of the divisor, and h still underflows to 0.
+_NEAREST = sp.Rational(1, 1000)
+
+
+def _generic(expr: Expr) -> Expr:
+    return renamed(expr, {index: index[0] for index in free(expr)})
+
+
+@dataclass(frozen=True)
+class Barrier:
+    jump: Step
+    entries: Entries
+    bridge: Touch | None  # where it is monitored continuously
+
+
+def _barrier(calculus: Calculus, jump: Expr) -> Barrier | None:
+    """If the jump is an extreme over the dates, and perhaps the assets, of what the path so far decides."""
+    entries = any_entry(jump.boundary) if isinstance(jump, Step) and not free(jump) else None
+    if entries is None or sorted(index[0] for index in entries.among) not in ([DATE], [ASSET, DATE]):
+        return None
+    assert isinstance(jump, Step)
+    bridge = touch(entries.entry)
+    if bridge and any(each.slope is None or each.side * each.slope != -bridge.facing for each in entries.extremes):
+        return None  # one side of it must be that no bridge touches
+    if (exponentials(jump) and not bridge) or not calculus.is_adapted(_generic(entries.entry), frozenset([DATE])):
+        return None
+    return Barrier(jump, entries, bridge)
+
+
+def _fixed_dates(calculus: Calculus, node: Expr) -> set[Index] | None:
+    """Those whose prices it reads, if it reads nothing else of the path."""
+    path = [x for x in leaves(node) if is_random(x)]
+    if all(x.stem == calculus.model.S.stem and is_fixed(x.indices[-1]) for x in path):
+        return {x.indices[-1] for x in path}
+    return None
+
+
+class Fading(DateByDate):
+    """For one term. `held` are the jumps that the prices decide, and that they keep in place."""
+
+    rank = 2  # that of date by date, whose conditions it has
+
+    @property
+    def description(self) -> str:
+        return "the path's variation fades as it nears the barrier, and none is left on it"
+
+    def __init__(self, calculus: Calculus, barriers: list[Barrier], others: list[Expr], dates: set[Index]) -> None:
+        super().__init__(calculus)
+        self.bridged = [barrier for barrier in barriers if barrier.bridge]
+        self.held = sp.Tuple(*(barrier.jump for barrier in barriers if not barrier.bridge), *others)
+        nearness, own = ZERO, self.model.scale**2 * self.model.clock_step
+        own *= ONE if self.model.S.is_positive else self.sensitivity**2
+        for barrier in barriers:
+            distance = _generic(ends_only(barrier.entries.entry))
+            variance = quadratic_variation(self.model, own, distance)
+            near = variance / (distance**2 + _NEAREST * variance + TINY**2)
+            nearness += total(near, ASSET) if ASSET in free(near) else near
+        self.kept = sp.exp(-_RATE * running(nearness)) * sp.Mul(*(1 - TIME / TIME.at(date) for date in sorted(dates)))
+
+    def move(self, partial: Derivative, residuals: Residuals) -> Move:
+        S = self.model.S
+        free_motion = partial(S) - residuals.get(S, ZERO)
+        displacement = self.model.lift((1 - self.kept) * free_motion / self.sensitivity)
+        of_prices = self._moving(partial, displacement, {S: residuals.get(S, ZERO) + self.kept * free_motion})
+        divergence = self.calculus.skorohod(displacement)
+        working = [("the share of its variation that the path keeps", "h", self.kept)]
+        fields: list[tuple[Leaf, Expr]] = []
+        for barrier in self.bridged:
+            assert barrier.bridge
+            exponential, rate = barrier.bridge.exponential, _rate_of_survival(barrier.bridge, of_prices)
+            fields.append((exponential, rate * (sp.exp(exponential) - 1)))
+            for index in barrier.entries.among:
+                rate = total(rate, index)
+            divergence += rate
+            working.append(("each bridge's extreme moves with the level, at the rate of its survival", "λ", rate))
+
+        def rule(part: Expr, _: Derivative) -> Expr | None:
+            if not exponentials(part):
+                return of_prices(part)
+            if not isinstance(part, Leaf):
+                return None
+            found = ZERO
+            for pattern, field in fields:
+                pairs = list(zip(pattern.indices, part.indices, strict=True)) if pattern.stem == part.stem else None
+                if pairs:
+                    same = sp.Mul(*(kronecker(a, b) for a, b in pairs if is_fixed(a)))
+                    found += same * renamed(field, {a: b for a, b in pairs if not is_fixed(a)})
+            return found
+
+        return Move(Derivative(rule), divergence, working)
+
+    def stretch(self, jump: Step, variation: Derivative) -> Expr | None:
+        """The rate at which a bridge's boundary grows about its root. None for any other jump."""
+        for barrier in self.bridged:
+            if barrier.jump == jump and barrier.bridge:
+                start, end, width, _ = barrier.bridge.at_unit()
+                # The boundary is u - E times what on its root is width / (start + end), but for a number.
+                factor = variation(width) / width - variation(start + end) / (start + end)
+                rate = _rate_of_survival(barrier.bridge, variation)
+                return barrier.entries.attained(factor + rate + variation(4 * start * end))
+        return None
+
+
+def _rate_of_survival(bridge: Touch, variation: Derivative) -> Expr:
+    """The variation of log(1 - exp(-u)), where u is the exponential at which the bridge would touch.
+
+    With the exponential E moving at this rate times exp(E) - 1, it stays at 0 and keeps up with u.
+    """
+    start, end, _, _ = bridge.at_unit()
+    return variation(4 * start * end) / (sp.exp(4 * start * end) - 1)
+
+
+def while_clear(calculus: Calculus, term: Term) -> list[Term]:
+    """The same in terms that are 0 wherever a bridge has touched a barrier, other than at their Dirac function."""
+    for jump in sp.Mul.make_args(term.payoff):
+        if (barrier := _barrier(calculus, jump)) and barrier.bridge and barrier.bridge.facing < 0:
+            rest = term.payoff.xreplace({jump: ONE})
+            clear = replace(term, payoff=rest * opposite(barrier.jump), weight=-term.weight)
+            return [*while_clear(calculus, replace(term, payoff=rest)), *while_clear(calculus, clear)]
+    return [term]
+
+
+def fading(calculus: Calculus, term: Term) -> Fading | None:
+    """None unless the term has a barrier, and its other jumps lie on single dates."""
+    factors = sp.Mul.make_args(term.payoff)
+    barriers, others, dates = [], [], set[Index]()
+    decided = _barrier(calculus, term.dirac) if term.dirac else None
+    # On the barrier, the entry that attains the extreme is the one that stays put.
+    attained = [(_generic(each.body), each.side) for each in decided.entries.extremes] if decided else []
+    for node in sensitive(sp.Tuple(term.payoff, *([term.dirac] if term.dirac else []))):
+        if (
+            isinstance(node, Chosen)
+            and (_generic(renamed(node.body, {node.bound: node.bound[0]})), node.side) in attained
+        ):
+            continue
+        if node in (*factors, term.dirac) and (barrier := _barrier(calculus, node)):
+            barriers.append(barrier)
+        elif (read := _fixed_dates(calculus, node)) is not None:
+            others.append(node)
+            dates |= read
+        else:
+            return None
+    drawn = [barrier.bridge.exponential for barrier in barriers if barrier.bridge]
+    shared = any(
+        x.stem == y.stem and not (is_fixed(x.indices[0]) and is_fixed(y.indices[0]) and x.indices[0] != y.indices[0])
+        for n, x in enumerate(drawn)
+        for y in drawn[:n]
+    )
+    # A second such weight would miss the edge at which the last bridge ends on the barrier.
+    return Fading(calculus, barriers, others, dates) if barriers and not (shared or (drawn and term.spans)) else None

@@ -1,0 +1,45 @@
+"""What each model's price does between two dates, for the extremes that are monitored there."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy import Expr
+
+from ...errors import Refusal
+from ..algebra.chain import Derivative
+from ..algebra.nodes import TIME_STEP
+from .black_scholes import BlackScholes
+from .formula import Formula
+from .merton import Merton
+from .model import Model
+
+
+@dataclass(frozen=True)
+class Within:
+    """The step up to the generic date, as a diffusion and then a jump."""
+
+    variance: Expr  # of log S if S is positive, and else of S
+    end: Expr  # S before the jump
+    is_exact: bool = False  # log S is a Brownian motion with a drift until then
+
+
+def within(model: Model) -> Within:
+    undropped = model.S * sp.exp(-model.drop)
+    if isinstance(model, BlackScholes):
+        return Within(model.scale**2 * TIME_STEP, undropped, is_exact=True)
+    if isinstance(model, Merton):  # its jumps are put off to the step's end, which leaves a bias like the step
+        return Within(model.scale**2 * TIME_STEP, undropped * sp.exp(-model.jump))
+    if isinstance(model, Formula):
+        slope = Derivative(lambda part, _: sp.Integer(part == model.B) if part.is_Atom else None)(model.price)
+        return Within(slope**2 * TIME_STEP, undropped)
+    if any(law.kind == "clock" for law in model.laws):
+        raise Refusal(
+            'Nothing can be monitored over "continuous" dates under a random clock: the price moves by jumps alone, '
+            "so it is no Brownian bridge between two times. Give the dates as a count or a list."
+        )
+    raise Refusal(
+        f'Nothing can be monitored over "continuous" dates under the {model.form.kind} model, which does not give '
+        "the variance of its steps. Give the dates as a count or a list."
+    )
