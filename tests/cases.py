@@ -37,11 +37,19 @@ def assert_agrees(estimate, value, error=0.0, slack=1e-9, precision=0.1):
         assert np.all(spread + np.abs(estimate.bias) <= precision * scale), (estimate, value, error)
 
 
+def ceiling(precision, *keys):
+    """One number, or a table by method or by Greek in which `...` stands for the rest."""
+    return (
+        next(precision[key] for key in (*keys, ...) if key in precision) if isinstance(precision, dict) else precision
+    )
+
+
 def assert_exact(case, greeks, price, step=None, precision=0.1, **options):
     """Against the differences of a price in closed form."""
     result = run(case, greeks, **options)
     for greek, value in references.greeks(price, case, greeks, step).items():
-        assert_agrees(result[greek], value, slack=1e-7 if step is None else 1e-3, precision=precision)
+        most = ceiling(precision, greek, options.get("method"))
+        assert_agrees(result[greek], value, slack=1e-7 if step is None else 1e-3, precision=most)
     return result
 
 
@@ -51,4 +59,4 @@ def assert_simulated(case, greeks, methods=("auto",), power=13, bump=0.01, preci
     for method in methods:
         result = run(case, greeks, method=method, **options)
         for greek in greeks:
-            assert_agrees(result[greek], *expected[greek], slack=0.01, precision=precision)
+            assert_agrees(result[greek], *expected[greek], slack=0.01, precision=ceiling(precision, greek, method))

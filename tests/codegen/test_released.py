@@ -18,6 +18,7 @@ class TestAStoredFile:
             "delta", module=folder / "binary.module", method=method, points=256
         )["delta"]
         assert delta.value == pytest.approx(stored.value, abs=5 * delta.stderr + 1e-12)
+        assert delta.stderr < (3e-3 if method in ("weight", "localized") else 1e-10) * stored.value
 
     def test_a_module_with_a_time_grid_agrees_with_a_new_derivation(self, folder):
         problem = mv.load(folder / "heston.toml")
@@ -25,3 +26,4 @@ class TestAStoredFile:
             problem.run("delta", module=module, points=256)["delta"] for module in (folder / "heston.module", None)
         )
         assert old.value == pytest.approx(new.value, abs=5 * (old.stderr + new.stderr) + abs(old.bias) + abs(new.bias))
+        assert old.stderr + new.stderr + abs(old.bias) + abs(new.bias) < 0.04 * new.value

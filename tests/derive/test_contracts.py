@@ -42,7 +42,7 @@ CIRCUMSTANCES = {
     ids=["call", "digital"],
 )
 def test_an_average_with_at_most_one_date_left(contract, price, circumstance):
-    assert_exact({**contract, **CIRCUMSTANCES[circumstance]}, GREEKS, price, points=64)
+    assert_exact({**contract, **CIRCUMSTANCES[circumstance]}, GREEKS, price, points=64, precision=1e-10)
 
 
 def test_expiry_today_gives_the_payoff_and_its_slope():
@@ -71,7 +71,7 @@ def test_a_lookback_without_noise_has_a_vega_from_above_where_all_dates_tie():
     with pytest.raises(Refusal, match="tie"):
         run(case, ["vega"], method="pathwise")
     spitzer = 100 * math.sqrt(1 / (6 * math.pi)) * (1 + 1 / math.sqrt(2))  # the mean of a random walk's maximum
-    assert_agrees(run(case, ["vega"])["vega"], spitzer, precision=0.01)
+    assert_agrees(run(case, ["vega"])["vega"], spitzer, precision=2e-3)
 
 
 def test_a_worst_of_digital_with_one_asset_that_has_no_noise():
@@ -80,7 +80,7 @@ def test_a_worst_of_digital_with_one_asset_that_has_no_noise():
     def first_alone(case):
         return references.geometric_digital({**case, "spot": case["spot"][0], "volatility": case["volatility"][0]})
 
-    assert_exact(case, ["price", "delta", "vega"], first_alone)
+    assert_exact(case, ["price", "delta", "vega"], first_alone, precision=1e-10)
     with pytest.raises(Refusal):  # the still asset ends exactly on the strike
         run({**case, "K": 95.0, "dividend": 0.04}, ["price", "delta", "vega"])
 
@@ -90,7 +90,7 @@ def test_a_count_of_dates_that_meets_its_threshold_exactly():
         run({**ONE_ASSET, "payoff": payoff, "dates": 14}, ["price"], method="weight")["price"]
         for payoff in ("average(S > 90) >= 1", "lowest(S) > 90")
     )
-    assert_agrees(count, barrier.value, barrier.stderr)
+    assert_agrees(count, barrier.value, barrier.stderr, precision=0.02)
 
 
 CLIQUET = " + ".join(
@@ -100,14 +100,18 @@ CLIQUET = " + ".join(
 
 
 def test_a_cliquet_with_a_global_floor():
-    assert_simulated({**ONE_ASSET, "payoff": f"max({CLIQUET}, 0)"}, ["price", "delta"])
+    assert_simulated({**ONE_ASSET, "payoff": f"max({CLIQUET}, 0)"}, ["price", "delta"], precision=0.03)
 
 
 def test_capped_returns_that_add_up_to_exactly_the_threshold():
     """Two caps and two floors make 4%, with a chance of its own."""
     for sign, nearby in [(">", 0.04 + 1e-9), (">=", 0.04 - 1e-9)]:
         found = run({**ONE_ASSET, "payoff": f"{CLIQUET} {sign} 0.04"}, ["price"], method="pathwise")["price"]
-        assert_agrees(found, *simulated.greeks({**ONE_ASSET, "payoff": f"{CLIQUET} > {nearby}"}, ["price"])["price"])
+        assert_agrees(
+            found,
+            *simulated.greeks({**ONE_ASSET, "payoff": f"{CLIQUET} > {nearby}"}, ["price"])["price"],
+            precision=0.02,
+        )
 
 
 def test_fixings_whose_average_is_exactly_the_strike():
@@ -118,7 +122,7 @@ def test_fixings_whose_average_is_exactly_the_strike():
 
 def test_a_barrier_at_the_strike_has_the_greeks_that_are_the_same_from_both_sides():
     case = {**CALL, "payoff": "max(final(S) - K, 0) * (final(S) > H)", "H": 100.0}
-    assert_exact(case, ["delta", "gamma", "vega", "d(K)"], references.one_date_left)
+    assert_exact(case, ["delta", "gamma", "vega", "d(K)"], references.one_date_left, precision=1e-10)
     assert run(case, ["d(H)"])["d(H)"].value == pytest.approx(0, abs=1e-12)
     for payoff, greek in [(case["payoff"], "d(K,K)"), (case["payoff"], "d(H,H)"), ("K < final(S) < H", "d(K)")]:
         with pytest.raises(Refusal, match="does not exist"):
@@ -132,8 +136,8 @@ def test_a_barrier_already_touched():
         return references.geometric({**case, "fixings": [], "dates": 1})
 
     greeks = ["price", "delta", "vega", "d(H)"]
-    assert_exact({**case, "fixings": [85.0]}, greeks, european, precision=0.01)
-    assert_simulated({**case, "fixings": [95.0]}, greeks)
+    assert_exact({**case, "fixings": [85.0]}, greeks, european, precision=1e-10)
+    assert_simulated({**case, "fixings": [95.0]}, greeks, precision=0.03)
 
 
 @pytest.mark.parametrize(
@@ -141,7 +145,9 @@ def test_a_barrier_already_touched():
 )
 def test_an_exchange_option_on_degenerate_assets(change):
     case = {**TWO_ASSETS, "payoff": "max(final(S[0] - S[1]), 0)", **change}
-    assert_exact(case, ["price", "delta", "gamma", "vega", "theta"], references.exchange)
+    assert_exact(
+        case, ["price", "delta", "gamma", "vega", "theta"], references.exchange, precision={"vega": 1e-3, ...: 1e-10}
+    )
 
 
 @pytest.mark.parametrize("change", [{"correlation": 1.0}, {"correlation": -1.0}, {"volatility": [0.25, 0.0]}])
@@ -158,4 +164,4 @@ def test_a_digital_on_two_assets_that_one_normal_moves(change):
         return references.discount(case) * (mp.ncdf(upper) - mp.ncdf(lower))
 
     case = {**TWO_ASSETS, "payoff": "final(S[0]) > 98 and final(S[1]) > 90", **change}
-    assert_exact(case, ["price", "delta", "gamma"], price)
+    assert_exact(case, ["price", "delta", "gamma"], price, precision=1e-10)

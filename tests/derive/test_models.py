@@ -82,14 +82,14 @@ def test_a_digital_agrees_with_its_closed_form(name, method):
 @pytest.mark.parametrize("model", [NIG, GAMMA, MERTON], ids=lambda model: model["kind"])
 def test_a_barrier_on_two_assets(model):
     case = {**model, **TWO_ASSETS, "payoff": "basket(average(S)) * (lowest(S[0]) > 85)", "dates": 2}
-    assert_simulated(case, ["delta", "vega"], bump=0.02, precision=0.15)
+    assert_simulated(case, ["delta", "vega"], bump=0.02, precision=0.1)
 
 
 @pytest.mark.parametrize("method", ["weight", "conditional"])
 def test_curves_whose_knots_are_not_dates(method):
     case = {**CURVES, "payoff": "exp(average(log(S))) > K", "K": 90.0, "dates": [0.25, 0.5, 0.9]}
     greeks = ["theta", "d(volatility.values)", "d(rate.values)", "d(dividend.values)"]
-    assert_exact(case, greeks, references.geometric_digital, method=method, points=2048)
+    assert_exact(case, greeks, references.geometric_digital, method=method, points=2048, precision=5e-3)
 
 
 def test_variance_gamma_refuses_a_weight_without_a_variance_and_auto_does_without():
@@ -97,27 +97,34 @@ def test_variance_gamma_refuses_a_weight_without_a_variance_and_auto_does_withou
     with pytest.raises(Refusal, match="variance is infinite") as refusal:
         run(case, ["delta", "gamma", *greeks], method="weight")
     assert refusal.value.greek == "gamma"
-    assert_exact(case, ["gamma"], references.fourier_digital, step=1e-3)
+    assert_exact(case, ["gamma"], references.fourier_digital, step=1e-3, precision=5e-4)
 
 
 def test_a_clock_on_the_edge_of_its_martingale_correction_runs_and_one_beyond_is_refused():
     case = {**NIG, **DIGITAL, "volatility": 0.2, "skew": 0.025, "b": 0.3, "a": 1.0}
-    assert_exact(case, ["price", "delta"], references.fourier_digital, step=1e-3)
+    assert_exact(case, ["price", "delta"], references.fourier_digital, step=1e-3, precision=2e-4)
     with pytest.raises(Refusal, match="martingale correction"):
         run({**case, "skew": 0.026}, ["price", "delta"])
 
 
 def test_a_clock_of_ones_own():
     law = {"density": "(y / nu)**(t / nu) / y * exp(-y / nu - loggamma(t / nu))", "cumulant": "-log(1 - nu * u) / nu"}
-    result = run({**GAMMA, **DIGITAL, **law, "kind": "subordinated", "parameters": {"nu": 0.1}}, ["delta", "d(nu)"])
+    case = {**GAMMA, **DIGITAL, **law, "kind": "subordinated", "parameters": {"nu": 0.1}}
+    result = run(case, ["delta", "d(nu)"], points=4096)
     for greek, value in references.greeks(references.fourier_digital, {**GAMMA, **DIGITAL}, result, 1e-3).items():
-        assert_agrees(result[greek], value, slack=1e-3)
+        assert_agrees(result[greek], value, slack=1e-3, precision=2e-4 if greek == "delta" else 0.05)
 
 
 @pytest.mark.parametrize("volatility", [0.0, 1e-8])
 @pytest.mark.parametrize("model", [GAMMA, MERTON], ids=["variance-gamma", "merton"])
 def test_without_volatility_a_clock_or_jumps_still_give_a_digital_its_delta(model, volatility):
-    assert_simulated({**model, **DIGITAL, "volatility": volatility}, ["price", "delta"], power=15, points=2048)
+    assert_simulated(
+        {**model, **DIGITAL, "volatility": volatility},
+        ["price", "delta"],
+        power=15,
+        points=2048,
+        precision={"price": 1e-3, ...: 0.05},
+    )
 
 
 @pytest.mark.parametrize(
@@ -207,7 +214,7 @@ def test_a_barrier_under_an_sde_agrees_with_differences_on_the_same_grid(model):
 def test_a_model_without_a_weight_still_has_a_delta(model, cause, density):
     with pytest.raises(Refusal, match=cause):
         run({**model, **DIGITAL}, ["delta"], method="weight")
-    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=2048)["delta"], math.exp(-0.04) * density)
+    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=2048)["delta"], math.exp(-0.04) * density, precision=0.1)
 
 
 @pytest.mark.parametrize(

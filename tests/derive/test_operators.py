@@ -105,6 +105,7 @@ def test_directions_of_ones_own_are_used_or_refused():
     options = {"method": "weight", "points": 4096}
     own = problem.run("delta", directions=["T - t + 0.25"], **options)["delta"]
     assert own.value == pytest.approx(problem.run("delta", rtol=1e-6)["delta"].value, abs=5 * own.stderr)
+    assert own.stderr < 0.003 * own.value
     assert own.value != problem.run("delta", **options)["delta"].value
     with pytest.raises(mv.Refusal, match="one sign"):
         problem.derive("delta", directions=["T - 3 * t"])

@@ -1,4 +1,4 @@
-"""Payoffs drawn from the grammar: each weight agrees with plain NumPy."""
+"""Payoffs drawn from the grammar: the default and the weight both agree with plain NumPy."""
 
 import random
 
@@ -43,11 +43,17 @@ def draw(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_a_random_payoff(seed):
     case = draw(seed)
-    for greek, expected in simulated.greeks(case, ["delta", "vega"]).items():
-        try:
-            found = run(case, [greek], method="weight")[greek]
-        except Refusal as refusal:
-            # Only spot moves thresholds here: the payoff may name it, and today may be among the dates.
-            assert greek == "delta" and "no direction can follow" in str(refusal)
-        else:
-            assert_agrees(found, *expected, slack=0.01, precision=None)
+    expected = simulated.greeks(case, ["price", "delta", "vega"], power=14)
+    price = expected.pop("price")[0]
+    for greek, (value, error) in expected.items():
+        # A Greek may be near 0, so errors are also held to what a move of the whole parameter would make of the price.
+        scale = max(np.abs(value).max(), abs(price) / np.max(case[simulated.NAMED[greek][0]]))
+        for method in ("auto", "weight"):
+            try:
+                found = run(case, [greek], method=method, points=2048)[greek]
+            except Refusal as refusal:
+                # Only spot moves thresholds here: the payoff may name it, and today may be among the dates.
+                assert (method, greek) == ("weight", "delta") and "no direction can follow" in str(refusal)
+            else:
+                assert_agrees(found, value, error, slack=0.01, precision=None)
+                assert np.hypot(found.stderr, error).max() <= 0.05 * scale, (found, value, error)

@@ -18,12 +18,12 @@ BASKET = {key: TWO_ASSETS[key] for key in ("spot", "rate", "maturity")} | {"payo
 def test_european_weights_up_to_the_third_order():
     case = {**ONE_ASSET, "payoff": "final(S) > K", "K": 115.0}
     greeks = ["delta", "gamma", "vega", "rho", "theta", "vanna", "volga", "d(K,K)", "d(spot,spot,spot)"]
-    assert_exact(case, greeks, references.geometric_digital, method="weight", points=8192)
+    assert_exact(case, greeks, references.geometric_digital, method="weight", points=8192, precision=5e-4)
 
 
 def test_two_dates_get_the_weight_of_two_dates():
     case = {**ONE_ASSET, "payoff": "(average(S) > 90) * (final(S) > 85)", "dates": 2}
-    assert_simulated(case, ["delta", "gamma", "vega"], WEIGHT, points=4096)
+    assert_simulated(case, ["delta", "gamma", "vega"], WEIGHT, points=4096, precision=5e-3)
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def test_two_dates_get_the_weight_of_two_dates():
     ],
 )
 def test_derivatives_between_assets(between, greek):
-    assert_simulated({**BASKET, **between}, [greek], ("weight", "conditional"), points=4096)
+    assert_simulated({**BASKET, **between}, [greek], ("weight", "conditional"), points=4096, precision=0.02)
 
 
 @pytest.mark.parametrize(
@@ -51,12 +51,12 @@ def test_derivatives_between_assets(between, greek):
 )
 def test_a_threshold_that_moves(payoff, greeks):
     case = {**ONE_ASSET, "payoff": payoff, "H": 25.0, "dates": 2}
-    assert_simulated(case, greeks, WEIGHT, power=15, points=4096)
+    assert_simulated(case, greeks, WEIGHT, power=15, points=4096, precision=0.03)
 
 
 def test_a_threshold_for_each_asset_and_date():
     case = {**TWO_ASSETS, "payoff": "worst(lowest(S / M)) > 1", "M": [[80.0, 85.0], [70.0, 90.0]], "dates": 2}
-    assert_simulated(case, ["d(M)"], WEIGHT, power=15, points=4096)
+    assert_simulated(case, ["d(M)"], WEIGHT, power=15, points=4096, precision=0.02)
 
 
 def test_a_threshold_that_no_direction_can_follow_is_refused():

@@ -33,6 +33,7 @@ def d2(strike):
 def test_every_sampler_and_construction_is_unbiased(method, sampler, paths):
     delta = ASIAN.run("delta", method=method, sampler=sampler, paths=paths, points=256)["delta"]
     assert delta.value == pytest.approx(ASIAN_GREEKS["delta"], abs=5 * delta.stderr + 1e-11)
+    assert delta.stderr < (5e-8 if method == "conditional" else 0.06 if sampler == "random" else 0.02) * delta.value
     assert paths in ("auto", delta.paths)
 
 

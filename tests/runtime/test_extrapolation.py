@@ -58,12 +58,12 @@ def test_the_gamma_of_a_best_of_that_one_normal_moves(change):
 def test_the_bump_shrinks_to_a_narrow_feature():
     """With nearly equal volatilities, a move of 1% in a spot decides which asset is the best."""
     case = {**BEST_OF, "spot": [100.0, 99.5], "volatility": [0.25, 0.26]}
-    assert_exact(case, ["gamma"], best_of, precision=0.02, points=2048)
+    assert_exact(case, ["gamma"], best_of, precision=0.01, points=2048)
 
 
 def test_a_basket_digital_whose_assets_move_against_each_other():
     case = {**BEST_OF, "payoff": "basket(final(S)) > K", "K": 105.0, "correlation": -1.0}
-    assert_exact(case, ["delta", "theta"], opposed_basket_digital, precision=1e-3, points=32)
+    assert_exact(case, ["delta", "theta"], opposed_basket_digital, precision=5e-5, points=32)
 
 
 def test_a_worst_of_knock_in_under_perfect_correlation():
@@ -72,7 +72,7 @@ def test_a_worst_of_knock_in_under_perfect_correlation():
 
 
 def test_a_threshold_that_no_direction_follows():
-    assert_exact(SQUARE, ["d(K)", "d(K,spot)"], outside_a_corridor, precision=1e-3, points=32)
+    assert_exact(SQUARE, ["d(K)", "d(K,spot)"], outside_a_corridor, precision=5e-5, points=32)
 
 
 def test_a_correlation_on_the_edge_of_its_range_moves_inwards():
@@ -83,7 +83,7 @@ def test_a_correlation_on_the_edge_of_its_range_moves_inwards():
 def test_a_forward_start_over_a_stretch_without_volatility_has_a_vega_from_above():
     curve = {"until": [0.5, 1.0], "values": [0.3, 0.0]}
     case = {**ONE_ASSET, "payoff": "max(final(S) / at(S, 0.5) - 1, 0)", "volatility": curve, "rate": 0.01}
-    assert_agrees(run(case, ["vega"])["vega"], float(mp.exp(-0.01) * mp.npdf(0) * mp.sqrt(0.5)), precision=0.01)
+    assert_agrees(run(case, ["vega"])["vega"], float(mp.exp(-0.01) * mp.npdf(0) * mp.sqrt(0.5)), precision=2e-3)
 
 
 @pytest.mark.parametrize("greek", ["gamma", "d(correlation)"])
@@ -114,7 +114,7 @@ def test_a_method_that_is_named_is_not_swapped_for_differences():
 def test_a_stored_module_and_other_processes_extrapolate_too(tmp_path):
     problem(SQUARE).generate(tmp_path / "square.py", ["d(K)"])
     here = run(SQUARE, ["d(K)"], module=tmp_path / "square.py", points=4096)["d(K)"]
-    assert_agrees(here, references.greeks(outside_a_corridor, SQUARE, ["d(K)"])["d(K)"])
+    assert_agrees(here, references.greeks(outside_a_corridor, SQUARE, ["d(K)"])["d(K)"], precision=0.03)
     with ProcessPoolExecutor(1) as pool:
         there = run(SQUARE, ["d(K)"], module=tmp_path / "square.py", points=4096, executor=pool)["d(K)"]
     assert np.array_equal([here.value, here.stderr], [there.value, there.stderr])

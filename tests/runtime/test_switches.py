@@ -1,6 +1,7 @@
 """What a time grid could step over: switches in t, and the jumps and kinks that a path crosses between its dates."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -31,7 +32,7 @@ def test_a_volatility_that_switches_is_a_step_curve(volatility, until, values):
     greeks, curve = ["price", "delta", "theta"], {**CALL, "volatility": {"until": until, "values": values}}
     result = run(sde(volatility), greeks)
     for greek, value in references.greeks(references.geometric, curve, greeks).items():
-        assert_agrees(result[greek], value, precision=0.02)
+        assert_agrees(result[greek], value, precision=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -40,7 +41,7 @@ def test_a_volatility_that_switches_is_a_step_curve(volatility, until, values):
 def test_a_continuous_average_over_a_window(window, start, end):
     case = {**ONE_ASSET, "payoff": f"average(S * ({window}))", "dates": "continuous"}
     exact = 100 * math.exp(-0.04) * (math.exp(0.03 * end) - math.exp(0.03 * start)) / 0.03
-    assert_agrees(run(case, ["price"])["price"], exact, precision=1e-4)
+    assert_agrees(run(case, ["price"])["price"], exact, precision=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -83,7 +84,7 @@ def test_too_many_switches_are_refused():
 @pytest.mark.parametrize(("window", "maturity", "dates", "inside"), [("t >= 0.4", 1.2, 12, 9), ("t <= 0.3", 0.9, 9, 3)])
 def test_a_date_on_the_edge_of_a_window_is_not_lost_to_rounding(window, maturity, dates, inside):
     case = {**ONE_ASSET, "payoff": f"average(S * ({window}))", "maturity": maturity, "dates": dates, "dividend": 0.04}
-    assert_exact(case, ["price"], lambda case: 100 * references.discount(case) * inside / dates, precision=1e-3)
+    assert_exact(case, ["price"], lambda case: 100 * references.discount(case) * inside / dates, precision=2e-7)
 
 
 def test_a_window_that_is_narrower_than_the_search_for_it():
@@ -93,7 +94,7 @@ def test_a_window_that_is_narrower_than_the_search_for_it():
 
 def test_the_time_of_a_kink_has_a_first_derivative_and_its_second_is_refused():
     case = {**ONE_ASSET, "payoff": "average(S * max(t - a, 0))", "a": 0.25, "dates": "continuous", "dividend": 0.04}
-    assert_agrees(run(case, ["d(a)"])["d(a)"], -75 * math.exp(-0.04), precision=1e-4)
+    assert_agrees(run(case, ["d(a)"])["d(a)"], -75 * math.exp(-0.04), precision=2e-5)
     with pytest.raises(Refusal, match="a says when"):
         run(case, ["d(a,a)"])
 
@@ -108,8 +109,10 @@ def test_a_continuous_accrual_near_its_boundary_gets_a_grid_that_sees_the_crossi
 
         return math.exp(-0.04) * integrate.quad(paid, 0, 1, points=[1e-3, 1e-2], epsabs=1e-13)[0]
 
-    result = assert_exact({**ACCRUAL, "K": 102.0}, ["gamma"], price, step=1e-4, precision=0.3, points=256)
-    assert result["gamma"].steps > 32
+    case = {**ACCRUAL, "K": 102.0}
+    found, exact = run(case, ["gamma"], points=4096)["gamma"], references.greeks(price, case, ["gamma"], 1e-4)["gamma"]
+    assert_agrees(replace(found, bias=0.0), exact, precision=0.05)  # the bias allows for an order of ½, and is wide
+    assert found.steps > 32
 
 
 def test_a_crossing_that_no_grid_sees_is_refused_or_doubted():
