@@ -204,6 +204,7 @@ def new(**arguments: Any) -> int:
     """Write a commented spec to start from.
 
     KIND is black-scholes (default), nig, variance-gamma, subordinated, merton, cev, heston, formula or sde.
+    It may also name one of the examples, such as asian-call, phoenix, step-down, cliquet or target-forward.
     """
     from . import verbs
 

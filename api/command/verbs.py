@@ -19,6 +19,7 @@ from ...spec.market import read_kind
 from ...spec.quantities import folded
 from ...spec.settings import read_options
 from ...text.files import write_text
+from ...text.messages import listed
 from ...text.tables import Tabular, printable, table_text
 from ..book import Job, plain, read_sweep, run_book
 from ..problem import Problem, load, run_setting
@@ -27,6 +28,7 @@ from .status import INTERRUPTED, NEGATIVE, REFUSED
 from .terminal import progress_bar, say
 
 _TEMPLATES = Path(__file__).with_name("templates")
+_EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def read_changes(assignments: Sequence[str]) -> dict[str, Any]:
@@ -197,8 +199,7 @@ def verify(spec: str, greeks: Sequence[str], changes: Sequence[str], as_json: bo
 
 
 def new(kind: str, output: str | None) -> int:
-    parts = (f"new-{read_kind(kind, 'the kind').kind}.toml", "new.toml")
-    text = "\n".join((_TEMPLATES / part).read_text(encoding="utf-8") for part in parts)
+    text = _starting_spec(kind)
     if output is None:
         click.echo(text, nl=False)
     elif os.path.lexists(output):
@@ -206,6 +207,18 @@ def new(kind: str, output: str | None) -> int:
     else:
         write_text(Path(output), text)
     return 0
+
+
+def _starting_spec(name: str) -> str:
+    """A kind's template, or else an example."""
+    examples = {path.stem: path for path in sorted(_EXAMPLES.glob("*.toml"))}
+    try:
+        paths = [_TEMPLATES / f"new-{read_kind(name, 'the kind').kind}.toml", _TEMPLATES / "new.toml"]
+    except InputError as error:
+        if folded(name) not in examples:
+            raise InputError(f"{error} Or name an example: {listed(examples, len(examples))}.") from None
+        paths = [examples[folded(name)]]
+    return "\n".join(path.read_text(encoding="utf-8") for path in paths)
 
 
 def _fail(error: MalliavinError) -> Result:
