@@ -100,6 +100,26 @@ class Input(NamedTuple):
     name: str = ""
 
 
+class Move(StrEnum):
+    """What it is to move a quantity that a Greek differentiates by."""
+
+    NUMBER = "number"  # its target, a parameter or a term, moves; a curve does so in parallel
+    COSINE = "cosine"  # the same, for one correlation that is a parameter, and so stays within -1 and 1
+    STEPS = "steps"  # each step of its target, a curve, moves on its own
+    SHIFT = "shift"  # its target is 0, and is added to a surface of volatilities
+    ROOT = "root"  # it is the square root of its target
+    TODAY = "today"
+    COMMON = "common"  # all correlations between assets move together
+    CORRELATION = "correlation"  # an entry of that matrix moves, with its mirror image
+    COVARIANCE = "covariance"  # likewise, and the volatilities and correlations follow
+    LOADINGS = "loadings"  # an entry moves, and they follow
+
+
+class Quantity(NamedTuple):
+    move: Move
+    target: str = ""
+
+
 class Probe(StrEnum):
     """What the runtime may look at, to fit directions and widths and to judge a grid."""
 
@@ -166,6 +186,7 @@ class Manifest:
     randomness: Randomness
     kernels: list[Kernel]  # in the order to try them
     probes: dict[Probe, list[str]]
+    quantities: dict[str, Quantity] = field(default_factory=dict)  # those that the Greeks differentiate by
     failures: list[Failure] = field(default_factory=list)  # of each condition
     refusals: dict[str, dict[str, str]] = field(default_factory=dict)  # by method and Greek
 
@@ -190,6 +211,7 @@ class Manifest:
             "randomness": Randomness(**literal["randomness"]),
             "kernels": [Kernel(**kernel) for kernel in literal["kernels"]],
             "probes": {Probe(kind): names for kind, names in literal["probes"].items()},
+            "quantities": {name: Quantity(Move(m), to) for name, (m, to) in literal.get("quantities", {}).items()},
             "failures": [Failure(Need(need), reason) for need, reason in literal.get("failures", ())],
             "refusals": {m: {g: reason for reason, greeks in by.items() for g in greeks} for m, by in refusals},
         }

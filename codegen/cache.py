@@ -98,7 +98,7 @@ def _digest(text: str) -> str:
 @cache
 def _generator() -> str:
     """A hash of the code that writes modules, SymPy's release included, found without importing either."""
-    files = [_PACKAGE / "statement.py", _PACKAGE / "manifest.py"]
+    files = sorted(_PACKAGE.glob("*.py"))
     for stage in ("derive", "codegen"):
         files += sorted(path for path in (_PACKAGE / stage).rglob("*") if path.suffix in (".py", ".j2"))
     with suppress(ImportError, ValueError):

@@ -11,6 +11,7 @@ from sympy import Expr
 
 from ..errors import Refusal
 from ..manifest import AUTO, DIFFERENCES, Failure, Kernel, Manifest, Need, Probe, Randomness
+from ..quantities import quantities
 from ..statement import Greek, Statement, Tree, label
 from .algebra.breaks import jumps_and_kinks
 from .algebra.conditions import Condition
@@ -99,12 +100,14 @@ def assembled(
         is_rough=model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),
         laws={law.variable.stem[1:]: law.kind for law in model.laws},
     )
+    moving = {name for greek in greeks for name in greek}
     manifest = Manifest(
         greeks={label(greek): "".join(i[0] for i in output_indices(statement, greek)) for greek in greeks},
         inputs={},
         randomness=randomness,
         kernels=[replace(kernel, jumps=kernel.jumps + _jumps(routine)) for routine, kernel in kernels],
         probes={kind: list(outputs) for kind, outputs in probes.items() if outputs},
+        quantities={name: declared for name, declared in quantities(statement).items() if name in moving},
         failures=[Failure(Need.MODEL if n in of_the_model else c.kind, c.failure) for c, n in number.found.items()],
         refusals={method: reasons for method, reasons in refusals.items() if reasons},
     )

@@ -8,16 +8,17 @@ from collections.abc import Iterable
 
 from .. import limits
 from ..errors import InputError, Refusal
-from ..runtime.instance import Curve, Instance
-from ..statement import ALIVE, COMMON_CORRELATION, FLOWS, NAMED_GREEKS, SHIFT, TODAY, Greek, Statement
+from ..manifest import Move
+from ..quantities import moved_names, quantities
+from ..runtime.instance import Instance
+from ..runtime.moves import current
+from ..statement import ALIVE, FLOWS, NAMED_GREEKS, TODAY, Greek, Statement
 from ..text.messages import shown, suggestion
 from . import trees
 from .contract import read_switches
 from .market import Market
 
 _USUAL = ("price", "delta", "gamma", "vega")
-_FIXED_PARTS = ("times", "levels", "strikes", "shift")  # of a table; no Greek is by these
-_VOLATILITIES = {"volatility", "variance", "covariance", "loadings"}  # each may be computed from another
 
 
 def typed_names(greeks: object) -> list[str]:
@@ -35,30 +36,18 @@ def typed_names(greeks: object) -> list[str]:
 class GreekReader:
     def __init__(self, statement: Statement, instance: Instance, market: Market) -> None:
         self.statement, self.replayed = statement, instance.replayed
-        assets = market.assets
         self.terms = set(instance.terms)
         self.switches = read_switches(market, statement.contract, instance.terms, instance.maturity)
         # For each name that d(...) takes: the statement's name for it, and how many entries it has.
-        self.quantities = {name: (name, value.size) for name, value in instance.terms.items()}
-        for name, value in instance.parameters.items():
-            if isinstance(value, Curve):
-                self.quantities[name] = name, value.values[..., 0].size
-                self.quantities[f"{name}.values"] = f"{name}.values", value.values.size
-            else:
-                self.quantities[name] = name, value.size
-        if SHIFT in self.quantities:
-            shift = "volatility", self.quantities[SHIFT][1]
-            self.quantities |= dict.fromkeys(("volatility", statement.model.surface), shift)
-        for name in [name for name in self.quantities if name.partition(".")[2] in _FIXED_PARTS]:
-            del self.quantities[name]
-        if statement.model.kind == "heston":
-            self.quantities["volatility"] = "volatility", 1
-        if between := market.dependence:
-            common = between.given == "common"
-            self.quantities["correlation"] = (COMMON_CORRELATION, 1) if common else ("correlation", assets**2)
-            if not common:
-                size = assets**2 if between.loadings is None else between.loadings.size
-                self.quantities[between.given] = between.given, size
+        given = market.dependence.given if market.dependence else None
+        matrices = {Move(given), Move.COMMON if given == Move.COMMON else Move.CORRELATION} if given else set()
+        self.quantities = {
+            "correlation" if quantity.move is Move.COMMON else name: (name, current(instance, quantity).size)
+            for name, quantity in quantities(statement).items()
+            if quantity.target or quantity.move in matrices
+        }
+        if statement.model.surfaces:
+            self.quantities[statement.model.surface] = self.quantities["volatility"]
 
     def usual(self) -> list[str]:
         """Price, delta, gamma and vega, as far as the model has them."""
@@ -75,7 +64,7 @@ class GreekReader:
                     "theta is not defined for a continuous average: as today moves, part of the average becomes "
                     "fixed. Give contract.dates as a count or a list."
                 )
-            self.check_events(name, {"t", "T"})
+            self.check_events(name, (TODAY,))
             return (TODAY,)
         if NAMED_GREEKS.get(name.lower()) in ((FLOWS,), (ALIVE,)):
             if not contract.events:
@@ -99,32 +88,31 @@ class GreekReader:
                 f"{shown(name)} is not a Greek. {suggestion(name, NAMED_GREEKS)} "
                 "Any parameter or term p gives d(p), d(p,q) and d(p,q,r)."
             )
-        quantities = [self.quantity(part, name) for part in parts]
-        entries = math.prod(size for _, size in quantities)
+        found_parts = [self.quantity(part, name) for part in parts]
+        greek, entries = tuple(part for part, _ in found_parts), math.prod(size for _, size in found_parts)
         limits.enforce(entries, limits.ENTRIES, name, "entries", "Ask for a lower order, or use fewer assets.")
         for part in sorted(trees.names(*contract.reads, *contract.reads_today) & self.terms & set(parts)):
             raise Refusal(
                 f"{name} is not estimated: {part} is a time in at(...), and a path has no derivative by time. "
                 f"Compare prices at two values of {part} instead."
             )
-        turning = [part for part, _ in quantities if part in self.switches.kinks]
-        for part in [part for part, _ in quantities if part in self.switches.jumps] + turning[1:]:
+        turning = [part for part in greek if part in self.switches.kinks]
+        for part in [part for part in greek if part in self.switches.jumps] + turning[1:]:
             raise Refusal(
                 f"{name} is not estimated: {part} says when an expression in t switches, and the time grid is "
                 f"built on that. Compare prices at two values of {part} instead."
             )
-        self.check_events(name, {part for part, _ in quantities})
-        return tuple(quantity for quantity, _ in quantities)
+        self.check_events(name, greek)
+        return greek
 
-    def check_events(self, name: str, parts: set[str]) -> None:
+    def check_events(self, name: str, greek: Greek) -> None:
+        parts = moved_names(self.statement, greek)
         times = trees.names(*(time for event in self.statement.contract.events for time in event.payment_times))
         for part in sorted(times & parts - {"t", "T"}):
             raise Refusal(
                 f"{name} is not estimated: {part} is in the time of a payment. "
                 f"Compare prices at two values of {part} instead."
             )
-        if not parts.isdisjoint(_VOLATILITIES):
-            parts = parts | _VOLATILITIES
         for part in sorted(self.replayed & parts):
             raise Refusal(
                 f"{name} is not estimated: what the past dates left depends on {part}, and they are replayed only "

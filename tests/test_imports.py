@@ -11,8 +11,8 @@ _DERIVE = ("algebra", "models", "contracts", "malliavin", "smoothing", "estimato
 _RUNTIME = ("sampling", "paths", "differences", "integrands", "statistics", "tuning", "execution")
 # From the lowest. Names in one set do not import each other; a part that is not named is only held to have no cycle.
 ORDERS = {
-    (): [{"errors"}, {"statement"}, {"manifest", "limits"}, {"text"}, {"runtime", "derive"}, {"spec"}, {"codegen"},
-         {"verify"}, {"api"}],
+    (): [{"errors"}, {"statement"}, {"manifest", "limits"}, {"text", "quantities"}, {"runtime", "derive"},
+         {"spec"}, {"codegen"}, {"verify"}, {"api"}],
     ("derive",): [{room} for room in _DERIVE],
     ("runtime",): [{room} for room in _RUNTIME],
 }  # fmt: skip

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
+from ..quantities import moved_names
 from ..runtime.instance import Array
 from ..spec import trees
 from ..spec.language import OVER_ASSETS, OVER_DATES
-from ..statement import TODAY, Greek, Statement, Tree
+from ..statement import Greek, Statement, Tree
 from .language import written
 
 _COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
@@ -26,19 +27,7 @@ _WIDTH = 0.15  # of a logistic curve, over the range of the quantiles: smooth, a
 
 
 def names_the_parameter(statement: Statement, greek: Greek) -> bool:
-    moving = {name.removesuffix(".values") for name in greek}
-    moving |= {"t", "T"} if TODAY in greek else set()
-    moving |= {"volatility", "variance"} if moving & {"covariance", "loadings", "volatility"} else set()
-    contract = statement.contract
-    named = trees.names(*contract.expressions())
-    if contract.events:  # each payment has its own discount, and a script that runs today reads the spot
-        today = (
-            {name for name, _ in statement.model.parameters}
-            if statement.model.states or statement.model.price
-            else {"spot"}
-        )
-        named |= {"rate", "t", *(today if any(event.today for event in contract.events) else ())}
-    return not moving.isdisjoint(named) or any(name in event.terms for event in contract.events for name in greek)
+    return not moved_names(statement, greek).isdisjoint(trees.names(statement.contract.payoff))
 
 
 def _is_random(tree: Tree) -> bool:

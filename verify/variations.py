@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..manifest import Move, Quantity
+from ..runtime import moves
 from ..runtime.instance import Array, Curve, Instance
 from ..spec import trees
 from ..spec.contract import read_times
@@ -17,7 +19,14 @@ from ..statement import Statement
 # No two are related by a small power, so that no slip in one parameter is cancelled by another.
 _FACTORS = {"spot": (1.07, 0.955, 1.03), "volatility": (1.29, 0.83, 1.11), "maturity": (0.61, 1.53, 1.21)}
 _SHIFTS = {"rate": (0.031, -0.017, 0.012), "dividend": (0.011, 0.023, 0.005)}
-_TERMS = (1.031, 0.979, 1.013)
+_TERMS = (1.031, 0.979, 1.013)  # small, so that a barrier stays on its side of the spot
+_TIGHTER, _LOOSER = 0.25, 0.3  # the share of the way to perfect correlation, and to none: both keep a matrix valid
+_SHORTER = 0.3  # of a move, where the whole of it leaves the model's domain
+_UNEVEN, _GOLDEN = 0.6, 0.618  # how much the entries' moves differ, and the stride that repeats least
+_OTHERS, _APART = 1.1, 0.037  # the least factor of any other parameter, and the gap between those of five in turn
+_POWERS = (1, -1, 0.4)  # of that factor, at each point
+_FROM_ZERO = 0.05  # where a parameter of 0 goes, which no factor would move
+_DIGITS = 12  # decimals that are not rounding
 
 
 @dataclass(frozen=True)
@@ -63,7 +72,7 @@ class Variations:
     def attempts(self, way: int, terms: bool) -> Iterator[Point]:
         """Ever smaller moves. A time that is written as a number may not survive a shorter maturity."""
         names = self.names(terms)
-        for share in (1.0, 0.3):
+        for share in (1.0, _SHORTER):
             for kept in dict.fromkeys([tuple(names), tuple(name for name in names if name != "maturity")]):
                 try:
                     yield from [self.moved(way, kept, share)] if kept else []
@@ -84,43 +93,37 @@ class Variations:
                 "contract.maturity",
                 maturity,
             )
+        if name not in instance.terms and name not in instance.parameters:
+            return self._between_assets(instance, Move(name), way, share)
+        number = Quantity(Move.NUMBER, name)
+        old = moves.stored(instance, number)
+        is_curve, values = isinstance(old, Curve), np.asarray(old.values if isinstance(old, Curve) else old)
         if name in instance.terms:
-            value = _rounded(instance.terms[name] * _TERMS[way] ** share)
-            return replace(instance, terms={**instance.terms, name: value}), f"contract.terms.{name}", value.tolist()
-        if name not in instance.parameters:
-            return self._between_assets(instance, name, way, share)
-        old = instance.parameters[name]
-        values = _moved(name, old.values if isinstance(old, Curve) else old, way, n, share)
-        new = replace(old, values=values) if isinstance(old, Curve) else values
-        own = self.statement.model.kind in ("formula", "sde", "subordinated") and f"parameters.{name}" in self.stated
-        key = f"model.{'parameters.' * own}{name}{'.values' * isinstance(old, Curve)}"
-        return replace(instance, parameters={**instance.parameters, name: new}), key, values.tolist()
+            values, key = _rounded(values * _TERMS[way] ** share), f"contract.terms.{name}"
+        else:
+            own = (
+                self.statement.model.kind in ("formula", "sde", "subordinated") and f"parameters.{name}" in self.stated
+            )
+            values, key = (
+                _moved(name, values, way, n, share),
+                f"model.{'parameters.' * own}{name}{'.values' * is_curve}",
+            )
+        return moves.assigned(instance, number, values), key, values.tolist()
 
-    def _between_assets(self, instance: Instance, name: str, way: int, share: float) -> tuple[Instance, str, Any]:
+    def _between_assets(self, instance: Instance, move: Move, way: int, share: float) -> tuple[Instance, str, Any]:
         assert instance.correlation is not None
         size = len(instance.correlation)
-        target, part = (np.ones((size, size)), 0.25 * share) if way == 1 else (np.eye(size), 0.3 * share / (1 + way))
-        correlation = (1 - part) * instance.correlation + part * target
-        if name == "correlation":
-            apart = correlation[~np.eye(size, dtype=bool)]
-            shown = np.round(apart[0] if np.ptp(apart) == 0 else correlation, 12)
-            return replace(instance, correlation=correlation), "model.correlation", shown.tolist()
-        if instance.loadings is None:
+        target, part = (np.ones((size, size)), _TIGHTER) if way == 1 else (np.eye(size), _LOOSER / (1 + way))
+        matrix = shown = instance.correlation + part * share * (target - instance.correlation)
+        if move is Move.CORRELATION:
+            apart = matrix[~np.eye(size, dtype=bool)]
+            shown = apart[0] if np.ptp(apart) == 0 else matrix
+        elif instance.loadings is None:
             volatility = _moved("volatility", np.asarray(instance.parameters["volatility"]), way, 0, share)
-            matrix = correlation * np.outer(volatility, volatility)
+            matrix = shown = matrix * np.outer(volatility, volatility)
         else:
-            matrix = _moved("volatility", instance.loadings, way, 0, share)
-            volatility = np.linalg.norm(matrix, axis=1)
-            rows = matrix / np.where(volatility > 0, volatility, 1.0)[:, None]
-            correlation = rows @ rows.T
-            np.fill_diagonal(correlation, 1.0)
-            instance = replace(instance, loadings=matrix)
-        parameters = {**instance.parameters, "volatility": volatility}
-        return (
-            replace(instance, parameters=parameters, correlation=correlation),
-            f"model.{name}",
-            np.round(matrix, 12).tolist(),
-        )
+            matrix = shown = _moved("volatility", instance.loadings, way, 0, share)
+        return moves.assigned(instance, Quantity(move), matrix), f"model.{move}", np.round(shown, _DIGITS).tolist()
 
 
 def _rounded(values: Array | float) -> Array:
@@ -129,13 +132,13 @@ def _rounded(values: Array | float) -> Array:
 
 def _moved(name: str, values: Array, way: int, n: int, share: float) -> Array:
     """Each entry moves by its own amount, so that equal assets do not hide a wrong index."""
-    uneven = share * (1 - 0.6 * (np.arange(values.size) * 0.618 % 1).reshape(values.shape))
+    uneven = share * (1 - _UNEVEN * (np.arange(values.size) * _GOLDEN % 1).reshape(values.shape))
     if name in _SHIFTS:
         return _rounded(values + _SHIFTS[name][way] * uneven)
     if name in _FACTORS:
         return _rounded(values * _FACTORS[name][way] ** uneven)
     # Nothing is known of its domain, so it keeps its sign and does not grow past 1.
-    factor = (1.1 + 0.037 * (n % 5)) ** (1, -1, 0.4)[(way + n) % 3]
+    factor = (_OTHERS + _APART * (n % 5)) ** _POWERS[(way + n) % len(_POWERS)]
     grown = values * factor**uneven
     grown = np.where((np.abs(values) <= 1) & (np.abs(grown) > 1), values / factor**uneven, grown)
-    return _rounded(np.where(values == 0, 0.05 * (1 + way) * uneven, grown))
+    return _rounded(np.where(values == 0, _FROM_ZERO * (1 + way) * uneven, grown))

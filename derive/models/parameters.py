@@ -8,7 +8,9 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import InputError
-from ...statement import COMMON_CORRELATION, SHIFT, TODAY, Greek, Statement
+from ...manifest import Move, Quantity
+from ...quantities import quantities
+from ...statement import Greek, Statement
 from ..algebra.breaks import instantiated
 from ..algebra.indices import ASSET, DATE, FIRST, Index, fresh
 from ..algebra.nodes import ONE, TIME, TIME_STEP, ZERO, Leaf, leaf
@@ -20,6 +22,7 @@ OTHER = "i'"  # the second generic index of a matrix between assets
 CORRELATION = leaf("@correlation", ASSET, OTHER)
 PRECISION = leaf("@precision", ASSET, OTHER)  # the correlation's inverse
 LOADINGS = leaf("@loadings", ASSET, "d")
+_MATRIX_AXES = {Move.CORRELATION: "ii", Move.COVARIANCE: "ii", Move.LOADINGS: "id"}
 
 
 @dataclass(frozen=True)
@@ -28,18 +31,12 @@ class Variations:
     correlation: Expr = ZERO  # in ASSET and OTHER
 
 
-def _moved_by(statement: Statement, name: str) -> str:
-    return SHIFT if name == "volatility" and statement.model.surfaces else name
-
-
 def axes(statement: Statement, name: str) -> str:
     """The letters of the axes that a derivative by this quantity adds."""
-    own = dict(statement.model.parameters + statement.contract.terms)
-    name = _moved_by(statement, name)
-    curve = name if name in own else name.removesuffix(".values")
-    if curve in own:
-        return "".join(LETTERS[axis] for axis in own[curve]) + (CURVE_AXES[curve] if curve != name else "")
-    return {"correlation": "ii", "covariance": "ii", "loadings": "id"}.get(name, "")
+    move, target = quantities(statement).get(name, Quantity(Move.NUMBER))
+    own = dict(statement.model.parameters + statement.contract.terms).get(target, ())
+    steps = CURVE_AXES[target] if move is Move.STEPS else ""
+    return "".join(LETTERS[axis] for axis in own) + steps + _MATRIX_AXES.get(move, "")
 
 
 def greek_indices(statement: Statement, greek: Greek) -> list[tuple[Index, ...]]:
@@ -54,39 +51,39 @@ def output_indices(statement: Statement, greek: Greek) -> tuple[Index, ...]:
 
 
 def variations(statement: Statement, model: Model, name: str, indices: tuple[Index, ...]) -> Variations:
+    if (quantity := quantities(statement).get(name)) is None:
+        raise InputError(f"There is no parameter or term named {name.lstrip('@')} to differentiate by.")
+    move, target = quantity
+    if move is Move.TODAY:
+        return _today(model)
+    if not target:
+        return _between_assets(model, move, indices)
     same_asset = kronecker(ASSET, indices[0]) if indices[:1] and indices[0][0] == ASSET else ONE
     asset = (ASSET,) if same_asset != ONE else ()
-    if name == TODAY:
-        return _today(model)
-    if name in model.variations:
-        return Variations(model.variations[name])
-    if "." in (name := _moved_by(statement, name)) and name in model.parameters:  # a part of a table
-        part = model.parameters[name]
-        return Variations({part: sp.Mul(*map(kronecker, part.indices, indices))})
-    if name.endswith(".values"):
-        curve, piece = name.removesuffix(".values"), indices[-1]
+    if target not in model.parameters:
+        return Variations(_term(target, indices, same_asset, asset))
+    parameter = model.parameters[target]
+    if "." in target:  # a part of a table
+        return Variations({parameter: sp.Mul(*map(kronecker, parameter.indices, indices))})
+    if move is Move.STEPS:
+        piece = indices[-1]
         values = {leaf(name, *asset, piece[0]): same_asset * kronecker(piece[0], piece)}
-        return Variations({**values, model.parameters[curve]: same_asset * leaf(f"{curve}.member", piece, DATE)})
-    if name in model.parameters:
-        moving = {model.parameters[name]: same_asset}
-        if name in model.form.curves:
-            moving[leaf(f"{name}.values", *asset, CURVE_AXES[name])] = same_asset
-        elif name == "volatility" and model.form.several:
-            moving[LOADINGS] = same_asset * LOADINGS / model.parameters[name]
-        return Variations(moving)
-    if name in dict(statement.contract.terms):
-        if not indices or indices[-1][0] != "o":
-            return Variations({leaf(name, *asset): same_asset})
-        places = {"dates": (DATE,), "past": ("f",), "today": ()}
-        return Variations(
-            {
-                leaf(f"{name}.{p}", *asset, *at): same_asset * leaf(f"@place.{p}", indices[-1], *at)
-                for p, at in places.items()
-            }
-        )
-    if model.form.several and name in (COMMON_CORRELATION, "correlation", "covariance", "loadings"):
-        return _between_assets(model, name, indices)
-    raise InputError(f"There is no parameter or term named {name.lstrip('@')} to differentiate by.")
+        return Variations({**values, parameter: same_asset * leaf(f"{target}.member", piece, DATE)})
+    moving = {parameter: same_asset * (2 * sp.sqrt(parameter) if move is Move.ROOT else ONE)}
+    if target in model.form.curves:
+        moving[leaf(f"{target}.values", *asset, CURVE_AXES[target])] = same_asset
+    elif target == "volatility" and model.form.several:
+        moving[LOADINGS] = same_asset * LOADINGS / parameter
+    return Variations(moving)
+
+
+def _term(name: str, indices: tuple[Index, ...], same_asset: Expr, asset: tuple[Index, ...]) -> dict[Leaf, Expr]:
+    if not indices or indices[-1][0] != "o":
+        return {leaf(name, *asset): same_asset}
+    places = {"dates": (DATE,), "past": ("f",), "today": ()}
+    return {
+        leaf(f"{name}.{p}", *asset, *at): same_asset * leaf(f"@place.{p}", indices[-1], *at) for p, at in places.items()
+    }
 
 
 def _today(model: Model) -> Variations:
@@ -100,25 +97,25 @@ def _today(model: Model) -> Variations:
     return Variations(moving | {shock(d): -shrinking * shock(d) / 2 for d in range(model.drivers)})
 
 
-def _between_assets(model: Model, name: str, indices: tuple[Index, ...]) -> Variations:
+def _between_assets(model: Model, move: Move, indices: tuple[Index, ...]) -> Variations:
     moving: dict[Leaf, Expr] = {}
-    if name == COMMON_CORRELATION:
+    if move is Move.COMMON:
         correlation = 1 - kronecker(ASSET, OTHER)
     else:
         row, column = indices
-        partner = LOADINGS.at(OTHER, column) if name == "loadings" else kronecker(OTHER, column)
+        partner = LOADINGS.at(OTHER, column) if move is Move.LOADINGS else kronecker(OTHER, column)
         half = kronecker(ASSET, row) * partner
         entry = half + renamed(half, {ASSET: OTHER, OTHER: ASSET})
-        if name == "correlation":
+        if move is Move.CORRELATION:
             correlation = entry * (1 - kronecker(row, column))
         else:
-            covariance = entry if name == "loadings" else entry * (1 - kronecker(row, column) / 2)
+            covariance = entry if move is Move.LOADINGS else entry * (1 - kronecker(row, column) / 2)
             volatility = model.parameters["volatility"]
             moving[volatility] = renamed(covariance, {OTHER: ASSET}) / (2 * volatility)
             relative = moving[volatility] / volatility
             correlation = covariance / (volatility * volatility.at(OTHER))
             correlation -= CORRELATION * (relative + renamed(relative, {ASSET: OTHER}))
-            if name == "loadings":
+            if move is Move.LOADINGS:
                 moving[LOADINGS] = kronecker(ASSET, row) * kronecker("d", column)
     a, b = fresh(ASSET), fresh(ASSET)
     between = instantiated(CORRELATION, correlation, CORRELATION.at(a, b))

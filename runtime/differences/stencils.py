@@ -51,7 +51,7 @@ def _limit(shifts: int) -> None:
 
 def _entries(given: Given, greek: Greek) -> list[Counter[Entry]]:
     """For each entry of the Greek, how often it differentiates by each number."""
-    places = [[(name, place) for place in np.ndindex(current(given.instance, name).shape)] for name in greek]
+    places = [[(name, place) for place in np.ndindex(current(given, name).shape)] for name in greek]
     _limit(math.prod(map(len, places)) * 2 ** len(greek))
     return list(map(Counter, itertools.product(*places)))
 

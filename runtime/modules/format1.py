@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...manifest import Failure, Input, Kernel, Manifest, Need, Probe, Randomness, Role
+from ...manifest import Failure, Input, Kernel, Manifest, Move, Need, Probe, Quantity, Randomness, Role
+from ...statement import NAMED_GREEKS, Greek
 from ..instance import Array
 
 _EXISTENCE = ("the Greek does not exist", "the Greek may be unbounded")
+_MOVES = {"@today": Move.TODAY, "@correlation": Move.COMMON}
+_MOVES |= {move.value: move for move in (Move.CORRELATION, Move.COVARIANCE, Move.LOADINGS)}
 _CONTROLS = ["@growth", "@noise"]
 _STEP_COLUMNS = (Role.STEP, Role.NOW, Role.OPENING, Role.SHARE, Role.DATED)
 
@@ -21,12 +24,29 @@ class Format1:
         probes = {kind: [name for name in names["PROBES"] if name.partition(".")[0] == kind] for kind in Probe}
         failures = [_failure(text, n in names["MODEL_CONDITIONS"]) for n, text in enumerate(names["FAILURES"])]
         kernels, randomness = [_kernel(**entry) for entry in names["KERNELS"]], Randomness(**names["RANDOMNESS"])
-        self.manifest = Manifest(names["GREEKS"], {}, randomness, kernels, probes, failures, names["REFUSALS"])
+        greeks, is_heston = names["GREEKS"], "under the heston model" in " ".join(names.get("__doc__", "").split())
+        quantities = {
+            name: _quantity(name, axes, is_heston) for greek, axes in greeks.items() for name in _parts(greek)
+        }
+        self.manifest = Manifest(greeks, {}, randomness, kernels, probes, quantities, failures, names["REFUSALS"])
 
     def block(
         self, function: str, given: Mapping[Input, Any], wanted: frozenset[str]
     ) -> Callable[[Mapping[str, Array]], dict[str, Array]]:
         return self._names[function](_Given(given), wanted)  # type: ignore[no-any-return]
+
+
+def _parts(greek: str) -> Greek:
+    return NAMED_GREEKS[greek] if greek in NAMED_GREEKS else tuple(greek[2:-1].split(","))
+
+
+def _quantity(name: str, axes: str, is_heston: bool) -> Quantity:
+    if name == "correlation" and "i" not in axes:
+        return Quantity(Move.COSINE, name)
+    if name == "volatility" and is_heston:
+        return Quantity(Move.ROOT, "variance")
+    target, _, steps = name.partition(".")
+    return Quantity(_MOVES[name]) if name in _MOVES else Quantity(Move.STEPS if steps else Move.NUMBER, target)
 
 
 def _failure(text: str, of_the_model: bool) -> Failure:

@@ -26,7 +26,7 @@ class Module:
         names: dict[str, Any] = {"__name__": "malliavin_generated"}
         with _compiling:
             tree = ast.parse(source, _FILE)
-            code = compile(tree, _FILE, "exec")
+            code = compile(tree, _FILE, "exec", optimize=0)
         exec(code, names)
         self.stamp: dict[str, Any] = names["STAMP"]
         self._functions = Format1(names) if self.stamp["format"] == 1 else _Functions(names, tree)

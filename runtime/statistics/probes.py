@@ -58,7 +58,8 @@ class Probes:
     @cached_property
     def negligible(self) -> float:
         """The most that rounding is taken to leave, where terms of the payoff's size cancel."""
-        sizes = [float(np.abs(current(self._setting.instance, name)).max()) for name in self._greek]
+        given, moving = self._setting.given, self._setting.module.manifest.quantities
+        sizes = [float(np.abs(current(given, name)).max()) for name in self._greek if name in moving]
         return ROUNDING * self._setting.payoff_size / math.prod(max(size, 1.0) for size in sizes)
 
     @cached_property
