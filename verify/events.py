@@ -81,8 +81,8 @@ class Scripted(Evaluation):
             self._scope |= {name: constant(instance.terms[name][k]) for name in event.terms}
             self._scope |= {"S": _by_asset(block.S[:, place]), "t": constant(block.times[place])}
             later = zip(event.payment_times, instance.events[n].paid, strict=True)
-            times = {None: block.times[place], **{time: values[k] for time, values in later}}
-            self._run(event.script, self._alive, times)
+            times: dict[Tree | None, float] = {time: values[k] for time, values in later}
+            self._run(event.script, self._alive, times | {None: block.times[place]})
             self._scope = {name: self._scope[name] for name in outer}
         self._run((("pay", contract.payoff, None),), self._alive, {None: instance.maturity})
         self._scope, self.denominators = {}, denominators

@@ -54,7 +54,7 @@ class Timetable:
 
     def on_grid(self, event: int, by_date: Array) -> Array:
         """Where the event is not due it has the value of the next date, or of the last."""
-        return by_date[np.minimum(self._following(self._dates(event)), len(by_date) - 1)]
+        return np.asarray(by_date[np.minimum(self._following(self._dates(event)), len(by_date) - 1)])
 
     def _paid(self, name: str, today: bool) -> Array:
         event, payment = map(int, name.split("_"))
