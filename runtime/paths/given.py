@@ -30,7 +30,7 @@ class Given(dict[Any, Any]):
         self.several = instance.correlation is not None
         self.correlation: Array = np.ones((1, 1)) if instance.correlation is None else instance.correlation
         self.past = 0 if instance.fixings is None else instance.fixings.shape[-1]
-        self.today = int(instance.dates is not None and 0 in instance.dates[:1])
+        self.today = 0 if instance.dates is None else int(np.count_nonzero(instance.dates == 0))
 
     def with_values(self, values: Mapping[Input, Any]) -> Given:
         other = Given(self.module, self.instance, self.grid)
@@ -72,14 +72,17 @@ class Given(dict[Any, Any]):
                 Role.CURRENT: lambda: ((starts <= 0) & (ends > 0))[:, 0],
             }
             return parts[part]()
-        return value[..., self._observations(part)] if part is not Role.NUMBER else value
+        return value if part is Role.NUMBER else self._placed(value, part)
 
-    def _observations(self, part: str) -> Any:
-        """Where the fixings, today or the grid's times stand among the observations. Other times take a neighbour."""
-        if part != Role.DATES:
-            return slice(self.past) if part == Role.PAST else self.past
-        following = np.searchsorted(self.grid.observed, np.arange(len(self.grid.times)))
-        return self.past + self.today + np.minimum(following, len(self.grid.observed) - 1)
+    def _placed(self, by_observation: Array, part: str) -> Array:
+        """At the fixings, today or the grid's times. Dates that are one time add up; other times take a neighbour."""
+        if part == Role.PAST:
+            return by_observation[..., : self.past]
+        if part == Role.TODAY:
+            return np.asarray(by_observation[..., self.past : self.past + self.today].sum(axis=-1))
+        observed, firsts = np.unique(self.grid.observed, return_index=True)
+        following = np.minimum(np.searchsorted(observed, np.arange(len(self.grid.times))), len(observed) - 1)
+        return np.add.reduceat(by_observation, self.past + self.today + firsts, axis=-1)[..., following]
 
     def _of_the_grid(self, role: Role, part: str) -> Any:
         instance, grid = self.instance, self.grid
@@ -89,19 +92,15 @@ class Given(dict[Any, Any]):
             Role.TIME_STEPS: lambda: grid.dt,
             Role.MATURITY: lambda: instance.maturity,
             Role.MEAN: lambda: grid.mean,
-            Role.MEAN_TODAY: lambda: grid.mean_today,
+            Role.MEAN_TODAY: lambda: grid.mean_today * max(self.today, 1),
             Role.MEAN_PAST: lambda: grid.mean_today,
             Role.OBSERVED: lambda: grid.mean > 0,
-            Role.AMONG: lambda: (
-                grid.observed if 0 < len(grid.observed) < dates and instance.dates is not None else slice(None)
-            ),
+            Role.AMONG: self._among,
             Role.READS: lambda: grid.reads,
             Role.FIXINGS: lambda: instance.fixings,
             Role.ASSETS: lambda: assets,
             Role.SIZE: lambda: self.size(part),
-            Role.PLACE: lambda: np.equal.outer(
-                np.arange(self.size("o")), np.arange(self.size("o"))[self._observations(part)]
-            ),
+            Role.PLACE: lambda: self._placed(np.eye(self.size("o")), part),
             Role.CORRELATION: lambda: self.correlation,
             Role.PRECISION: lambda: np.linalg.pinv(self.correlation, rcond=_SINGULAR / assets, hermitian=True),
             Role.REGULAR: lambda: np.linalg.eigvalsh(self.correlation)[0] > _SINGULAR,
@@ -143,6 +142,10 @@ class Given(dict[Any, Any]):
 
     def shape(self, greek: str) -> tuple[int, ...]:
         return () if greek == "price" else tuple(map(self.size, self.module.greeks[greek]))
+
+    def _among(self) -> Any:
+        observed = np.unique(self.grid.observed)
+        return observed if 0 < len(observed) < len(self.grid.times) and self.instance.dates is not None else slice(None)
 
     def _factors(self) -> int:
         """The number of independent normals that move the prices."""
