@@ -19,7 +19,7 @@ from ...text.tables import printable, rounded, small
 from ..book import Book
 from ..comparison import Comparison, reason
 from ..results import Estimate, caption
-from . import mathml, plots, sheet
+from . import mathml, plots, sheet, surface
 from .study import Findings, Study
 
 FORMAT = 1
@@ -48,6 +48,7 @@ def html(study: Study, found: Findings) -> str:
         model=list(sheet.rows(spec.sections["model"])),
         kind=kind,
         dynamics=sheet.DYNAMICS.get(kind),
+        surfaces=list(surface.panels(spec.market, spec.instance.maturity)),
         settings=study.settings,
         result=result,
         greeks=[_greek(name, estimate, result.replicates) for name, estimate in result.items()],

@@ -11,7 +11,7 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec
 
 import numpy as np
-from matplotlib import style, ticker
+from matplotlib import colormaps, style, ticker
 from matplotlib.figure import Figure
 
 from ...runtime.instance import Array
@@ -165,3 +165,19 @@ def heat_map(axes: Any, values: Array, rows: Axis, columns: Axis) -> None:
     axes.figure.colorbar(image, format="%.2g").outline.set_visible(False)
     _ticks(axes.yaxis, rows.name, rows.labels)
     _ticks(axes.xaxis, columns.name, columns.labels)
+
+
+@_image
+def surface(axes: Any, across: str, spot: float, times: Any, levels: Any, curves: Any, nodes: Any) -> None:
+    """`curves` has a row for each time. `nodes` are a table's levels and its rows, if there is one."""
+    axes.figure.subplots_adjust(right=0.8)
+    for n, time in enumerate(times):
+        colour = colormaps["viridis"](0.85 * n / max(len(times) - 1, 1))
+        axes.plot(levels, curves[n], color=colour, label=f"t = {time:.3g}")
+        if nodes is not None:
+            axes.plot(nodes[0], nodes[1][n], "o", color=colour, markersize=2.5)
+    axes.axvline(spot, color=_GREY, linewidth=0.8, linestyle=":")
+    axes.set_xlabel(across)
+    axes.yaxis.set_major_formatter(ticker.PercentFormatter(1.0))
+    axes.grid()
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1, labelspacing=0.3)

@@ -12,6 +12,7 @@ _MOST_ENTRIES, _MOST_CHARACTERS = 12, 2_000
 # The user's own models need none: their equations are among their keys.
 DYNAMICS = {
     "black-scholes": r"dS = (r - q)\,S\,dt + \sigma\,S\,dW",
+    "local-volatility": r"dS = (r - q)\,S\,dt + \sigma(S, t)\,S\,dW",
     "cev": r"dS = (r - q)\,S\,dt + \sigma\,S^{\mathrm{elasticity}}\,dW",
     "heston": r"dS = (r - q)\,S\,dt + \sqrt{V}\,S\,dW",
     "merton": r"d\log S = (r - q + \omega)\,dt + \sigma\,dW + \mathrm{jumps}",

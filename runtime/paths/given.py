@@ -16,6 +16,7 @@ from .events import Timetable
 from .grid import Grid
 
 _SINGULAR = 1e-10  # a correlation's smallest eigenvalue
+_TABLES = {"k": ("dividends.times",), "a": ("volatility.times",), "b": ("volatility.levels", "volatility.strikes")}
 _CURVES = {"u": "volatility", "v": "rate", "w": "dividend"}
 _HUGE = 1e300  # stands for infinity where a module will multiply it
 
@@ -56,6 +57,8 @@ class Given(dict[Any, Any]):
         instance, grid = self.instance, self.grid
         if f"{name}.{part}" in instance.parameters:
             return instance.parameters[f"{name}.{part}"]
+        if isinstance(curve := instance.parameters.get(name.removesuffix(".until")), Curve) and "." in name:
+            return curve.until
         if any(name in schedule.terms for schedule in instance.events):
             return self.timetable.term(part, name)
         value = {**instance.state, **instance.terms, **instance.parameters}[name]
@@ -125,6 +128,8 @@ class Given(dict[Any, Any]):
         instance, curve = self.instance, self.instance.parameters.get(_CURVES.get(axis, ""))
         if isinstance(curve, Curve):
             return len(curve.until)
+        if axis in _TABLES:
+            return next(np.asarray(v).shape[-1] for k, v in instance.parameters.items() if k.endswith(_TABLES[axis]))
         if axis in EVENT_AXES:
             return len(
                 instance.terms[[each.terms[0] for each in instance.events if each.terms][EVENT_AXES.index(axis)]]
