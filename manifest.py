@@ -176,7 +176,13 @@ class Kernel:
     weighted: bool = False  # every order takes a weight, which grows in the tails
     widths: bool = False  # it localises, over widths that can be tuned
     controls: list[str] = field(default_factory=list)  # its outputs exp(X) and X, whose sums have known means
+    martingales: dict[str, list[str]] = field(default_factory=dict)  # for each Greek, outputs whose mean is 0
     bumped: bool = False  # it gives the price alone, for differences
+
+    @property
+    def variates(self) -> set[str]:
+        """The outputs that are no Greeks."""
+        return {*self.controls, *(name for names in self.martingales.values() for name in names)}
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ def quantities(statement: Statement) -> dict[str, Quantity]:
         if name in model.curves:
             found[f"{name}.values"] = Quantity(Move.STEPS, name)
     found |= {name: Quantity(Move.ROOT, target) for name, target in _ROOTS.get(model.kind, {}).items()}
-    if model.several:
+    if model.several and not model.states:
         found = {name: Quantity(move) for name, move in _BETWEEN_ASSETS.items()} | found
     return found | {TODAY: Quantity(Move.TODAY)}
 

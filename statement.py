@@ -102,6 +102,11 @@ class ModelForm:
     prices: tuple[str, ...] = ()  # kind "sde": the states that are the assets, unless S alone is
     short_rate: Tree | None = None  # kind "sde": what discounts in place of the rate
 
+    def expressions(self) -> list[Tree]:
+        """Those of a system of SDEs."""
+        found = [tree for state in self.states for tree in (state.start, state.drift, *state.diffusion)]
+        return found + ([self.short_rate] if self.short_rate else [])
+
     @property
     def dividends(self) -> tuple[str, ...]:
         """Which of `amounts` and `fractions` drop from the prices."""

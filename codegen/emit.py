@@ -50,7 +50,7 @@ def emit(program: Program, backend: str = "numpy") -> str:
     kernels = [
         replace(
             kernel,
-            costs={name: costs(op) for name, op in graphs[kernel.function].items() if name not in kernel.controls},
+            costs={name: costs(op) for name, op in graphs[kernel.function].items() if name not in kernel.variates},
             samples_z=Input(Role.SAMPLED_Z) in inputs[kernel.function],
         )
         for kernel in program.manifest.kernels

@@ -70,6 +70,9 @@ class Comparator:
         model = self.calculus.model
         outputs = {"S": Output(model.observed, model.S.indices), "start": Output(model.start, model.asset)}
         outputs["Y"] = Output(running(model.clock_step), (DATE,))
+        outputs |= {f"W.{n}": Output(motion, (DATE,)) for n, motion in enumerate(model.motions)}
+        if model.accrued_short_rate is not None:
+            outputs["discount"] = Output(model.discount_to_date, (DATE,))
         if model.gaussian:
             outputs["B"] = Output(model.B, model.B.indices)
         return self._program(outputs)

@@ -22,6 +22,7 @@ from .algebra.reductions import whole_total, with_plain_indices
 from .estimators import METHODS
 from .estimators.conditional import jumps
 from .estimators.localized import breaks
+from .estimators.martingales import martingales
 from .estimators.variant import Request, Variant, candidates, request_for
 from .malliavin.calculus import Calculus, by_noise
 from .models.parameters import greek_indices, output_indices
@@ -95,7 +96,7 @@ def assembled(
         maturity=calculus.observer.maturity,
         brownian=model.gaussian,
         drivers=model.drivers,
-        order=(calculus.monitored.order or 2.0) if calculus.observer.monitor else 1.0,
+        order=(calculus.monitored.order or 2.0) if calculus.observer.monitor else float(model.order),
         bridged=bool(calculus.observer.monitor),
         is_rough=model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),
         laws={law.variable.stem[1:]: law.kind for law in model.laws},
@@ -168,6 +169,7 @@ def _kernels(
                 directions[key] |= {f"Directions: {p.description}.": None for p in estimator.working.perturbations}
                 found[key] = replace(routine, purpose=" ".join(directions[key]) or "No weight is spent."), kernel
                 kernel.conditions[label(greek)] = number(estimator.conditions)
+                _add_martingales(routine, kernel, greek, martingales(calculus, greek, not variant.weighted))
         except Refusal as reason:
             refusals[label(greek)] = str(reason)
     for routine, kernel in found.values():
@@ -175,6 +177,14 @@ def _kernels(
         controls = Output(sp.exp(noise), indices), Output(noise, indices)
         routine.outputs.update(zip(kernel.controls, controls, strict=False))
     return [found[key] for key in sorted(found)]
+
+
+def _add_martingales(routine: Routine, kernel: Kernel, greek: Greek, found: list[Expr]) -> None:
+    for value in found:
+        known = {routine.outputs[name].value: name for name in kernel.variates if name in routine.outputs}
+        name = known.get(value, f"martingale.{len(known)}")
+        routine.outputs[name] = Output(value)
+        kernel.martingales.setdefault(label(greek), []).append(name)
 
 
 def _begun(calculus: Calculus, method: str, variant: Variant, rank: int) -> tuple[Routine, Kernel]:

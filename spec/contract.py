@@ -119,7 +119,7 @@ def read_contract(table: Mapping[str, Any], market: Market, when: Calendar) -> t
         terms=terms | events.by_date | events.owed,
         fixings=fixings,
         reads=tuple(value for value in reads.values() if value > 0),
-        correlation=between.correlation if between else None,
+        correlation=market.correlation,
         loadings=between.loadings if between else None,
         switches=read_switches(market, form, terms, maturity).times,
         events=events.schedules,
@@ -133,7 +133,7 @@ def read_switches(market: Market, form: ContractForm, terms: Mapping[str, Array]
     """Of the expressions that a time grid has to follow."""
     named = {**market.parameters, **terms}
     numbers = {name: value for name, value in named.items() if not isinstance(value, Curve) and value.ndim < 2}
-    coefficients = [tree for state in market.form.states for tree in (state.drift, *state.diffusion)]
+    coefficients = market.form.expressions()
     coefficients += filter(None, market.form.surfaces)
     is_averaged = form.continuous and not payoff.OVER_OBSERVATIONS.isdisjoint(trees.heads(form.payoff))
     averaged = [form.payoff, *filter(None, [market.form.price])] if is_averaged else []

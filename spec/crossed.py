@@ -53,10 +53,13 @@ def crossed_barriers(statement: Statement, instance: Instance) -> Iterator[str]:
     first = 0 if instance.fixings is None else instance.fixings.shape[-1]
     known = {name: x[..., first] if name in by_date else x for name, x in numbers.items()}
     known |= {"t": np.zeros(()), "T": np.asarray(instance.maturity)}
-    start = next((state.start for state in statement.model.states if state.name == "S"), ("name", "spot"))
+    model = statement.model
+    starts = {state.name: state.start for state in model.states} or {"S": ("name", "spot")}
     with np.errstate(all="ignore"):
-        if (spot := _value(start, known)) is None:
+        spots = [_value(starts[name], known) for name in model.prices or ("S",)]
+        if any(spot is None for spot in spots):
             return
+        spot = np.hstack(list(map(np.asarray, spots)))
         past = None if instance.fixings is None else np.atleast_2d(instance.fixings).T
         for node in dict.fromkeys(trees.nodes(contract.payoff)):
             if _is_crossed(node, known, spot) and (past is None or not _is_crossed(node, known, past)):

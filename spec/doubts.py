@@ -12,8 +12,6 @@ from ..text.messages import suggestion
 from . import trees
 from .payoff import KEY
 
-_PLAIN = {"name", "number", "final", "at", "average", "highest", "lowest"}
-
 
 def doubts(statement: Statement, instance: Instance) -> Iterator[str]:
     yield from _of_scripts(statement.contract)
@@ -25,11 +23,6 @@ def doubts(statement: Statement, instance: Instance) -> Iterator[str]:
         yield (
             f"{key} takes the max or min of several plain numbers, of which only one can count. "
             "Is there a comma inside a number? Write 4500 or 97.5."
-        )
-    if statement.model.kind == "cev" and any(_compares_with_zero(node, instance) for node in trees.nodes(payoff)):
-        yield (
-            f"{key} compares a price with 0. On the time grid an absorbed path stops near 0, on either side, "
-            "so compare with a small level instead, such as 1% of the spot, and take 256 steps or more."
         )
     if not trees.heads(payoff).isdisjoint(("best", "worst", "index")) and (twins := _twins(statement, instance)):
         yield (
@@ -58,20 +51,13 @@ def _has_two_constants(node: Tree) -> bool:
     return head in ("max", "min") and len(parts) > 2 and sum(part[0] == "number" for part in parts) > 1
 
 
-def _compares_with_zero(node: Tree, instance: Instance) -> bool:
-    head, *sides = node
-    if head not in ("lt", "le", "gt", "ge", "eq", "ne"):
-        return False
-    known = {name: float(value) for name, value in instance.terms.items() if value.ndim == 0}
-    return any(
-        trees.heads(price) <= _PLAIN and "S" in trees.names(price) and trees.constant(level, known, KEY) == 0
-        for price, level in (sides, sides[::-1])
-    )
-
-
 def _twins(statement: Statement, instance: Instance) -> tuple[int, int] | None:
     """Under `merton` their own jumps tell two assets apart."""
-    if instance.correlation is None or np.any(np.asarray(instance.parameters.get("jump_rate", 0.0))):
+    if (
+        instance.correlation is None
+        or statement.model.states
+        or np.any(np.asarray(instance.parameters.get("jump_rate", 0.0)))
+    ):
         return None
     by_asset = [instance.parameters[name] for name, axes in statement.model.parameters if axes]
     numbers = np.column_stack([x.values if isinstance(x, Curve) else x for x in by_asset])

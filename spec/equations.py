@@ -9,7 +9,7 @@ from .. import limits
 from ..errors import InputError
 from ..runtime.instance import Array
 from ..statement import Clock, State
-from ..text.messages import counted, suggestion
+from ..text.messages import counted, shown, suggestion
 from . import trees
 from .drift import ADVICE, by_asset
 from .language import IN_MODELS, Vocabulary, check_name, read_expression
@@ -43,8 +43,7 @@ def read_equations(table: Mapping[str, Any], kind: str, own: Mapping[str, Array]
         price = read_expression(table["price"], _vocabulary("t", "W", *parameters), "model.price")
         return {"price": price}, trees.names(price)
     if kind == "sde":
-        states = _states(table["states"], parameters)
-        return {"states": states}, trees.names(*(tree for s in states for tree in (s.start, s.drift, *s.diffusion)))
+        return _system(table, parameters)
     if kind == "subordinated":
         density = read_expression(table["density"], _vocabulary("y", "t", *own), "model.density")
         cumulant = read_expression(table["cumulant"], _vocabulary("u", *own), "model.cumulant")
@@ -61,12 +60,41 @@ def _vocabulary(*names: str) -> Vocabulary:
     return Vocabulary(names, IN_MODELS, advice=ADVICE)
 
 
-def _states(value: object, parameters: list[str]) -> tuple[State, ...]:
-    table = {str(name): entry for name, entry in mapping(value, "model.states").items()}
-    limits.enforce(len(table), limits.NAMES, "model.states", "states", "Give fewer.")
-    if "S" not in table:
-        advice = suggestion("s", ["S"]) if "s" in table else "Add [model.states.S]."
-        raise InputError(f"model.states has no state S, the price. {advice}")
+def _system(table: Mapping[str, Any], parameters: list[str]) -> tuple[dict[str, Any], set[str]]:
+    states = {str(name): entry for name, entry in mapping(table["states"], "model.states").items()}
+    limits.enforce(len(states), limits.NAMES, "model.states", "states", "Give fewer.")
+    prices = _prices(table.get("prices"), states)
+    found: dict[str, Any] = {"states": _states(states, parameters), "prices": () if prices == ("S",) else prices}
+    named = trees.names(*(tree for s in found["states"] for tree in (s.start, s.drift, *s.diffusion)))
+    if "short_rate" in table:
+        vocabulary = _vocabulary(*states, "t", *parameters)
+        found["short_rate"] = read_expression(table["short_rate"], vocabulary, "model.short_rate")
+        named |= trees.names(found["short_rate"])
+        if "rate" in table and "rate" not in named:
+            raise InputError("model.rate has no effect, since model.short_rate discounts in its place. Remove one.")
+    return found, named
+
+
+def _prices(value: object, states: Collection[str]) -> tuple[str, ...]:
+    if value is None:
+        if "S" not in states:
+            advice = (
+                suggestion("s", ["S"]) if "s" in states else "Add [model.states.S], or name others in model.prices."
+            )
+            raise InputError(f"model.states has no state S, the price. {advice}")
+        return ("S",)
+    names = list(entries(value)) if is_list(value) else [value]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise InputError(f'model.prices must list the names of states, such as ["A", "B"], not {shown(value)}.')
+    for name in names:
+        if name not in states:
+            raise InputError(f"model.prices names {shown(name)}, which is no state. {suggestion(name, states)}")
+        if names.count(name) > 1:
+            raise InputError(f"model.prices names {name} twice. Give each asset a state of its own.")
+    return tuple(map(str, names))
+
+
+def _states(table: Mapping[str, Any], parameters: list[str]) -> tuple[State, ...]:
     for name in table:
         if name != "S":
             check_name(name, "model.states", dict.fromkeys(parameters, "a parameter"))

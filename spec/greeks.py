@@ -48,6 +48,8 @@ class GreekReader:
         }
         if statement.model.surfaces:
             self.quantities[statement.model.surface] = self.quantities["volatility"]
+        if statement.model.short_rate and "rate" not in trees.names(*statement.model.expressions()):
+            del self.quantities["rate"]
 
     def usual(self) -> list[str]:
         """Price, delta, gamma and vega, as far as the model has them."""
@@ -75,6 +77,8 @@ class GreekReader:
         if name.lower() in NAMED_GREEKS:
             parts = list(NAMED_GREEKS[name.lower()])
             for part in parts:
+                if part == "rate" and part not in self.quantities:
+                    raise InputError(f"{name} needs model.rate, and short_rate replaces it. Ask for d(NAME) instead.")
                 if part not in self.quantities:
                     raise InputError(
                         f"{name} needs a parameter named {part}, and the model has none. "

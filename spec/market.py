@@ -44,6 +44,13 @@ class Market:
     warnings: list[str]
     unused: set[str]  # parameters of the user's own that no equation names
 
+    @property
+    def correlation(self) -> Array | None:
+        """Between several assets. An SDE's drivers are independent, whatever its prices make of them."""
+        if self.dependence is None:
+            return np.eye(self.assets) if self.form.several else None
+        return self.dependence.correlation
+
     def up_to(self, maturity: float) -> Market:
         """With what only the maturity settles. A surface that has an arbitrage by then is refused."""
         form = replace(self.form, floored=dividends.can_reach_zero(self.form, self.parameters, self.assets, maturity))
@@ -115,16 +122,17 @@ def read_market(value: object, when: Calendar, folder: Path) -> Market:
     if drift and "dividend" not in trees.names(*drift) and _is_set(parameters["dividend"]):
         warnings.append("model.dividend has no effect, since model.drift does not name it.")
     axes |= {name: _table_axes(name, assets) for name in tables}
+    prices = len(equations.get("prices", ()))
     form = ModelForm(
         kind=model.kind,
-        several=assets is not None,
+        several=assets is not None or prices > 1,
         parameters=tuple(sorted(axes.items())),
         drift=drift,
         curves=tuple(sorted(name for name, found in parameters.items() if isinstance(found, Curve))),
         **equations,
     )
     warnings, unused = [*warnings, *dividends.doubts(tables)], set(own) - named - trees.names(*drift)
-    return Market(form, parameters | own | tables, assets or 1, dependence, warnings, unused)
+    return Market(form, parameters | own | tables, assets or prices or 1, dependence, warnings, unused)
 
 
 def _is_set(value: Array | Curve) -> bool:
@@ -191,7 +199,7 @@ def _doubts(
     table: Mapping[str, Any], readings: Mapping[str, Parameter], parameters: Mapping[str, Array | Curve]
 ) -> Iterator[str]:
     """Warnings about numbers that are valid but seldom meant."""
-    if "rate" not in table:
+    if "rate" not in table and "short_rate" not in table:
         yield "model.rate is not given and is taken as 0."
     for name, reading in readings.items():
         found, written = parameters[name], table.get(name)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar, TypeAlias
 
 from numpy.typing import ArrayLike
@@ -184,14 +184,17 @@ class Formula(Model):
 
 @dataclass(frozen=True, eq=False)
 class SDE(Model):
-    """A system of SDEs, whose state `S` is the price.
+    """A system of SDEs, whose state `S` is the price, unless `prices` names the states that are the assets.
 
     Each state is `{"start": ..., "drift": ..., "diffusion": [...]}`, with one diffusion for each
-    independent Brownian motion.
+    independent Brownian motion. `short_rate` is an expression in the states that discounts in place of `rate`.
     """
 
     kind = "sde"
     states: Mapping[str, Mapping[str, Expression]]
+    _: KW_ONLY
+    prices: Sequence[str] | None = None
+    short_rate: Expression | None = None
 
 
 KINDS: dict[str, type[Model]] = {

@@ -115,7 +115,8 @@ class Bench:
         )
         holds = conditions(Simulation([Given(self.module, self.instance, self.our_grids[0])], Construction()))
         require(self.module, holds, self.module.model_conditions)
-        self._prices = [self.module.block("values", given, {"S", "start", "Y", "B"}) for given in self.givens]
+        outputs = self.module.kernels[0].conditions
+        self._prices = [self.module.block("values", given, outputs) for given in self.givens]
         self.lead(None)
         widest = self.simulation.size * max(1, int(np.prod(self.shape)) // 4)
         self.block = 1 << (int(np.clip(_CACHED // widest, _LEAST_BLOCK, _LARGEST_BLOCK)).bit_length() - 1)
@@ -171,8 +172,8 @@ class Bench:
             return whole
 
         if "shocks" in inputs:
-            at_times = np.cumsum(inputs["shocks"], axis=1)[:, np.cumsum(grid.substeps) - 1]
-            drivers: Array | None = begun(at_times, 0.0, len(at_times))
+            motions = [begun(found[f"W.{n}"], 0.0, 1) for n in range(sum(name[:2] == "W." for name in found))]
+            drivers: Array | None = np.concatenate(motions) if motions else None
         elif not given.several:
             drivers = begun(found["B"], 0.0, 1)
         elif given[Role.REGULAR] and given[Role.UNMIXING].shape == (assets, assets):
@@ -181,7 +182,8 @@ class Bench:
             drivers = None
         S, Y = begun(found["S"], found["start"], assets), begun(found["Y"], 0.0, 1)
         B, dates = begun(found["B"], 0.0, assets) if "B" in found else None, grid.observed + 1
-        return Block(self.instance, grid, dates, self.right, S, Y, drivers, B, self.our_grids[level], ours)
+        discounts = begun(found["discount"], 1.0, 1)[0] if "discount" in found else None
+        return Block(self.instance, grid, dates, self.right, S, Y, drivers, B, self.our_grids[level], ours, discounts)
 
     def weights(self, exact_time: bool) -> Iterator[Ours]:
         found = self.library.weights(exact_time)

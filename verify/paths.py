@@ -29,6 +29,7 @@ class Block:
     motions: Array | None  # each asset's own Brownian motion, where its price is a function of one
     our_grid: Grid  # on which our modules read the same paths, as `inputs`
     inputs: Mapping[str, Array]
+    discounts: Array | None = None  # (time, path), under a short rate
 
     @property
     def times(self) -> Array:
@@ -38,7 +39,7 @@ class Block:
     def W(self) -> Array:
         if self.drivers is None:
             raise InputError(
-                "W cannot be read from the prices, since the loadings or the correlation have no inverse. "
+                "W cannot be read from the prices, since several motions drive them in the same way. "
                 "Give one Brownian motion for each asset, or write the formula in S."
             )
         return self.drivers
@@ -64,10 +65,12 @@ class Block:
         return np.cumsum(counts, axis=1)
 
     @property
-    def discount(self) -> float:
+    def discount(self) -> Array | float:
         return self.discount_to(self.instance.maturity)
 
-    def discount_to(self, maturity: float) -> float:
+    def discount_to(self, maturity: float) -> Array | float:
+        if self.discounts is not None:
+            return np.asarray(self.discounts[places(self.times, np.array(maturity))])
         rate = self.instance.parameters["rate"]
         if isinstance(rate, Curve):
             ends = np.minimum(np.append(np.maximum(rate.until[:-1], 0.0), maturity), maturity)

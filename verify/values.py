@@ -205,7 +205,7 @@ class Evaluation:
         if name == "dt":
             return self._sum("increment", self._name("t"))
         if name in ("pi", "discount"):
-            return constant(np.pi if name == "pi" else self.block.discount)
+            return Field(np.reshape(np.pi if name == "pi" else self.block.discount, (1, -1)))
         if name in ("grid", "brownian", "jumps"):
             return self._process(self.block.grid_marks if name == "grid" else getattr(self.block, name), 0.0)
         if name in CURVE_STEPS:

@@ -62,7 +62,8 @@ class Observer:
         self.read = Reader(self._reduction, guard)
         used = {head for tree in (contract.payoff, *others) for head in heads(tree)}
         self.dates = contract.future and not contract.expired and not used.isdisjoint(_OVER_DATES)
-        self.maturity = not contract.expired and ("final" in used or (self.dates and contract.continuous))
+        ends = "final" in used or (self.dates and contract.continuous) or model.accrued_short_rate is not None
+        self.maturity = not contract.expired and ends
         self.monitor = Monitor(model, self.today)
         if contract.continuous:  # extremes need no grid of their own, unless `monitored` finds that they do
             self.dates = self.dates and not used.isdisjoint({*_OVER_DATES} - {"highest", "lowest"})

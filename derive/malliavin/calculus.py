@@ -37,7 +37,6 @@ from ..algebra.reductions import increment, kronecker, opened, renamed, running,
 from ..algebra.signs import Signs
 from ..contracts.observer import Observer
 from ..models import KINDS
-from ..models.model import MATURITY
 from ..models.parameters import OTHER, PRECISION, Variations, variations
 from .ito import tidied
 
@@ -71,7 +70,7 @@ class Calculus:
         self.definitions |= model.definitions
         if has_no_value(self.payoff):
             raise InputError("The payoff has no value: it divides by 0, or takes a logarithm or a root of 0 or less.")
-        self.discount = sp.exp(-model.accrued("rate", to_maturity=True)).xreplace({MATURITY: self.observer.T})
+        self.discount = model.discount(self.observer.T)
         self._quiet: dict[Expr, Expr] = {}
         self._along_any = self.along(leaf("@any", *model.B.indices, random=True))
         self._partials: dict[tuple[str, tuple[Index, ...]], Derivative] = {}

@@ -9,9 +9,9 @@ from sympy import Expr
 
 from ...manifest import Need
 from ...statement import Greek
-from ..algebra.breaks import jumps_and_kinks, replaced, step
+from ..algebra.breaks import jumps_and_kinks, ramp, replaced, step
 from ..algebra.chain import Derivative
-from ..algebra.conditions import Condition, positive, size, zero
+from ..algebra.conditions import ROUNDING, Condition, positive, size, zero
 from ..algebra.nodes import (
     ONE,
     ZERO,
@@ -91,7 +91,10 @@ def clear_of_ties(term: Term, partial: Derivative) -> list[Condition]:
 def off_the_boundary(calculus: Calculus, boundary: Expr) -> list[Condition]:
     """That a boundary has noise, or else is not 0."""
     failure = f"the Greek does not exist, since there is no noise and {text(boundary)} is exactly 0"
-    return positive(1 - calculus.is_quiet(boundary) + size(boundary), failure, Need.EXISTENCE)
+    gap = size(boundary)
+    if calculus.model.drivers:  # its steps round, and leave a trace of noise
+        gap = ramp(gap - ROUNDING * sp.Add(*map(size, sp.Add.make_args(boundary))))
+    return positive(1 - calculus.is_quiet(boundary) + gap, failure, Need.EXISTENCE)
 
 
 def clear_of_breaks(calculus: Calculus, payoff: Expr, partial: Derivative) -> list[Condition]:

@@ -14,16 +14,30 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import Refusal
-from ..algebra.breaks import instantiated, is_broken, replaced
+from ..algebra.breaks import is_broken, replaced
 from ..algebra.chain import Derivative
-from ..algebra.conditions import Condition, positive
-from ..algebra.indices import ASSET, DATE, LAST, Index, fresh, is_fixed, order
-from ..algebra.nodes import TIME, TIME_STEP, ZERO, Leaf, Reduction, Total, Trait, Variable, free, has, is_random, leaves
+from ..algebra.conditions import Condition, positive, size
+from ..algebra.indices import ASSET, DATE, LAST, Index, fresh, is_fixed
+from ..algebra.nodes import (
+    TIME,
+    TIME_STEP,
+    ZERO,
+    Leaf,
+    Reduction,
+    Total,
+    Trait,
+    free,
+    has,
+    is_divisor,
+    is_random,
+    leaves,
+    pointwise_parts,
+)
 from ..algebra.printing import text
 from ..algebra.reductions import opened, renamed, running, total
-from ..algebra.scans import SHARE, STEP, shock
 from ..models.model import MATURITY
 from .calculus import Calculus, by_noise, sensitivity
+from .steering import has_noise, steered
 
 Residuals = dict[Expr, Expr]  # the variation left to each argument; 0 unless a threshold on it moves
 
@@ -39,7 +53,8 @@ class Move:
 
 class Perturbation(ABC):
     rank: int  # its place among the perturbations that the problem could use
-    by_place = True  # an argument may have another residual variation at each date and asset
+    by_date = True  # an argument may have another residual variation at each date, as it may for each asset
+    keeps_zero = False  # a price that is absorbed at 0 cannot be moved from there
 
     def __init__(self, calculus: Calculus) -> None:
         self.calculus, self.model = calculus, calculus.model
@@ -114,48 +129,37 @@ class DateByDate(Perturbation):
 
 
 class Steering(DateByDate):
-    """Bismut, Elworthy and Li's direction for a recurrence, exact at any size of step."""
+    """For prices that only an SDE's scan gives. It holds those that the parts read."""
 
-    by_place = False
+    by_date = False
 
     @property
     def description(self) -> str:
         return "each step takes back its share of the price's variation, so that none is left at the next date"
 
-    def __init__(self, calculus: Calculus) -> None:
+    def __init__(self, calculus: Calculus, parts: Sequence[Expr]) -> None:
         Perturbation.__init__(self, calculus)
-        self.conditions = positive(self.model.noise_at_start, "the price has no noise today, and a weight needs some")
+        read = {x.indices[0] for part in parts for x in leaves(part) if self._is_price(x)}
+        some = self.model.asset and read and all(map(is_fixed, read))
+        self.assets = sorted(int(index[2:]) for index in read) if some else list(range(len(self.model.stepped)))
+        prices = [self.model.stepped[n] for n in self.assets]
+        self.conditions, self.keeps_zero = has_noise(prices), any(price.absorbs for price in prices)
+        if never := [condition.failure for condition in self.conditions if condition.quantity.is_Number]:
+            raise Refusal(never[0])
 
     def allows(self, residual: Expr) -> bool:
         rest = replaced(residual, {self.model.S: MATURITY})
-        return not free(rest) and not any(map(self._is_price, leaves(rest)))
+        if self.keeps_zero and sp.expand(replaced(residual, {self.model.S: ZERO})) != ZERO:
+            return False
+        return free(rest) <= {ASSET} and not any(map(self._is_price, leaves(rest)))
 
     def move(self, partial: Derivative, residuals: Residuals) -> Move:
-        scan, residual = self.model.scan, residuals.get(self.model.S, ZERO)
-        following = scan[self.model.price.stem].following
-        shocks = [shock(d) for d in range(self.model.drivers)]
-        by_shock = {w: self.calculus.by_leaf(w) for w in shocks}
-        noise = {w: s for w in shocks if (s := by_shock[w](following)) != ZERO}
-
-        axes = free(partial(self.model.S) + residual) - {DATE}
-
-        def unsteered(part: Expr, d: Derivative) -> Expr | None:
-            if not isinstance(part, Leaf):
-                return None
-            if self._is_price(part):
-                return instantiated(self.model.S, residual, part)
-            if isinstance(part, Variable):
-                return scan.variation(part, d if scan.is_intermediate(part) else steered, noise, axes)
-            return partial(part)
-
-        steered = Derivative(lambda part, d: partial(part) - push[part] if part in noise else unsteered(part, d))
-        target = replaced(residual, {self.model.S: following})
-        gap = (Derivative(unsteered)(following) - target) * SHARE / sum(s**2 for s in noise.values())
-        push = {w: gap * s for w, s in noise.items()}
-        weight = scan.new_state("weight", *sorted(axes, key=order))
-        scan.add(weight, ZERO, weight + sum(v * w / STEP - by_shock[w](v) for w, v in push.items()))
-        working = [("steer each step's increment", f"v Δt (driver {shocks.index(w)})", v) for w, v in push.items()]
-        return Move(steered, weight.at(*weight.indices, LAST), working)
+        residual = residuals.get(self.model.S, ZERO)
+        for divisor in filter(is_divisor, pointwise_parts(residual)):
+            self.conditions += positive(size(divisor.base), f"{text(divisor.base)} is 0, and the weight divides by it")
+        moving, divergence, push = steered(self.calculus, partial, residual, self.assets)
+        working = [("steer each step's increment", f"v Δt (driver {d})", v) for d, v in push.items()]
+        return Move(moving, divergence, working)
 
 
 class Profiles(Perturbation):
@@ -317,7 +321,7 @@ def perturbations(
             elif rates:
                 continue
             else:
-                perturbation = kind(calculus)
+                perturbation = Steering(calculus, parts) if kind is Steering else kind(calculus)
             perturbation.rank = kinds.index(kind)
             yield perturbation
         except Refusal as reason:

@@ -93,10 +93,12 @@ def residual_variations(
     if all(still(_boundary(node)) == ZERO for node in nodes):
         return {}, []
     levels, others = _sorted(perturbation, nodes)
+    if perturbation.keeps_zero:
+        levels = {argument: [_Level(ZERO, ()), *on_it] for argument, on_it in levels.items()}
     conditions: list[Condition] = []
     following = {argument: _interpolated(argument, on_it, partial, conditions) for argument, on_it in levels.items()}
     residuals, signs = dict(following), list[Condition]()
-    for _, boundary in others:
+    for _, boundary in [] if perturbation.keeps_zero else others:
         if not vanishes(left := explicit(perturbation, partial, residuals)(boundary)):
             residuals |= _pivot(perturbation, boundary, left, residuals, signs)
     variation = explicit(perturbation, partial, residuals)
@@ -184,7 +186,8 @@ def is_tangent(node: Expr, variation: Derivative) -> bool:
 
 
 def _place(perturbation: Perturbation, indices: dict[Index, Index]) -> Place:
-    return tuple((generic, actual) for generic, actual in indices.items() if perturbation.by_place and is_fixed(actual))
+    fixed = [(generic, actual) for generic, actual in indices.items() if is_fixed(actual)]
+    return tuple((generic, actual) for generic, actual in fixed if perturbation.by_date or generic != DATE)
 
 
 def _indicator(place: Place) -> Expr:

@@ -6,10 +6,12 @@ from collections.abc import Callable
 
 from ...statement import ModelForm
 from .black_scholes import BlackScholes
+from .cev import cev
 from .formula import Formula
+from .heston import heston
 from .merton import Merton
 from .model import Model
-from .sde import cev, heston, own_system
+from .own_sde import own_sde
 from .subordinated import inverse_gaussian, own_clock, variance_gamma
 
 KINDS: dict[str, Callable[[ModelForm], Model]] = {
@@ -22,5 +24,5 @@ KINDS: dict[str, Callable[[ModelForm], Model]] = {
     "formula": Formula,
     "cev": cev,
     "heston": heston,
-    "sde": own_system,
+    "sde": own_sde,
 }

@@ -84,15 +84,14 @@ class Model:
         self.clock_step: Expr = TIME_STEP
         self.stepped: list[SteppedPrice] = []  # where not gaussian, for each asset
         self.accrued_short_rate: Expr | None = None  # up to the generic date, if it discounts in place of the rate
+        self.motions: list[Expr] = []  # an SDE's Brownian motions at the generic date, as its equations number them
         self.martingales: list[Expr] = []  # at the generic date; each is shown to have the mean 0, or is 0
-        self.noise_at_start: Expr = ONE  # where not gaussian: the squared diffusion of the price today
         self.total_diffusion: Expr = ONE  # of an SDE: 0 if no state has noise, now or later
         self.laws: list[Law] = []
         self.scan = Scan(SDE, STEPS)
         self.drivers = 0  # the independent Brownian motions of that scan
         self.meanings: dict[Leaf, Expr] = {}  # leaves that stand for an expression
         self.definitions: dict[Leaf, Expr] = {}  # leaves that are constants to the calculus, but must be computed
-        self.variations: dict[str, dict[Leaf, Expr]] = {}  # quantities to differentiate by that are not parameters
         self.conditions: list[Condition] = []
         self._dropped = leaf("@dropped", *self.asset, "k", DATE, sign="nonnegative")  # 1 from a dividend's time on
         if form.dividends:

@@ -14,6 +14,7 @@ from .black_scholes import BlackScholes
 from .formula import Formula
 from .merton import Merton
 from .model import Model
+from .sde import System
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ def within(model: Model) -> Within:
     if isinstance(model, Formula):
         slope = Derivative(lambda part, _: sp.Integer(part == model.B) if part.is_Atom else None)(model.price)
         return Within(slope**2 * TIME_STEP, undropped)
+    if isinstance(model, System):
+        return Within(model.step_variance, undropped)
     if any(law.kind == "clock" for law in model.laws):
         raise Refusal(
             'Nothing can be monitored over "continuous" dates under a random clock: the price moves by jumps alone, '

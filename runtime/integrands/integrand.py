@@ -40,6 +40,7 @@ class Plan:
     paths: str  # the construction's name for the user
     inputs: dict[Input, Array] = field(default_factory=dict)  # the widths of localisation
     controls: Controls | None = None
+    martingales: dict[Greek, Array] = field(default_factory=dict)  # the coefficients of those of its kernel
     bump: float = 0.0
     base: Greek | None = None  # the lower order from whose differences the one Greek is extrapolated
     stretched: bool = False  # the leading normal is drawn from a wider law, and the paths are weighted back
@@ -121,7 +122,8 @@ class Integrand:
     def _direct(self, greeks: tuple[Greek, ...]) -> Callable[[Array], Values]:
         controls, names = self.plan.controls, [label(greek) for greek in greeks]
         module, variates_of = self.given.module, self.kernel.controls[: controls.inputs if controls else 0]
-        wanted = {*names, *variates_of}
+        fitted = {label(greek): self.plan.martingales[greek] for greek in greeks if greek in self.plan.martingales}
+        wanted = {*names, *variates_of, *(output for name in fitted for output in self.kernel.martingales[name])}
         blocks = [
             module.block(self.kernel.function, given.with_values(self.plan.inputs), wanted)
             for given in self.simulation.inputs
@@ -137,6 +139,9 @@ class Integrand:
                 entries[...] = outputs[name]
                 if mirrored:
                     entries[...] = (entries + entries.swapaxes(0, 1)) / 2
+                if name in fitted:
+                    martingales = [np.broadcast_to(outputs[x], paths) for x in self.kernel.martingales[name]]
+                    rows[start:end] -= fitted[name] @ martingales
             return rows
 
         def evaluate(normals: Array) -> Values:

@@ -27,7 +27,7 @@ _COARSE_RTOL = 1e-5  # from which paths in single precision will do for a weight
 
 def constructed(setting: Setting, plan: Plan, paths: str) -> Plan:
     plain = replace(plan.construction, kind="pca", weights=None, leading=None, single=False)
-    if paths != "standard" and setting.given.several and not plan.bump:
+    if paths != "standard" and setting.given.several and setting.module.randomness.brownian and not plan.bump:
         # Each asset counts by its noise, and by how much of it the boundaries see.
         seen = sum((np.abs(g).sum(axis=1) / np.abs(g).sum() for g, _ in setting.gradients if g.any()), np.zeros(1))
         weights = np.abs(setting.exposure).mean(axis=1) * (seen if np.any(seen) else 1.0)

@@ -15,6 +15,7 @@ from ..integrands.integrand import Integrand, Plan, Values
 from ..integrands.job import Job, tasks
 from ..paths.setting import Setting
 from ..statistics.tally import Tally
+from .martingales import with_martingales
 
 RUN, CHOICE, WIDTHS, CONTROLS, GRADIENTS = range(1, 6)  # each has its own stream of the seed
 REPLICATES = 8  # of a trial
@@ -56,9 +57,11 @@ def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
 
 
 def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array]]:
-    """The plan with moment controls, if its kernel can have them, and their coefficients for each Greek."""
-    if is_vast(setting, plan) or plan.bump or not setting.module.kernels[plan.kernel].controls:
+    """The plan with the controls that its kernel can have, and for moments their coefficients for each Greek."""
+    if is_vast(setting, plan) or plan.bump:
         return plan, {}
+    if not setting.module.kernels[plan.kernel].controls:
+        return with_martingales(setting, plan, CONTROLS), {}
     controlled = replace(plan, controls=moment_controls(setting, plan.construction.z_rates[0], plan.greeks))
     if controlled.controls is None:
         return plan, {}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 import references
-from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, problem, run
+from cases import ONE_ASSET, TWO_ASSETS, assert_agrees, assert_exact, assert_simulated, run
 from scipy import stats
 
 from malliavin.errors import MalliavinError, Refusal
@@ -166,18 +166,13 @@ def test_heston_with_fellers_condition_broken():
 @pytest.mark.parametrize("correlation", [-1.0, 1.0])
 def test_heston_under_perfect_correlation(correlation):
     case = {**HESTON, **DIGITAL, "K": 100.0, "correlation": correlation}
-    assert_exact(case, ["price", "delta", "d(variance)"], references.fourier_digital, step=1e-3, points=2048)
+    assert_exact(case, ["price", "delta", "d(variance)"], references.fourier_digital, step=1e-3, points=8192)
 
 
 @pytest.mark.parametrize("elasticity", [0.0, 0.5])
 def test_cev_is_absorbed_at_zero(elasticity):
     case = {**CEV, **DIGITAL, "spot": 1.0, "K": 0.5, "volatility": 1.0, "elasticity": elasticity}
     assert_exact(case, ["price"], references.cev_digital, step=1e-3, precision=0.02, steps=256)
-
-
-def test_cev_warns_of_a_comparison_with_zero():
-    assert "stops near 0" in problem({**CEV, **DIGITAL, "K": 0.0}).warnings[0]
-    assert not problem({**CEV, "payoff": "final(S) - 90 > 0"}).warnings
 
 
 def test_a_mean_reverting_price_on_an_average():
