@@ -29,6 +29,7 @@ from .nodes import (
     Positioned,
     Reduction,
     Running,
+    Soft,
     Total,
     free,
     is_random,
@@ -38,6 +39,8 @@ from .nodes import (
 )
 
 _CANONICAL = cmp_to_key(sp.Basic.compare)  # the order of the terms of a sum, and of the factors of a product
+
+OF_BARRIERS = ("bridge", "exponential", "fading")  # the laws of `Soft` that stand in their sums
 
 
 def kronecker(first: Index, second: Index) -> Expr:
@@ -151,6 +154,25 @@ def _partner(product: Expr, index: Index) -> Index | None:
     return None
 
 
+@remembered
+def _is_intricate(expr: Expr) -> bool:
+    """A barrier's sums share no arrays, and multiplied out they would have thousands of terms."""
+    if isinstance(expr, Soft) and expr.law in OF_BARRIERS:
+        return True
+    return any(map(_is_intricate, expr.args))
+
+
+def _deltas_outside(factor: Expr) -> Expr:
+    """With the Kronecker deltas that all its terms share as factors of their own."""
+    if not (factor.is_Add or factor.is_Mul) or not _pinned(factor):
+        return factor
+    inner = list(map(_deltas_outside, factor.args))
+    if factor.is_Mul:
+        return sp.Mul(*inner)
+    shared = set.intersection(*({f for f in sp.Mul.make_args(term) if isinstance(f, Kronecker)} for term in inner))
+    return sp.Mul(*shared) * sp.Add(*(partition(term, shared.__contains__)[1] for term in inner))
+
+
 def _linear(body: Expr, index: Index, reduce: Callable[[Expr], Expr]) -> Expr:
     """Applies a linear reduction term by term, to the factors that vary with its index."""
     if body == ZERO:
@@ -163,6 +185,9 @@ def _linear(body: Expr, index: Index, reduce: Callable[[Expr], Expr]) -> Expr:
         return constant * reduce(varying)
     # Sums over assets hold whole weights, which would swell if they were multiplied out without need.
     alone = sum(map(is_random, factors)) == 1
+    if index[0] == DATE and _is_intricate(varying):
+        shared, rest = partition(sp.Mul(*map(_deltas_outside, factors)), lambda factor: index not in free(factor))
+        return constant * shared * reduce(rest)
     for factor in factors:
         if factor.is_Add and (index[0] != ASSET or index in _pinned(factor) or (alone and is_random(factor))):
             rest = sp.Mul(*(other for other in factors if other is not factor))

@@ -21,6 +21,8 @@ def softened(kind: type[Expr], boundary: Expr, width: Expr, law: str) -> Expr:
 def explicit(soft: Soft) -> Expr:
     """The same in elementary functions, for generated code."""
     x, order, dummy = soft.args[0], soft.order, sp.Dummy(real=True)
+    if soft.law == "fading":
+        return (-1) ** order * sp.exp(-x)
     if soft.law == "exponential":  # never quite 0, so that it has a logarithm
         return (
             call("maximum", 1 - sp.exp(-ramp(x)), _NEXT_TO_NOTHING)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 from sympy import Expr
@@ -40,6 +40,7 @@ class Monitored:
     order: float | None = None  # at which the grid's bias falls; None if it has none
     # What is 0 if the payoff breaks where an extreme starts, and the order of Greek that then does not exist.
     breaks_today: tuple[tuple[Expr, int], ...] = ()
+    gaps: dict[Expr, list[Expr]] = field(default_factory=dict)  # of the bridges' ends, by a drawn barrier's boundary
 
 
 def monitored(payoff: Expr, monitor: Monitor, one_step: bool) -> Monitored:
@@ -52,6 +53,7 @@ class _Writer:
         self.monitor, self.model = monitor, monitor.model
         self.may_drop_last = bool(self.model.form.dividends)  # after the last bridge has ended
         self.barriers: dict[Step, Barrier] = {}
+        self.gaps: dict[Expr, list[Expr]] = {}
         self.payoff = rewritten(payoff, self._plain_kink)
         self.marked = rewritten(self.payoff, self._marked)
 
@@ -72,7 +74,7 @@ class _Writer:
         # Two extremes of one step are drawn apart. For one asset, what that misses falls faster than any power.
         one_asset = len({(x.stem.partition("_")[2].partition("_")[2], x.indices) for x in coupled}) <= 1
         order = 1.0 if not (exact and one_asset) else None if alone else 2.0
-        return Monitored(smooth, self._drawn(False) if self.model.gaussian else smooth, order, kinks)
+        return Monitored(smooth, self._drawn(False) if self.model.gaussian else smooth, order, kinks, self.gaps)
 
     def _coupled(self, expr: Expr) -> set[Leaf]:
         """The most exponentials whose joint law its mean depends on. One that runs over the assets counts twice."""
@@ -205,10 +207,11 @@ class _Writer:
     def _over_the_steps(self, barrier: Barrier) -> Expr:
         start, end, variance = self.monitor.bridge(barrier.distance, False)
         if switches(barrier.distance) or self.monitor.within.end != self.model.S or self.may_drop_last:
-            start, end = ramp(start), ramp(end)
+            logarithm = total(sp.log(untouched(Bridge(ramp(start), ramp(end), variance).exponent)), DATE)
         else:  # the kinks between two steps cancel, which leaves the last
-            end += kronecker(DATE, LAST) * ramp(-renamed(end, {DATE: LAST}))
-        logarithm = total(sp.log(untouched(Bridge(start, end, variance).exponent)), DATE)
+            last = Bridge(*(renamed(x, {DATE: LAST}) for x in (start, end, variance)))
+            earlier = (1 - kronecker(DATE, LAST)) * sp.log(untouched(Bridge(start, end, variance).exponent))
+            logarithm = total(earlier, DATE) + sp.log(untouched(last._replace(end=ramp(last.end)).exponent))
         return sp.exp(total(logarithm, ASSET) if ASSET in free(logarithm) else logarithm)
 
     def _drawn(self, whole: bool) -> Expr:
@@ -222,6 +225,7 @@ class _Writer:
             gaps = [today, self._extreme(barrier.distance, -1, barrier.exponential, whole)]
             gaps += [renamed(barrier.gaps[0], {DATE: LAST})] if self.may_drop_last else []
             gaps = [extreme(gap, ASSET, -1) if every else gap for gap in gaps]
+            self.gaps[gaps[1]] = self.gaps[-gaps[1]] = self.monitor.around_dates(barrier.gaps[0])
             stays = [step(gap, barrier.closed) for gap in gaps]
             hits = (sp.Mul(*stays[:n]) * step(-gap, not barrier.closed) for n, gap in enumerate(gaps))
             return sp.Mul(*stays) if clear else sp.Add(*hits)

@@ -16,7 +16,7 @@ from ...errors import Refusal
 from ..algebra.breaks import instantiated, is_broken, larger, logarithm, replaced, rewritten, smaller, step
 from ..algebra.bridges import REACH, Bridge
 from ..algebra.chain import Derivative
-from ..algebra.conditions import positive
+from ..algebra.conditions import ROUNDING, positive
 from ..algebra.entries import linear_in
 from ..algebra.indices import ASSET, DATE, FIRST, LAST, Index, fresh
 from ..algebra.nodes import (
@@ -232,6 +232,12 @@ class Monitor:
             return TIME - TIME_STEP if part == TIME and start else None
 
         return rewritten(expr, rule)
+
+    def around_dates(self, expr: Expr) -> list[Expr]:
+        """At each date: as the bridge before it ends, and as the next one starts."""
+        soon = {TIME: TIME * (1 + ROUNDING)}
+        later = rewritten(expr, lambda part: replaced(part, soon) if isinstance(part, Step) else None)
+        return list(dict.fromkeys([self._at(expr, False), later]))
 
     def is_exact(self, x: Expr) -> bool:
         """Whether it is a Brownian motion with a drift, between the knots of the model's curves."""

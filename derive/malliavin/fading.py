@@ -16,12 +16,13 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra.breaks import opposite
-from ..algebra.bridges import Touch, ends_only, exponentials, touch
+from ..algebra.bridges import Touch, exponentials, touch
 from ..algebra.chain import Derivative
 from ..algebra.entries import Entries, any_entry
 from ..algebra.indices import ASSET, DATE, Index, is_fixed
 from ..algebra.nodes import ONE, TIME, ZERO, Chosen, Leaf, Step, free, is_random, leaves
 from ..algebra.reductions import kronecker, renamed, running, total
+from ..algebra.softening import softened
 from ..contracts.monitoring import TINY, quadratic_variation
 from .calculus import Calculus
 from .perturbations import DateByDate, Move, Residuals
@@ -42,11 +43,12 @@ def _generic(expr: Expr) -> Expr:
 class Barrier:
     jump: Step
     entries: Entries
+    gaps: list[Expr]  # at the generic date. The path must not move where one is 0
     bridge: Touch | None  # where it is monitored continuously
 
 
 def _barrier(calculus: Calculus, jump: Expr) -> Barrier | None:
-    """If the jump is an extreme over the dates, and perhaps the assets, of what the path so far decides."""
+    """If the jump is an extreme over the dates, and perhaps the assets, of each date's own prices."""
     entries = any_entry(jump.boundary) if isinstance(jump, Step) and not free(jump) else None
     if entries is None or sorted(index[0] for index in entries.among) not in ([DATE], [ASSET, DATE]):
         return None
@@ -54,9 +56,11 @@ def _barrier(calculus: Calculus, jump: Expr) -> Barrier | None:
     bridge = touch(entries.entry)
     if bridge and any(each.slope is None or each.side * each.slope != -bridge.facing for each in entries.extremes):
         return None  # one side of it must be that no bridge touches
-    if (exponentials(jump) and not bridge) or not calculus.is_adapted(_generic(entries.entry), frozenset([DATE])):
+    gaps = calculus.monitored.gaps.get(jump.boundary, []) if bridge else [_generic(entries.entry)]
+    read = [x for gap in gaps for x in leaves(gap) if is_random(x)]
+    if not gaps or any(x.indices[-1:] != (DATE,) for x in read) or (exponentials(jump) and not bridge):
         return None
-    return Barrier(jump, entries, bridge)
+    return Barrier(jump, entries, gaps, bridge)
 
 
 def _fixed_dates(calculus: Calculus, node: Expr) -> set[Index] | None:
@@ -79,15 +83,17 @@ class Fading(DateByDate):
     def __init__(self, calculus: Calculus, barriers: list[Barrier], others: list[Expr], dates: set[Index]) -> None:
         super().__init__(calculus)
         self.bridged = [barrier for barrier in barriers if barrier.bridge]
-        self.held = sp.Tuple(*(barrier.jump for barrier in barriers if not barrier.bridge), *others)
+        gaps = list(dict.fromkeys(gap for barrier in barriers for gap in barrier.gaps))
+        self.held = sp.Tuple(*(Step(gap, ZERO) for gap in gaps), *others)
         nearness, own = ZERO, self.model.scale**2 * self.model.clock_step
         own *= ONE if self.model.S.is_positive else self.sensitivity**2
-        for barrier in barriers:
-            distance = _generic(ends_only(barrier.entries.entry))
-            variance = quadratic_variation(self.model, own, distance)
-            near = variance / (distance**2 + _NEAREST * variance + TINY**2)
+        for gap in gaps:
+            variance = quadratic_variation(self.model, own, gap)
+            near = variance / (gap**2 + _NEAREST * variance + TINY**2)
             nearness += total(near, ASSET) if ASSET in free(near) else near
-        self.kept = sp.exp(-_RATE * running(nearness)) * sp.Mul(*(1 - TIME / TIME.at(date) for date in sorted(dates)))
+        self.kept = softened(Step, _RATE * running(nearness), ONE, "fading") * sp.Mul(
+            *(1 - TIME / TIME.at(date) for date in sorted(dates))
+        )
 
     def move(self, partial: Derivative, residuals: Residuals) -> Move:
         S = self.model.S
