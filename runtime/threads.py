@@ -37,6 +37,11 @@ class Limit:
             self._holders.clear()
             self._set(self._saved)
 
+    def confine(self) -> None:
+        """For a thread that ends while the limit is held."""
+        if self._by_thread:
+            self._set(1)
+
     @contextmanager
     def held(self) -> Iterator[None]:
         """May be nested, and may overlap in several threads."""
@@ -91,6 +96,12 @@ def one_blas_thread() -> Iterator[None]:
         for limit in limits:
             stack.enter_context(limit.held())
         yield
+
+
+def confine_this_thread() -> None:
+    """Once for a thread's life, since each call into a library gives up the interpreter's lock."""
+    for limit in _blas():
+        limit.confine()
 
 
 def one_backend_thread(backend: str) -> AbstractContextManager[object]:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from typing import Any, TypeVar
 from weakref import WeakSet
 
 from ...errors import InputError
 from ..deadline import Deadline
-from ..threads import one_blas_thread
+from ..threads import confine_this_thread, one_blas_thread
 from .cluster import Cluster
 from .remote import Pool, map_in_batches
 
@@ -56,7 +58,7 @@ class Workers:
             elif self._executor is not None:
                 self._place = Pool(self._executor, self.count, self._deadline) if self.remote else self._executor
             elif self.count > 1:
-                self._place = threads = ThreadPoolExecutor(self.count, thread_name_prefix="malliavin")
+                self._place = threads = ThreadPoolExecutor(self.count - 1, "malliavin", confine_this_thread)
                 stack.callback(threads.shutdown, cancel_futures=True)
             self._stack = stack.pop_all()
         return self
@@ -80,11 +82,31 @@ class Workers:
         if self._place is None:
             results = (job(task) for task in self._deadline.watching(tasks))
         elif isinstance(self._place, Executor):
-            results = _map_in_threads(self._place, _AHEAD * self.count, job, tasks, self._deadline)
+            results = self._map_in_threads(self._place, job, tasks)
         else:
             results = map_in_batches(self._place, job, tasks)
         self._maps.add(results)
         return results
+
+    def _map_in_threads(self, threads: Executor, job: Callable[[T], R], tasks: Iterable[T]) -> Generator[R, None, None]:
+        """Beside our own threads this one works too. Were it only to wait, it would be woken for every result, push
+        a worker off its core, and take the interpreter's lock from the others."""
+        is_own, remaining = self._executor is None, iter(tasks)
+        work = job if is_own else partial(_run, job)
+        pending: deque[tuple[T, Future[R]]] = deque()
+        try:
+            while True:
+                room = _AHEAD * self.count - len(pending)
+                pending.extend((task, threads.submit(work, task)) for task in itertools.islice(remaining, room))
+                if not pending:
+                    return
+                self._deadline.check()
+                if not is_own or pending[0][1].done() or not _take_over(job, pending):
+                    yield self._deadline.result(pending[0][1])
+                    pending.popleft()
+        finally:
+            for _, future in reversed(pending):
+                future.cancel()
 
 
 def _run(job: Callable[[T], R], task: T) -> R:
@@ -92,19 +114,14 @@ def _run(job: Callable[[T], R], task: T) -> R:
         return job(task)
 
 
-def _map_in_threads(
-    threads: Executor, window: int, job: Callable[[T], R], tasks: Iterable[T], deadline: Deadline
-) -> Generator[R, None, None]:
-    pending: deque[Future[R]] = deque()
-    try:
-        for task in tasks:
-            pending.append(threads.submit(_run, job, task))
-            if len(pending) >= window:
-                yield deadline.result(pending[0])
-                pending.popleft()
-        while pending:
-            yield deadline.result(pending[0])
-            pending.popleft()
-    finally:
-        for future in reversed(pending):
-            future.cancel()
+def _take_over(job: Callable[[T], R], pending: deque[tuple[T, Future[R]]]) -> bool:
+    """Runs the first task that no thread has begun, if there is one. Its error too waits for its turn."""
+    for n, (task, future) in enumerate(pending):
+        if future.cancel():
+            pending[n] = task, (outcome := Future[R]())
+            try:
+                outcome.set_result(job(task))
+            except Exception as error:
+                outcome.set_exception(error)
+            return True
+    return False

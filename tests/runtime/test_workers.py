@@ -102,6 +102,18 @@ def test_a_job_raises_its_own_error_and_the_workers_go_on(workers: Workers) -> N
     assert list(workers.map(fail_at_seven, range(7))) == list(range(7))
 
 
+def test_two_workers_are_two_threads_of_which_the_caller_is_one() -> None:
+    both = threading.Barrier(2, timeout=30)
+
+    def job(task: int) -> int:
+        both.wait()
+        return threading.get_ident()
+
+    with Workers(2, None, None) as workers:
+        used = set(workers.map(job, range(2)))
+    assert len(used) == 2 and threading.get_ident() in used
+
+
 def test_an_interrupt_cancels_what_is_pending_and_spares_the_executor() -> None:
     started, release = [], threading.Event()
 
