@@ -17,7 +17,7 @@ from .doubts import doubts
 from .greeks import GreekReader
 from .market import read_market
 from .quantities import folded
-from .schedule import Calendar
+from .schedule import Calendar, check_ties
 from .settings import read_run_table
 
 Greeks = str | Iterable[str] | None
@@ -40,6 +40,7 @@ class Spec:
         self.calendar = Calendar(self.contract.get("today"), self.contract.get("day_count"))
         self.market = read_market(self.sections["model"], self.calendar, origin.folder)
         form, self.instance = read_contract(self.contract, self.market, self.calendar)
+        check_ties(form, self.instance.dates)
         self.market = self.market.up_to(self.instance.maturity)
         self.statement = Statement(self.market.form, form)
         self.run = read_run_table(self.sections.get("run", {}))

@@ -14,10 +14,12 @@ import numpy as np
 from .. import limits
 from ..errors import InputError
 from ..runtime.instance import Array
-from ..statement import ModelForm
+from ..statement import ContractForm, ModelForm
 from ..text.messages import counted, listed, shown, suggestion
+from . import trees
 from .quantities import ANY, NOT_NEGATIVE, POSITIVE, array, entries, is_list, number, numeral
 
+_OBSERVED = "contract.dates"
 _DAY = timedelta(days=1)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)([T ].*)?")  # the one order with a single reading
 
@@ -83,21 +85,21 @@ class Calendar:
         self.written.setdefault(years, moment.isoformat().removesuffix("T00:00:00"))
         return years
 
-    def increasing(self, values: Any, key: str) -> Array:
-        """A list of times, each later than the one before."""
+    def increasing(self, values: Any, key: str, ties: bool = False) -> Array:
+        """A list of times, each later than the one before. With `ties`, two calendar dates may be one time."""
         if not is_list(values):
             raise InputError(f"{key} must be a list of times, not {shown(values)}.")
         limits.enforce(len(values), limits.DATES, key, "dates", "Give fewer.")
-        times = np.array([self.years(value, f"{key}[{i}]") for i, value in enumerate(entries(values))], dtype=float)
-        for i in np.flatnonzero(times[1:] <= times[:-1])[:1]:
-            if (
-                all(map(is_date, pair := entries(values)[i : i + 2]))
-                and times[i + 1] == times[i]
-                and pair[0] != pair[1]
-            ):
+        written = entries(values)
+        times = np.array([self.years(value, f"{key}[{i}]") for i, value in enumerate(written)], dtype=float)
+        for i in np.flatnonzero(times[1:] <= times[:-1]):
+            first, second = (_moment(value, key) for value in written[i : i + 2])
+            if first and second and first < second and times[i + 1] == times[i]:
+                if ties:
+                    continue
                 raise InputError(
                     f"{key}[{i}] and {key}[{i + 1}] are one time under contract.day_count, which has no 31st. "
-                    "For daily dates choose act/365 or act/360."
+                    "Drop one of them, or choose act/365 or act/360."
                 )
             raise InputError(
                 f"{key}[{i + 1}] ({times[i + 1]:g} years) does not come after {key}[{i}] ({times[i]:g} years). "
@@ -125,12 +127,11 @@ def _moment(value: Any, key: str) -> datetime | None:
     return value if isinstance(value, datetime) else datetime.combine(value, time())
 
 
-def read_dates(
-    value: Any, maturity: float, when: Calendar, key: str = "contract.dates", past: bool = False
-) -> Array | None:
+def read_dates(value: Any, maturity: float, when: Calendar, key: str = _OBSERVED, past: bool = False) -> Array | None:
     """Dates in years, or None for continuous time. With `past`, some may lie before today."""
     if is_list(value) or is_date(value):
-        return _listed_dates(when.increasing(value if is_list(value) else [value], key), maturity, key, past)
+        dates = when.increasing(value if is_list(value) else [value], key, ties=key == _OBSERVED)
+        return _listed_dates(dates, maturity, key, past)
     if isinstance(value, str) and numeral(value) is None:
         if value.strip().lower() == "continuous":
             return None
@@ -149,13 +150,30 @@ def _listed_dates(dates: Array, maturity: float, key: str, past: bool) -> Array:
     if len(dates) and dates[0] < 0 and not past:
         raise InputError("contract.dates[0] lies before today. Put the prices already observed in contract.fixings.")
     if len(dates):
-        dates[-1] = snapped(dates[-1], np.array([maturity]))
-        if dates[-1] > maturity or (len(dates) > 1 and dates[-2] >= maturity):
+        last = dates == dates[-1]
+        dates[last] = snapped(dates[-1], np.array([maturity]))
+        if dates[-1] > maturity or (dates[~last] >= maturity).any():
             raise InputError(
                 f"{key} runs to {dates[-1]:.12g} years, past the maturity of {maturity:.12g}. "
                 "Drop the late dates or move the maturity."
             )
     return dates
+
+
+def check_ties(contract: ContractForm, dates: Array | None) -> None:
+    """Dates that are one time see one price. So their weights add up, and nothing else may tell them apart."""
+    if dates is None or np.diff(dates).all():
+        return
+    by_date = {("name", name) for name, axes in contract.terms if "observation" in axes}
+    nodes = list(trees.nodes(contract.payoff))
+    weights = [node[2] for node in nodes if node[0] == "average" and len(node) == 3]
+    if not by_date.issuperset(weights) or sum(node in by_date for node in nodes) > len(weights):
+        i = int(np.argmin(np.diff(dates)))
+        raise InputError(
+            f"{_OBSERVED}[{i}] and {_OBSERVED}[{i + 1}] are one time under contract.day_count, which has no 31st. "
+            "Then an average's weights must be a plain list, and no other term may vary by date. "
+            "Write them so, or choose act/365 or act/360."
+        )
 
 
 def read_fixings(value: object, model: ModelForm, assets: int, key: str = "contract.fixings") -> Array | None:

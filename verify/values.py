@@ -86,8 +86,8 @@ class Evaluation:
         self.today = 0 if instance.fixings is None else instance.fixings.shape[-1]  # its place on the axis of time
         self.times = np.append(np.full(self.today, np.nan), block.times)
         self.dates = self.today + block.dates
-        begun = self.today + statement.contract.today
-        self.observations = np.append(np.arange(begun), self.dates) if instance.dates is not None else self.dates
+        zeros = 0 if instance.dates is None else int(np.count_nonzero(instance.dates == 0))
+        self.observations = np.concatenate([np.arange(self.today), np.full(zeros, self.today), self.dates])
         self.denominators: list[tuple[Tree, Array]] | None = None  # kept if it is set to a list
         self._ahead = False  # curves take the value of the step ahead
         self._arguments: dict[str, tuple[Tree, Any]] = {}
@@ -195,7 +195,8 @@ class Evaluation:
             return self._process(np.atleast_2d(block.curve(value, self._ahead))[..., None])
         if "observation" in dict(self.statement.contract.terms).get(name, ()):
             placed = np.zeros((*value.shape[:-1], len(self.times), 1))
-            placed[..., self.observations, 0] = value
+            shares = value / np.bincount(self.observations)[self.observations]  # dates that are one time share a place
+            np.add.at(placed[..., 0], (..., self.observations), shares)
             return Field(placed, (ASSET,) * (value.ndim - 1))
         return Field(value[..., None, None], (ASSET,)) if value.size > 1 else constant(value.item())
 
