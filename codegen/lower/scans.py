@@ -15,22 +15,25 @@ from .expressions import Lowering
 
 
 def lowered(program: Program, routine: Routine, fused: bool) -> tuple[Graph, dict[str, Op]]:
-    lower = _Whole(program, fused)
-    outputs = {name: lower.graph.aligned(lower(out.value), out.indices) for name, out in routine.outputs.items()}
-    while unfinished := [step for step in lower.steps.values() if step.pending]:
-        unfinished[0].advance()
-    for step in lower.steps.values():
-        step.op.args = step.loop.operands
-    return lower.graph, outputs
+    lower = Whole(program, fused)
+    return lower.graph, lower.outputs(routine)
 
 
-class _Whole(Lowering):
+class Whole(Lowering):
     """Outside the loops, where a variable is its record."""
 
     def __init__(self, program: Program, fused: bool) -> None:
         super().__init__(Graph(), program.definitions, fused)
         self.scans = program.scans
         self.steps: dict[str, _Step] = {}
+
+    def outputs(self, routine: Routine) -> dict[str, Op]:
+        outputs = {name: self.graph.aligned(self(out.value), out.indices) for name, out in routine.outputs.items()}
+        while unfinished := [step for step in self.steps.values() if step.pending]:
+            unfinished[0].advance()
+        for step in self.steps.values():
+            step.op.args = step.loop.operands
+        return outputs
 
     def lower(self, expr: Expr) -> Value:
         if not isinstance(expr, Variable):
@@ -45,7 +48,7 @@ class _Whole(Lowering):
 class _Step(Lowering):
     """Inside one loop. What is the same on all paths is computed for all steps at once, before it."""
 
-    def __init__(self, whole: _Whole, scan: Scan) -> None:
+    def __init__(self, whole: Whole, scan: Scan) -> None:
         super().__init__(whole.graph, {}, whole.fused)
         graph, self.whole, self.scan = whole.graph, whole, scan
         self.scope = frozenset([f"@{scan.name}"])
