@@ -86,12 +86,13 @@ class Role(StrEnum):
     BROWNIAN = "brownian"
     SAMPLED_Z = "sampled_z"
     SHOCKS = "shocks"
+    PICK = "pick"  # one standard normal for each path, apart from the rest
     LAW = "law"  # the increments of the law that it names
     VALUE = "value"  # at which a law's density is wanted
 
 
 OF_THE_USER = frozenset(list(Role)[: list(Role).index(Role.TIMES)])
-RANDOM = frozenset({Role.BROWNIAN, Role.SAMPLED_Z, Role.SHOCKS, Role.LAW, Role.VALUE})
+RANDOM = frozenset({Role.BROWNIAN, Role.SAMPLED_Z, Role.SHOCKS, Role.PICK, Role.LAW, Role.VALUE})
 WHOLE = frozenset({Role.AMONG, Role.READS, Role.SIZE})  # not arrays of floats, and so without an axis for the paths
 
 
@@ -157,6 +158,7 @@ class Randomness:
     order: float = 1.0  # of the weak error of its scheme
     bridged: bool = False  # extremes are monitored between the times, so every curve's knots are among them
     is_rough: bool = False  # the grid's error may fall only like the root of the step
+    picks: bool = False
     laws: dict[str, str] = field(default_factory=dict)  # each is a "clock", a "count" or "normal"
 
 
@@ -167,10 +169,12 @@ class Kernel:
     function: str
     method: str  # its name for the user
     conditions: dict[str, list[int]]  # for each Greek that it serves, the numbers of those that must hold
-    costs: dict[str, dict[str, float]] = field(default_factory=dict)  # by output, the passes over arrays of each shape
+    costs: dict[str, dict[str, float]] = field(
+        default_factory=dict
+    )  # by output, the passes over arrays of each shape (a loop's axis, then *)
     jumps: list[str] = field(default_factory=list)  # the outputs that are not continuous in the path
     needs: dict[str, str] = field(default_factory=dict)  # the options under which it is used
-    conditioning: Literal["leading", "first"] | None = None  # the direction along which z is integrated out
+    conditioning: Literal["leading", "first", "steps"] | None = None  # along which z is integrated out, or in each step
     samples_z: bool = False
     automatic: bool = True  # pilots may choose it
     weighted: bool = False  # every order takes a weight, which grows in the tails

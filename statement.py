@@ -62,6 +62,11 @@ NAMED_GREEKS: dict[str, Greek] = {
 }
 
 
+def is_by_date(greek: Greek) -> bool:
+    """Whether it is `flows` or `alive`, which are no derivatives."""
+    return greek in ((FLOWS,), (ALIVE,))
+
+
 def label(greek: Greek) -> str:
     """The one name under which modules and messages know a Greek."""
     names = {parameters: name for name, parameters in NAMED_GREEKS.items()}

@@ -12,21 +12,22 @@ from sympy import Expr
 from ..errors import Refusal
 from ..manifest import AUTO, DIFFERENCES, Failure, Kernel, Manifest, Need, Probe, Randomness
 from ..quantities import quantities
-from ..statement import Greek, Statement, Tree, label
+from ..statement import Greek, Statement, Tree, is_by_date, label
 from .algebra.breaks import jumps_and_kinks
 from .algebra.conditions import Condition
-from .algebra.indices import ASSET, DATE, order
+from .algebra.indices import ASSET, DATE, LAST, order
 from .algebra.nodes import TIME_STEP, Leaf, Ramp, Step, Trait, free, has, is_random, leaf
 from .algebra.printing import text
-from .algebra.reductions import whole_total, with_plain_indices
+from .algebra.reductions import renamed, whole_total, with_plain_indices
 from .estimators import METHODS
 from .estimators.conditional import jumps
 from .estimators.localized import breaks
 from .estimators.martingales import martingales
 from .estimators.variant import Request, Variant, candidates, request_for
 from .malliavin.calculus import Calculus, by_noise
-from .models.parameters import greek_indices, output_indices
+from .models.parameters import output_indices
 from .program import Output, Program, Routine
+from .smoothing.fuzzy import recorded_boundaries
 
 Estimators = list[tuple[Routine, Kernel]]
 
@@ -53,8 +54,7 @@ def derive(
     request = request_for(calculus, directions)
     greeks = list(dict.fromkeys(greeks))
     for greek in greeks:  # names a parameter that does not exist before any method can stumble on it
-        for name, indices in zip(greek, greek_indices(statement, greek), strict=True):
-            calculus.partial(name, indices)
+        calculus.partials(greek)
     kernels: Estimators = []
     refusals: dict[str, dict[str, str]] = {method: {} for method in methods}
     for method in (method for method in METHODS if method in methods):
@@ -63,7 +63,14 @@ def derive(
         price = Routine(
             "to_bump", "The discounted payoff, to be bumped.", {"price": Output(calculus.discount * calculus.payoff)}
         )
-        kernel = Kernel(price.name, DIFFERENCES, {label(g): [] for g in greeks}, automatic=False, bumped=True)
+        kernel = Kernel(
+            price.name,
+            DIFFERENCES,
+            {label(g): [] for g in greeks if not is_by_date(g)},
+            automatic=False,
+            bumped=True,
+            jumps=["price"] * calculus.is_scripted,
+        )
         kernels.append((price, kernel))
     for name in map(label, greeks):
         if not any(name in kernel.conditions for _, kernel in kernels):
@@ -99,6 +106,7 @@ def assembled(
         order=(calculus.monitored.order or 2.0) if calculus.observer.monitor else float(model.order),
         bridged=bool(calculus.observer.monitor),
         is_rough=model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),
+        picks=calculus.is_scripted and bool(statement.contract.state),
         laws={law.variable.stem[1:]: law.kind for law in model.laws},
     )
     moving = {name for greek in greeks for name in greek}
@@ -106,7 +114,10 @@ def assembled(
         greeks={label(greek): "".join(i[0] for i in output_indices(statement, greek)) for greek in greeks},
         inputs={},
         randomness=randomness,
-        kernels=[replace(kernel, jumps=kernel.jumps + _jumps(routine)) for routine, kernel in kernels],
+        kernels=[
+            replace(kernel, jumps=list(dict.fromkeys(kernel.jumps + _jumps(calculus, routine))))
+            for routine, kernel in kernels
+        ],
         probes={kind: list(outputs) for kind, outputs in probes.items() if outputs},
         quantities={name: declared for name, declared in quantities(statement).items() if name in moving},
         failures=[Failure(Need.MODEL if n in of_the_model else c.kind, c.failure) for c, n in number.found.items()],
@@ -120,7 +131,15 @@ def assembled(
         Routine("laws", "The log density of each input that is sampled by inversion, over one span.", densities),
     ]
     definitions = {**calculus.meanings, **calculus.definitions, **_price_in_two_factors(calculus)}
-    return Program(statement, text(calculus.payoff), tuple(methods), routines, manifest, definitions, calculus.scans)
+    return Program(
+        statement,
+        "its events" if calculus.is_scripted else text(calculus.payoff),
+        tuple(methods),
+        routines,
+        manifest,
+        definitions,
+        calculus.scans,
+    )
 
 
 def plain_program(
@@ -134,7 +153,9 @@ def plain_program(
     return replace(program, routines=routines, manifest=replace(program.manifest, probes={}))
 
 
-def _jumps(routine: Routine) -> list[str]:
+def _jumps(calculus: Calculus, routine: Routine) -> list[str]:
+    if calculus.is_scripted:  # whose estimators say so themselves
+        return []
     return [name for name, found in routine.outputs.items() if has(found.value, Trait.JUMP)]
 
 
@@ -169,6 +190,7 @@ def _kernels(
                 directions[key] |= {f"Directions: {p.description}.": None for p in estimator.working.perturbations}
                 found[key] = replace(routine, purpose=" ".join(directions[key]) or "No weight is spent."), kernel
                 kernel.conditions[label(greek)] = number(estimator.conditions)
+                kernel.jumps.extend([label(greek)] * estimator.jumps)
                 _add_martingales(routine, kernel, greek, martingales(calculus, greek, not variant.weighted))
         except Refusal as reason:
             refusals[label(greek)] = str(reason)
@@ -210,17 +232,21 @@ def _under_time_averages(calculus: Calculus) -> list[Step | Ramp]:
 
 
 def _probes(calculus: Calculus) -> dict[Probe, dict[str, Output]]:
-    model = calculus.model
+    model, events = calculus.model, calculus.events
     boundaries = [with_plain_indices(jump.boundary) for jump in jumps(calculus.monitored.drawn)]
     boundaries = list(dict.fromkeys(-b if b.could_extract_minus_sign() else b for b in boundaries))
     boundaries = [b for b in boundaries if not has(b, Trait.JUMP)]
+    if calculus.is_scripted:  # its conditions read every date, so the last prices stand for them
+        boundaries = [renamed(model.S, {DATE: LAST})]
     if not boundaries and is_random(calculus.payoff):
         boundaries = [calculus.payoff]
     boundaries = [whole_total(b, *sorted(free(b), key=order, reverse=True)) for b in boundaries]
     averaged = _under_time_averages(calculus)
     found = {
         Probe.PAYOFF: [Output(calculus.discount * calculus.payoff)],
-        Probe.SPREAD: list(map(output, breaks(calculus))),
+        Probe.SPREAD: list(
+            map(output, recorded_boundaries(events) if events and calculus.is_scripted else breaks(calculus))
+        ),
         Probe.BOUNDARY: list(map(Output, boundaries)),
         Probe.JUMP: [output(with_plain_indices(part.boundary)) for part in averaged if isinstance(part, Step)],
         Probe.KINK: [output(with_plain_indices(part.boundary)) for part in averaged if isinstance(part, Ramp)],

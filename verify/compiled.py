@@ -22,7 +22,9 @@ def is_from_the_calculus(source: Any) -> bool:
 
 class Compiled:
     def __init__(self, library: Library, expression: Any) -> None:
-        self._module = Module(emit(library.comparators[0].program_of(WienerSpace(library.comparators[0].calculus).read(expression))))
+        self._module = Module(
+            emit(library.comparators[0].program_of(WienerSpace(library.comparators[0].calculus).read(expression)))
+        )
 
     def __call__(self, paths: Paths) -> Array:
         block, module = paths._block, self._module

@@ -25,9 +25,9 @@ def needed(outputs: Iterable[Op]) -> set[Op]:
 
 
 def costs(output: Op) -> dict[str, float]:
-    """By the axes of the arrays, with a loop's own axis first."""
+    """By the axes of the arrays, after a loop's own axis and a star."""
     ops = sorted(needed([output]), key=lambda op: op.number)
-    axes = {op.data.scope: op.data.axis for op in ops if op.kind is Kind.LOOP}
+    axes = {op.data.scope: f"{op.data.axis}*" for op in ops if op.kind is Kind.LOOP}
     calls = {op: f.data for f in ops if f.kind is Kind.FUNCTION for op in topological(f.args) if "z" in op.scope}
     found: dict[str, float] = {}
     for op in ops:

@@ -13,6 +13,7 @@ from .nodes import (
     ONE,
     TIME,
     ZERO,
+    Held,
     Leaf,
     Ramp,
     Reduction,
@@ -74,7 +75,7 @@ def _opened(boundary: Expr, closed: bool, splits: Iterator[int]) -> Expr:
     if below == "positive" or (below and not closed):
         return ZERO
     inner = [part for part in pointwise_parts(boundary) if isinstance(part, Step | Ramp) and is_random(part)]
-    if not inner:
+    if not inner or isinstance(boundary, Held):
         return Step(boundary, sp.Integer(closed))
     outermost = next(a for a in inner if not any(a in pointwise_parts(b.boundary) for b in inner))
     off = replaced(boundary, {outermost: ZERO})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
 
@@ -22,15 +22,16 @@ class Reader:
 
     def __init__(self, other: Callable[[Tree], Expr], guard: Callable[[Expr], Expr] = lambda x: x) -> None:
         self.other, self.guard = other, guard
+        self.truths: Mapping[str, Expr] = {}  # for some names, 1 where they are not 0
 
     def __call__(self, tree: Tree) -> Expr:
         head, *rest = tree
         if head == "number":
             return sp.Rational(*Fraction(rest[0]).as_integer_ratio())
         if head in _OPPOSITE or head == "not":
-            return self._truth(tree, True)
+            return self.truth(tree, True)
         if head == "where":
-            return self._truth(rest[0], True) * self(rest[1]) + self._truth(rest[0], False) * self(rest[2])
+            return self.truth(rest[0], True) * self(rest[1]) + self.truth(rest[0], False) * self(rest[2])
         functions: dict[str, Callable[..., Expr]] = {
             "add": sp.Add,
             "mul": sp.Mul,
@@ -68,21 +69,23 @@ class Reader:
             raise InputError(f"The expression has the logarithm of {x}, which is no real number.")
         return logarithm(self.guard(x))
 
-    def _truth(self, tree: Tree, wanted: bool) -> Expr:
+    def truth(self, tree: Tree, wanted: bool = True) -> Expr:
         """1 where the condition is as wanted. Never 1 minus the opposite, which would lose small probabilities."""
         head, *rest = tree
         if head == "not":
-            return self._truth(rest[0], not wanted)
+            return self.truth(rest[0], not wanted)
+        if head == "name" and rest[0] in self.truths:
+            return self.truths[rest[0]] if wanted else 1 - self.truths[rest[0]]
         if head not in _OPPOSITE:
-            return self._truth(("ne", tree, ("number", "0")), wanted)
+            return self.truth(("ne", tree, ("number", "0")), wanted)
         head = head if wanted else _OPPOSITE[head]
         if head == "and":
-            return sp.Mul(*(self._truth(part, wanted) for part in rest))
+            return sp.Mul(*(self.truth(part, wanted) for part in rest))
         if head == "or":
             found, none_yet = ZERO, ONE
             for part in rest:
-                found += none_yet * self._truth(part, wanted)
-                none_yet *= self._truth(part, not wanted)
+                found += none_yet * self.truth(part, wanted)
+                none_yet *= self.truth(part, not wanted)
             return found
         gap = self(rest[0]) - self(rest[1])
         if head in ("eq", "ne"):

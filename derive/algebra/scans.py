@@ -78,6 +78,12 @@ class Scan:
             self._named[value], self._written[made.stem] = made, Recurrence(made, value)
         return self._named[value]
 
+    def copy(self, current: Variable, name: str) -> Variable:
+        """A state that lags this one by a step."""
+        if (made := variable(self.name, name, *current.indices)).stem not in self._written:
+            self.add(made, ZERO, current)
+        return made
+
     def __getitem__(self, stem: str) -> Recurrence:
         # Written on first use, because a variation's equation refers to the variation itself.
         if stem not in self._written:

@@ -12,7 +12,7 @@ _NEXT_TO_NOTHING = sp.Float(1e-100)  # its square is still a float
 
 
 def softened(kind: type[Expr], boundary: Expr, width: Expr, law: str) -> Expr:
-    """A `Step` or a `Ramp`, spread over a width by the laplace, logistic or hyperbolic law."""
+    """A `Step` or a `Ramp`, spread over a width by the laplace, logistic, cubic or hyperbolic law."""
     if kind is Step:
         return Soft(boundary / width, sp.Symbol(law), sp.Integer(0))
     return width * Soft(boundary / width, sp.Symbol(law), sp.Integer(-1))
@@ -34,6 +34,11 @@ def explicit(soft: Soft) -> Expr:
         if order == -1:  # (x + radius) / 2, without its cancellation below 0
             return ramp(x) + 1 / (2 * (radius + call("abs", x)))
         return sp.factor(sp.diff((dummy + sp.sqrt(dummy**2 + 1)) / 2, dummy, order + 1)).xreplace({dummy: x})
+    if soft.law == "cubic":  # the smooth step on [-1, 1]
+        inside = call("maximum", call("minimum", x, 1), -1)
+        polynomial = sp.horner(sp.diff((3 + 8 * dummy + 6 * dummy**2 - dummy**4) / 16, dummy, order + 1))
+        beyond = {-1: ramp(x - 1)}.get(order, 0)
+        return polynomial.xreplace({dummy: inside}) * (step(1 - inside**2) if order > 1 else 1) + beyond
     decay = sp.exp(-call("abs", x))
     if soft.law == "laplace":
         whole = {-1: ramp(x), 0: step(x)}.get(order, 0)

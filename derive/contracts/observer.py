@@ -6,13 +6,14 @@ enters a reduction as a term of its own.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import copy
+from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
 
 import sympy as sp
 from sympy import Expr
 
-from ...errors import InputError, Refusal
+from ...errors import InputError
 from ...statement import ContractForm, Tree
 from ..algebra.breaks import instantiated, larger, rewritten, smaller
 from ..algebra.conditions import MEAN
@@ -56,13 +57,16 @@ class Observer:
         others: tuple[Tree, ...],
         exact_time: bool,
     ) -> None:
-        if contract.events:
-            raise Refusal("A contract with events has no estimator. Write it as a payoff.")
         self.contract, self.model, self.exact_time = contract, model, exact_time
         self.read = Reader(self._reduction, guard)
         used = {head for tree in (contract.payoff, *others) for head in heads(tree)}
         self.dates = contract.future and not contract.expired and not used.isdisjoint(_OVER_DATES)
-        ends = "final" in used or (self.dates and contract.continuous) or model.accrued_short_rate is not None
+        ends = (
+            "final" in used
+            or bool(contract.events)
+            or (self.dates and contract.continuous)
+            or model.accrued_short_rate is not None
+        )
         self.maturity = not contract.expired and ends
         self.monitor = Monitor(model, self.today)
         if contract.continuous:  # extremes need no grid of their own, unless `monitored` finds that they do
@@ -77,6 +81,13 @@ class Observer:
             asset = (ASSET,) if "asset" in axes else ()
             self.names[name] = leaf(f"{name}.dates", *asset, DATE) if "observation" in axes else leaf(name, *asset)
             self._by_date += [self.names[name]] if "observation" in axes else []
+
+    def scoped(self, names: Mapping[str, Expr], guard: Callable[[Expr], Expr], truths: Mapping[str, Expr]) -> Reader:
+        """A reader that knows these names too. `truths` say where some of them are not 0."""
+        other = copy.copy(self)
+        other.names, other.read = {**self.names, **names}, Reader(other._reduction, guard)
+        other.read.truths = truths
+        return other.read
 
     def monitored(self, payoff: Expr) -> Monitored:
         """The payoff as a function of the grid, which it refines if the bridges alone leave a bias."""

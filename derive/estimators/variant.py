@@ -33,13 +33,14 @@ class Estimator:
     conditions: list[Condition]
     working: Working
     fallback: int | None = None  # the rank of the perturbations to try where the conditions fail
+    jumps: bool = False  # it is not continuous in the path, though its value does not show that
 
 
 @dataclass(frozen=True)
 class Variant:
     name: str
     derive: Callable[[Greek, int], Estimator]  # from perturbations of this rank on; may refuse
-    conditioning: Literal["leading", "first"] | None = None  # the direction along which z is integrated out
+    conditioning: Literal["leading", "first", "steps"] | None = None  # the direction along which z is integrated out
     needs: dict[str, str] = field(default_factory=dict)  # the options under which it is used
     weighted: bool = False  # every order takes a weight
     widths: bool = False  # it localises

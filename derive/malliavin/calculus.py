@@ -9,7 +9,7 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import InputError, Refusal
-from ...statement import Statement, Tree
+from ...statement import Greek, Statement, Tree, is_by_date
 from ..algebra.breaks import instantiated, step
 from ..algebra.chain import Derivative, Rule
 from ..algebra.conditions import Condition
@@ -35,9 +35,10 @@ from ..algebra.nodes import (
 from ..algebra.printing import text
 from ..algebra.reductions import increment, kronecker, opened, renamed, running, total
 from ..algebra.signs import Signs
+from ..contracts.events import Events
 from ..contracts.observer import Observer
 from ..models import KINDS
-from ..models.parameters import OTHER, PRECISION, Variations, variations
+from ..models.parameters import OTHER, PRECISION, Variations, greek_indices, variations
 from .ito import tidied
 
 
@@ -64,13 +65,23 @@ class Calculus:
 
         self.smoothness: list[Condition] = []  # under which the payoff is smooth away from its jumps and kinks
         self.observer = Observer(statement.contract, model, self._guarded, others, exact_time)
-        self.written = self.observer.read(statement.contract.payoff)  # with a leaf for each continuous extreme
+        self.discount = model.discount(self.observer.T)
+        self.events, self.is_scripted = None, False
+        if statement.contract.events or statement.contract.state:
+            self.events = events = Events(self.observer, self.discount)
+            self.scans[events.scan.name], self.discount = events.scan, ONE  # each flow has its own
+            closed = events.closed_form(self._guarded)
+            self.is_scripted = closed is None  # or else the events come to a payoff, and take its estimators
+            self.written = events.flows.value if closed is None else closed
+        else:
+            self.written = self.observer.read(statement.contract.payoff)  # with a leaf for each continuous extreme
+        if self.events and self.observer.monitor:
+            raise Refusal("A continuous extreme cannot join events. Give contract.dates.")
         self.monitored = self.observer.monitored(self.written)
         self.payoff = self.monitored.payoff
         self.definitions |= model.definitions
         if has_no_value(self.payoff):
             raise InputError("The payoff has no value: it divides by 0, or takes a logarithm or a root of 0 or less.")
-        self.discount = model.discount(self.observer.T)
         self._quiet: dict[Expr, Expr] = {}
         self._along_any = self.along(leaf("@any", *model.B.indices, random=True))
         self._partials: dict[tuple[str, tuple[Index, ...]], Derivative] = {}
@@ -158,6 +169,17 @@ class Calculus:
 
             self._partials[name, indices] = self.derivative(rule)
         return self._partials[name, indices]
+
+    def partials(self, greek: Greek) -> list[Derivative]:
+        return [] if is_by_date(greek) else list(map(self.partial, greek, greek_indices(self.statement, greek)))
+
+    def pieces(self, expr: Expr) -> list[Expr]:
+        """An expression, and the equations of all that it needs from the contract's scans."""
+        found, scans = [expr], [scan for scan in self.scans.values() if scan is not self.model.scan]
+        for scan in scans:
+            for stem in scan.system({x.stem for x in leaves(expr) if isinstance(x, Variable) and x.scan == scan.name}):
+                found += [part for part in (scan[stem].following, scan[stem].start) if part is not None]
+        return found
 
     def _carried(self, brownian: Leaf, moving: Variations, d: Derivative) -> Expr:
         # Any linear map that gives B its new covariance will do. This one needs no Cholesky factor.

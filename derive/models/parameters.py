@@ -8,10 +8,10 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import InputError
-from ...manifest import Move, Quantity
+from ...manifest import EVENT_AXES, Move, Quantity
 from ...quantities import quantities
-from ...statement import Greek, Statement
-from ..algebra.breaks import instantiated
+from ...statement import ALIVE, FLOWS, Greek, Statement
+from ..algebra.breaks import instantiated, step
 from ..algebra.indices import ASSET, DATE, FIRST, Index, fresh
 from ..algebra.nodes import ONE, TIME, TIME_STEP, ZERO, Leaf, leaf
 from ..algebra.reductions import kronecker, renamed, total
@@ -33,6 +33,11 @@ class Variations:
 
 def axes(statement: Statement, name: str) -> str:
     """The letters of the axes that a derivative by this quantity adds."""
+    if name in (FLOWS, ALIVE):
+        return "n"
+    for letter, event in zip(EVENT_AXES, (event for event in statement.contract.events if event.terms), strict=False):
+        if name in event.terms:
+            return letter
     move, target = quantities(statement).get(name, Quantity(Move.NUMBER))
     own = dict(statement.model.parameters + statement.contract.terms).get(target, ())
     steps = CURVE_AXES[target] if move is Move.STEPS else ""
@@ -55,7 +60,7 @@ def variations(statement: Statement, model: Model, name: str, indices: tuple[Ind
         raise InputError(f"There is no parameter or term named {name.lstrip('@')} to differentiate by.")
     move, target = quantity
     if move is Move.TODAY:
-        return _today(model)
+        return _today(statement, model)
     if not target:
         return _between_assets(model, move, indices)
     same_asset = kronecker(ASSET, indices[0]) if indices[:1] and indices[0][0] == ASSET else ONE
@@ -78,6 +83,9 @@ def variations(statement: Statement, model: Model, name: str, indices: tuple[Ind
 
 
 def _term(name: str, indices: tuple[Index, ...], same_asset: Expr, asset: tuple[Index, ...]) -> dict[Leaf, Expr]:
+    if indices and indices[0][0] in EVENT_AXES:
+        by_date, today = leaf(f"{name}.matches", indices[0], DATE), leaf(f"{name}.is_today", indices[0])
+        return {leaf(f"{name}.dates", DATE): by_date, leaf(f"{name}.today"): today}
     if not indices or indices[-1][0] != "o":
         return {leaf(name, *asset): same_asset}
     places = {"dates": (DATE,), "past": ("f",), "today": ()}
@@ -86,11 +94,20 @@ def _term(name: str, indices: tuple[Index, ...], same_asset: Expr, asset: tuple[
     }
 
 
-def _today(model: Model) -> Variations:
+def _today(statement: Statement, model: Model) -> Variations:
     moving: dict[Leaf, Expr] = {TIME: -ONE, MATURITY: -ONE, TIME_STEP: -kronecker(DATE, FIRST)}
     for name, piece in CURVE_AXES.items():
         current = -leaf(f"{name}.current", piece)
         moving |= {leaf(f"{name}.elapsed", piece, DATE): current, leaf(f"{name}.term", piece): current}
+    for number, event in enumerate(statement.contract.events):
+        for name in (f"{number}_{k}" for k in range(len(event.payment_times))):
+            later = step(leaf(f"@paid_today.{name}"))  # what is paid today stays paid
+            moving |= {leaf(f"@paid.{name}", DATE): -ONE, leaf(f"@paid_today.{name}"): -later}
+            current = -leaf("rate.current", piece := CURVE_AXES["rate"])
+            moving |= {
+                leaf(f"@deferred.{name}", piece, DATE): current,
+                leaf(f"@deferred_today.{name}", piece): later * current,
+            }
     # An SDE's steps up to the first date shrink alike, and the others keep their places in the calendar.
     shrinking = OPENING / TIME.at(FIRST)
     moving |= {STEP: -shrinking * STEP, NOW: OPENING - shrinking * NOW}

@@ -28,6 +28,7 @@ _STRETCH = (
 )
 _NORMAL = 12  # passes over an array that making one coordinate of a path costs
 _LEAST_BLOCK, _LEAST_SCANNED = 256, 4096  # paths that outweigh Python's own work, which a scan repeats on every step
+_MOST_SCANNED = 2**22  # numbers in an array from which a loop reads one row at a time
 _LARGEST_BLOCK = 8192  # paths: more gain nothing, and threads would share a short run unevenly
 _OVERFLOW = 4  # how many times `_CACHED` an array may hold for the sake of the least block
 
@@ -71,7 +72,7 @@ class Integrand:
         return {greek: slice(start, end) for greek, start, end in zip(greeks, [0, *ends], ends, strict=False)}
 
     def _length(self, axes: str) -> int:
-        return math.prod(_NODES.get(axis) or self.given.size(axis) for axis in axes)
+        return math.prod(_NODES.get(axis) or self.given.size(axis) for axis in axes if axis != "*")
 
     def _output(self, greek: Greek) -> str:
         return label(self.plan.base or () if self.plan.bump else greek)
@@ -97,11 +98,12 @@ class Integrand:
     def block(self) -> int:
         """Paths at once: as many as keep the arrays in the cache, unless Python's own work would then dominate."""
         shapes = {axes for greek in self.plan.greeks for axes in self._costs(greek)}
-        widest = max(self.simulation.size, *map(self._length, shapes), *map(self.entries, self.plan.greeks))
+        arrays = [self._length(axes.rpartition("*")[2]) for axes in shapes]
+        widest = max(self.simulation.size, *arrays, *map(self.entries, self.plan.greeks))
         if self.plan.base is not None:
             widest = max(widest, len(self._extrapolation.shifts) * self.entries(self.plan.base))
-        least = _LEAST_SCANNED if any(axes[:1] == "l" for axes in shapes) else _LEAST_BLOCK
-        paths = min(max(_CACHED // widest, least), _OVERFLOW * _CACHED // widest, _LARGEST_BLOCK)
+        least, most = (_LEAST_SCANNED, _MOST_SCANNED) if "*" in "".join(shapes) else (_LEAST_BLOCK, _OVERFLOW * _CACHED)
+        paths = min(max(_CACHED // widest, least), most // widest, _LARGEST_BLOCK)
         return 1 << (max(1, paths).bit_length() - 1)
 
     def __call__(self, normals: Array, greeks: tuple[Greek, ...]) -> Values:

@@ -58,7 +58,7 @@ def _kernel(function: Any, method: str, line: Any, costs: dict[str, Any], **same
     return Kernel(
         function.__name__,
         method,
-        costs=costs,
+        costs={name: {axes.replace("l", "l*"): n for axes, n in passes.items()} for name, passes in costs.items()},
         conditioning=line,
         automatic=method not in ("cmv", "finite-difference"),
         weighted=method in ("weight", "localized", "cmv"),

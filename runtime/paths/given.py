@@ -112,7 +112,9 @@ class Given(dict[Any, Any]):
             Role.MIXING: self._mixing,
             Role.UNMIXING: lambda: np.linalg.pinv(self._mixing()),
             Role.DIRECTION: lambda: self.per_asset(np.zeros((assets, dates))),
-            Role.WIDTH: lambda: np.ones(self.shape(part)),
+            Role.WIDTH: lambda: np.ones(
+                () if (Input(role, part), "") in self.module.manifest.inputs.values() else self.shape(part)
+            ),
             Role.SPREAD: lambda: 1.0,
             Role.STEP: lambda: np.diff(grid.step_times, prepend=0.0),
             Role.NOW: lambda: grid.origin + grid.step_times - self[Role.STEP],

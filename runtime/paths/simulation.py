@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ...manifest import Role
 from ..instance import Array
 from ..sampling.inversion import CountQuantile, Quantile
 from .brownian import Brownian, asset_factor, cholesky
@@ -49,6 +50,8 @@ class Simulation:
             self.motions["shocks"] = Brownian(grid.step_times, np.eye(randomness.drivers), construction.kind, leading)
         for name, kind in self._laws.items():
             self.motions[name] = Brownian(grid.times, np.eye(1 if kind == "clock" else assets), construction.kind)
+        if randomness.picks:
+            self.motions[Role.PICK] = Brownian(np.ones(1), np.eye(1), "standard")
         ends = np.cumsum([len(motion.ranks) for motion in self.motions.values()]).tolist()
         self.rows = {
             name: slice(end - len(m.ranks), end) for (name, m), end in zip(self.motions.items(), ends, strict=True)
@@ -132,6 +135,8 @@ class Simulation:
             paths["brownian"] = given.per_asset(brownian)
             if z is not None:
                 paths["sampled_z"] = z
+        if Role.PICK in built:
+            paths[Role.PICK] = built[Role.PICK][0, 0]
         if "shocks" in built:
             steps = places(fine.step_times, given.grid.step_times) if level else slice(None)
             paths["shocks"] = np.diff(built["shocks"][:, steps], axis=1, prepend=0.0)

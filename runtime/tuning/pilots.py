@@ -90,7 +90,7 @@ def widths(setting: Setting, greeks: tuple[Greek, ...], multiples: dict[Greek, A
     inputs = {} if fixed else dict(setting.spreads)
     for greek in greeks:
         multiple = fixed or (multiples[greek] if isinstance(multiples, dict) else multiples)
-        inputs[Input(Role.WIDTH, label(greek))] = multiple * np.ones(setting.given.shape(label(greek)))
+        inputs[Input(Role.WIDTH, label(greek))] = multiple * setting.given[Input(Role.WIDTH, label(greek))]
     return inputs
 
 
@@ -106,6 +106,9 @@ def with_widths(setting: Setting, plan: Plan) -> Plan:
         squares = (values - np.median(values, axis=1, keepdims=True)) ** 2
         believable = squares.sum(axis=1) > _FEWEST_IN_WINDOW * squares.max(axis=1)
         variances.append(np.where(believable, values.var(axis=1), np.inf))
-    best = _WIDTHS[::-1][np.argmin(variances[::-1], axis=0)]
-    shaped = {g: best[place].reshape(setting.given.shape(label(g))) for g, place in function.rows(plan.greeks).items()}
+    shaped = {}
+    for greek, place in function.rows(plan.greeks).items():
+        shape, found = setting.given[Input(Role.WIDTH, label(greek))].shape, np.array(variances)[::-1, place]
+        found = found if shape else found.max(axis=1, keepdims=True)  # one width for all entries
+        shaped[greek] = _WIDTHS[::-1][np.argmin(found, axis=0)].reshape(shape)
     return replace(plan, inputs=widths(setting, plan.greeks, shaped))

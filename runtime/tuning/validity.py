@@ -39,7 +39,7 @@ class ValidPlans:
 
     def _directions(self, kernel: Kernel) -> Iterator[tuple[tuple[Array, ...], list[bool]]]:
         setting = self.setting
-        if kernel.conditioning is None:
+        if kernel.conditioning in (None, "steps"):
             yield (), setting.holds
         elif kernel.conditioning == "first":
             first = z_directions.first_increment(setting)
@@ -78,7 +78,9 @@ class ValidPlans:
         failed = [setting.module.manifest.failures[n] for n in kernel.conditions[label(greek)] if not holds[n]]
         if greek and not kernel.bumped and setting.rests_on_a_break:
             failed.append(_RESTING)
-        is_chosen_weight = greek and self.options.method == "auto" and kernel.weighted
+        is_chosen_weight = greek and (
+            (self.options.method == "auto" and kernel.weighted) or kernel.conditioning == "steps"
+        )
         if is_chosen_weight and setting.brownian_share < z_directions.LEAST_SHARE:
             failed.append(_ALL_NOISE)
         if failed and all(failure.need is not Need.CASE for failure in failed):
