@@ -102,10 +102,10 @@ def extreme(x: Array, axis: int, side: int, among: Array = slice(None)) -> Array
 def chosen(x: Array, axis: int, side: int, among: Array = slice(None)) -> Array:
     """1 at the entry that attains the extreme. Entries that tie share it."""
     entries = np.moveaxis(x, axis, 0)
-    attained = np.zeros(entries.shape)
+    attained = np.zeros(entries.shape, bool)
     attained[among] = entries[among] == extreme(x, axis, side, among)
-    attained /= attained.sum(0)
-    return np.moveaxis(attained, 0, axis)
+    tied = np.count_nonzero(attained) != attained[0].size
+    return np.moveaxis(attained / attained.sum(0) if tied else attained.astype(float), 0, axis)
 
 
 def date_sums(assets: bool, *factors: Array) -> Functions:

@@ -9,6 +9,7 @@ from .breaks import ramp, step
 from .nodes import Soft, Step, call
 
 _NEXT_TO_NOTHING = sp.Float(1e-100)  # its square is still a float
+_FADED = 200  # an exponent that leaves nothing, yet no subnormal numbers, which are slow
 
 
 def softened(kind: type[Expr], boundary: Expr, width: Expr, law: str) -> Expr:
@@ -22,7 +23,7 @@ def explicit(soft: Soft) -> Expr:
     """The same in elementary functions, for generated code."""
     x, order, dummy = soft.args[0], soft.order, sp.Dummy(real=True)
     if soft.law == "fading":
-        return (-1) ** order * sp.exp(-x)
+        return (-1) ** order * sp.exp(-call("minimum", x, _FADED))
     if soft.law == "exponential":  # never quite 0, so that it has a logarithm
         return (
             call("maximum", 1 - sp.exp(-ramp(x)), _NEXT_TO_NOTHING)

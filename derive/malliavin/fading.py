@@ -18,20 +18,20 @@ from sympy import Expr
 from ..algebra.breaks import opposite
 from ..algebra.bridges import Touch, exponentials, touch
 from ..algebra.chain import Derivative
-from ..algebra.entries import Entries, any_entry
+from ..algebra.entries import Entries, any_entry, linear_in, sole_piece
 from ..algebra.indices import ASSET, DATE, Index, is_fixed
 from ..algebra.nodes import ONE, TIME, ZERO, Chosen, Leaf, Step, free, is_random, leaves
 from ..algebra.reductions import kronecker, renamed, running, total
 from ..algebra.softening import softened
-from ..contracts.monitoring import TINY, quadratic_variation
+from ..contracts.monitoring import TINY, quadratic_variation, switches
 from .calculus import Calculus
 from .perturbations import DateByDate, Move, Residuals
 from .terms import Term
 from .thresholds import sensitive
 
-# In continuous time the weight has a variance for a rate above 3/2, and the least near this.
-_RATE = 3
-# Added to a squared distance, in variances of a step. It keeps 0 out of the divisor, and h still underflows to 0.
+# In continuous time the weight has a variance for a rate above 3/2. On daily dates it is least from 3 to 5.
+_RATE = 4
+# Added to a squared distance, in variances of a step. It keeps 0 out of the divisor, and h is still far below rounding.
 _NEAREST = sp.Rational(1, 1000)
 
 
@@ -88,7 +88,9 @@ class Fading(DateByDate):
         nearness, own = ZERO, self.model.scale**2 * self.model.clock_step
         own *= ONE if self.model.S.is_positive else self.sensitivity**2
         for gap in gaps:
-            variance = quadratic_variation(self.model, own, gap)
+            variance, price = quadratic_variation(self.model, own, gap), sole_piece(gap)
+            if price is not None and price.is_positive and not switches(gap) and (line := linear_in(gap, price)):
+                gap, variance = 1 + line[1] / (line[0] * price), variance / (line[0] * price) ** 2  # fewer operations
             near = variance / (gap**2 + _NEAREST * variance + TINY**2)
             nearness += total(near, ASSET) if ASSET in free(near) else near
         self.kept = softened(Step, _RATE * running(nearness), ONE, "fading") * sp.Mul(

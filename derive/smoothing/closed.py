@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import sympy as sp
 from sympy import Expr
 
 from ..algebra.breaks import step
 from ..algebra.bridges import touch
 from ..algebra.entries import any_entry
-from ..algebra.nodes import ONE, ZERO, Trait, call, has, sign_of
+from ..algebra.nodes import ONE, ZERO, Call, Trait, call, has, is_random, partition, sign_of
 from ..algebra.reductions import extreme
 from .powers import Key, expansion, unscaled
+
+_NO_SLOPE = sp.Float(1e-300)  # in place of 0: an entry that z does not move has its root out of reach
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ def threshold(gap: Expr) -> Expr | None:
     """
     entry, extremes = any_entry(gap) or (gap, [])
     if isinstance(line := closed_root(entry, False), HalfLine):
-        found = line.side * line.root
+        found = _in_logarithms(line) or line.side * line.root
     elif (bridge := touch(entry)) and not has(bridge.width, Trait.Z):
         ends = [expansion(end) for end in (bridge.start, bridge.end)]
         if any(terms is None or not set(terms) <= {Key(), Key(power=1)} for terms in ends):
@@ -62,7 +65,18 @@ def threshold(gap: Expr) -> Expr | None:
             return None
         facing = -side * _sign(slope)  # 1 if every entry must be positive, and -1 if any will do
         found = facing * extreme(facing * found, index, 1)
-    return found
+    return call("linear_root", -found, ONE)  # which keeps it within reach
+
+
+def _in_logarithms(line: HalfLine) -> Expr | None:
+    """The threshold of a price against a level, without a logarithm of every price."""
+    if isinstance(line.root, Call) and line.root.name == "exponential_root":
+        a, b, rate = line.root.args[1:]
+        price, factor = partition(b, is_random)
+        if not is_random(a) and sign_of(price) == "positive":
+            level = call("exponential_root", a, factor, ONE)
+            return _sign(factor) / (call("abs", rate) + _NO_SLOPE) * (level - sp.log(price))
+    return None
 
 
 def _sign(x: Expr) -> Expr:

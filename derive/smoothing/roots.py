@@ -126,11 +126,17 @@ class Conditioning:
         if entries := any_entry(boundary):
             # An entry without noise never crosses, so the others decide, unless it rests on the boundary.
             entry = self._steering(entries.entry)
-            idle = self.calculus.is_known(entry) * step(size(entry))
+            idle = self.calculus.is_known(entry) * step(size(rewritten(entry, self._without_noise)))
             found = signs.orientation(self.derivative(entry), entries.among, idle)
         else:
             found = signs.orientation(self.derivative(boundary))
         return None if found == ZERO else found
+
+    def _without_noise(self, part: Expr) -> Expr | None:
+        model = self.model
+        if isinstance(part, Leaf) and part.stem == model.S.stem:
+            return rewritten(instantiated(model.S, model.price, part), self._without_noise)
+        return ZERO if isinstance(part, Leaf) and part.stem == model.B.stem else None
 
     def _steering(self, expr: Expr) -> Expr:
         """A bridge's extreme moves one way if the ends of all the steps do, and z leaves its variance alone."""
