@@ -14,10 +14,11 @@ from ..codegen.emit import emit
 from ..derive.claims import Comparator, Derived, comparators
 from ..errors import Refusal
 from ..manifest import Role
-from ..runtime.differences.bumps import current
+from ..quantities import quantities
 from ..runtime.instance import Array, Curve
 from ..runtime.modules.module import Block as Routine
 from ..runtime.modules.module import Module
+from ..runtime.moves import current
 from ..runtime.paths.given import Given
 from ..runtime.paths.grid import Grid, has_steps, levels, places
 from ..runtime.paths.setting import conditions, require
@@ -46,7 +47,9 @@ class Library:
         self.is_scripted = bool(statement.contract.events)
         # Where the payments themselves move with the parameter, the stand-in gives only the paths.
         self._is_bare = self.is_scripted and (
-            names_the_parameter(statement, greek) or not set(greek).isdisjoint(dict(statement.contract.terms))
+            names_the_parameter(statement, greek)
+            or not set(greek).isdisjoint(dict(statement.contract.terms))
+            or statement.model.short_rate is not None
         )
         plain = stand_in(statement) if self.is_scripted else statement
         self.comparators = comparators(plain, () if self._is_bare else greek, directions)
@@ -109,7 +112,11 @@ class Bench:
             self.grids, self.our_grids = self.grids[:1], self.our_grids[:1]
         self.givens = [Given(self.module, self.instance, grid) for grid in self.grids]
         self.shape = (
-            tuple(size for name in library.greek for size in current(self.instance, name).shape)
+            tuple(
+                size
+                for name in library.greek
+                for size in current(self.instance, quantities(library.statement)[name]).shape
+            )
             if library.is_scripted
             else self.givens[0].shape(label(library.greek))
         )

@@ -30,6 +30,8 @@ def stand_in(statement: Statement) -> Statement:
             'A claim is not judged on a contract that has both events and "continuous" dates. Give the dates, '
             "or leave out the claim to check our own estimators."
         )
+    if statement.model.short_rate and any(event.payment_times for event in contract.events):
+        raise Refusal("Under a short_rate a payment cannot fall after its date. Pay it in an event of its own.")
     return replace(
         statement, contract=ContractForm(("average", ("basket", _PRICES) if statement.model.several else _PRICES))
     )
