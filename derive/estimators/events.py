@@ -126,7 +126,7 @@ def conditional(request: Request) -> Iterator[Variant]:
             working.conditions += path.conditions
         for partial in partials:
             working.conditions += by.edges(calculus.pieces(flows.value), partial)
-            working.conditions += [c for p in found for c in p.roots.ties(partial) + p.last_roots.ties(partial)]
+            working.conditions += [condition for path in found for condition in path.ties(partial)]
             flows = by.weighted(flows, steps.partial(partial), calculus.score(partial))
         jumps = len(found) > 1 or any(path.is_kinked or path.keeps_roots for path in found)
         return _estimator(calculus, _listed(calculus, greek, flows), working, jumps and bool(partials))

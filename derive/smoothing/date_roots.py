@@ -10,9 +10,8 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import Refusal
-from ...manifest import Need
 from ..algebra.breaks import is_broken, logarithm, ramp, rewritten, step
-from ..algebra.conditions import Condition, size, zero
+from ..algebra.conditions import Condition
 from ..algebra.nodes import (
     ONE,
     ZERO,
@@ -130,14 +129,6 @@ class Roots:
                     low, high = (root, other)[::side]
                     chosen *= 1 - rival * self.precedes(low, high, m < n, flag * rival)
             found.append((chosen, root))
-        return found
-
-    def ties(self, derivative: Callable[[Expr], Expr]) -> list[Condition]:
-        """Two roots that coincide, and that the parameter parts, put a kink into the price."""
-        found = []
-        for gap, matters in dict.fromkeys(self.gaps):
-            failure = "the Greek may not exist, since it parts two thresholds that are equal"
-            found += zero(step(-size(gap), closed=True) * size(derivative(gap) * matters), failure, Need.VALIDITY)
         return found
 
     def integral(self, payment: Expr, uniform: Expr) -> Expr:

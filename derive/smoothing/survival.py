@@ -15,9 +15,9 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import Refusal
-from ..algebra.breaks import instantiated, is_broken, jumps_and_kinks, rewritten
+from ..algebra.breaks import instantiated, is_broken, jumps_and_kinks, rewritten, step
 from ..algebra.chain import Derivative
-from ..algebra.conditions import Condition, positive
+from ..algebra.conditions import Condition, positive, size, zero
 from ..algebra.indices import ASSET, DATE, LAST, fresh
 from ..algebra.nodes import (
     ONE,
@@ -141,6 +141,13 @@ class Survivor:
     @property
     def conditions(self) -> list[Condition]:
         return self.roots.conditions + self.last_roots.conditions
+
+    def ties(self, partial: Derivative) -> list[Condition]:
+        """Two roots that coincide, and that the parameter parts, put a kink into the price."""
+        found, failure = [], "the Greek may not exist, since it parts two thresholds that are equal"
+        for gap, counts in dict.fromkeys(self.roots.gaps + [renamed(x, {DATE: LAST}) for x in self.last_roots.gaps]):
+            found += zero(step(-size(gap), closed=True) * size(partial(gap) * counts), failure)
+        return found
 
     def _date(self, let: Let) -> tuple[Roots, Callable[[Expr], Expr]]:
         steps, model = self.steps, self.model

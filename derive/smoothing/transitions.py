@@ -19,6 +19,7 @@ from ..algebra.nodes import (
     Extreme,
     Increment,
     Leaf,
+    Ramp,
     Reduction,
     Rough,
     Running,
@@ -186,16 +187,16 @@ class Inliner:
         def rule(part: Expr) -> Expr | None:
             if not is_random(part):
                 return part
-            if not isinstance(part, Step):
+            if not isinstance(part, Step | Ramp):
                 return None
             inside = pointwise_parts(part.boundary)
             flag = next(
                 (x for x in inside if isinstance(x, Step) or (isinstance(x, Leaf) and x.stem in self._flags)), None
             )
             if flag is not None:
-                on, off = (step(replaced(part.boundary, {flag: value}), part.closed) for value in (ONE, ZERO))
+                on, off = (replaced(part, {flag: value}) for value in (ONE, ZERO))
                 return rewritten(flag * on + (1 - flag) * off, rule)
-            if self.is_current(part) or not self._is_moving(found, part.boundary):
+            if isinstance(part, Ramp) or self.is_current(part) or not self._is_moving(found, part.boundary):
                 return part
             if part.boundary.could_extract_minus_sign():
                 return 1 - rewritten(step(-part.boundary, not part.closed), rule)
