@@ -15,7 +15,6 @@ from ...statement import Greek, label
 from ..deadline import Deadline, OutOfTime
 from ..differences.stencils import least_bump
 from ..instance import Instance
-from ..integrands.integrand import Plan
 from ..modules.module import Module
 from ..options import FIRST_BUMP, Estimate, Options, Outcome, Progress
 from ..paths.setting import Setting
@@ -78,10 +77,16 @@ class Schedule:
         self._given_up: set[Greek] = set()
 
     def _begin(
-        self, greeks: Sequence[Greek], steps: int, bump: float = FIRST_BUMP, halvings: int = 0, like: Plan | None = None
+        self,
+        greeks: Sequence[Greek],
+        steps: int,
+        bump: float = FIRST_BUMP,
+        halvings: int = 0,
+        coarser: Run | None = None,
     ) -> None:
         setting = Setting(self.module, self.instance, self.options, steps, bump, halvings, self.deadline)
-        self.runs += [Run(setting, plan, coefficients) for plan, coefficients in choose(setting, greeks, like)]
+        chosen = choose(setting, greeks, coarser.plan if coarser else None)
+        self.runs += [Run(setting, plan, coefficients, coarser) for plan, coefficients in chosen]
 
     def _first_steps(self, greek: Greek) -> int:
         options, name = self.options, spoken(greek)
@@ -163,7 +168,7 @@ class Schedule:
         fellows = [greek for greek in run.active if accuracy[greek].paths_needed(halvings) <= _FELLOW * paths < np.inf]
         moving = [greek for greek in greeks if greek in wanted or greek in fellows]
         run.drop(moving)
-        self._begin(moving, setting.steps, setting.bump, setting.halvings + halvings, run.plan)
+        self._begin(moving, setting.steps, setting.bump, setting.halvings + halvings, run)
 
     def _goes_on(self, run: Run, paths: int) -> bool:
         self.paths += paths

@@ -24,7 +24,9 @@ def _power_of_two(most: int) -> int:
 
 
 class Run:
-    def __init__(self, setting: Setting, plan: Plan, coefficients: dict[Greek, Array]) -> None:
+    def __init__(
+        self, setting: Setting, plan: Plan, coefficients: dict[Greek, Array], coarser: Run | None = None
+    ) -> None:
         self.setting, self.options, self.plan = setting, setting.options, plan
         self.integrand = pilots.integrand(setting, plan)
         self.job = Job(self.integrand, self.options.sampler, (self.options.seed, pilots.RUN), self.options.replicates)
@@ -32,7 +34,10 @@ class Run:
         self.points = 0  # of the active Greeks
         self.tallies: dict[Greek, Tally] = {}
         self.assessments: dict[Greek, Assessment] = {}
-        self._assessors = {g: Assessor(setting, self.integrand, g, coefficients.get(g)) for g in plan.greeks}
+        earlier = coarser.assessments if coarser else {}
+        self._assessors = {
+            g: Assessor(setting, self.integrand, g, coefficients.get(g), earlier.get(g)) for g in plan.greeks
+        }
 
     @property
     def target(self) -> int:

@@ -51,7 +51,8 @@ class Accuracy:
         """A false alarm starts the run again at twice the cost, and is likeliest while the noise is large."""
         share = np.minimum(self.bias.stderr / self.tolerance, 1.0) if self.tolerance else 1.0
         errors = _PRECISE + (_NOISY - _PRECISE) * share
-        evident = np.maximum(np.abs(self.bias.value) - errors * self.bias.stderr, self.bias.least)
+        at_the_fastest = (self.bias.ratio - 1) / (self.bias.fastest - 1)
+        evident = np.maximum((np.abs(self.bias.value) - errors * self.bias.stderr) * at_the_fastest, self.bias.least)
         return np.where(evident > self.rounding, evident, 0.0)
 
     @property
@@ -63,7 +64,7 @@ class Accuracy:
 
     def paths_needed(self, halvings: int) -> float:
         """On a grid whose steps are halved so often."""
-        room = self.tolerance - self._evident_bias / self.bias.ratio**halvings
+        room = self.tolerance - self._evident_bias / self.bias.fastest**halvings
         if not (room > 0).all():
             return math.inf
         return float(self.paths * (self._noise / room).max() ** (1 / _RATE))

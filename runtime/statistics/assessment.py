@@ -47,9 +47,17 @@ def spoken(greek: Greek) -> str:
 
 
 class Assessor:
-    """Of one Greek under one plan."""
+    """Of one Greek under one plan. `earlier` is how it was judged on a coarser grid."""
 
-    def __init__(self, setting: Setting, function: Integrand, greek: Greek, coefficients: Array | None) -> None:
+    def __init__(
+        self,
+        setting: Setting,
+        function: Integrand,
+        greek: Greek,
+        coefficients: Array | None,
+        earlier: Assessment | None,
+    ) -> None:
+        self._earlier_bias = earlier.accuracy.bias if earlier else None
         self._setting, self._function, self._greek, self._coefficients = setting, function, greek, coefficients
         self._name, self._shape = spoken(greek), setting.given.shape(label(greek))
         self._probes = Probes(setting, function, greek)
@@ -65,7 +73,7 @@ class Assessor:
         stderr = np.hypot(np.max([stderr, rounding, unseen / tally.paths], axis=0), tally.residual(_LIKELY))
         size = float(np.abs(value).max())
         tolerance = max(options.atol, options.rtol * size)
-        bias = grid_bias(tally, self._setting.levels, size)
+        bias = grid_bias(tally, self._setting.levels, size, self._earlier_bias)
         accuracy = Accuracy(tolerance, tally.student * stderr, bias, rounding, tally.paths)
 
         is_noise = not unseen.any() and 0 < size + accuracy.error.max() <= self._probes.negligible

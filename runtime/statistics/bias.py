@@ -14,6 +14,7 @@ from .tally import Tally
 _SLOWEST = 1.25  # the least factor by which a halving is taken to shrink the error: an order of a third
 _BARRIER_RATIO = 2**0.5  # that of the slowest order known in practice, which is presumed until the data rule it out
 _PADDING = 0.5  # standard errors: with them, a bias of 1.5 tolerances at that order passes at most one time in 20
+_FIRST_ORDER_RATIO = 2.0  # coarser grids are believed up to this: a slower term may still take over on finer ones
 _RATIOS = 12  # tried between that one and the declared one
 _SEEN = 2.0  # standard errors from which a difference between grids is more than noise
 _CONFIDENCE = 0.95  # with which the bias is below its bound
@@ -27,27 +28,35 @@ class Bias(NamedTuple):
     margin: Array  # how much more its noise may hide
     least: Array  # what it is not believed to be below
     ratio: Array  # the factor by which it is seen to shrink when the step halves
+    slowest: Array  # the range of that factor which the noise allows
+    fastest: Array
 
     @property
     def bound(self) -> Array:
         return np.asarray(np.maximum(np.abs(self.value) + self.margin, self.least))
 
 
-def grid_bias(tally: Tally, levels: Levels, size: float) -> Bias:
-    """`size` is that of the Greek's largest entry."""
+def grid_bias(tally: Tally, levels: Levels, size: float, earlier: Bias | None = None) -> Bias:
+    """`size` is that of the Greek's largest entry, and `earlier` what a run on coarser grids found."""
     by_level, nothing = tally.sums.levels, np.zeros(len(tally.sums.value))
+    declared = nothing + levels.ratio
     if not by_level.size:
-        return Bias(nothing, nothing, nothing, nothing, nothing + levels.ratio)
+        return Bias(nothing, nothing, nothing, nothing, declared, declared, declared)
     bias, stderr = tally.mean_and_error(by_level @ np.array(levels.bias))
-    ratio, least, hidden = nothing + levels.ratio, nothing, nothing
     errors = float(stdtrit(tally.replicates - 1, _CONFIDENCE))
-    if levels.is_measured:
-        ratio, hidden = _measured_ratio(tally, levels.ratio), _at_the_slowest(tally, levels.ratio, errors)
-        bias, stderr = (x * (levels.ratio - 1) / (ratio - 1) for x in (bias, stderr))
-        # Two extrapolations can agree by chance. One that corrects a share ε of the value leaves about ε² of it.
-        correction = np.abs(tally.mean_and_error(by_level @ np.array(levels.value) - by_level[..., 0])[0])
-        least = correction * np.minimum(correction / size, 1.0) if size else correction
-    return Bias(bias, stderr, np.maximum(errors * stderr, hidden - np.abs(bias)), least, ratio)
+    if not levels.is_measured:
+        return Bias(bias, stderr, errors * stderr, nothing, declared, declared, declared)
+    ratio, (slowest, fastest) = _measured_ratio(tally, levels.ratio), _plausible_ratios(tally, levels.ratio, errors)
+    if earlier is not None:
+        slowest = np.maximum(slowest, np.minimum(earlier.slowest, _FIRST_ORDER_RATIO))
+    bias, stderr = (x * (levels.ratio - 1) / (ratio - 1) for x in (bias, stderr))
+    change, change_error = np.abs(tally.mean_and_error(by_level[..., 1] - by_level[..., 0]))
+    at_the_slowest = (change + _PADDING * change_error) * (1 / (slowest - 1) - 1 / (levels.ratio - 1))
+    margin = np.maximum(errors * stderr, at_the_slowest - np.abs(bias))
+    # Two extrapolations can agree by chance. One that corrects a share ε of the value leaves about ε² of it.
+    correction = change / (levels.ratio - 1)
+    least = correction * np.minimum(correction / size, 1.0) if size else correction
+    return Bias(bias, stderr, margin, least, ratio, slowest, np.maximum(fastest, ratio))
 
 
 def bias_noise(tally: Tally, levels: Levels) -> Array | float:
@@ -55,17 +64,14 @@ def bias_noise(tally: Tally, levels: Levels) -> Array | float:
     return tally.mean_and_error(tally.sums.levels @ np.array(levels.bias))[1] if tally.sums.levels.size else 0.0
 
 
-def _at_the_slowest(tally: Tally, declared: float, errors: float) -> Array:
-    """The size of the bias at the slowest order of convergence that the noise still allows."""
-    differences = np.diff(tally.sums.levels, axis=-1)
-    (fine, error), (coarse, _) = (np.abs(tally.mean_and_error(differences[..., n])) for n in (0, 1))
-    found, change = np.zeros_like(fine), fine + _PADDING * error
-    for ratio in np.geomspace(declared, _BARRIER_RATIO, _RATIOS):
-        noise = tally.mean_and_error(differences[..., 1] - ratio * differences[..., 0])[1]
-        found = np.where(
-            coarse - ratio * fine <= errors * noise, change * (1 / (ratio - 1) - 1 / (declared - 1)), found
-        )
-    return found
+def _plausible_ratios(tally: Tally, declared: float, errors: float) -> tuple[Array, Array]:
+    """The least and the greatest that the noise allows, from a barrier's to the declared one (Fieller's interval)."""
+    differences, ratios = np.diff(tally.sums.levels, axis=-1), np.geomspace(_BARRIER_RATIO, declared, _RATIOS)
+    fine, coarse = (np.abs(tally.mean_and_error(differences[..., n])[0]) for n in (0, 1))
+    noise = np.array([tally.mean_and_error(differences[..., 1] - ratio * differences[..., 0])[1] for ratio in ratios])
+    excess, column = coarse - np.outer(ratios, fine), ratios[:, None]
+    slowest = np.where(excess <= errors * noise, column, declared).min(axis=0)
+    return slowest, np.where(-excess <= errors * noise, column, 1.0).max(axis=0)
 
 
 def _measured_ratio(tally: Tally, declared: float) -> Array:

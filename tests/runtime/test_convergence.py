@@ -57,7 +57,7 @@ def test_extrapolations_that_agree_by_chance_are_not_believed():
 @pytest.mark.parametrize(("bias", "halvings"), [(0.0, 0), (0.2, 0), (0.8, 1), (30.0, 2)])
 def test_the_grid_is_refined_when_that_is_less_work_than_more_points(bias, halvings):
     value, nothing = np.array([1e-3 * bias]), np.zeros(1)
-    known = Bias(value, nothing, nothing, nothing, ratio=np.array([4.0]))
+    known = Bias(value, nothing, nothing, nothing, *[np.array([4.0])] * 3)
     assert Accuracy(1e-3, np.array([4e-3]), known, nothing, 2048).halvings(4096) == halvings
 
 
