@@ -155,6 +155,7 @@ class Randomness:
     maturity: bool = False
     brownian: bool = False
     drivers: int = 0  # of an SDE
+    correlated: bool = False  # its one driver stands for a shock of each asset, with their correlation
     order: float = 1.0  # of the weak error of its scheme
     bridged: bool = False  # extremes are monitored between the times, so every curve's knots are among them
     is_rough: bool = False  # the grid's error may fall only like the root of the step

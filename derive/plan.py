@@ -103,6 +103,7 @@ def assembled(
         maturity=calculus.observer.maturity,
         brownian=model.gaussian,
         drivers=model.drivers,
+        correlated=model.shock is not None,
         order=(calculus.monitored.order or 2.0) if calculus.observer.monitor else float(model.order),
         bridged=bool(calculus.observer.monitor),
         is_rough=model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),

@@ -19,8 +19,10 @@ from ..text.messages import listed
 from . import trees
 from .drift import Parameters, log_growth, of_asset, paid_by
 from .surfaces import table_of
+from .switches import find_switches
 
 _WORTHLESS = 1e-11  # of the forward: a smaller arbitrage is rounding, or lies where no path goes
+_ASIDE = 1e-10  # how far, as a share of a time, its two sides are read
 _STRIKES, _EXPIRIES = 201, 48  # at which a surface is read
 
 
@@ -79,6 +81,14 @@ def _check_formula(
             f"{key} is smooth across a dividend, so the smile has to jump at its time. A single step takes that jump, "
             "whose error no bias shows. A table of quotes needs none."
         )
+    single = {name: value for name, value in numbers.items() if isinstance(value, np.ndarray) and not value.ndim}
+    for time in find_switches([formula], single, maturity * (1 + _ASIDE), offset=0.0).times:
+        before, after = formula_values(formula, numbers, True, spot, time * np.array([1 - _ASIDE, 1 + _ASIDE]))[:, 0]
+        if abs(after - before) > _ASIDE**0.5:
+            raise Refusal(
+                f"{key} jumps at t = {time:.4g}, from {before:.4g} to {after:.4g}. A fall is a calendar arbitrage, and "
+                "no local volatility gives a rise. Make it continuous in t, or give a table of quotes."
+            )
     k = np.linspace(-2, 2, _STRIKES) * ARBITRAGE_DEVIATIONS * level[-1] * np.sqrt(maturity)
     strikes = spot * np.exp(log_growth(form, numbers, asset, times)[:, None] + k)
     volatility = formula_values(formula, numbers, True, strikes, times)
@@ -129,7 +139,7 @@ class Quotes:
             )
         for a in range(len(self.times)):
             self._between_strikes(a)
-        k = np.linspace(self.k.min(), self.k.max(), _STRIKES + 8 * len(self.strikes))
+        k = np.linspace(min(self.k.min(), 0.0), max(self.k.max(), 0.0), _STRIKES + 8 * len(self.strikes))
         k = np.union1d(k, self.k[-1])
         slices = np.array([self.slice(a)(k) for a in range(len(self.times))])
         for a in range(1, len(self.times)):

@@ -59,8 +59,12 @@ def _twins(statement: Statement, instance: Instance) -> tuple[int, int] | None:
         or np.any(np.asarray(instance.parameters.get("jump_rate", 0.0)))
     ):
         return None
-    by_asset = [instance.parameters[name] for name, axes in statement.model.parameters if axes]
-    numbers = np.column_stack([x.values if isinstance(x, Curve) else x for x in by_asset])
+    by_asset = [instance.parameters[name] for name, axes in statement.model.parameters if "asset" in axes]
+    assets = len(instance.correlation)
+    rows = [np.reshape(x.values if isinstance(x, Curve) else x, (assets, -1)) for x in by_asset]
+    for written in filter(None, (statement.model.drift, statement.model.surfaces)):
+        rows.append(np.resize([written.index(tree) for tree in written], (assets, 1)))
+    numbers = np.nan_to_num(np.hstack(rows))
     kinds = np.unique(numbers, axis=0, return_inverse=True)[1].ravel()
     same = (kinds[:, None] == kinds) & (instance.correlation > 1 - 1e-12)
     return next(((int(i), int(j)) for i, j in np.argwhere(np.triu(same, 1))[:1]), None)

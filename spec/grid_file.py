@@ -21,6 +21,7 @@ _NEAR = 3.0  # the middle strike lies within this factor of the spot
 _LONGEST = 100  # years; a larger number counts days, or is a spreadsheet's serial date
 _TIME_WORDS = re.compile(r"expir|matur|tenor|time|term|year|date|\bt\b", re.IGNORECASE)
 _STRIKE_WORDS = re.compile(r"strike|level|moneyness|spot|\b[ks]\b", re.IGNORECASE)
+_OTHER_WORDS = re.compile(r"forward|fwd|day|rate|yield|div|discount|total|average|mean", re.IGNORECASE)
 _AROUND_A_NUMBER = re.compile(r"^(?:[KST] ?= ?|[$€£¥] ?)|\s?[$€£¥]$", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<mark>[,. '’])\d{3}(?:(?P=mark)\d{3})*(?:(?!(?P=mark))[.,]\d+)?")
 _NO_HEADING = "which is neither a strike nor an expiry: a number of years, a tenor such as 3M, or a date."
@@ -105,8 +106,10 @@ def _columns(header: Row, body: list[Row]) -> tuple[int, list[int]]:
     columns = [n for n in range(used[0] + 1, used[-1] + 1) if _is_heading(_cell(header, n))]
     if not columns:
         raise InputError(f"line {header.line} has no strikes or expiries. {_LAYOUT}")
-    for n in (n for n in used[1:] if n not in columns):  # one under a word, such as Forward, is another quantity
-        if re.search(r"\d", _cell(header, n)) or (n > columns[0] and not _cell(header, n)):
+    if used[0] and _number(_cell(header, used[0]), ".") is not None:
+        raise InputError(f"the first column is empty below line {header.line}. {_LAYOUT}")
+    for n in (n for n in used[1:] if n not in columns):
+        if not any(words.search(_cell(header, n)) for words in (_TIME_WORDS, _STRIKE_WORDS, _OTHER_WORDS)):
             raise CellError(header.line, _cell(header, n), f"{_NO_HEADING} Correct that cell, in column {n + 1}.")
     before = [n for n in used if n < columns[0]]
     named = [n for n in before if _TIME_WORDS.search(_cell(header, n)) or re.match("(?i)strike", _cell(header, n))]

@@ -21,7 +21,7 @@ from .correlation import Dependence, read_dependence
 from .curves import is_curve, read_curve
 from .drift import read_drift
 from .equations import own_parameters, read_equations
-from .models import KINDS, Correlated, LocalVolatility, Model, Parameter
+from .models import KINDS, Correlated, Heston, LocalVolatility, Model, Parameter
 from .quantities import array, folded, is_list, keyed, mapping
 from .schedule import Calendar
 from .surfaces import read_surfaces, sharp_turns
@@ -65,7 +65,7 @@ class Market:
             found.append(np.ravel(np.asarray(self.parameters["dividends.times"])))
         if is_local and None in form.surfaces:
             found.append(sharp_turns(self.parameters, maturity))
-        if issubclass(KINDS[form.kind], Correlated):
+        if issubclass(KINDS[form.kind], Correlated | Heston):
             named = (self.parameters[name] for name in trees.names(*form.drift))
             found += [curve.until[:-1] for curve in named if isinstance(curve, Curve)]
         times = np.unique(np.concatenate(found))

@@ -25,6 +25,7 @@ from .tenors import expiry
 
 _FILE = re.compile(r"\.(csv|tsv|txt|xlsx?)\s*$", re.IGNORECASE)
 _BRIEF, _JUMP = 1 / 64, 0.05  # of the maturity, and of the largest volatility: a step that misses less is off by 1e-5
+_UNREAD = Table(np.ones(1), np.ones(1), np.full((1, 1), 0.2))  # holds the place of an asset with an expression
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,7 @@ def _checked(table: Table, key: str, implied: bool) -> Table:
 
 def _stacked(surfaces: list[Tree | Table]) -> list[Array]:
     """Times, levels and values, with a row for each asset. A smaller table is filled up with NaN, and values of 0."""
-    tables = {i: each for i, each in enumerate(surfaces) if isinstance(each, Table)}
+    tables = {i: each if isinstance(each, Table) else _UNREAD for i, each in enumerate(surfaces)}
     rows, columns = np.max([table.values.shape for table in tables.values()], axis=0)
     limits.enforce(len(surfaces) * rows * columns, limits.COORDINATES, "the model", "volatilities", "Give fewer.")
     times, levels = np.full((len(surfaces), rows), np.nan), np.full((len(surfaces), columns), np.nan)

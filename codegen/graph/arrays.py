@@ -118,7 +118,7 @@ class Graph:
     def taken(self, table: Value, index: Index, place: Value) -> Value:
         """A table that is the same on all paths, read on each at its own place along one axis."""
         labels = tuple(label for label in union([table, place]) if label != index)
-        args = [self.filled(table, (*labels, index)), self.aligned(self.call("whole", place), labels)]
+        args = [self.aligned(table, (*labels, index)), self.aligned(self.call("whole", place), labels)]
         return Value(self.op(Kind.CALL, args, "take", letters(labels), cost=2), labels)
 
     # Small and constant operands are combined first, so that they can be hoisted out of blocks and loops.

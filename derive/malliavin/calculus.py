@@ -79,7 +79,8 @@ class Calculus:
             raise Refusal("A continuous extreme cannot join events. Give contract.dates.")
         self.monitored = self.observer.monitored(self.written)
         self.payoff = self.monitored.payoff
-        self.definitions |= model.definitions
+        model.definitions |= self.definitions
+        self.definitions = model.definitions  # to which its arrays add their variations
         if has_no_value(self.payoff):
             raise InputError("The payoff has no value: it divides by 0, or takes a logarithm or a root of 0 or less.")
         self._quiet: dict[Expr, Expr] = {}
@@ -136,6 +137,8 @@ class Calculus:
                 return answer
             if isinstance(part, Variable):
                 return self.scans[part.scan].variation(part, d)
+            if part in self.model.arrays:
+                return self.model.arrays.variation(part, d)
             if part.stem == self.model.S.stem:
                 return self.model.price_variation(part, d)
             return d(self.meaning(part)) if part.stem in self._patterns else ZERO
@@ -186,10 +189,10 @@ class Calculus:
         clock = self.model.clock_step
         variation = running(increment(brownian) * d(clock) / (2 * clock))
         if moving.correlation != ZERO:
-            variation += total(moving.correlation * renamed(self._dual(brownian), {ASSET: OTHER}), OTHER) / 2
+            variation += total(moving.correlation * renamed(self.dual(brownian), {ASSET: OTHER}), OTHER) / 2
         return variation
 
-    def _dual(self, motion: Expr) -> Expr:
+    def dual(self, motion: Expr) -> Expr:
         if not self.model.asset:
             return motion
         other = fresh(ASSET)
@@ -206,7 +209,7 @@ class Calculus:
     def inner(self, displacement: Expr, motion: Expr) -> Expr:
         """The inner product of a direction with another, or with the path itself."""
         rate = self.tidy(increment(displacement)) / self.model.clock_step
-        return self.over_grid(rate * self._dual(increment(motion)))
+        return self.over_grid(rate * self.dual(increment(motion)))
 
     def along(self, displacement: Expr) -> Derivative:
         """The Malliavin derivative along a direction."""

@@ -37,6 +37,7 @@ from ..algebra.printing import text
 from ..algebra.reductions import opened, renamed, running, total
 from ..models.model import MATURITY
 from .calculus import Calculus, by_noise, sensitivity
+from .correlated import steered_by_asset
 from .steering import has_noise, steered
 
 Residuals = dict[Expr, Expr]  # the variation left to each argument; 0 unless a threshold on it moves
@@ -140,7 +141,7 @@ class Steering(DateByDate):
     def __init__(self, calculus: Calculus, parts: Sequence[Expr]) -> None:
         Perturbation.__init__(self, calculus)
         read = {x.indices[0] for part in parts for x in leaves(part) if self._is_price(x)}
-        some = self.model.asset and read and all(map(is_fixed, read))
+        some = len(self.model.stepped) > 1 and read and all(map(is_fixed, read))
         self.assets = sorted(int(index[2:]) for index in read) if some else list(range(len(self.model.stepped)))
         prices = [self.model.stepped[n] for n in self.assets]
         self.conditions, self.keeps_zero = has_noise(prices), any(price.absorbs for price in prices)
@@ -157,6 +158,9 @@ class Steering(DateByDate):
         residual = residuals.get(self.model.S, ZERO)
         for divisor in filter(is_divisor, pointwise_parts(residual)):
             self.conditions += positive(size(divisor.base), f"{text(divisor.base)} is 0, and the weight divides by it")
+        if self.model.shock is not None:
+            moving, divergence, pushes = steered_by_asset(self.calculus, partial, residual)
+            return Move(moving, divergence, [("steer each step's increment", "v Δt", pushes)])
         moving, divergence, push = steered(self.calculus, partial, residual, self.assets)
         working = [("steer each step's increment", f"v Δt (driver {d})", v) for d, v in push.items()]
         return Move(moving, divergence, working)

@@ -6,9 +6,10 @@ from collections.abc import Callable
 
 from ...statement import ModelForm
 from .black_scholes import BlackScholes
-from .cev import cev
+from .cev import CEV
 from .formula import Formula
 from .heston import heston
+from .local_volatility import LocalVolatility
 from .merton import Merton
 from .model import Model
 from .own_sde import own_sde
@@ -16,13 +17,13 @@ from .subordinated import inverse_gaussian, own_clock, variance_gamma
 
 KINDS: dict[str, Callable[[ModelForm], Model]] = {
     "black-scholes": BlackScholes,
-    "local-volatility": Model,
+    "local-volatility": LocalVolatility,
     "merton": Merton,
     "nig": inverse_gaussian,
     "variance-gamma": variance_gamma,
     "subordinated": own_clock,
     "formula": Formula,
-    "cev": cev,
+    "cev": CEV,
     "heston": heston,
     "sde": own_sde,
 }

@@ -18,10 +18,15 @@ def heston(form: ModelForm) -> Model:
         S, v, rho = state("S"), ramp(state("variance")), p["correlation"]
         diffusion = (rho * sp.sqrt(v) * S, sp.sqrt(1 - rho**2) * sp.sqrt(v) * S)
         return {
-            "S": Equation(p["spot"], (p["rate"] - p["dividend"]) * S, diffusion),
+            "S": Equation(p["spot"], ZERO, diffusion),
             "variance": Equation(
                 p["variance"], p["reversion"] * (p["long_variance"] - v), (p["vol_of_vol"] * sp.sqrt(v), ZERO)
             ),
         }
 
-    return System(form, equations)
+    # The price only scales itself, so its drift and its dividends need no steps.
+    model = System(form, equations)
+    assert model.exponent is not None
+    model.exponential(model.exponent - model.noise(model.B) + model.carry)
+    model.conditions += model.cash_on_the_grid() if "amounts" in form.dividends else []
+    return model

@@ -14,8 +14,8 @@ from typing import ClassVar, Literal
 import sympy as sp
 from sympy import Expr
 
-from ...errors import Refusal
 from ...statement import ModelForm
+from ..algebra.arrays import Arrays
 from ..algebra.breaks import instantiated, ramp, step
 from ..algebra.chain import Derivative
 from ..algebra.conditions import Condition, size, zero
@@ -62,8 +62,6 @@ class Model:
     order = 1  # of the weak error of an SDE's scheme
 
     def __init__(self, form: ModelForm) -> None:
-        if form.surfaces or (form.kind in ("cev", "heston") and (form.drift or form.curves or form.dividends)):
-            raise Refusal(f"The kind {form.kind} does not take this drift, curve, surface or dividends.")
         self.form = form
         self.asset = (ASSET,) if form.several else ()
         self.parameters: dict[str, Leaf] = {
@@ -93,6 +91,8 @@ class Model:
         self.meanings: dict[Leaf, Expr] = {}  # leaves that stand for an expression
         self.definitions: dict[Leaf, Expr] = {}  # leaves that are constants to the calculus, but must be computed
         self.conditions: list[Condition] = []
+        self.arrays = Arrays(self.definitions)
+        self.shock: Leaf | None = None  # where one driver stands for a shock of each asset, correlated like B
         self._dropped = leaf("@dropped", *self.asset, "k", DATE, sign="nonnegative")  # 1 from a dividend's time on
         if form.dividends:
             self.definitions[self._dropped] = self.is_paid_by(TIME)

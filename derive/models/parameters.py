@@ -139,4 +139,7 @@ def _between_assets(model: Model, move: Move, indices: tuple[Index, ...]) -> Var
     moving[PRECISION] = -total(
         PRECISION.at(ASSET, a) * total(sp.expand_mul(between * PRECISION.at(b, OTHER), deep=False), b), a
     )
+    if model.shock is not None:  # carried along as B is
+        dual = total(PRECISION.at(a, b) * renamed(model.shock, {ASSET: b}), b)
+        moving[model.shock] = total(renamed(correlation, {OTHER: a}) * dual, a) / 2
     return Variations({**moving, CORRELATION: correlation}, correlation)

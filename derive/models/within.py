@@ -12,6 +12,7 @@ from ..algebra.chain import Derivative
 from ..algebra.nodes import TIME_STEP
 from .black_scholes import BlackScholes
 from .formula import Formula
+from .local_volatility import LocalVolatility
 from .merton import Merton
 from .model import Model
 from .sde import System
@@ -35,7 +36,7 @@ def within(model: Model) -> Within:
     if isinstance(model, Formula):
         slope = Derivative(lambda part, _: sp.Integer(part == model.B) if part.is_Atom else None)(model.price)
         return Within(slope**2 * TIME_STEP, undropped)
-    if isinstance(model, System):
+    if isinstance(model, System | LocalVolatility):
         return Within(model.step_variance, undropped)
     if any(law.kind == "clock" for law in model.laws):
         raise Refusal(

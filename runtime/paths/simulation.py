@@ -47,7 +47,8 @@ class Simulation:
             self.motions["brownian"] = self._assets_motion()
         if randomness.drivers:
             leading = None if randomness.brownian else construction.leading
-            self.motions["shocks"] = Brownian(grid.step_times, np.eye(randomness.drivers), construction.kind, leading)
+            factor = self._factor() if randomness.correlated else np.eye(randomness.drivers)
+            self.motions["shocks"] = Brownian(grid.step_times, factor, construction.kind, leading)
         for name, kind in self._laws.items():
             self.motions[name] = Brownian(grid.times, np.eye(1 if kind == "clock" else assets), construction.kind)
         if randomness.picks:
@@ -64,9 +65,12 @@ class Simulation:
         self.displacements = [Geometry(g).displacement(a) for g, a in zip(givens, construction.z_rates, strict=False)]
         self.inputs = [g.with_direction(b) for g, b in zip(givens, self.displacements, strict=False)] or givens
 
+    def _factor(self) -> Array:
+        correlation, weights = self.givens[0].correlation, self.construction.weights
+        return cholesky(correlation) if weights is None else asset_factor(correlation, weights)
+
     def _assets_motion(self) -> Brownian:
-        c, given = self.construction, self.givens[0]
-        factor = cholesky(given.correlation) if c.weights is None else asset_factor(given.correlation, c.weights)
+        c, given, factor = self.construction, self.givens[0], self._factor()
         leading = c.leading
         if c.z_rates and c.aligned:
             z = Brownian(given.grid.times, factor, c.kind).pull(by_level(c.z_rates[0])[..., None])

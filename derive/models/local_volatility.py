@@ -1,0 +1,167 @@
+"""Prices whose volatility is a function of their level and of time, stepped by Euler's scheme in their logarithms."""
+
+from __future__ import annotations
+
+import sympy as sp
+from sympy import Expr
+
+from ...statement import SHIFT, ModelForm, Tree
+from ..algebra.breaks import is_broken, jumps_and_kinks, ramp, rewritten, step
+from ..algebra.conditions import finite, size
+from ..algebra.indices import ASSET, DATE, LAST, STEPS
+from ..algebra.nodes import ONE, TIME, ZERO, Ramp, Step, call, leaf
+from ..algebra.pointwise import read
+from ..algebra.reductions import entry, extreme, gathered, increment, total
+from ..algebra.scans import NOW, STEP, shock, state
+from ..algebra.softening import softened
+from .carry import END, ORIGIN, carry, drifted, paid_by
+from .dupire import REACH, Implied, ImpliedFormula, by_leaves, local_volatility
+from .mesh import MEAN_STEP, NODE, SMOOTHING, Mesh
+from .model import Model, SteppedPrice
+from .quotes import Quotes
+
+MIDDLE = NOW + STEP / 2
+_LEAST_LEVEL = sp.Rational(1, 10**10)  # of the spot: a formula may be infinite at 0, where a price can underflow
+_FALL = 5  # how much further a mesh reaches, in the log price, where cash dividends or the volatility move the price
+_TRIED = 257  # levels at which a formula is seen to be positive
+_TINY = sp.Rational(1, 10**30)
+
+
+class LocalVolatility(Model):
+    gaussian = False
+
+    def __init__(self, form: ModelForm) -> None:
+        super().__init__(form)
+        self.drivers = 1
+        self.shock = leaf("@shocks", ASSET, STEPS, random=True) if form.several else shock(0)
+        self._has_floor = "amounts" in form.dividends and not form.implied
+        self.S = leaf("@S", *self.asset, DATE, random=True, sign=None if self._has_floor else "positive")
+        volatility = self._from_implied() if form.implied else self._from_local()
+        summed = self.scan.new_state("quadratic_variation", *self.asset)
+        self.scan.add(summed, ZERO, summed + volatility**2 * STEP)
+        self.step_variance = increment(summed.at(*self.asset, DATE)) + _TINY
+
+    @property
+    def observed(self) -> Expr:
+        """A price that a dividend has taken below 0 stays there."""
+        return ramp(self.S) if self._has_floor else self.S
+
+    def _change(self, volatility: Expr) -> Expr:
+        return volatility * (self.shock - volatility * STEP / 2)
+
+    def _steer(self, after: Expr, logarithm: Expr | None, lowest: Expr = ONE) -> None:
+        """`after` is the price that the next date would see if this step were the last before it."""
+        coordinate, elasticity = (after, None) if logarithm is None else (logarithm, ONE)
+        self.stepped = [SteppedPrice(self.price, after, coordinate, [lowest], elasticity=elasticity)]
+
+    def _at_the_next_date(self, value: Expr) -> Expr:
+        """For each step."""
+        passed = self.arrays.held("dates_passed", total(step(MIDDLE - ORIGIN - TIME), DATE))
+        return self.arrays.let("next", entry(value, DATE, passed))
+
+    def _from_implied(self) -> Expr:
+        quotes = Quotes(self) if None in self.form.surfaces else None
+        surfaces: list[Implied] = [ImpliedFormula(self, tree) if tree else quotes for tree in self.form.surfaces]  # type: ignore[misc]
+        centre, floor = (quotes.centre, quotes.to_come(TIME + ORIGIN)) if quotes else (sp.log(self.start), ZERO)
+        mesh, values = local_volatility(self, surfaces, centre)
+        x, growth = state("log_pure_price", None, *self.asset), carry(self, TIME + ORIGIN)
+        volatility = self.scan.let("volatility", mesh.read(values, x))
+        following = x + self._change(volatility)
+        self.scan.add(x, centre, following)
+        self.price = sp.exp(x.at(*self.asset, DATE) + growth) + floor
+        logarithm = following + self._at_the_next_date(growth)
+        after = sp.exp(logarithm) + self._at_the_next_date(floor)
+        self._steer(after, logarithm if floor == ZERO else None)
+        return volatility
+
+    def _from_local(self) -> Expr:
+        # Cash is taken from the price itself, which may then be negative. Otherwise its logarithm is the state.
+        current = state("price" if self._has_floor else "log_price", None, *self.asset)
+        least = self.arrays.held("least_level", _LEAST_LEVEL * self.start, sign="positive")
+        level = sp.sqrt(current**2 + least**2) if self._has_floor else sp.exp(current) + least
+        x = self.scan.let("log_level", sp.log(level)) if self._has_floor else current
+        table = self._table(x) if None in self.form.surfaces else (ZERO, ZERO)
+        found = [self._formula(tree, level) if tree else table for tree in self.form.surfaces]
+        value, lowest = (self.by_asset(parts) for parts in zip(*found, strict=True))
+        volatility = self.scan.let("volatility", value)
+
+        names = {"volatility": volatility}
+        kept = self.kept(paid_by(self, END) - paid_by(self, NOW)) if "fractions" in self.form.dividends else ZERO
+        change = drifted(self, NOW, END, names) + kept + self._change(volatility)
+        if self._has_floor:
+            self.conditions += self.cash_on_the_grid()
+            cash = total(self.parameters["dividends.amounts"] * (paid_by(self, END) - paid_by(self, NOW)), "k")
+            grown = self.scan.let("grown", current * sp.exp(change))
+            self.scan.add(current, self.start, grown - cash)
+            self.price = current.at(*self.asset, DATE)
+            self._steer(grown - self._at_the_next_date(self.cash), None, lowest)
+        else:
+            self.scan.add(current, sp.log(self.start), current + change)
+            self.price = sp.exp(current.at(*self.asset, DATE))
+            self._steer(sp.exp(current + change), current + change, lowest)
+        return volatility
+
+    def _reach(self, volatility: Expr) -> Expr:
+        """How far the log price can go."""
+        spread = volatility * sp.sqrt(TIME.at(LAST))
+        drift = total(size(drifted(self, NOW, END, {"volatility": volatility})), STEPS)
+        if "fractions" in self.form.dividends:
+            drift -= self.kept(paid_by(self, TIME.at(LAST) + ORIGIN))
+        return self.arrays.held("reach", REACH * spread + spread**2 / 2 + drift + _FALL * self._has_floor)
+
+    def _table(self, x: Expr) -> tuple[Expr, Expr]:
+        """The volatility in a step, and the lowest on the mesh."""
+        let, held, asset = self.arrays.let, self.arrays.held, self.asset
+        times, levels, values = (self.parameters[f"volatility.{part}"] for part in ("times", "levels", "values"))
+        nodes, shift, centre = gathered(levels, *asset, "b"), self.parameters[SHIFT], sp.log(self.start)
+
+        def over_a_step(power: int) -> Expr:
+            arguments = gathered(times, *asset, "a"), *(gathered(time - ORIGIN, STEPS) for time in (NOW, END))
+            return held("in_time", call("step_basis", *arguments, power), *asset, "a", STEPS)
+
+        # Only theta moves the ends of a step, and only once.
+        moved = (NOW - held("step_start", NOW), END - held("step_end", END))
+        in_time = let("in_time", over_a_step(0) + over_a_step(1) * moved[0] + over_a_step(2) * moved[1])
+        by_step = let("by_step", total(values * in_time, "a"))
+        at_spot = held("at_spot", call("linear_basis", nodes, gathered(self.start, *asset)), *asset, "b")
+        highest = held("highest", extreme(extreme(by_step, "b", 1), STEPS, 1) + shift)
+        typical = held("typical", total(total(by_step * at_spot, "b") * STEP, STEPS) / TIME.at(LAST) + shift)
+        self.total_diffusion = total(highest, ASSET) if asset else highest
+
+        reach = self._reach(highest)
+        ends = (held("table_end", call("table_end", nodes, side), *asset) for side in (-1, 1))
+        low, high = (call("clip", end, centre - reach, centre + reach) for end in ends)
+        mesh = Mesh(self, low, high, call("maximum", typical, highest / 8))
+        in_level = held("in_level", call("cell_basis", nodes, gathered(mesh.nodes, *asset, NODE)), *asset, "b", NODE)
+        on_mesh = let("mesh", total(by_step * in_level, "b") + shift)
+        return mesh.read(on_mesh, x), extreme(extreme(on_mesh, NODE, -1), STEPS, -1)
+
+    def _formula(self, tree: Tree, level: Expr) -> tuple[Expr, Expr]:
+        """The volatility in a step, and the lowest that the price can meet."""
+        held, S = self.arrays.held, leaf("@level", *self.asset, random=True, sign="positive")
+
+        def at(level: Expr) -> Expr:
+            return read(tree, {**self.parameters, "S": level, "t": MIDDLE}) + self.parameters[SHIFT]
+
+        at_spot, exact = held("at_spot", at(self.start)), at(S)
+        self.conditions += finite(at_spot, "the volatility has no value at the spot")
+        typical = held("typical", total(size(at_spot) * STEP, STEPS) / TIME.at(LAST))
+        self.total_diffusion = total(typical, ASSET) if self.asset else typical
+        self.is_rough |= any(isinstance(part, Step) for part in jumps_and_kinks(exact))
+        # As the mesh smooths a table. The logistic law's variance is π²/3 times the square of its width.
+        width = held("rounding", typical * sp.sqrt(3 * SMOOTHING * MEAN_STEP) / sp.pi)
+
+        def rounded(part: Expr) -> Expr | None:
+            if not is_broken(part):
+                return part
+            if not isinstance(part, Step | Ramp):
+                return None
+            boundary = rewritten(part.boundary, rounded)
+            slope = by_leaves({S: S})(boundary)
+            return softened(type(part), boundary, sp.sqrt((width * slope) ** 2 + _TINY), "logistic")
+
+        place = 2 * held("tried", call("places", _TRIED), "q") / (_TRIED - 1) - 1
+        lowest = extreme(
+            extreme(held("tried", at(self.start * sp.exp(self._reach(typical) * place))), "q", -1), STEPS, -1
+        )
+        return rewritten(exact, rounded).xreplace({S: self.scan.let("level", level)}), lowest
