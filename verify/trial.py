@@ -36,11 +36,8 @@ _NUDGE = 1e-4  # of a normal: far above rounding, and rarely across a jump
 TINY = 1e-300  # keeps 0 / 0 at 0
 UNMEASURABLE = 1e3  # a smallest bias, as a share of the Greek, from which the Greek is taken for 0
 SEED_STRIDE = 7919  # a prime between the seeds of one verdict's runs, so that nearby seeds share none
-_PLACING_PATHS, _PAIRING_PATHS, _VARIANCE_PATHS = (
-    512,
-    256,
-    4096,
-)  # to place the payoffs, pick our weight, compare the two
+# Paths to place the test payoffs, to pick our nearest weight, and to compare its variance with the claim's.
+_PLACING_PATHS, _PAIRING_PATHS, _VARIANCE_PATHS = 512, 256, 4096
 _NUDGED_PATHS, _MOST_POINTS, _MOST_ENTRIES = 1024, 12, 16  # of the gradients that fit the paths: one block's work
 _MOST_ARGUMENTS, _MOST_COMPONENTS = 4, 8  # directions taken from them
 _WEAKEST = 0.02  # a component's size, over the largest, below which it is not worth a good dimension

@@ -14,6 +14,8 @@ from ..text.tables import Table, Tabular, printable, rounded, small, without_bla
 
 FORMAT = 1
 NUMBERS = ("claimed", "claimed_stderr", "expected", "expected_stderr", "stderr", "bias")  # of `Evidence`
+_WIDTH, _LONGEST_VALUE = 110, 60  # characters of a line of prose, and of a changed value within one
+_ROUNDS_TO_ALL = 0.995  # from which two digits would show as 1e+02%
 Word = Literal["identical", "equivalent", "wrong", "inconclusive"]
 
 
@@ -96,7 +98,7 @@ class Verdict(Tabular):
         table = self._table(warnings)
         lines = [f"{self.verdict}: {self.reason}", *self._sentences()]
         prose = "\n".join(
-            textwrap.fill(printable(line), 110, break_long_words=False, break_on_hyphens=False) for line in lines
+            textwrap.fill(printable(line), _WIDTH, break_long_words=False, break_on_hyphens=False) for line in lines
         )
         return "\n\n".join(filter(None, [prose, table.text() if table.rows else printable("\n".join(table.notes))]))
 
@@ -118,7 +120,7 @@ def verdict_text(verdict: Verdict) -> str:
 def described(changes: dict[str, Any]) -> str:
     def short(value: Any) -> str:
         text = json.dumps(value)
-        return text if len(text) <= 60 else text[:56] + " ..."
+        return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - len(" ...")] + " ..."
 
     return ", ".join(f"{key} = {short(value)}" for key, value in changes.items()) or "the spec's own numbers"
 
@@ -128,4 +130,4 @@ def subscript(place: Sequence[int]) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:.2g}%" if share < 0.995 else f"{100 * share:,.0f}%"
+    return f"{100 * share:.2g}%" if share < _ROUNDS_TO_ALL else f"{100 * share:,.0f}%"

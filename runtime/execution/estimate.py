@@ -32,7 +32,7 @@ _MOST_STEPS = 4096  # beyond it a run of useful size takes hours
 _LONGEST_PATH = 2**15  # steps that refinement may reach, where the contract's own dates are many
 _NARROWING = 3  # of the bump: not 2, so that no bumped problem of the last extrapolation is among those of the next
 _TRIAL = 0.1  # the share of the time in which a Greek must show that it is not 0
-_FELLOW = 2.0  # a Greek joins another on a finer grid, if it needs no more than so many times that one's paths
+_JOINING = 2.0  # a Greek joins another on a finer grid, if it needs no more than so many times that one's paths
 _PROGRESS_POWER = 1.5  # the work grows about like this power of the accuracy
 
 
@@ -129,7 +129,7 @@ class Schedule:
         self.warnings += workers.warnings
         for run in self.runs:
             if not self.assessments().keys() >= set(run.active):
-                run.glance()
+                run.one_block()
 
     def _narrow(self, run: Run) -> bool:
         """Starts an extrapolation again from a smaller bump, if it needs one."""
@@ -165,8 +165,8 @@ class Schedule:
         halvings = max(wanted.values())
         paths = max(accuracy[greek].paths_needed(halvings) for greek in wanted)
         # The paths are most of the cost, so a Greek that would not need many more rides along.
-        fellows = [greek for greek in run.active if accuracy[greek].paths_needed(halvings) <= _FELLOW * paths < np.inf]
-        moving = [greek for greek in greeks if greek in wanted or greek in fellows]
+        joining = [greek for greek in run.active if accuracy[greek].paths_needed(halvings) <= _JOINING * paths < np.inf]
+        moving = [greek for greek in greeks if greek in wanted or greek in joining]
         run.drop(moving)
         self._begin(moving, setting.steps, setting.bump, setting.halvings + halvings, run)
 

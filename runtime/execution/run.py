@@ -51,7 +51,7 @@ class Run:
         """Extends every replicate to the target. `goes_on` hears of each stretch's paths, and may end the run."""
         self._extend(self.target, mapper, goes_on)
 
-    def glance(self) -> None:
+    def one_block(self) -> None:
         """The least work that gives an estimate, for when the time is up: one block, in this thread."""
         points = _power_of_two(self.integrand.block // self.options.replicates)
         self._extend(min(points, self.target), map, lambda paths: True)

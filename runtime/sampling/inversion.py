@@ -28,6 +28,9 @@ _NODES = (1 + np.concatenate([-_ROOTS, [0.0], _ROOTS[::-1]])) / 2
 _WEIGHTS = (322 + np.array([-13, 13, 0, 13, -13]) * math.sqrt(70) + np.array([0, 0, 190, 0, 0])) / 1800
 _TINY, _HUGE, _LARGEST_LOG = 1e-300, 1e300, 600.0  # within the range of floats, with room for a sum or a product
 _UNDERFLOW = -700.0  # the log below which a float loses digits
+_ALL_LOGS = np.sinh(np.linspace(-7.5, 7.5, 1501))  # of floats, closest near 0, where most modes are
+_OFFSETS = 2.0 ** np.arange(-24, 40, 1 / 16)  # from the mode: from a law all but certain to a tail like y^(1e-10)
+_FAR_LEFT = 2.0 ** np.arange(-10, 60, 0.5)  # of the mode, far enough for any slope to have settled
 _ZOOMS = 7  # each narrows the search for the mode 16 times
 _PANELS_PER_LOG, _MOST_PARTS = 4, 16  # the density changes by a quarter over a panel, which the five points resolve
 _NEWTON_STEPS, _NEWTON_DONE = 6, 3e-6  # the step after such an error in the score has squared it
@@ -44,7 +47,7 @@ def _evaluate(law: LogLaw, points: Array) -> Array:
 
 
 def _mode(log_density: LogLaw) -> float:
-    grid = np.sinh(np.linspace(-7.5, 7.5, 1501))  # all logs of floats
+    grid = _ALL_LOGS
     for _ in range(_ZOOMS):
         values = _evaluate(log_density, grid)
         best = int(np.argmax(values))
@@ -72,8 +75,7 @@ class _Distribution:
 
     def __init__(self, log_density: LogLaw) -> None:
         self._log_density = log_density
-        offsets = 2.0 ** np.arange(-24, 40, 1 / 16)
-        edges = _mode(log_density) + np.concatenate([-offsets[::-1], offsets])
+        edges = _mode(log_density) + np.concatenate([-_OFFSETS[::-1], _OFFSETS])
         for _ in range(3):
             values = _evaluate(log_density, edges)
             bounds = np.maximum(values[:-1], values[1:]) + np.log(np.maximum(np.diff(edges), _TINY))
@@ -155,7 +157,7 @@ class Quantile:
 
 def power_at_zero(log_density: LogLaw) -> float:
     """The alpha for which E[Y^-p] is finite exactly when p < alpha: the slope of `log_density` far to the left."""
-    points = _mode(log_density) - 2.0 ** np.arange(-10, 60, 0.5)
+    points = _mode(log_density) - _FAR_LEFT
     values = _evaluate(log_density, points)
     # A formula that goes through Y itself loses its digits, and then its value, where Y underflows.
     finite = np.isfinite(values)

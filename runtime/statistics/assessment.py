@@ -90,7 +90,9 @@ class Assessor:
                 trusted = trusted and tally.paths >= _FEWEST_BUMPED
             at_the_grid = accuracy.is_grid_bound and accuracy.half_width.max() <= tolerance
             settled = bool(whole and (hopeless or (trusted and (met or at_the_grid))))
-            converged = bool(met and (whole or before is not None or at_rounding))  # a mere glance promises nothing
+            converged = bool(
+                met and (whole or before is not None or at_rounding)
+            )  # the one block of a run out of time promises nothing
             if at_rounding and not met and not accuracy.is_grid_bound:
                 advice = " It is 0 but for rounding, and has no relative error: give --atol." if is_noise else ""
                 warnings.append(
@@ -120,7 +122,7 @@ class Assessor:
     def _unseen(self, tally: Tally, value: Array) -> Array:
         """What one rarer path would give, in the entries that were the same on every path."""
         unseen = self._probes.unreached(value, tally.flat)
-        # Beside entries that did vary, their widest path is a better measure than a wild one.
+        # Beside entries that did vary, their widest path is a better measure than an inflated one.
         return unseen if tally.flat.all() else np.minimum(unseen, (tally.sums.most - tally.sums.least).max())
 
     def _rounding(self, tally: Tally, stderr: Array) -> Array:

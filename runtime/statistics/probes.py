@@ -17,7 +17,7 @@ from ..paths.given import Given
 from ..paths.setting import Setting
 from .tally import ROUNDING
 
-_WILD_SCALES = (2, 4, 8, 16, 36)  # of the normals; a leading one at 36 is as far out as a density is above 0
+_INFLATIONS = (2, 4, 8, 16, 36)  # of the normals; a leading one at 36 is as far out as a density is above 0
 _LEADING = 3  # normals that are scaled once more, since they decide most of where a path ends
 _ULPS = 2.0**-49  # a relative change of a few units in the last place, which rounds everything anew
 _NUDGES, _NUDGED_PATHS = 3, 4  # few, since only the order of magnitude is wanted
@@ -29,29 +29,29 @@ class Probes:
 
     def __init__(self, setting: Setting, function: Integrand, greek: Greek) -> None:
         self._setting, self._function, self._greek = setting, function, greek
-        self._strays: list[Array] = []
+        self._ranges: list[Array] = []
 
     def _normals(self) -> Array:
         sample = self._setting.sample
         return np.resize(sample, (self._function.simulation.size, sample.shape[1]))
 
     def unreached(self, value: Array, flat: NDArray[np.bool_]) -> Array:
-        """How far each entry that was the same on every path strays, on the mildest wild paths on which it does."""
+        """How far each entry that was the same on every path moves, under the least inflated noise that moves it."""
         found = np.zeros_like(value)
-        for n, scale in enumerate(() if self._function.simulation.is_exact else _WILD_SCALES):
+        for n, scale in enumerate(() if self._function.simulation.is_exact else _INFLATIONS):
             if not (left := flat & (found == 0)).any():
                 break
-            if n == len(self._strays):
-                self._strays.append(self._extremes(scale))
-            gaps = np.abs(self._strays[n] - value).max(axis=0)
+            if n == len(self._ranges):
+                self._ranges.append(self._extremes(scale))
+            gaps = np.abs(self._ranges[n] - value).max(axis=0)
             found = np.where(left & np.isfinite(gaps) & (gaps > ROUNDING * np.abs(value)), gaps, found)
         return found
 
     def _extremes(self, scale: float) -> Array:
         normals = self._normals()
-        wild = np.hstack([scale * normals, normals])
-        wild[np.argsort(self._function.simulation.ranks)[:_LEADING], normals.shape[1] :] *= scale
-        values = self._function(wild, (self._greek,)).value
+        inflated = np.hstack([scale * normals, normals])
+        inflated[np.argsort(self._function.simulation.ranks)[:_LEADING], normals.shape[1] :] *= scale
+        values = self._function(inflated, (self._greek,)).value
         finite = np.isfinite(values)
         return np.array([values.min(1, initial=np.inf, where=finite), values.max(1, initial=-np.inf, where=finite)])
 

@@ -35,7 +35,7 @@ Coefficients = dict[Greek, Array]
 
 
 @dataclass(frozen=True)
-class Reading:
+class Pilot:
     value: Array
     error: Array
     score: float
@@ -47,7 +47,7 @@ class Candidate:
     plan: Plan
     coefficients: Coefficients = field(default_factory=dict)
     tuned: bool = False
-    readings: dict[Greek, Reading] = field(default_factory=dict)
+    pilot_of: dict[Greek, Pilot] = field(default_factory=dict)
 
 
 def choose(setting: Setting, greeks: Sequence[Greek], like: Plan | None = None) -> list[tuple[Plan, Coefficients]]:
@@ -55,12 +55,12 @@ def choose(setting: Setting, greeks: Sequence[Greek], like: Plan | None = None) 
 
     `like` is what was chosen on a coarser grid, where pilots are cheaper. Once the time is up no pilot goes on.
     """
-    offered = ValidPlans(setting, greeks).plans()
-    if like is not None and (kept := _carried_over(setting, offered, like, tuple(greeks))):
+    eligible = ValidPlans(setting, greeks).plans()
+    if like is not None and (kept := _carried_over(setting, eligible, like, tuple(greeks))):
         return [(kept.plan, kept.coefficients)]
-    candidates = _candidates(setting, offered)
+    candidates = _candidates(setting, eligible)
     winners = {greek: _winner(candidates, greek) for greek in greeks}
-    if len(offered) > 1:
+    if len(eligible) > 1:
         with suppress(OutOfTime):
             winners |= _run_off(setting, candidates, winners)
     chosen = []
@@ -73,9 +73,9 @@ def choose(setting: Setting, greeks: Sequence[Greek], like: Plan | None = None) 
     return chosen
 
 
-def _carried_over(setting: Setting, offered: list[Plan], like: Plan, greeks: tuple[Greek, ...]) -> Candidate | None:
+def _carried_over(setting: Setting, eligible: list[Plan], like: Plan, greeks: tuple[Greek, ...]) -> Candidate | None:
     """The same estimator, widths and kind of paths, if it is valid here too and along one direction only."""
-    same = [p for p in offered if (p.kernel, p.base) == (like.kernel, like.base) and set(greeks) <= set(p.greeks)]
+    same = [p for p in eligible if (p.kernel, p.base) == (like.kernel, like.base) and set(greeks) <= set(p.greeks)]
     if len(same) != 1:
         return None
     plan = constructed(setting, replace(same[0], greeks=greeks, inputs=like.inputs), like.paths)
@@ -86,12 +86,12 @@ def _carried_over(setting: Setting, offered: list[Plan], like: Plan, greeks: tup
     return kept
 
 
-def _candidates(setting: Setting, offered: list[Plan]) -> list[Candidate]:
+def _candidates(setting: Setting, eligible: list[Plan]) -> list[Candidate]:
     """Each with a small pilot. A plan is passed over if earlier ones are exact for all its Greeks."""
     options = setting.options
     candidates: list[Candidate] = []
-    for plan in offered:
-        served = {greek for c in candidates for greek, reading in c.readings.items() if reading.score == 0}
+    for plan in eligible:
+        served = {greek for c in candidates for greek, pilot in c.pilot_of.items() if pilot.score == 0}
         if setting.deadline.has_passed:
             served = {greek for c in candidates for greek in c.plan.greeks}
         if served.issuperset(plan.greeks):
@@ -99,7 +99,7 @@ def _candidates(setting: Setting, offered: list[Plan]) -> list[Candidate]:
         # The leading direction already lies along the boundaries' gradient, where `lt` would begin.
         usual = "pca" if setting.module.kernels[plan.kernel].conditioning == "leading" else "lt"
         candidates.append(Candidate(constructed(setting, plan, usual if options.paths == "auto" else options.paths)))
-        if len(offered) > 1 or not options.points:
+        if len(eligible) > 1 or not options.points:
             with suppress(OutOfTime):
                 _try(setting, candidates[-1], _SMALL_PILOT)
     return candidates
@@ -111,8 +111,8 @@ def _run_off(setting: Setting, candidates: list[Candidate], winners: dict[Greek,
     close: dict[Greek, list[Candidate]] = {}
     for greek, winner in winners.items():
         if _expected_paths(setting, winner, greek) >= _LONG_RUN:
-            reach = _CONTENDS * winner.readings[greek].score
-            rivals = [c for c in candidates if c is winner or (greek in c.readings and c.readings[greek].score < reach)]
+            reach = _CONTENDS * winner.pilot_of[greek].score
+            rivals = [c for c in candidates if c is winner or (greek in c.pilot_of and c.pilot_of[greek].score < reach)]
             if len(rivals) > 1:
                 close[greek] = rivals
     for candidate in candidates:
@@ -161,7 +161,7 @@ def _try(setting: Setting, candidate: Candidate, points: int) -> None:
                 error = np.maximum(error, bias_noise(tally, setting.levels))
             is_judged = tally.effective_paths[np.argmax(tally.typical)] > _FEWEST_CARRYING
             score = _variance_times_cost(function, greek, error) if is_judged else _UNJUDGED
-        candidate.readings[greek] = Reading(value, error, score, tally.paths)
+        candidate.pilot_of[greek] = Pilot(value, error, score, tally.paths)
 
 
 def _variance_times_cost(function: Integrand, greek: Greek, error: Array) -> float:
@@ -170,8 +170,8 @@ def _variance_times_cost(function: Integrand, greek: Greek, error: Array) -> flo
 
 def _winner(candidates: list[Candidate], greek: Greek) -> Candidate:
     best, *rivals = (candidate for candidate in candidates if greek in candidate.plan.greeks)
-    for rival in (rival for rival in rivals if rival.readings):
-        a, b = best.readings[greek], rival.readings[greek]
+    for rival in (rival for rival in rivals if rival.pilot_of):
+        a, b = best.pilot_of[greek], rival.pilot_of[greek]
         # A pilot that has missed a rare part of the payoff shows too little variance, and often another value.
         agree = a.score == np.inf or (np.abs(a.value - b.value) <= _AGREEMENT * np.hypot(a.error, b.error).max()).all()
         margin = 1.0 if best.plan.construction.z_rates and rival.plan.construction.z_rates else _METHOD_MARGIN
@@ -187,20 +187,20 @@ def _expected_paths(setting: Setting, candidate: Candidate, greek: Greek) -> flo
         return 0.0  # every pilot runs dozens of bumped problems, and the bump may yet have to shrink
     if options.points:
         return options.points * options.replicates
-    reading = candidate.readings[greek]
-    tolerance = max(options.atol, options.rtol * float(np.abs(reading.value).max()))
+    pilot = candidate.pilot_of[greek]
+    tolerance = max(options.atol, options.rtol * float(np.abs(pilot.value).max()))
     # Controls take out most of the error that a pilot without them saw.
     has_controls = bool(setting.module.kernels[candidate.plan.kernel].controls)
-    gain = _CONTROLS_GAIN if has_controls and reading.paths == pilots.REPLICATES * _SMALL_PILOT else 1
-    shortfall = 2 * float(reading.error.max()) / (gain * tolerance) if tolerance > 0 else 0.0
-    return float(reading.paths * min(shortfall, _HOPELESS) ** _WORK_POWER)
+    gain = _CONTROLS_GAIN if has_controls and pilot.paths == pilots.REPLICATES * _SMALL_PILOT else 1
+    shortfall = 2 * float(pilot.error.max()) / (gain * tolerance) if tolerance > 0 else 0.0
+    return float(pilot.paths * min(shortfall, _HOPELESS) ** _WORK_POWER)
 
 
 def _with_best_paths(setting: Setting, candidate: Candidate) -> Plan:
     def score(plan: Plan) -> float:
         trial = Candidate(plan, candidate.coefficients)
         _try(setting, trial, _LARGE_PILOT)
-        return float(np.mean([np.log(max(reading.score, np.finfo(float).tiny)) for reading in trial.readings.values()]))
+        return float(np.mean([np.log(max(pilot.score, np.finfo(float).tiny)) for pilot in trial.pilot_of.values()]))
 
     plan = candidate.plan
     least, best = score(plan), plan
