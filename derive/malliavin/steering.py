@@ -22,7 +22,6 @@ from ..models.model import SteppedPrice
 from .calculus import Calculus
 
 Rows = Sequence[Sequence[Expr]]
-_HASTE = 2  # near 0 a variation grows at up to a step's relative variance, so it is taken back at twice that rate
 
 
 def has_noise(prices: Sequence[SteppedPrice]) -> list[Condition]:
@@ -68,7 +67,7 @@ def steered(
     def gap(n: int, price: SteppedPrice) -> Expr:
         S = renamed(model.S, {ASSET: f"i={n}"})
         target = own(n) if price.elasticity is None else sp.expand_mul(own(n) / S) / price.elasticity
-        share = 1 - (1 - SHARE) / (1 + _HASTE * price.nearness)
+        share = 1 - (1 - SHARE) / (1 + price.haste)
         return let("gap", (before(price.coordinate) - replaced(target, {S: price.after})) * share)
 
     total = Derivative(lambda part, d: partial(part) - push[pushed[part]] if part in pushed else unsteered(part, d))
@@ -76,7 +75,7 @@ def steered(
     noise = [[by_shock[d](price.coordinate) for d in drivers] for price in prices]
     gram = _gram(noise)
     for k, price in enumerate(prices):  # a step that bends has a shock at which it stands still
-        gram[k][k] += price.curvature**2 / STEP
+        gram[k][k] += price.slack**2 / STEP
     multipliers = _solved(gram, list(map(gap, assets, prices)), lambda x: let("steering", x))
     push = {
         d: let("push", sp.Add(*(m * row[n] for m, row in zip(multipliers, noise, strict=True))))

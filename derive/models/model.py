@@ -50,8 +50,8 @@ class SteppedPrice:
     noise: Sequence[Expr]  # its diffusion today, up to a factor
     sign: Sign = None
     elasticity: Expr | None = None  # of the price by the coordinate, where that is a logarithm; None if it is the price
-    curvature: Expr = ZERO  # of the coordinate in the step's normal; 0 on the step before a date
-    nearness: Expr = ZERO  # to 0, as the step's relative variance
+    slack: Expr = ZERO  # keeps a weight's denominator from 0 where the coordinate turns in the step's normal
+    haste: Expr = ZERO  # how much more than its share of the variation a step takes back
     absorbs: bool = False
 
 

@@ -14,8 +14,7 @@ from sympy import Expr
 
 from ...algebra.breaks import ramp, replaced, step
 from ...algebra.conditions import size
-from ...algebra.indices import STEPS
-from ...algebra.nodes import ONE, ZERO, Variable, expm1, is_random, leaf, partition, sign_of
+from ...algebra.nodes import ONE, ZERO, Variable, expm1, is_random, partition, sign_of
 from ...algebra.scans import STEP, Scan, shock, state
 from .equations import Equation, Scaling, SquareRoot, affine, common_factor, rank_one, squared_length, states_in
 from .factors import Factor, factor
@@ -23,10 +22,9 @@ from .factors import Factor, factor
 _TINY = sp.Rational(1, 10**30)  # keeps a root and its derivatives finite where a state or its noise is 0
 _LEAST_NOISE = sp.Rational(1, 10**6)  # of a square root: its innovation is divided by it, which must not show rounding
 _LEAST_CONCAVITY = sp.Rational(1, 10**4)  # 1 - power, which is divided by too
+_LEAST_SKEWED = sp.Rational(1, 10**8)  # a variance, below which the skew must fade faster than rounding grows
 _WIDEST_ROOT = 10**6  # the variance of a square root's factor, which would be infinite at 0 without an inflow
 _WIDEST_POWER = 300  # and of an absorbed state's, whose logarithm then falls steadily and does not overflow
-# A weight needs the step before a date to move a price one way with its normal, so that step does not bend.
-_BETWEEN_DATES = 1 - leaf("@dated", STEPS, sign="nonnegative")
 
 
 @dataclass
@@ -43,13 +41,14 @@ class Transition:
     growth: Expr = ZERO  # of a state that scales itself: the integral of its relative drift,
     noise: list[Expr] = field(default_factory=list)  # and by driver that of its relative diffusion,
     variances: list[Expr] = field(default_factory=list)  # with their quadratic variations
+    swing: Expr = ZERO  # the relative variance of a lognormal volatility
 
 
 class Stepper:
     """Takes equations that are smooth, in which the states that stay positive have that sign."""
 
     def __init__(self, scan: Scan, system: dict[str, Equation], prices: Collection[str]) -> None:
-        self.scan, self.prices = scan, prices
+        self.scan, self.prices, self._system = scan, prices, system
         self.order = 2  # of the weak error, so far
         self.transitions: dict[str, Transition] = {}
         self._innovations: dict[Expr, tuple[list[Expr], Expr]] = {}  # by √x: its direction, and ∫√x dW along that
@@ -119,45 +118,66 @@ class Stepper:
     def _square_root(self, name: str, e: SquareRoot) -> Transition:
         """It has its true mean and variance at every step, however near 0 it is."""
         x, let = self._symbols[name], self.scan.let
-        volatility, direction = _polar(e.diffusion, _LEAST_NOISE)
+        volatility, sign, direction = _polar(e.diffusion, _LEAST_NOISE)
         decay, lasting = _decay(e.reversion * STEP)
         inflow = e.drift * lasting * STEP + _TINY
         mean = let(f"expected_{name}", x * decay + inflow)
         share = let("inflow_share", inflow / mean)
         spread = let("spread", 1 / (mean / (volatility**2 * lasting * STEP / 2) / (2 - share) + ONE / _WIDEST_ROOT))
-        found = factor(self.scan, self._normal(direction), sp.Integer(2), spread, share, self._bends(name))
+        found = factor(self.scan, self._normal(sign, direction), sp.Integer(2), spread, name in self.prices, share)
         surprise = let("surprise", mean * expm1(found.logarithm))
         after = let(f"next_{name}", mean * sp.exp(found.logarithm))
-        self._innovations[sp.sqrt(x)] = direction, surprise * ((1 + e.reversion * STEP / 2) / volatility)
+        self._innovations[sp.sqrt(x)] = direction, surprise * (sign * (1 + e.reversion * STEP / 2) / volatility)
         # From 0 the state starts slowly, so its integral moves by a third of the surprise and not by half.
         end = let(f"end_{name}", after - surprise * share / (2 - share) / 3)
         return Transition(x, after, x, end, e.drivers, found, sp.log(mean) + found.logarithm)
 
     def _power(self, name: str, e: Scaling) -> Transition:
         """Its mean is true, and so is its moment of the power 3 - 2β, which grows in proportion to the mean."""
-        x, let, self.order = self._logarithms[name], self.scan.let, 1
-        if (found := rank_one(e.diffusion)) and sign_of(found[0]) == "positive":
-            volatility, direction = _polar(found[1], _TINY)
-            rate = (volatility * self.frozen(found[0])) ** 2
+        x, let, growth = self._logarithms[name], self.scan.let, self.frozen(e.drift) * STEP
+        power, found = 1 + 2 * (ramp(1 - e.power) + _LEAST_CONCAVITY), rank_one(e.diffusion)
+        if found and sign_of(found[0]) == "positive":
+            volatility, sign, direction = _polar(found[1], _TINY)
+            change, along, swing = self._volatility_change(found[0], direction)
+            rate, along = (volatility * self.frozen(found[0])) ** 2 * sp.exp(change), sign * along
         else:
             rate = let("variance_rate", sp.Add(*(self.frozen(c) ** 2 for c in e.diffusion)) + _TINY)
-            direction = [self.frozen(c) / sp.sqrt(rate) for c in e.diffusion]
-        power = 1 + 2 * (ramp(1 - e.power) + _LEAST_CONCAVITY)
-        inverse = sp.powsimp(sp.exp((2 - 2 * e.power) * x) / (rate * STEP), combine="exp")
-        spread = let("spread", power * (power - 1) / 2 / (inverse + ONE / _WIDEST_POWER))
-        drawn = factor(self.scan, self._normal(direction), power, spread, bends=self._bends(name))
-        growth = self.frozen(e.drift) * STEP
+            direction, self.order = [self.frozen(c) / sp.sqrt(rate) for c in e.diffusion], 1
+            sign, along, swing = ONE, ZERO, ZERO
+        if is_random(growth):
+            self.order = 1
+        inverse = sp.powsimp(sp.exp((2 - 2 * e.power) * (x + growth / 2)) / (rate * STEP), combine="exp")
+        variance = let("relative_variance", 1 / (inverse + ONE / _WIDEST_POWER))
+        # To leading order `along` times the root of the variance; bounded so that the factor keeps its moments.
+        bounded = along / sp.sqrt(1 + (power * along) ** 2 / 2)
+        skew = let("skew", bounded * variance / sp.sqrt(variance + _LEAST_SKEWED) / (1 + variance))
+        spread = power * (power - 1) / 2 * variance * (1 + skew)
+        drawn = factor(self.scan, self._normal(sign, direction), power, spread, name in self.prices, skew=skew)
         after = let(f"next_log_{name}", x + growth + drawn.logarithm)
-        return Transition(x, after, sp.exp(x), sp.exp(after), e.drivers, drawn, after, growth)
+        drivers = e.drivers | self._behind(e)
+        return Transition(x, after, sp.exp(x), sp.exp(after), drivers, drawn, after, growth, swing=swing)
 
-    def _normal(self, direction: Sequence[Expr]) -> Expr:
-        return self.scan.let("normal", _along([c / sp.sqrt(STEP) for c in direction]))
+    def _volatility_change(self, volatility: Expr, direction: Sequence[Expr]) -> tuple[Expr, Expr, Expr]:
+        """Of a lognormal volatility, as far as it is known before the step's own normal along this direction.
 
-    def _bends(self, name: str) -> Expr:
-        if name not in self.prices:
-            return ONE
-        self.order = 1
-        return _BETWEEN_DATES
+        The logarithm of its mean square over that at the start, its relative move with that normal, and its
+        whole relative variance.
+        """
+        drift, loadings = ZERO, [ZERO] * len(direction)
+        for base, exponent in volatility.as_powers_dict().items() if volatility != ONE else ():
+            e = self._system.get(base.label) if isinstance(base, Variable) and not is_random(exponent) else None
+            if not isinstance(e, Scaling) or e.power != ONE or states_in(*e.coefficients):
+                self.order = 1
+                return ZERO, ZERO, ZERO
+            drift += exponent * (e.drift - squared_length(e.diffusion) / 2)
+            loadings = [total + exponent * c for total, c in zip(loadings, e.diffusion, strict=True)]
+        along = sp.Add(*(a * b for a, b in zip(loadings, direction, strict=True)))
+        across = _along([c - along * unit for c, unit in zip(loadings, direction, strict=True)])
+        whole = squared_length(loadings)
+        return sp.expand(drift + (whole + along**2) / 2) * STEP + across, along * sp.sqrt(STEP), whole * STEP
+
+    def _normal(self, sign: Expr, direction: Sequence[Expr]) -> Expr:
+        return self.scan.let("normal", _along([sign * c / sp.sqrt(STEP) for c in direction]))
 
 
 def _along(direction: Sequence[Expr]) -> Expr:
@@ -170,12 +190,12 @@ def _decay(x: Expr) -> tuple[Expr, Expr]:
     return 1 / (1 + x * series), series / (1 + x * series)
 
 
-def _polar(diffusion: Sequence[Expr], least: Expr) -> tuple[Expr, list[Expr]]:
-    """The length of a vector, kept from 0, and its direction."""
+def _polar(diffusion: Sequence[Expr], least: Expr) -> tuple[Expr, Expr, list[Expr]]:
+    """The length of a vector, kept from 0, and its direction as a sign and a unit vector."""
     length, direction = common_factor(diffusion)
     if not (squared := squared_length(direction)).is_Number:
         direction[next(d for d, c in enumerate(direction) if c != ZERO)] += 2 * least * step(least**2 - squared)
         squared = sp.Add(*(c**2 for c in direction))
     length += 2 * least * step(least - size(length))
     sign = 1 - 2 * step(-length)
-    return sign * length * sp.sqrt(squared), [sign * c / sp.sqrt(squared) for c in direction]
+    return sign * length * sp.sqrt(squared), sign, [c / sp.sqrt(squared) for c in direction]

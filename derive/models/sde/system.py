@@ -35,6 +35,7 @@ from ...algebra.reductions import increment, running
 from ...algebra.scans import NOW, STEP, shock, state
 from ..model import Model, SteppedPrice
 from .equations import Basis, Equation, Scaling, SquareRoot, aligned, in_basis, recognised, states_in, varies
+from .factors import DATED
 from .martingales import is_martingale
 from .rounding import MEAN_STEP, NEXT_TO_NOTHING, Rounding
 from .schemes import Stepper
@@ -44,6 +45,10 @@ Equations = Callable[[dict[str, Expr]], dict[str, Equation]]
 _ABSORBED = 16  # the relative variance of one step, at the level below which a price is read as 0
 _EDGE = 4  # how sharply, in standard deviations for each unit of that variance's logarithm
 _UNDERFLOW = 800  # exp(-800) is exactly 0 in floating point
+# Near 0 a variation grows at up to a step's relative variance, and the inverse of a lognormal volatility, by which a
+# weight divides, at about twice its own. A weight must take the variation back faster.
+_HASTE = 2
+_LEAST_SLACK = sp.Rational(1, 10**5)  # keeps a weight's denominator from 0, and leaves 1e-12 of a variation at a date
 _LEAST_VARIANCE = sp.Rational(1, 10**6)  # up to the last date, assumed in placing that level
 
 
@@ -180,7 +185,7 @@ class System(Model):
         growth, rest = (self._summed("growth", found.growth) if found.growth != ZERO else ZERO), ZERO
         if others != ZERO:
             rest = self._summed("shared", sum(found.noise[:shared]) - others / 2)
-            self.martingales = [is_shown * (sp.exp(rest) - 1)] if is_shown != ZERO else []
+            self.martingales += [is_shown * (sp.exp(rest) - 1)] if is_shown != ZERO else []
         self.exponential(growth + rest - clock / 2)
 
     def _with_traces(self, system: dict[str, Equation], prices: Sequence[str]) -> dict[str, Equation]:
@@ -216,7 +221,8 @@ class System(Model):
             return SteppedPrice(recorded, found.following, found.following, noise)
         price = SteppedPrice(sp.exp(recorded), found.end, found.logarithm, noise, "positive", ONE)
         if found.factor is not None:
-            price = replace(price, curvature=found.factor.curvature, nearness=found.factor.variance)
+            slack = found.factor.curvature * (1 - DATED + _LEAST_SLACK)
+            price = replace(price, slack=slack, haste=_HASTE * (found.factor.variance + 2 * found.swing))
         if not isinstance(e, Scaling):
             return replace(price, recorded=recorded, after=found.following, sign="nonnegative")
         if (absorbs := step(1 - e.power)) == ZERO:
