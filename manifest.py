@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, dataclass, field, fields
 from enum import StrEnum
 from typing import Any, Literal, NamedTuple
@@ -132,6 +132,10 @@ class Probe(StrEnum):
     JUMP = "jump"  # the boundaries that a continuous average reads at every time
     KINK = "kink"
 
+    def names(self, count: int) -> list[str]:
+        """Those of its outputs."""
+        return [f"{self}{f'.{n}' * bool(n)}" for n in range(count)]
+
 
 class Need(StrEnum):
     """What it means when a condition fails."""
@@ -211,6 +215,7 @@ class Manifest:
             "inputs": {name: _short(name, *declared) for name, declared in self.inputs.items()},
             "randomness": _stated(self.randomness),
             "kernels": list(map(_stated, self.kernels)),
+            "probes": {kind: len(names) for kind, names in self.probes.items()},
         }
         return found | ({"refusals": refusals} if refusals else {})
 
@@ -218,10 +223,10 @@ class Manifest:
     def read(cls, literal: Mapping[str, Any]) -> Manifest:
         refusals = literal.get("refusals", {}).items()
         typed = {
-            "inputs": {name: _long(name, *declared) for name, declared in literal["inputs"].items()},
+            "inputs": {name: _long(name, declared) for name, declared in literal["inputs"].items()},
             "randomness": Randomness(**literal["randomness"]),
             "kernels": [Kernel(**kernel) for kernel in literal["kernels"]],
-            "probes": {Probe(kind): names for kind, names in literal["probes"].items()},
+            "probes": {Probe(kind): Probe(kind).names(count) for kind, count in literal["probes"].items()},
             "quantities": {name: Quantity(Move(m), to) for name, (m, to) in literal.get("quantities", {}).items()},
             "failures": [Failure(Need(need), reason) for need, reason in literal.get("failures", ())],
             "refusals": {m: {g: reason for reason, greeks in by.items() for g in greeks} for m, by in refusals},
@@ -229,14 +234,20 @@ class Manifest:
         return cls(**{**literal, **typed})
 
 
-def _short(parameter: str, declared: Input, axes: str) -> tuple[str, ...]:
-    """Its role, its axes and what it names, unless that is the parameter's own name or nothing."""
-    usual = parameter if declared.role is Role.NUMBER else ""
-    return (declared.role, axes) if declared.name == usual else (declared.role, axes, declared.name)
+def _usual(parameter: str) -> Input:
+    """What a parameter is, if nothing more is said of it."""
+    return Input(Role(parameter)) if parameter in set(Role) else Input(Role.NUMBER, parameter)
 
 
-def _long(parameter: str, role: str, axes: str, name: str = "") -> tuple[Input, str]:
-    return Input(Role(role), name or (parameter if role == Role.NUMBER else "")), axes
+def _short(parameter: str, declared: Input, axes: str) -> str | tuple[str, ...]:
+    """Its axes, and unless it is the usual one also its role and what it names."""
+    return axes if declared == _usual(parameter) else (axes, *filter(None, declared))
+
+
+def _long(parameter: str, stated: str | Sequence[str]) -> tuple[Input, str]:
+    if isinstance(stated, str):
+        return _usual(parameter), stated
+    return Input(Role(stated[1]), *stated[2:]), stated[0]
 
 
 def _stated(record: Any) -> dict[str, Any]:

@@ -100,7 +100,7 @@ class Problem:
                 combined(self._spec.run, given)[1],
                 directions,
             )
-            source = cache.module_source(order)
+            source = cache.module_source(replace(order, for_people=True))
         if path is not None and stamps.staleness(Path(path), source):
             write_text(Path(path), source)
         return source

@@ -36,6 +36,7 @@ class Order:
     methods: tuple[str, ...]
     backend: Backend
     directions: tuple[Tree, ...] | None = None
+    for_people: bool = False  # it also has the functions that people call, which a run does not need
 
 
 def folder() -> Path | None:
@@ -83,7 +84,7 @@ def _generate(order: Order) -> str:
 
     directions = None if order.directions is None else list(order.directions)
     with derivation_allowance():
-        return emit(derive(order.statement, order.greeks, order.methods, directions=directions), backend=order.backend)
+        return emit(derive(order.statement, order.greeks, order.methods, directions), order.backend, order.for_people)
 
 
 def _seal(key: str, source: str) -> str:

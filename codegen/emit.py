@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import hashlib
 import json
-import re
-import textwrap
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import cache
 from importlib import resources
 
@@ -17,33 +15,30 @@ from ..derive.program import Program
 from ..manifest import FORMAT, Input, Manifest, Role
 from . import support
 from .backends import PRINTERS
-from .backends.statements import WIDTH, Writer, wrapped
+from .backends.statements import WIDTH, Function, Writer, wrapped
+from .calling.document import docstring
+from .calling.functions import Calling
 from .graph.operations import Kind, Op, topological
 from .lower.scans import lowered
 from .passes.costs import costs
 from .passes.names import input_names
 
-
-@dataclass(frozen=True)
-class Function:
-    signature: list[str]
-    purpose: list[str]
-    lines: list[str]
+_FOR_THE_RUNTIME = "# What `malliavin run` calls. Each function yields its results by name, with the paths last."
 
 
-def emit(program: Program, backend: str = "numpy") -> str:
-    printer = PRINTERS[backend]
+def emit(program: Program, backend: str = "numpy", for_people: bool = False) -> str:
+    printer, formulas = PRINTERS[backend], program.formulas() if for_people else None
     routines = {routine.name: routine for routine in program.routines if routine.outputs}
     graphs = {name: lowered(program, routine, printer.fuses)[1] for name, routine in routines.items()}
     inputs = {name: _inputs(outputs) for name, outputs in graphs.items()}
     axes = {declared: shape for found in inputs.values() for declared, shape in found.items()}
-    taken = ["np", "ne", "STAMP", "MANIFEST", *support.definitions(), *support.SPECIAL]
-    names = input_names(axes, taken)
-    functions = [
+    taken = ["np", "ne", "STAMP", "MANIFEST", *graphs, *support.definitions(), *support.SPECIAL]
+    names = _input_names(program, axes, taken)
+    estimators = [
         Function(
-            wrapped(f"def {name}({', '.join(names[declared] for declared in names if declared in inputs[name])}):"),
-            _prose(routines[name].purpose),
-            Writer(outputs, printer, names, taken).lines(),
+            f"def {name}({', '.join([*(names[x] for x in names if x in inputs[name]), '**_'])}):",
+            routines[name].purpose,
+            Writer(outputs, printer, names, taken, formulas.symbols if formulas else {}).lines(),
         )
         for name, outputs in graphs.items()
     ]
@@ -56,16 +51,32 @@ def emit(program: Program, backend: str = "numpy") -> str:
         for kernel in program.manifest.kernels
     ]
     manifest = replace(program.manifest, kernels=kernels, inputs={names[x]: (x, axes[x]) for x in names})
-    return _module(program, backend, functions, manifest)
+    if formulas is None:
+        return _module(program, backend, [], estimators, manifest)
+    calling = Calling(program, formulas, graphs, names, taken)
+    code = _module(program, backend, calling.functions(), estimators, manifest)
+    return "\n".join([*docstring(calling, code), "", code])
 
 
 def _inputs(outputs: Mapping[str, Op]) -> dict[Input, str]:
     return {op.data: op.shape for op in topological(outputs.values()) if op.kind is Kind.INPUT}
 
 
-def _module(program: Program, backend: str, functions: list[Function], manifest: Manifest) -> str:
-    code = "\n".join(line for function in functions for line in function.lines)
-    copied, declarations = support.needed(code), _table(manifest.literal())
+def _input_names(program: Program, inputs: Collection[Input], taken: Collection[str]) -> dict[Input, str]:
+    """One asset's Brownian motion is W itself."""
+    names, brownian = input_names(inputs, taken), Input(Role.BROWNIAN)
+    is_plain = brownian in names and not (program.statement.model.several or program.manifest.randomness.drivers)
+    return names | {brownian: "W"} if is_plain else names
+
+
+def _module(
+    program: Program, backend: str, called: list[Function], estimators: list[Function], manifest: Manifest
+) -> str:
+    face, rest = ([function.source for function in group] for group in (called, estimators))
+    code, declarations = "\n".join(face + rest), _table("MANIFEST", manifest.literal())
+    helpers = support.needed("\n".join(face))
+    copied = [source for source in support.needed(code) if source not in helpers]
+    rest[0] = f"{_FOR_THE_RUNTIME}\n{rest[0]}"
     stamp = {
         "format": FORMAT,
         **program.statement.fingerprints(),
@@ -75,20 +86,14 @@ def _module(program: Program, backend: str, functions: list[Function], manifest:
         "derived": hashlib.sha256("\n".join([code, *declarations]).encode()).hexdigest()[:16],
     }
     return _template().render(
-        title=_prose(f"Greeks of {program.payoff} under the {program.statement.model.kind} model."),
         stamp=wrapped(f"STAMP = {_literal(stamp)}"),
         manifest=declarations,
         numexpr="ne.evaluate(" in code,
-        numpy="np." in code or bool(copied),
-        special=[name for name in support.SPECIAL if name in support.called("\n".join([code, *copied]))],
-        support=copied,
-        functions=functions,
+        numpy="np." in code or bool(helpers or copied),
+        annotated=bool(called),
+        special=[name for name in support.SPECIAL if name in support.called("\n".join([code, *helpers, *copied]))],
+        definitions=[*face, *helpers, *rest, *copied],
     )
-
-
-def _prose(text: str) -> list[str]:
-    """Lines that are safe inside a docstring."""
-    return textwrap.wrap(re.sub(r'["\\]', "", text), WIDTH - 10)
 
 
 def _literal(value: object) -> str:
@@ -99,15 +104,20 @@ def _literal(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace('\\"', "'") if isinstance(value, str) else repr(value)
 
 
-def _table(entries: Mapping[str, object]) -> list[str]:
-    """A dictionary's entries, each on lines of its own, and so each kernel."""
-    lines = []
+def _table(name: str, entries: Mapping[str, object]) -> list[str]:
+    """A dictionary's short entries share lines. Each long one, and each kernel, begins its own."""
+    lines = [f"{name} = {{"]
     for key, value in entries.items():
-        if isinstance(value, list) and len(value) > 1 and isinstance(value[0], dict):
-            lines += [f'    "{key}": [', *(f"        {_literal(item)}," for item in value), "    ],"]
+        is_listed = isinstance(value, list) and len(value) > 1 and isinstance(value[0], dict)
+        first, *others = map(_literal, value) if isinstance(value, list) and is_listed else [_literal(value)]
+        entry = f'"{key}": {"[" * is_listed}{first},'
+        if len(lines[-1]) + len(entry) < WIDTH:
+            lines[-1] += f"{' ' * (lines[-1][-1] == ',')}{entry}"
         else:
-            lines.append(f'    "{key}": {_literal(value)},')
-    return [part for line in lines for part in wrapped(line)]
+            lines += wrapped(f"    {entry}")
+        lines += [part for other in others for part in wrapped(f"        {other},")]
+        lines[-1] = f"{lines[-1][:-1]}]," if is_listed else lines[-1]
+    return [*lines[:-1], f"{lines[-1][:-1]}}}"]
 
 
 @cache

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 from sympy import Expr
@@ -16,14 +17,14 @@ from ..statement import Greek, Statement, Tree, is_by_date, label
 from .algebra.breaks import jumps_and_kinks
 from .algebra.conditions import Condition
 from .algebra.indices import ASSET, DATE, LAST, order
-from .algebra.nodes import TIME_STEP, Leaf, Ramp, Step, Trait, free, has, is_random, leaf
-from .algebra.printing import text
+from .algebra.nodes import TIME, TIME_STEP, Leaf, Ramp, Step, Trait, free, has, is_random, leaf
 from .algebra.reductions import renamed, whole_total, with_plain_indices
 from .estimators import METHODS
 from .estimators.conditional import jumps
 from .estimators.localized import breaks
 from .estimators.martingales import martingales
 from .estimators.variant import Request, Variant, candidates, request_for
+from .explain.formulas import formulas
 from .malliavin.calculus import Calculus, by_noise
 from .models.parameters import output_indices
 from .program import Output, Program, Routine
@@ -132,15 +133,10 @@ def assembled(
         Routine("laws", "The log density of each input that is sampled by inversion, over one span.", densities),
     ]
     definitions = {**calculus.meanings, **calculus.definitions, **_price_in_two_factors(calculus)}
-    return Program(
-        statement,
-        "its events" if calculus.is_scripted else text(calculus.payoff),
-        tuple(methods),
-        routines,
-        manifest,
-        definitions,
-        calculus.scans,
+    readable = partial(
+        formulas, calculus, {name: found for name in manifest.greeks if (found := _weights(kernels, name))}
     )
+    return Program(statement, tuple(methods), routines, manifest, definitions, calculus.scans, readable)
 
 
 def plain_program(
@@ -152,6 +148,13 @@ def plain_program(
     program = assembled(calculus, greeks, [], [(routine, kernel)], {}, number)
     routines = [routine for routine in program.routines if routine.name != "probe"]
     return replace(program, routines=routines, manifest=replace(program.manifest, probes={}))
+
+
+def _weights(kernels: Estimators, greek: str) -> dict[str, Expr]:
+    """By function. Those of continuous time serve only where the grid has none of its own."""
+    found = [(kernel, routine.outputs[greek].weight) for routine, kernel in kernels if greek in routine.outputs]
+    found = [(kernel, weight) for kernel, weight in found if weight is not None]
+    return {kernel.function: weight for kernel, weight in [pair for pair in found if not pair[0].needs] or found}
 
 
 def _jumps(calculus: Calculus, routine: Routine) -> list[str]:
@@ -166,8 +169,9 @@ def _price_in_two_factors(calculus: Calculus) -> dict[Leaf, Expr]:
     if model.exponent is None:
         return {}
     random = sp.Add(*filter(is_random, sp.Add.make_args(model.exponent)))
+    drift = sp.collect(model.exponent - random, TIME)
     forward, growth = leaf("@forward", *model.S.indices), leaf("@growth", *model.S.indices, random=True)
-    return {model.S: forward * growth, forward: model.start * sp.exp(model.exponent - random), growth: sp.exp(random)}
+    return {model.S: forward * growth, forward: model.start * sp.exp(drift), growth: sp.exp(random)}
 
 
 def _kernels(
@@ -187,7 +191,7 @@ def _kernels(
             for variant, rank, estimator in candidates(greek, variants):
                 key = variants.index(variant), rank
                 routine, kernel = found.get(key) or _begun(calculus, method, variant, rank)
-                routine.outputs[label(greek)] = Output(estimator.value, indices)
+                routine.outputs[label(greek)] = Output(estimator.value, indices, estimator.weight if greek else None)
                 directions[key] |= {f"Directions: {p.description}.": None for p in estimator.working.perturbations}
                 found[key] = replace(routine, purpose=" ".join(directions[key]) or "No weight is spent."), kernel
                 kernel.conditions[label(greek)] = number(estimator.conditions)
@@ -255,7 +259,7 @@ def _probes(calculus: Calculus) -> dict[Probe, dict[str, Output]]:
     if model.gaussian:
         found[Probe.GRADIENT] = [Output(by_noise(calculus, "i1", "j1")(b), ("i1", "j1")) for b in boundaries]
         found[Probe.EXPOSURE] = [Output(model.scale * sp.sqrt(model.clock_step / TIME_STEP), (ASSET, DATE))]
-    return {kind: {f"{kind}{f'.{n}' * bool(n)}": out for n, out in enumerate(outs)} for kind, outs in found.items()}
+    return {kind: dict(zip(kind.names(len(outs)), outs, strict=True)) for kind, outs in found.items()}
 
 
 def _no_estimator(

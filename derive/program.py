@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from sympy import Expr
@@ -11,12 +12,14 @@ from ..statement import Statement
 from .algebra.indices import Index
 from .algebra.nodes import Leaf, is_random
 from .algebra.scans import Scan
+from .explain.formulas import Formulas
 
 
 @dataclass(frozen=True)
 class Output:
     value: Expr
     indices: tuple[Index, ...] = ()  # the axes of its array, in order, before that of the paths
+    weight: Expr | None = None  # the π for which it is discount · payoff · π, if there is one
 
 
 @dataclass(frozen=True)
@@ -29,12 +32,12 @@ class Routine:
 @dataclass(frozen=True)
 class Program:
     statement: Statement
-    payoff: str  # for people to read
     methods: tuple[str, ...]
     routines: list[Routine]  # each kernel's, then those that only the runtime reads
     manifest: Manifest  # but for the inputs and the costs, which only the code shows
     definitions: dict[Leaf, Expr]
     scans: dict[str, Scan]
+    formulas: Callable[[], Formulas]  # for people; a run does not wait for them
 
 
 def declared(quantity: Leaf) -> Input:

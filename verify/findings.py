@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import Refusal
+from ..spec.writing import written
 from .claim import Claim
 from .identity import Match
-from .language import written
 from .trial import SUSPECT, UNMEASURABLE, Trial
 from .variations import Point
 from .verdict import Evidence, Verdict, Word, described, percent, subscript

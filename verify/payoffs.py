@@ -14,8 +14,8 @@ from ..quantities import moved_names
 from ..runtime.instance import Array
 from ..spec import trees
 from ..spec.language import OVER_ASSETS, OVER_DATES
+from ..spec.writing import written
 from ..statement import Greek, Statement, Tree
-from .language import written
 
 _COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
 _BREAKS = ("max", "min", "abs", "where", "and", "or", "not", *_COMPARISONS)

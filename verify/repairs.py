@@ -16,9 +16,10 @@ from ..errors import MalliavinError
 from ..runtime.instance import Array, Curve
 from ..runtime.sampling.points import Points
 from ..spec import trees
+from ..spec.writing import written
 from ..statement import Tree
 from .judge import Judge
-from .language import GREEK_INDICES, Formula, written
+from .language import GREEK_INDICES, Formula
 from .trial import Sample, Test, extrapolated
 from .verdict import Evidence
 

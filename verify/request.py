@@ -19,6 +19,7 @@ from ..runtime.modules.module import Module
 from ..spec.quantities import folded, is_list, keyed, mapping, number
 from ..spec.reading import Greeks, Spec
 from ..spec.settings import read_options
+from ..spec.writing import written
 from ..statement import ALIVE, FLOWS, Greek, Tree
 from ..text.files import read_text
 from ..text.messages import blaming, shown
@@ -28,7 +29,7 @@ from .compiled import Compiled, is_from_the_calculus
 from .differences import Audit
 from .events import PAID
 from .judge import Judge, Rigour
-from .language import read_formula, written
+from .language import read_formula
 from .repairs import repair
 from .variations import Point, Variations
 from .verdict import Verdict

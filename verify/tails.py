@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.instance import Array
+from ..spec.writing import written
 from ..statement import Tree
 from .bench import Bench
-from .language import written
 
 _REACH = 6.0  # rays run to this many times an ordinary path's noise, in both senses
 _ALONG = 32  # points on a ray, and in each magnification of a stretch of it

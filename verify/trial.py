@@ -15,10 +15,10 @@ from ..runtime.instance import Array
 from ..runtime.integrands.job import tasks
 from ..runtime.options import Estimate
 from ..runtime.sampling.points import Points
+from ..spec.writing import written
 from .bench import Bench, Level, Ours
 from .claim import Claim
 from .events import PAID
-from .language import written
 from .payoffs import Family, arguments
 from .tails import Extremes
 from .verdict import NUMBERS, Evidence, subscript

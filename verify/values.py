@@ -15,8 +15,9 @@ from scipy.special import gammaln, ndtr
 from ..errors import InputError
 from ..runtime.instance import Array, Curve
 from ..runtime.paths.grid import places
+from ..spec.writing import written
 from ..statement import Statement, Tree
-from .language import CURVE_STEPS, INTEGRALS, SUMS, Formula, Index, written
+from .language import CURVE_STEPS, INTEGRALS, SUMS, Formula, Index
 from .paths import Block, loadings
 
 ASSET = "*"  # the label of the axis that S has before an index names it

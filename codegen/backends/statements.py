@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 
 from ...manifest import Input
 from ..graph.operations import Carried, Kind, Loop, Op, Recorded, topological
@@ -38,8 +40,26 @@ def wrapped(line: str) -> list[str]:
     return [*lines, lead + line[start:]]
 
 
+@dataclass(frozen=True)
+class Function:
+    signature: str
+    purpose: str
+    lines: list[str]
+
+    @property
+    def source(self) -> str:
+        words = '"""' + re.sub(r'["\\]', "", self.purpose) + '"""'
+        docstring = textwrap.wrap(words, WIDTH, initial_indent="    ", subsequent_indent="    ")
+        body = (part for line in _indented(self.lines) for part in _fitted(line))
+        return "\n".join([*wrapped(self.signature), *docstring, *body])
+
+
+def _fitted(line: str) -> list[str]:
+    return [line] if len(line) <= WIDTH else wrapped(line.partition("  # ")[0])
+
+
 class Writer:
-    """`symbols` names operations by their notes. With `repeats`, any short value is written out at each use."""
+    """`symbols` names operations by their notes. With `plain`, reading counts for more than speed."""
 
     def __init__(
         self,
@@ -48,9 +68,9 @@ class Writer:
         inputs: Mapping[Input, str],
         taken: Collection[str],
         symbols: Mapping[str, str] = {},
-        repeats: bool = False,
+        plain: bool = False,
     ) -> None:
-        self.outputs, self.ops, self.symbols, self.repeats = outputs, topological(outputs.values()), symbols, repeats
+        self.outputs, self.ops, self.symbols, self.plain = outputs, topological(outputs.values()), symbols, plain
         self.names = {op: inputs[op.data] for op in self.ops if op.kind is Kind.INPUT}
         self.printer, self._new = printer(self.names), Names([*taken, *inputs.values()]).new
         self._items: dict[Op, dict[int, Op]] = {}
@@ -72,14 +92,18 @@ class Writer:
 
     def _name(self, op: Op) -> str:
         wanted = op.name or self.symbols.get(op.note)
-        return self._new(wanted or ("x" if op.random else "c"), numbered=not wanted)
+        return self._new(wanted or ("c" if not op.random else "y" if self.plain else "x"), numbered=not wanted)
+
+    def _note(self, op: Op) -> str:
+        return "" if self.plain else op.note
 
     def _is_inlined(self, op: Op, readers: list[Op], results: int) -> bool:
-        if op.name or op.note or op.kind in (Kind.ITEM, Kind.ARGUMENT, Kind.FUNCTION):
+        if op.name or self._note(op) or op.note in self.symbols or op.kind in (Kind.ITEM, Kind.ARGUMENT, Kind.FUNCTION):
             return False
         if op.kind is Kind.INDEX and all(arg in self.names or arg.kind is Kind.NUMBER for arg in op.args):
             return True
-        if (self.repeats or not op.random) and not op.scope and len(self.printer.expression(op)) <= _REPEATED:
+        is_cheap = self.plain or not (op.random or (op.shape and len(readers) > 2))
+        if is_cheap and not op.scope and len(self.printer.expression(op)) <= _REPEATED:
             return True
         # The runtime hoists what is the same on all paths, but nothing else may go where it would run more often.
         runs_as_often = all(not op.random or op.scope == r.scope for r in readers)
@@ -93,30 +117,27 @@ class Writer:
             longest = max(parts, key=lambda arg: len(self.printer.expression(arg)))
             self.names[longest] = self._name(longest)
 
-    def lines(self, verb: str = "yield") -> list[str]:
-        """Each output is yielded with its name once it is known. With the `verb` return there is one, and no name."""
+    def lines(self, endings: Mapping[str, str] = {}) -> list[str]:
+        """Each output is yielded with its name once it is known, unless `endings` has other lines to put it in."""
         found: list[str] = []
         done: set[Op] = set()
         for name, output in self.outputs.items():
             new = [op for op in topological([output]) if op not in done and not op.scope]
             done.update(new)
-            label = f'"{name}", ' * (verb == "yield")
-            found += [*self._statements(new), f"{verb} {label}{self.printer.reference(output)}"]
-        return [part for line in _indented(found) for part in self._fitted(line)]
-
-    def _fitted(self, line: str) -> list[str]:
-        code = line.partition("  # ")[0]
-        return [line] if len(line) <= WIDTH else wrapped(code)
+            ending = endings.get(name, f'yield "{name}", {{}}').format(self.printer.reference(output))
+            found += [*self._statements(new), *ending.splitlines()]
+        return found
 
     def _reads(self, op: Op) -> set[Op]:
         """The named operations in its expression."""
         return {x for arg in op.args for x in ([arg] if arg in self.names else self._reads(arg))}
 
     def _is_short(self, op: Op) -> bool:
-        is_plain = op.kind not in (Kind.FUNCTION, Kind.LOOP, Kind.APPLY) and not op.note
+        is_plain = op.kind not in (Kind.FUNCTION, Kind.LOOP, Kind.APPLY) and not self._note(op)
         return is_plain and len(self.printer.expression(op)) <= _SHORT + _REPEATED * bool(op.name)
 
     def _assignment(self, ops: list[Op]) -> str:
+        ops = sorted(ops, key=self.names.__getitem__) if self.plain else ops
         return f"{', '.join(self.names[op] for op in ops)} = {', '.join(map(self.printer.expression, ops))}"
 
     def _rows(self, ops: Iterable[Op]) -> list[list[Op]]:
@@ -155,7 +176,7 @@ class Writer:
                 notes = ", ".join(item.note for item in items if item and item.note)
                 yield f"{targets} = {printer.expression(op)}" + f"  # {notes}" * bool(notes)
             else:
-                yield self._assignment(row) + f"  # {op.note}" * bool(op.note)
+                yield self._assignment(row) + f"  # {op.note}" * bool(self._note(op))
 
     def _loop(self, op: Op) -> Iterator[str]:
         loop: Loop = op.data

@@ -171,10 +171,13 @@ class Lowering:
             values = [Value(graph.constant(int(a))) if a.is_Integer else self(a) for a in arguments]
         return graph.call(expr.name, *values, cost=_COSTS.get(expr.name, 2))
 
+    def summed(self, expr: nodes.Total) -> Value:
+        return lowered_sum(self.graph, self, expr.body, self.factors(expr.body), expr.bound)
+
     def _reduction(self, expr: nodes.Reduction) -> Value:
         graph, index = self.graph, expr.bound
         if isinstance(expr, nodes.Total):
-            return lowered_sum(graph, self, expr.body, self.factors(expr.body), index)
+            return self.summed(expr)
         if isinstance(expr, nodes.Gathered):
             body: Expr = expr
             indices: list[Index] = []

@@ -20,22 +20,30 @@ def definitions() -> dict[str, str]:
     found = {}
     files = [file for file in resources.files(__package__).iterdir() if re.fullmatch(r"[a-z]\w*\.py", file.name)]
     for file in sorted(files, key=lambda file: file.name):
-        for node in ast.parse(file.read_text(encoding="utf-8")).body:
-            for part in ast.walk(node):
-                if isinstance(part, ast.FunctionDef):
-                    part.returns = None
-                elif isinstance(part, ast.arg):
-                    part.annotation = None
+        text = file.read_text(encoding="utf-8")
+        for node in ast.parse(text).body:
             if isinstance(node, ast.FunctionDef):
-                found[node.name] = ast.unparse(node)
+                found[node.name] = _without_annotations(node, text)
             elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).isupper():
                 found[ast.unparse(node.targets[0])] = ast.unparse(node)
     return found
 
 
+def _without_annotations(function: ast.FunctionDef, text: str) -> str:
+    """As it was written, but for its signatures and its blank lines."""
+    lines = dict(enumerate(text.splitlines()[function.lineno - 1 : function.end_lineno], function.lineno))
+    for node in (node for node in ast.walk(function) if isinstance(node, ast.FunctionDef)):
+        for argument in (part for part in ast.walk(node.args) if isinstance(part, ast.arg)):
+            argument.annotation = None
+        last = (node.returns and node.returns.end_lineno) or node.lineno
+        lines |= dict.fromkeys(range(node.lineno, last + 1), "")
+        lines[node.lineno] = f"{' ' * node.col_offset}def {node.name}({ast.unparse(node.args)}):"
+    return "\n".join(line.partition("  # type:")[0] for line in lines.values() if line)
+
+
 def called(code: str) -> set[str]:
     """What some code calls, and the constants that it reads."""
-    return set(re.findall(r"(?<![\w.])(\w+(?=\()|[A-Z][A-Z_]{2,}\b)", re.sub(r"  # .*", "", code)))
+    return set(re.findall(r"(?<![\w.])(\w+(?=\()|[A-Z][A-Z_]{2,}\b)", re.sub(r'  # .*|""".*?"""', "", code)))
 
 
 def needed(code: str) -> list[str]:

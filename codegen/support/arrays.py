@@ -35,7 +35,7 @@ def whole(x: Array) -> Array:
 
 def take(table: Array, place: Array) -> Array:
     """Each path's entry along the table's last axis. A place beyond an end reads that end."""
-    (size, rows) = (table.shape[-2], table.shape[:-2])
+    size, rows = table.shape[-2], table.shape[:-2]
     if rows:
         place = np.clip(place, 0, size - 1) + size * np.arange(table.size // size).reshape(*rows, 1)
     return table.take(place, mode="clip")
@@ -88,7 +88,7 @@ def running(x: Array, axis: int) -> Array:
 
 def increment(x: Array, axis: int) -> Array:
     steps = np.empty_like(x)
-    (source, target) = (np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0))
+    source, target = np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0)
     target[0] = source[0]
     np.subtract(source[1:], source[:-1], out=target[1:])
     return steps
@@ -115,8 +115,8 @@ def date_sums(assets: bool, *factors: Array) -> Functions:
 def nodes(tilt: Array, multiple: int) -> Array:
     """Chebyshev nodes on which exp(multiple * tilt * z) is interpolated to 1e-10 up to |z| = 8, or all its values."""
     values = np.unique(tilt)
-    (middle, radius) = ((values[-1] + values[0]) / 2, (values[-1] - values[0]) / 2)
-    (count, bound) = (0, 2.0)
+    middle, radius = (values[-1] + values[0]) / 2, (values[-1] - values[0]) / 2
+    count, bound = 0, 2.0
     while bound > 1e-10 and count < len(values):
         count += 1
         bound *= 4 * multiple * radius / count
@@ -127,7 +127,7 @@ def nodes(tilt: Array, multiple: int) -> Array:
 
 def basis(tilt: Array, nodes: Array) -> Array:
     """Lagrange's polynomials on the nodes, at each tilt."""
-    (points, flat) = (nodes[:, 0], np.ravel(tilt))
+    points, flat = nodes[:, 0], np.ravel(tilt)
     exact = flat == nodes
     if exact.any(0).all():
         return exact.reshape(-1, *tilt.shape).astype(float)
@@ -138,9 +138,9 @@ def basis(tilt: Array, nodes: Array) -> Array:
 
 def crossing(coefficients: Array, exponents: Array, constant: Array) -> Array:
     """1 or -1 if a sum of exponentials plus a constant can cross 0 only upwards or only downwards; else 0."""
-    (coefficients, exponents) = np.broadcast_arrays(coefficients, exponents)
-    (coefficients, exponents) = (np.append(coefficients, constant), np.append(exponents, 0.0))
-    (plus, minus) = (exponents[coefficients > 0], exponents[coefficients < 0])
+    coefficients, exponents = np.broadcast_arrays(coefficients, exponents)
+    coefficients, exponents = np.append(coefficients, constant), np.append(exponents, 0.0)
+    plus, minus = exponents[coefficients > 0], exponents[coefficients < 0]
     if not (plus.size and minus.size):
         return np.array([float(plus.size + minus.size > 0)])
     slack = 1e-9 * np.abs(exponents).max()
@@ -175,15 +175,15 @@ def root(gap: Functions, side: Array) -> Array:
 def bracketed(gap: Functions, side: Array, lower: Array, upper: Array, tolerance: float = 1e-12) -> Array:
     """Newton's method, with bisection wherever it leaves the bracket or slows down."""
     z = (lower + upper) / 2
-    (last, before, done) = (upper - lower, upper - lower, np.zeros(1, bool))
+    last, before, done = upper - lower, upper - lower, np.zeros(1, bool)
     while not done.all():
-        (value, slope) = gap(z)
+        value, slope = gap(z)
         below = side * value < 0
-        (lower, upper) = (np.where(below, z, lower), np.where(below, upper, z))
+        lower, upper = np.where(below, z, lower), np.where(below, upper, z)
         newton = z - value / slope
         usable = (newton >= lower) & (newton <= upper) & (2 * np.abs(newton - z) <= before)
         following = np.where(usable, newton, (lower + upper) / 2)
-        (before, last) = (last, np.abs(following - z))
+        before, last = last, np.abs(following - z)
         beyond = (lower > FAR - 1) | (upper < 1 - FAR)
         following = np.where(np.isnan(value), np.nan, np.where(beyond, np.sign(z) * FAR, following))
         z = np.where(done, z, following)
@@ -207,7 +207,7 @@ def edges(functions: Functions) -> Array:
     grid = np.linspace(-12.0, 12.0, 33)
     scanned = [functions(np.array([z])) for z in grid]
     paths = max(np.size(value) for value in scanned[0])
-    (columns, roots) = (np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)])
+    columns, roots = np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)]
     for n in range(0, len(scanned[0]), 2):
         slopes = np.array([np.broadcast_to(row[n + 1], paths) for row in scanned])
         turns = [np.full(paths, grid[0])]
@@ -240,14 +240,14 @@ def near_end(lower: Array, upper: Array) -> Array:
 
 def turn(z: Array) -> tuple[Array, Array, Array]:
     """64 evenly spaced angles, all shifted by the quantile of z, with their sines and cosines."""
-    (even, shift) = (np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32))
+    even, shift = np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32)
     sine = np.sin(even) * np.cos(shift) + np.cos(even) * np.sin(shift)
     return (even + shift, sine, np.cos(even) * np.cos(shift) - np.sin(even) * np.sin(shift))
 
 
 def abscissas(z: Array) -> Array:
     """Of the trapezoid rule on [-1, 1] after Sidi's change of variable, whose slope sin⁴ vanishes at both ends."""
-    (angle, sine, cosine) = turn(z)
+    angle, sine, cosine = turn(z)
     return (angle - sine * (4 - cosine) / 3) / np.pi - 1
 
 

@@ -72,9 +72,11 @@ def _is_leaf(stem: str, expr: Expr) -> bool:
     return isinstance(expr, Leaf) and expr.stem == stem
 
 
-def _rank(factor: Expr) -> int:
+def rank(factor: Expr) -> int:
     """Numbers, then parameters, times, random factors and sums; so a denominator reads spot·volatility·T."""
     base = factor.as_base_exp()[0]
+    if base is sp.E:
+        return 3 if is_random(factor) else 1
     if base.is_Number:
         return 0
     if base.is_Add:
@@ -84,7 +86,7 @@ def _rank(factor: Expr) -> int:
     return 2 if isinstance(base, Leaf) and base.stem in ("@t", "@T", "@dt") else 1
 
 
-def _fraction(product: Expr) -> tuple[str, list[list[Expr]]]:
+def fraction(product: Expr) -> tuple[str, list[list[Expr]]]:
     """Its sign, and its factors above and below the line."""
     coefficient, rest = product.as_coeff_Mul()
     top, bottom = abs(coefficient).as_numer_denom()
@@ -92,6 +94,12 @@ def _fraction(product: Expr) -> tuple[str, list[list[Expr]]]:
     above = [top, *(f for f in factors if not is_divisor(f))]
     below = [bottom, *(f.base**-f.exp for f in factors if is_divisor(f))]
     return "-" if coefficient < 0 else "", [[f for f in row if f != ONE] for row in (above, below)]
+
+
+def in_order(total: Expr) -> list[Expr]:
+    """Its terms, with those that are added before those that are taken away."""
+    terms = sorted(total.args, key=lambda term: (term.is_Number, sp.default_sort_key(term)))
+    return sorted(terms, key=lambda term: bool(term.as_coeff_Mul()[0] < 0))
 
 
 class _Notation:
@@ -158,8 +166,7 @@ class _Notation:
     _print_Random = _print_Variable = _print_Leaf
 
     def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
-        terms = sorted(expr.args, key=lambda term: (term.is_Number, sp.default_sort_key(term)))
-        return sorted(terms, key=lambda term: bool(term.as_coeff_Mul()[0] < 0))
+        return in_order(expr)
 
     def _print_Tuple(self, expr: Expr) -> str:
         return ", ".join(map(self.show, expr.args[::2]))  # functions, each followed by its slope
@@ -264,9 +271,9 @@ class Text(_Notation, StrPrinter):
 
     def _print_Mul(self, expr: Expr) -> str:
         def place(factor: Expr) -> tuple[int, str]:
-            return _rank(factor), self.parenthesize(factor, PRECEDENCE["Mul"], strict=False)
+            return rank(factor), self.parenthesize(factor, PRECEDENCE["Mul"], strict=False)
 
-        sign, rows = _fraction(expr)
+        sign, rows = fraction(expr)
         upper, lower = ([name for _, name in sorted(map(place, row))] for row in rows)
         numerator = sign + ("*".join(upper) or "1")
         if not lower:
@@ -297,9 +304,9 @@ class _Latex(_Notation, LatexPrinter):
             base = factor.as_base_exp()[0]
             name = self.grouped(factor)
             name = self.apply("", name) if name.startswith("-") else name
-            return 3.5 if base is sp.E or isinstance(base, Step) else _rank(factor), name
+            return 3.5 if base is sp.E or isinstance(base, Step) else rank(factor), name
 
-        sign, rows = _fraction(expr)
+        sign, rows = fraction(expr)
         upper, lower = ([name for _, name in sorted(map(place, row))] for row in rows)
         if lower:
             after = [name for name in upper if r"\frac" in name]

@@ -33,6 +33,7 @@ class Estimator:
     conditions: list[Condition]
     working: Working
     fallback: int | None = None  # the rank of the perturbations to try where the conditions fail
+    weight: Expr | None = None  # the π for which the value is discount · payoff · π, if there is one
     jumps: bool = False  # it is not continuous in the path, though its value does not show that
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 
 import sympy as sp
@@ -53,6 +54,8 @@ def variants(request: Request) -> Iterator[Variant]:
 
         def derive(greek: Greek, rank: int, weights: Weights = weights) -> Estimator:
             working = weights(greek, rank)
-            return finished(weights.calculus, sp.Add(*(term.value for term in weights.terms(working))), working)
+            terms = weights.terms(working)
+            found = finished(weights.calculus, sp.Add(*(term.value for term in terms)), working)
+            return replace(found, weight=single_weight(weights.calculus, terms))
 
         yield Variant(f"weight{suffix}", derive, needs=needs, weighted=True)

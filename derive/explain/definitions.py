@@ -11,11 +11,11 @@ from sympy.printing.str import StrPrinter
 from ...errors import Refusal
 from ..algebra import nodes
 from ..algebra.indices import DATE, FIRST, LAST, Index, is_fixed
-from ..algebra.nodes import ONE, Leaf, free, is_divisor, is_random, leaves, partition
+from ..algebra.nodes import ONE, Leaf, free, is_divisor, is_random, partition
 from ..algebra.printing import Text, full_text, index_name
 from ..algebra.reductions import renamed
 from ..malliavin.calculus import Calculus
-from .naming import Namer
+from .naming import Namer, needed
 
 _BUILT_IN = {
     "@S": "S",
@@ -42,10 +42,7 @@ def definitions(calculus: Calculus, weight: Expr, name: Namer, on_dates: bool, t
     With `on_dates` the path is read on the contract's dates alone, and with `to_maturity` last at the maturity.
     """
     claim, named = _Claim(calculus, on_dates, to_maturity, name), name(weight)
-    needed = {x.stem for x in leaves(named)}
-    for pattern, value in reversed(name.definitions.items()):
-        needed |= {x.stem for x in leaves(value)} if pattern.stem in needed else set()
-    lines = [f"{claim.show(x)} = {claim.show(value)}" for x, value in name.definitions.items() if x.stem in needed]
+    lines = [f"{claim.show(x)} = {claim.show(value)}" for x, value in needed(name, named).items()]
     lines.append(f"pi = {claim.show(named)}")
     if any("last(" in line for line in lines):
         lines.insert(0, f"last(X) = total(X*(total_from(1{claim.over}) == 1){claim.over})")

@@ -11,9 +11,8 @@ from sympy import Expr
 
 from ...errors import Refusal
 from ...statement import Greek, Statement, Tree, label
-from ..algebra.breaks import rewritten
 from ..algebra.indices import FIRST, LAST
-from ..algebra.nodes import ONE, Call, Leaf, Search, is_random, leaf, leaves
+from ..algebra.nodes import ONE, Call, Leaf, Search, is_random, leaves
 from ..algebra.printing import full_text, index_name, latex, latex_rows
 from ..algebra.reductions import renamed
 from ..algebra.scans import NOW, is_state
@@ -23,7 +22,7 @@ from ..estimators.weight import single_weight
 from ..malliavin.calculus import Calculus
 from ..models.parameters import output_indices
 from .definitions import definitions
-from .naming import namer, simplified
+from .naming import Namer, clock_itself, namer, simplified
 from .page import Derivation, Line, Section
 
 _LEGEND = {
@@ -71,26 +70,29 @@ def explain(
     statement: Statement, chosen: Mapping[Greek, tuple[str, str]], directions: Sequence[Tree] | None, times: Times
 ) -> Derivation:
     """`chosen` has, for each Greek, a method and the name of one of its estimators."""
-    calculus, sections = Calculus(statement), []
+    calculus, name, parts = Calculus(statement), namer(statement), []
     request = request_for(calculus, directions, compress=False)
     variants = cache(lambda method: list(METHODS[method](request)))
-    for greek, (method, name) in chosen.items():
+    for greek, (method, kernel) in chosen.items():
         if method not in METHODS:
             raise Refusal(f"{method} derives nothing: it bumps the price. Choose one of {', '.join(METHODS)}.")
         for variant, rank, estimator in candidates(greek, variants(method)):
-            if name == variant.kernel_name(rank):
-                sections.append(_Writer(calculus, times).section(greek, method, variant, estimator))
+            if kernel == variant.kernel_name(rank):
+                parts.append((_Writer(calculus, times, name), greek, method, variant, estimator))
                 break
-    return Derivation(sections)
+    # The results take their names before any step does, as they do in a module.
+    for writer, greek, method, variant, estimator in parts:
+        writer.results(greek, method, variant, estimator)
+    return Derivation([writer.section(*part) for writer, *part in parts])
 
 
 class _Writer:
-    def __init__(self, calculus: Calculus, times: Times) -> None:
+    def __init__(self, calculus: Calculus, times: Times, name: Namer) -> None:
         self.calculus, statement = calculus, calculus.statement
         self.fixed = {} if times.end_at_maturity else {LAST: "t_n"}
         has_knots = statement.model.curves or calculus.model.scan.reads(NOW)
         self.one_date = not (calculus.observer.dates or statement.contract.reads or has_knots)
-        self.name, self.on_dates = namer(statement), times.are_the_dates and not (statement.contract.reads or has_knots)
+        self.name, self.on_dates = name, times.are_the_dates and not (statement.contract.reads or has_knots)
         self.written: set[str] = set()
         self.seen: set[str] = set()
 
@@ -104,7 +106,7 @@ class _Writer:
         return Line(f"{names[0]} {sign} {plain}", f"{names[1]} {arrow} {typeset}", step, rows)
 
     def readable(self, expr: Expr) -> Expr:
-        expr = rewritten(expr, _clock_itself)
+        expr = clock_itself(expr)
         return self.name(renamed(expr, {FIRST: LAST}) if self.one_date else expr)
 
     def definitions(self, expr: Expr) -> list[Line]:
@@ -148,6 +150,17 @@ class _Writer:
                 return [(pattern, "=", self.readable(value))]
         return []
 
+    def results(
+        self, greek: Greek, method: str, variant: Variant, estimator: Estimator
+    ) -> tuple[Name, list[tuple[Name, Expr]]]:
+        """What stands in the expectation, and what each name in it stands for."""
+        if method == "weight":
+            inside, results = self._weighted(greek, variant, estimator)
+        else:
+            inside = ("G", "G")
+            results = [(inside, estimator.value.xreplace({self.calculus.discount: ONE}))]
+        return inside, [(left, self.readable(value)) for left, value in results]
+
     def section(self, greek: Greek, method: str, variant: Variant, estimator: Estimator) -> Section:
         calculus = self.calculus
         indices = [index_name(index) for index in output_indices(calculus.statement, greek)]
@@ -156,17 +169,12 @@ class _Writer:
         tex = rf"\mathrm{{{name.replace('_', chr(92) + '_')}}}" + (f"_{{{','.join(indices)}}}" if indices else "")
         discount = full_text(calculus.discount, {}), latex(calculus.discount, {})
 
-        if method == "weight":
-            inside, results = self._weighted(greek, variant, estimator)
-        else:
-            inside = ("G", "G")
-            results = [(inside, estimator.value.xreplace({calculus.discount: ONE}))]
+        inside, named = self.results(greek, method, variant, estimator)
         headline = Line(
             f"{title} = E[ {discount[0]} · {inside[0]} ]",
             rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot {inside[1]}\right]",
         )
 
-        named = [(left, self.readable(value)) for left, value in results]
         lines = [line for _, value in named for line in self.definitions(value)]
         lines += [self.equation(left, value) for left, value in named]
         notes = self._notes(variant, estimator)
@@ -188,8 +196,7 @@ class _Writer:
             if (weight := single_weight(calculus, estimator.working.terms)) is None:
                 raise Refusal("it is not the payoff times one weight")
             weight = renamed(weight, {FIRST: LAST}) if self.one_date else weight
-            weight, name = rewritten(weight, _clock_itself), namer(calculus.statement)
-            return definitions(calculus, weight, name, self.on_dates, not self.fixed)
+            return definitions(calculus, clock_itself(weight), self.name, self.on_dates, not self.fixed)
         except Refusal as reason:
             title = label(greek).replace("@", "")
             raise Refusal(f"{title} has no definitions: {reason}. Print it as text instead.") from None
@@ -265,14 +272,6 @@ class _Writer:
         if estimator.working.perturbations:
             lines.append(Line("duality, E[D_v F] = E[F δ(v)], then turns each G into ∂G - D_v G + G δ", step=True))
         return lines
-
-
-def _clock_itself(part: Expr) -> Expr | None:
-    """A clock is sampled as its logarithm, which need not show."""
-    power, logarithm = part.args[0].as_coeff_Mul() if isinstance(part, sp.exp) else (ONE, part)
-    if logarithm is not part and isinstance(logarithm, Leaf) and logarithm.stem == "@log_clock":
-        return leaf("@dY", *logarithm.indices, random=True, sign="positive") ** power
-    return None
 
 
 def _typeset(symbol: str) -> str:

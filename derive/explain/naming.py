@@ -11,8 +11,9 @@ from sympy import Expr
 
 from ...statement import Statement
 from ..algebra.breaks import rewritten
-from ..algebra.indices import ASSET, DATE, order
+from ..algebra.indices import DATE, order
 from ..algebra.nodes import (
+    ONE,
     Call,
     Extreme,
     Leaf,
@@ -25,6 +26,7 @@ from ..algebra.nodes import (
     has,
     is_random,
     leaf,
+    leaves,
     pointwise_parts,
 )
 from ..algebra.printing import is_small
@@ -61,6 +63,26 @@ def simplified(expr: Expr) -> Expr:
     return min(forms, key=sp.count_ops).xreplace({dummy: part for part, dummy in opaque.items()})
 
 
+def clock_itself(expr: Expr) -> Expr:
+    """A clock is sampled as its logarithm, which need not show."""
+
+    def rule(part: Expr) -> Expr | None:
+        power, logarithm = part.args[0].as_coeff_Mul() if isinstance(part, sp.exp) else (ONE, part)
+        if logarithm is not part and isinstance(logarithm, Leaf) and logarithm.stem == "@log_clock":
+            return leaf("@dY", *logarithm.indices, random=True, sign="positive") ** power
+        return None
+
+    return rewritten(expr, rule)
+
+
+def needed(name: Namer, expr: Expr) -> dict[Leaf, Expr]:
+    """The definitions that a named expression rests on, in order."""
+    stems = {x.stem for x in leaves(expr)}
+    for pattern, value in reversed(name.definitions.items()):
+        stems |= {x.stem for x in leaves(value)} if pattern.stem in stems else set()
+    return {pattern: value for pattern, value in name.definitions.items() if pattern.stem in stems}
+
+
 def namer(statement: Statement) -> Namer:
     taken = [name for name, _ in statement.model.parameters + statement.contract.terms]
     return Namer([*taken, *(state.name for state in statement.model.states)])
@@ -70,11 +92,17 @@ class Namer:
     """`definitions` grows in an order in which each uses only earlier ones."""
 
     def __init__(self, taken: Collection[str]) -> None:
+        self._memory: dict[Expr, Expr] = {}
         self.definitions: dict[Leaf, Expr] = {}
         self._known: dict[Expr, Leaf] = {}
         self._sums, self._parts = _names(taken, "ALMNPQRUV"), _names(taken, "x")
 
     def __call__(self, expr: Expr) -> Expr:
+        if expr not in self._memory:
+            self._memory[expr] = self._shortened(expr)
+        return self._memory[expr]
+
+    def _shortened(self, expr: Expr) -> Expr:
         # Plain averages take the first letters, as they do in the papers.
         short = [p for p in pointwise_parts(expr) if self._is_short_reduction(p) and not isinstance(p, Soft)]
         for part in sorted(short, key=lambda p: (sp.count_ops(p.body), sp.default_sort_key(p))):
@@ -102,10 +130,10 @@ class Namer:
 
     def _named(self, part: Expr, names: Iterator[str]) -> Expr:
         indices = sorted(free(part), key=order)
-        assets = iter([ASSET, "i'", "i''", "i'''"])
-        generic = [
-            index if index[1:].isdigit() else next(assets) if index[0] == ASSET else index[0] for index in indices
-        ]
+        generic: list[str] = []
+        for index in indices:
+            primes = "'" * sum(other.rstrip("'") == index[0] for other in generic)
+            generic.append(index if index[1:].isdigit() else index[0] + primes)
         template = renamed(part, dict(zip(indices, generic, strict=True)))
         if template not in self._known:
             self._known[template] = leaf(next(names), *generic, random=is_random(part))
