@@ -20,12 +20,13 @@ def follow(line):
         Path(*arguments).mkdir()
     elif program == "malliavin":
         done = CliRunner().invoke(main, arguments)
-        assert done.exit_code == remark.startswith("exits with 1"), f"{line}\n{done.output}"
+        status = re.match(r"exits with (\d)", remark)
+        assert done.exit_code == (int(status[1]) if status else 0), f"{line}\n{done.output}"
     else:
         assert program in ("make", "pip")  # these set up an environment, and the tests run in one
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/deriving.md", "docs/regenerating.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/deriving.md", "docs/events.md", "docs/regenerating.md"])
 def test_the_page_works(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

@@ -58,7 +58,9 @@ def test_the_calculus_gives_cufaro_petroni_and_sabinos_weights_along_their_direc
         weight += calculus.skorohod((by_spot(Y) * by_u(X) - by_spot(X) * by_u(Y)) / determinant * p)
     module = Module(emit(comparator._program({"weight": Output(weight, ("i1",))})))
 
-    bench = Bench(ours, request._claim(problem._spec, "delta", "weight", entry.text, None)[1], Point(problem.instance), 32)
+    bench = Bench(
+        ours, request._claim(problem._spec, "delta", "weight", entry.text, None)[1], Point(problem.instance), 32
+    )
     normals = bench.random(200, 0)
     routine = module.block("values", Given(module, problem.instance, bench.our_grids[0]), {"weight"})
     derived = routine(bench.levels(normals)[0].inputs)["weight"]
