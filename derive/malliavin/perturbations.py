@@ -138,7 +138,7 @@ class Steering(DateByDate):
     def description(self) -> str:
         return "each step takes back its share of the price's variation, so that none is left at the next date"
 
-    def __init__(self, calculus: Calculus, parts: Sequence[Expr]) -> None:
+    def __init__(self, calculus: Calculus, parts: Sequence[Expr] = ()) -> None:
         Perturbation.__init__(self, calculus)
         read = {x.indices[0] for part in parts for x in leaves(part) if self._is_price(x)}
         some = len(self.model.stepped) > 1 and read and all(map(is_fixed, read))

@@ -53,10 +53,10 @@ def drifted(model: Model, start: Expr, end: Expr, names: dict[str, Expr] | None 
     return found
 
 
-def carry(model: Model, time: Expr) -> Expr:
+def carry(model: Model, time: Expr, names: dict[str, Expr] | None = None) -> Expr:
     """The logarithm of the forward's growth from today to this time, before any cash dividends."""
     kept = model.kept(paid_by(model, time)) if "fractions" in model.form.dividends else ZERO
-    return model.arrays.let("carry", drifted(model, ORIGIN, time) + kept)
+    return model.arrays.let("carry", drifted(model, ORIGIN, time, names) + kept)
 
 
 def paid_by(model: Model, time: Expr) -> Expr:

@@ -88,17 +88,22 @@ class LocalVolatility(Model):
         names = {"volatility": volatility}
         kept = self.kept(paid_by(self, END) - paid_by(self, NOW)) if "fractions" in self.form.dividends else ZERO
         change = drifted(self, NOW, END, names) + kept + self._change(volatility)
+        # What the drift and the dividends will add up to the next date is steered for at once, and not as it comes.
+        ahead = ZERO
+        if self.form.curves or self.form.dividends:
+            fixed = {"volatility": ZERO}
+            ahead = self._at_the_next_date(carry(self, TIME + ORIGIN, fixed)) - carry(self, END, fixed)
         if self._has_floor:
             self.conditions += self.cash_on_the_grid()
             cash = total(self.parameters["dividends.amounts"] * (paid_by(self, END) - paid_by(self, NOW)), "k")
             grown = self.scan.let("grown", current * sp.exp(change))
             self.scan.add(current, self.start, grown - cash)
             self.price = current.at(*self.asset, DATE)
-            self._steer(grown - self._at_the_next_date(self.cash), None, lowest)
+            self._steer(grown * sp.exp(ahead) - self._at_the_next_date(self.cash), None, lowest)
         else:
             self.scan.add(current, sp.log(self.start), current + change)
             self.price = sp.exp(current.at(*self.asset, DATE))
-            self._steer(sp.exp(current + change), current + change, lowest)
+            self._steer(sp.exp(current + change + ahead), current + change + ahead, lowest)
         return volatility
 
     def _reach(self, volatility: Expr) -> Expr:

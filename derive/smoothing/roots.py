@@ -30,6 +30,7 @@ from ..algebra.nodes import (
     is_random,
     leaves,
     partition,
+    pointwise_parts,
 )
 from ..algebra.printing import text
 from ..algebra.reductions import gathered, increment, opened, renamed, running, total
@@ -129,8 +130,15 @@ class Conditioning:
             idle = self.calculus.is_known(entry) * step(size(rewritten(entry, self._without_noise)))
             found = signs.orientation(self.derivative(entry), entries.among, idle)
         else:
-            found = signs.orientation(self.derivative(boundary))
+            found = signs.orientation(self.derivative(self._per_share(boundary)))
         return None if found == ZERO else found
+
+    def _per_share(self, boundary: Expr) -> Expr:
+        """A price that cash dividends have taken below 0 need not rise with z, but the share that they leave does."""
+        prices = [x for x in pointwise_parts(boundary) if isinstance(x, Leaf) and x.stem == self.model.S.stem]
+        if len(prices) != 1 or not self.model.form.floored:
+            return boundary
+        return sp.Add(*(term / prices[0] for term in sp.Add.make_args(boundary)))
 
     def _without_noise(self, part: Expr) -> Expr | None:
         model = self.model
