@@ -39,8 +39,8 @@ class GreekReader:
         self.terms = set(instance.terms)
         self.switches = read_switches(market, statement.contract, instance.terms, instance.maturity)
         # For each name that d(...) takes: the statement's name for it, and how many entries it has.
-        given = market.dependence.given if market.dependence else None
-        matrices = {Move(given), Move.COMMON if given == Move.COMMON else Move.CORRELATION} if given else set()
+        given = Move(market.dependence.given) if market.dependence else None
+        matrices = {given, Move.COMMON if given is Move.COMMON else Move.CORRELATION} if given else set()
         self.quantities = {
             "correlation" if quantity.move is Move.COMMON else name: (name, current(instance, quantity).size)
             for name, quantity in quantities(statement).items()

@@ -197,7 +197,7 @@ class Evaluation:
         if "observation" in dict(self.statement.contract.terms).get(name, ()):
             placed = np.zeros((*value.shape[:-1], len(self.times), 1))
             shares = value / np.bincount(self.observations)[self.observations]  # dates that are one time share a place
-            np.add.at(placed[..., 0], (..., self.observations), shares)
+            np.add.at(placed[..., 0].T, self.observations, shares.T)
             return Field(placed, (ASSET,) * (value.ndim - 1))
         return Field(value[..., None, None], (ASSET,)) if value.size > 1 else constant(value.item())
 

@@ -23,9 +23,7 @@ from .controls import Controls
 
 _CACHED = 2**18  # numbers in the widest array of a block
 _NODES = {"c": 10, "q": 64, "r": 3}  # the lengths of the axes that a module sizes itself, as the cost model takes them
-_STRETCH = (
-    1.25  # of the leading normal, for importance sampling: enough to beat a polynomial weight, at little variance
-)
+_STRETCH = 1.25  # of the leading normal, for importance sampling: it beats a polynomial weight at little variance
 _NORMAL = 12  # passes over an array that making one coordinate of a path costs
 _LEAST_BLOCK, _LEAST_SCANNED = 256, 4096  # paths that outweigh Python's own work, which a scan repeats on every step
 _MOST_SCANNED = 2**22  # numbers in an array from which a loop reads one row at a time

@@ -52,7 +52,7 @@ def _from_the_sequence(dimensions: int, depth: int) -> Words:
         if skipped := 2 ** (j + 1) - 1 - sampler.num_generated:
             sampler.fast_forward(skipped)
         columns.append(sampler.random(1)[0])
-    return (np.array(columns) * 2.0**52).astype(np.uint64)
+    return np.array(np.array(columns) * 2.0**52, dtype=np.uint64)
 
 
 @functools.lru_cache(maxsize=16)
