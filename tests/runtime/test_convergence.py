@@ -83,6 +83,15 @@ def test_a_converged_run_on_a_grid_keeps_the_promise(seed):
     assert found.value == pytest.approx(exact, rel=5e-3)
 
 
+@pytest.mark.parametrize("steps", [16, 32])
+def test_the_bias_of_heston_over_ten_years_is_not_understated(steps):
+    numbers = {"variance": 0.04, "reversion": 0.5, "long_variance": 0.04, "vol_of_vol": 1.0, "correlation": -0.9}
+    problem = mv.Problem(mv.Heston(spot=100, rate=0.0, **numbers), mv.Contract("max(final(S) - 100, 0)", maturity=10.0))
+    found = problem.run("d(variance)", steps=steps, points=4096, workers=1)["d(variance)"]
+    error = abs(found.value - 39.389010)  # from the Fourier transform
+    assert error <= 3 * found.stderr + abs(found.bias) and found.stderr < 0.02 * found.value
+
+
 def test_a_fixed_grid_whose_bias_is_too_large_does_not_converge():
     result = square_root_bond()[0].run("price", rtol=1e-3, steps=4, workers=1)
     assert not result["price"].converged and "time grid's bias" in " ".join(result.warnings)
