@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Collection, Iterator
+from functools import partial
 
 import sympy as sp
 from sympy import Expr
@@ -33,6 +34,10 @@ from ..algebra.printing import is_small
 from ..algebra.reductions import renamed
 
 _LINE, _SIMPLIFIED = 60, 260  # nodes in a formula that fits a line, and in one worth simplifying
+_PAGE = 600  # nodes in a formula too long to read, however its parts are simplified
+_MULTIPLIED = 24  # terms past which multiplying out is slow, and seldom shortens a formula
+_SUM = 30  # nodes in a sum that is named by a letter
+_COLLECTED = 4  # random quantities by which gathering the terms is tried
 
 
 def _names(taken: Collection[str], letters: str) -> Iterator[str]:
@@ -55,11 +60,11 @@ def simplified(expr: Expr) -> Expr:
     opaque = {p: sp.Dummy() for p in pointwise_parts(expr) if isinstance(p, Node | sp.Function)}
     plain = expr.xreplace(opaque)
     forms = [plain, sp.factor_terms(plain)]
-    if _terms(plain) <= _SIMPLIFIED and is_small(expanded := sp.expand(plain), 2 * _SIMPLIFIED):
+    if _terms(plain) <= _MULTIPLIED and is_small(expanded := sp.expand(plain), 2 * _SIMPLIFIED):
         random = sorted((x for x in expanded.free_symbols if isinstance(x, Random)), key=str)
         common, rest = sp.factor_terms(expanded, fraction=False).as_independent(sp.Add, as_Add=False)
         forms += [sp.factor_terms(expanded), sp.factor_terms(sp.together(expanded))]
-        forms += [common * sp.collect(rest, x, sp.factor_terms) for x in random[:4]]
+        forms += [common * sp.collect(rest, x, sp.factor_terms) for x in random[:_COLLECTED]]
     return min(forms, key=sp.count_ops).xreplace({dummy: part for part, dummy in opaque.items()})
 
 
@@ -108,7 +113,8 @@ class Namer:
         for part in sorted(short, key=lambda p: (sp.count_ops(p.body), sp.default_sort_key(p))):
             self._named(part, self._sums)
         whole = simplified(rewritten(expr, self._reduction))
-        short = rewritten(whole, lambda part: part if is_small(part, _LINE) else None, self._long_part)
+        long_part = partial(self._long_part, simplify=is_small(whole, _PAGE))
+        short = rewritten(whole, lambda part: part if is_small(part, _LINE) else None, long_part)
         # The last name given may be the whole formula's own.
         if short != whole and isinstance(short, Leaf) and short in self.definitions:
             return self.definitions[short]
@@ -116,16 +122,16 @@ class Namer:
 
     def _is_short_reduction(self, part: Expr) -> bool:
         if isinstance(part, Soft) and part.law == "hyperbolic":  # an SDE's rounded corner, which recurs in every term
-            return is_small(part, 30)
+            return is_small(part, _SUM)
         is_reduction = isinstance(part, Total | Extreme) and is_random(part) and not has(part, Trait.Z)
-        return is_reduction and not is_small(part, 3) and is_small(part, 30) and all(i[0] != DATE for i in free(part))
+        return is_reduction and not is_small(part, 3) and is_small(part, _SUM) and all(i[0] != DATE for i in free(part))
 
     def _reduction(self, part: Expr) -> Expr | None:
         return self._named(part, self._sums) if self._is_short_reduction(part) else part if part.is_Atom else None
 
-    def _long_part(self, part: Expr) -> Expr:
+    def _long_part(self, part: Expr, simplify: bool) -> Expr:
         if (part.is_Add or isinstance(part, Total | Call)) and not is_small(part, _LINE):
-            return self._named(simplified(part), self._parts)
+            return self._named(simplified(part) if simplify else part, self._parts)
         return part
 
     def _named(self, part: Expr, names: Iterator[str]) -> Expr:
