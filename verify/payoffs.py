@@ -27,7 +27,13 @@ _WIDTH = 0.15  # of a logistic curve, over the range of the quantiles: smooth, a
 
 
 def names_the_parameter(statement: Statement, greek: Greek) -> bool:
-    return not moved_names(statement, greek).isdisjoint(trees.names(statement.contract.payoff))
+    model, contract = statement.model, statement.contract
+    named = trees.names(*contract.expressions()).union(*(event.terms for event in contract.events))
+    if contract.events:  # each payment has a discount of its own
+        named |= {"rate", "t"}
+    if any(event.today for event in contract.events):  # its script reads today's price
+        named |= set(dict(model.parameters)) if model.states or model.price else {"spot"}
+    return not moved_names(statement, greek).isdisjoint(named)
 
 
 def _is_random(tree: Tree) -> bool:

@@ -20,7 +20,7 @@ from ..spec.quantities import folded, is_list, keyed, mapping, number
 from ..spec.reading import Greeks, Spec
 from ..spec.settings import read_options
 from ..spec.writing import written
-from ..statement import ALIVE, FLOWS, Greek, Tree
+from ..statement import Greek, Tree, is_by_date
 from ..text.files import read_text
 from ..text.messages import blaming, shown
 from .bench import library
@@ -99,7 +99,7 @@ def _claim(spec: Spec, greek: Any, kind: str, source: Any, definitions: FilePath
     if len(wanted) != 1:
         raise InputError(f"The {kind} is for one Greek. Name that one, as in --greek delta.")
     ((name, parameters),) = wanted.items()
-    if parameters in ((FLOWS,), (ALIVE,)):
+    if is_by_date(parameters):
         raise InputError(f"{name} is no derivative, so it has no {kind}. Name a Greek, as in --greek delta.")
     entry = tuple(map(int, picked[2].split(","))) if picked else ()
     if spec.statement.contract.expired:
@@ -150,6 +150,9 @@ def _audit(
     rigour: Rigour,
 ) -> Verdict:
     stored, wanted = (None, spec.wanted(greeks)) if opened is None else opened(greeks, method or "auto", None)
+    wanted = {name: greek for name, greek in wanted.items() if not is_by_date(greek)}
+    if not wanted:
+        raise InputError("flows and alive are no derivatives, so differences cannot check them. Name a Greek.")
     distinct: tuple[Greek, ...] = tuple(dict.fromkeys(wanted.values()))
     held = METHODS if stored is None else stored.stamp["methods"]
     methods = [method] if method else [name for name in held if name != DIFFERENCES]

@@ -62,6 +62,20 @@ def test_a_missing_term_is_found():
     assert verdict.repair == "add -final(W), and it is identical"
 
 
+@pytest.mark.parametrize(
+    ("greek", "weight", "changes"),
+    [
+        ("rho", "final(W) / volatility - T", {"payoff": "final(S) / 100", "maturity": 5.0}),
+        ("delta", SCORE, {"state": {"last": "spot"}, "payoff": "final(S) / last"}),
+        ("delta", SCORE, {"events": [{"dates": [0, 1], "do": "pay(S)"}], "payoff": 0}),
+    ],
+    ids=["a discount", "a first value", "a script today"],
+)
+def test_the_likelihood_ratio_is_wrong_where_the_payments_move_too(greek, weight, changes):
+    events = {"events": [{"dates": [0.5], "do": "if S > 100:\n    pay(1)\n    stop()"}], "state": {}}
+    assert note(**events | changes).verify(greek, weight, vary=False, bias=0.05).verdict == "wrong"
+
+
 def test_flows_have_no_weight():
     with pytest.raises(mv.InputError, match="no derivative"):
         note().verify("flows", "1")
