@@ -15,7 +15,8 @@ from scipy.stats import norm
 
 import malliavin as mv
 from malliavin.api.command import main
-from malliavin.verify.language import read_formula, written
+from malliavin.spec.writing import written
+from malliavin.verify.language import read_formula
 
 ROOT = Path(__file__).parents[2]
 MODEL = mv.BlackScholes(spot=100, volatility=0.2, rate=0.05)

@@ -6,8 +6,9 @@ import random
 import pytest
 
 import malliavin as mv
+from malliavin.spec.writing import written
 from malliavin.verify import judge, request
-from malliavin.verify.language import read_formula, written
+from malliavin.verify.language import read_formula
 
 MODEL = mv.BlackScholes(spot=100, volatility=0.2, rate=0.05)
 EUROPEAN = mv.Problem(MODEL, mv.Contract("final(S) > K", 1.0, terms={"K": 100}))
