@@ -14,10 +14,10 @@ from ..errors import Refusal
 from ..manifest import AUTO, DIFFERENCES, Failure, Kernel, Manifest, Need, Probe, Randomness
 from ..quantities import quantities
 from ..statement import Greek, Statement, Tree, is_by_date, label
-from .algebra.breaks import jumps_and_kinks
+from .algebra.breaks import jumps_and_kinks, rewritten
 from .algebra.conditions import Condition
 from .algebra.indices import ASSET, DATE, LAST, order
-from .algebra.nodes import TIME, TIME_STEP, Leaf, Ramp, Step, Trait, free, has, is_random, leaf
+from .algebra.nodes import TIME, TIME_STEP, ZERO, Leaf, Ramp, Step, Trait, free, has, is_random, leaf
 from .algebra.reductions import renamed, whole_total, with_plain_indices
 from .estimators import METHODS
 from .estimators.conditional import jumps
@@ -105,7 +105,7 @@ def assembled(
         brownian=model.gaussian,
         drivers=model.drivers,
         correlated=model.shock is not None,
-        order=(calculus.monitored.order or 2.0) if calculus.observer.monitor else float(model.order),
+        order=_order(calculus),
         bridged=bool(calculus.observer.monitor),
         is_rough=model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),
         picks=calculus.is_scripted and bool(statement.contract.state),
@@ -155,6 +155,22 @@ def _weights(kernels: Estimators, greek: str) -> dict[str, Expr]:
     found = [(kernel, routine.outputs[greek].weight) for routine, kernel in kernels if greek in routine.outputs]
     found = [(kernel, weight) for kernel, weight in found if weight is not None]
     return {kernel.function: weight for kernel, weight in [pair for pair in found if not pair[0].needs] or found}
+
+
+def _order(calculus: Calculus) -> float:
+    """At which the bias of a time grid falls."""
+    model = calculus.model
+    if calculus.observer.monitor:
+        return calculus.monitored.order or 2.0
+    if any(price.absorbs for price in model.stepped):
+        # A jump at 0 itself feels which step absorbs a path, and the chance of each is proportional to the step.
+        def absorbed(part: Expr) -> Expr | None:
+            return ZERO if isinstance(part, Leaf) and part.stem == model.S.stem else None
+
+        steps = (part for part in jumps_and_kinks(calculus.payoff) if isinstance(part, Step))
+        if any(rewritten(part.boundary, absorbed) == ZERO for part in steps):
+            return 1.0
+    return float(model.order)
 
 
 def _jumps(calculus: Calculus, routine: Routine) -> list[str]:

@@ -55,7 +55,7 @@ class Move:
 class Perturbation(ABC):
     rank: int  # its place among the perturbations that the problem could use
     by_date = True  # an argument may have another residual variation at each date, as it may for each asset
-    keeps_zero = False  # a price that is absorbed at 0 cannot be moved from there
+    keeps_zero = False  # a price that reaches 0 cannot be moved from there
 
     def __init__(self, calculus: Calculus) -> None:
         self.calculus, self.model = calculus, calculus.model
@@ -144,7 +144,7 @@ class Steering(DateByDate):
         some = len(self.model.stepped) > 1 and read and all(map(is_fixed, read))
         self.assets = sorted(int(index[2:]) for index in read) if some else list(range(len(self.model.stepped)))
         prices = [self.model.stepped[n] for n in self.assets]
-        self.conditions, self.keeps_zero = has_noise(prices), any(price.absorbs for price in prices)
+        self.conditions, self.keeps_zero = has_noise(prices), any(price.sign == "nonnegative" for price in prices)
         if never := [condition.failure for condition in self.conditions if condition.quantity.is_Number]:
             raise Refusal(never[0])
 

@@ -22,6 +22,7 @@ _POINTS = 2048
 _GAIN = 0.7  # the share of the variance that controls may leave
 _HEAVY = 0.1  # the share of a variance that one path may hold, for the pilot to have seen the tails
 _WILD = 1.5  # the factor on all normals that reaches those tails
+_FEWEST_CARRYING = 100  # paths, for what the controls leave not to be a rare event that an error bar would miss
 _EXACT = 1e-16  # of the variance: a fit that leaves less has met no path on which the payoff bends
 
 
@@ -44,7 +45,7 @@ def with_martingales(setting: Setting, plan: Plan, stream: int) -> Plan:
         values, variates = usual[greek]
         left = values - coefficients @ variates
         helps = (left.var(axis=1) < _GAIN * values.var(axis=1)) & (left.var(axis=1) > _EXACT * values.var(axis=1))
-        helps &= _largest_share(left) < np.maximum(_largest_share(values), _HEAVY)
+        helps &= _carrying(left) > np.minimum(_carrying(values), _FEWEST_CARRYING)
         if helps.any():
             found[greek] = coefficients * helps[:, None]
     return replace(plan, martingales=found)
@@ -69,6 +70,12 @@ def _sample(setting: Setting, plan: Plan, stream: int, scale: float) -> dict[Gre
         for greek, (own, *others) in names.items()
         if others
     }
+
+
+def _carrying(rows: Array) -> Array:
+    """The number of equal paths that would carry the deviations as these do."""
+    deviations = np.abs(rows - rows.mean(axis=1, keepdims=True))
+    return np.asarray(deviations.sum(axis=1) ** 2 / np.maximum((deviations**2).sum(axis=1), np.finfo(float).tiny))
 
 
 def _largest_share(rows: Array) -> Array:

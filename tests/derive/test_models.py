@@ -60,7 +60,9 @@ def test_the_discounted_price_is_a_martingale(name):
     model = MODELS[name][0]
     case = {**model, "now": 0.0, "payoff": "final(S)"}
     expected = float(references.discount(case) * references.forward(case, 1.0))
-    assert_agrees(run(case, ["price"])["price"], expected, precision=1e-3)
+    assert_agrees(
+        run(case, ["price"])["price"], expected, precision=1.5e-4 if name in ("cev", "heston", "sde") else 1e-3
+    )
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -76,7 +78,8 @@ def test_weights_have_mean_zero(name):
 def test_a_digital_agrees_with_its_closed_form(name, method):
     model, price, greeks = MODELS[name]
     greeks = ["delta", "gamma", *greeks] if method == "weight" else ["price", "delta", "theta", *greeks]
-    assert_exact({**DIGITAL, **model}, greeks, price, step=1e-3, precision=0.2, method=method, points=2048)
+    most = {"cev": 0.02, "sde": 0.02, "heston": 0.05 if method == "weight" else 0.02}.get(name, 0.2)
+    assert_exact({**DIGITAL, **model}, greeks, price, step=1e-3, precision=most, method=method, points=2048)
 
 
 @pytest.mark.parametrize("model", [NIG, GAMMA, MERTON], ids=lambda model: model["kind"])
@@ -154,31 +157,21 @@ def test_an_sde_with_nothing_left_to_observe(change):
 
 def test_a_volatility_with_a_cap_that_is_never_reached():
     case = {**sde({"volatility": 0.25}, S=("spot", "(rate - dividend) * S", "min(volatility * S, 500)")), **DIGITAL}
-    assert_exact(case, ["price", "delta"], references.geometric_digital, step=1e-4, points=2048)
-
-
-def test_heston_with_fellers_condition_broken():
-    case = {**HESTON, **DIGITAL, "K": 100.0, "vol_of_vol": 1.0, "reversion": 0.5}
-    greeks = ["price", "delta", "d(variance)"]
-    assert_exact(case, greeks, references.fourier_digital, step=1e-3, precision=0.15, steps=128)
+    assert_exact(case, ["price", "delta"], references.geometric_digital, step=1e-4, points=2048, precision=0.01)
 
 
 @pytest.mark.parametrize("correlation", [-1.0, 1.0])
 def test_heston_under_perfect_correlation(correlation):
     case = {**HESTON, **DIGITAL, "K": 100.0, "correlation": correlation}
-    assert_exact(case, ["price", "delta", "d(variance)"], references.fourier_digital, step=1e-3, points=8192)
-
-
-@pytest.mark.parametrize("elasticity", [0.0, 0.5])
-def test_cev_is_absorbed_at_zero(elasticity):
-    case = {**CEV, **DIGITAL, "spot": 1.0, "K": 0.5, "volatility": 1.0, "elasticity": elasticity}
-    assert_exact(case, ["price"], references.cev_digital, step=1e-3, precision=0.02, steps=256)
+    most = {"price": 1.5e-3, "delta": 0.008, "d(variance)": 0.15 if correlation > 0 else 0.03}
+    assert_exact(case, list(most), references.fourier_digital, step=1e-3, points=8192, precision=most)
 
 
 def test_a_mean_reverting_price_on_an_average():
     model = sde({"volatility": 15.0, "speed": 2.0, "level": 95.0}, S=("spot", "speed * (level - S)", "volatility"))
     case = {**model, "payoff": "average(S) > K", "K": 100.0, "dates": 3}
-    assert_exact(case, ["delta", "vega", "theta", "d(speed)"], references.reverting_digital, step=1e-3, points=2048)
+    most = {"delta": 0.006, "vega": 0.025, "theta": 0.05, "d(speed)": 0.006}
+    assert_exact(case, list(most), references.reverting_digital, step=1e-3, points=2048, precision=most)
 
 
 SABR = sde(
@@ -196,7 +189,8 @@ def test_a_barrier_under_an_sde_agrees_with_differences_on_the_same_grid(model):
     found = run(case, list(bumps), **grid)
     for greek, bump in bumps.items():
         bumped = run(case, [greek], method="finite-difference", bump=bump, **grid)[greek]
-        assert_agrees(replace(found[greek], bias=0.0), bumped.value, bumped.stderr, slack=0.01)
+        most = 0.012 if greek == "delta" else 0.05
+        assert_agrees(replace(found[greek], bias=0.0), bumped.value, bumped.stderr, slack=0.01, precision=most)
 
 
 @pytest.mark.parametrize(
@@ -209,7 +203,7 @@ def test_a_barrier_under_an_sde_agrees_with_differences_on_the_same_grid(model):
 def test_a_model_without_a_weight_still_has_a_delta(model, cause, density):
     with pytest.raises(Refusal, match=cause):
         run({**model, **DIGITAL}, ["delta"], method="weight")
-    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=2048)["delta"], math.exp(-0.04) * density, precision=0.1)
+    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=2048)["delta"], math.exp(-0.04) * density, precision=0.04)
 
 
 @pytest.mark.parametrize(

@@ -42,8 +42,8 @@ from .schemes import Stepper
 
 Equations = Callable[[dict[str, Expr]], dict[str, Equation]]
 
-_ABSORBED = 16  # the relative variance of one step, at the level below which a price is read as 0
-_EDGE = 4  # how sharply, in standard deviations for each unit of that variance's logarithm
+_ABSORBED = 8  # the relative variance of one step, at the level below which a price is read as 0
+_EDGE = 8  # how sharply, in standard deviations for each unit of that variance's logarithm
 _UNDERFLOW = 800  # exp(-800) is exactly 0 in floating point
 # Near 0 a variation grows at up to a step's relative variance, and the inverse of a lognormal volatility, by which a
 # weight divides, at about twice its own. A weight must take the variation back faster.
