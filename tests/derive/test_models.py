@@ -71,6 +71,14 @@ def test_weights_have_mean_zero(name):
     result = run({**model, **DIGITAL, "K": -1e3}, ["delta", "gamma", *greeks], method="weight")
     for greek in result:
         assert_agrees(result[greek], 0.0)
+        # A mean of 0 has no relative error, so these are a few times what is achieved.
+        assert result[greek].stderr < {
+            "delta": 6e-5,
+            "gamma": 1e-5,
+            "d(K)": 1e-5,
+            "d(nu)": 0.04,
+            "d(elasticity)": 0.06,
+        }.get(greek, 0.01)
 
 
 @pytest.mark.parametrize("method", ["weight", "auto"])
