@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import textwrap
-import warnings
 from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from ...derive.algebra.printing import full_text
 from ...spec.writing import script_lines, written
@@ -77,7 +78,7 @@ def _example(calling: Calling, code: str) -> list[str]:
     for name in [*sorted(calling.names.values(), key="price".__eq__)[:1], "payoff"]:
         call = f"{name}(W, t, {given}).shape"
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with np.errstate(all="ignore"):
                 exec(re.sub(rf"\({PATHS},", f"({_TRIAL},", "\n".join([*setup, f"shape = {call}"])), names)
         except (ValueError, ArithmeticError, IndexError):
             continue

@@ -62,6 +62,13 @@ def test_reading_never_swaps_the_warning_filters(tmp_path, monkeypatch):
         assert warnings.filters == before and not caught
 
 
+def test_no_source_swaps_the_warning_filters():
+    root = Path(__file__).parents[2]
+    folders = ("api", "codegen", "derive", "runtime", "spec", "text", "verify")
+    files = [path for folder in folders for path in (root / folder).rglob("*.py")]
+    assert len(files) > 100 and not [path for path in files if "catch_warnings(" in path.read_text("utf-8")]
+
+
 def test_two_plots_at_once_leave_matplotlib_s_settings_alone():
     matplotlib = pytest.importorskip("matplotlib")
     from malliavin.api.report import plots
