@@ -104,3 +104,11 @@ def implied_deviation(k: Array, side: Array, price: Array) -> Array:
         below = side * (ndtr(above) - np.exp(k) * ndtr(above - side * np.exp(middle))) < price
         (lower, upper) = (np.where(below, middle, lower), np.where(below, upper, middle))
     return np.where(upper < 3.0, np.exp(upper), np.nan)
+
+
+def still_to_come(shocks: Array, dated: Array) -> Array:
+    """For each step, the sum of the later shocks up to the next date."""
+    sums = np.zeros(shocks.shape)
+    for step in np.flatnonzero(dated[:-1, 0] == 0)[::-1]:
+        np.add(sums[..., step + 1, :], shocks[..., step + 1, :], out=sums[..., step, :])
+    return sums

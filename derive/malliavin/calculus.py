@@ -41,6 +41,8 @@ from ..models import KINDS
 from ..models.parameters import OTHER, PRECISION, Variations, greek_indices, variations
 from .ito import tidied
 
+AHEAD = "@ahead"  # the stem of the sum of an SDE's later shocks up to the next date
+
 
 class Calculus:
     """With `exact_time`, sums over dates are integrals over continuous time. See `Observer` for `others`."""
@@ -85,6 +87,7 @@ class Calculus:
             raise InputError("The payoff has no value: it divides by 0, or takes a logarithm or a root of 0 or less.")
         self._quiet: dict[Expr, Expr] = {}
         self._along_any = self.along(leaf("@any", *model.B.indices, random=True))
+        self._is_last: dict[Derivative, bool] = {}
         self._partials: dict[tuple[str, tuple[Index, ...]], Derivative] = {}
 
     def in_exact_time(self) -> Calculus | None:
@@ -137,6 +140,8 @@ class Calculus:
                 return answer
             if isinstance(part, Variable):
                 return self.scans[part.scan].variation(part, d)
+            if part.stem == AHEAD:
+                raise TypeError("a weight that looks ahead cannot be differentiated")
             if part in self.model.arrays:
                 return self.model.arrays.variation(part, d)
             if part.stem == self.model.S.stem:
@@ -174,7 +179,14 @@ class Calculus:
         return self._partials[name, indices]
 
     def partials(self, greek: Greek) -> list[Derivative]:
-        return [] if is_by_date(greek) else list(map(self.partial, greek, greek_indices(self.statement, greek)))
+        found = [] if is_by_date(greek) else list(map(self.partial, greek, greek_indices(self.statement, greek)))
+        for n, partial in enumerate(found, 1):
+            self._is_last[partial] = self._is_last.get(partial, True) and n == len(found)
+        return found
+
+    def is_last_order(self, partial: Derivative) -> bool:
+        """Whether no Greek that has been named to `partials` differentiates again after this."""
+        return self._is_last.get(partial, False)
 
     def pieces(self, expr: Expr) -> list[Expr]:
         """An expression, and the equations of all that it needs from the contract's scans."""

@@ -1,16 +1,25 @@
-"""Steering for any number of assets, each of which has a shock of its own, correlated with the others'."""
+"""Steering for any number of assets, each of which has a shock of its own, correlated with the others'.
+
+A parameter that moves the volatility moves the price in proportion to every shock. Taking that back only after each
+one gives a weight whose noise grows with the steps and differs from grid to grid. So the last order of a Greek looks
+ahead, and takes back at once its share of what the shocks up to the next date will add.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from sympy import Expr
 
-from ..algebra.breaks import instantiated, replaced
+from ..algebra.breaks import instantiated, replaced, rewritten
 from ..algebra.chain import Derivative
-from ..algebra.indices import ASSET, DATE, LAST, order
-from ..algebra.nodes import ONE, ZERO, Leaf, Variable, free
-from ..algebra.reductions import kronecker, whole_total
+from ..algebra.indices import ASSET, DATE, LAST, STEPS, order
+from ..algebra.nodes import ONE, ZERO, Leaf, Variable, call, free, leaf
+from ..algebra.reductions import gathered, kronecker, whole_total
 from ..algebra.scans import SHARE, STEP
-from .calculus import Calculus
+from .calculus import AHEAD, Calculus
+
+_DATED = leaf("@dated", STEPS, sign="nonnegative")
 
 
 def steered_by_asset(calculus: Calculus, partial: Derivative, residual: Expr) -> tuple[Derivative, Expr, Expr]:
@@ -34,16 +43,42 @@ def steered_by_asset(calculus: Calculus, partial: Derivative, residual: Expr) ->
             return partial(part) - instantiated(shock, push, part)
         return unsteered(part, d)
 
-    def by_own_shock(part: Expr, _: Derivative) -> Expr | None:
-        if isinstance(part, Leaf) and part.stem == shock.stem:
-            return kronecker(part.indices[0], shock.indices[0])
-        return ZERO if isinstance(part, Variable) and not scan.is_intermediate(part) else None
+    def by_own(stem: str, value: Expr, of_state: Callable[[Variable], Expr] = lambda _: ZERO) -> Derivative:
+        """By an asset's own entry of a random input."""
 
-    steered, by_shock = Derivative(pushed), calculus.derivative(by_own_shock)
+        def rule(part: Expr, d: Derivative) -> Expr | None:
+            if isinstance(part, Variable):
+                return scan.variation(part, d) if scan.is_intermediate(part) else of_state(part)
+            if isinstance(part, Leaf):
+                return value * kronecker(part.indices[0], shock.indices[0]) if part.stem == stem else ZERO
+            return None
+
+        return Derivative(rule)
+
+    def directly(part: Expr, d: Derivative) -> Expr | None:
+        return ZERO if isinstance(part, Variable) and not scan.is_intermediate(part) else unsteered(part, d)
+
+    steered, by_shock = Derivative(pushed), by_own(shock.stem, ONE)
     target = replaced(residual if price.elasticity is None else residual / model.S, {model.S: price.after})
     gap = Derivative(unsteered)(price.coordinate) - target / (price.elasticity or ONE)
-    push = scan.let("push", gap * SHARE / by_shock(price.coordinate))
+    noise, ahead = by_shock(price.coordinate), leaf(AHEAD, *shock.indices, random=True)
+    coming = ZERO
+    if calculus.is_last_order(partial):
+        carried = rewritten(partial(shock), lambda x: ahead.at(*x.indices) if _is(x, shock.stem) else None)
+        coming = Derivative(directly)(noise) / noise * ahead + carried
+    push = scan.let("push", (gap / noise + coming) * SHARE)
+    trace = by_shock(push)
+    if coming != ZERO:
+        every = shock.at(*(index[0] for index in shock.indices))
+        sums = call("still_to_come", gathered(every, *every.indices), gathered(_DATED, STEPS))
+        calculus.definitions[ahead.at(*every.indices)] = sums
+        # This step's shock was ahead of the earlier steps, so it has moved the states too.
+        later: Derivative = by_own(AHEAD, 1 - _DATED, lambda state: scan.variation(state, later))
+        trace += by_own(AHEAD, ZERO, lambda state: scan.variation(state, later))(push)
     weight = scan.new_state("weight", *sorted(axes, key=order))
-    change = push * calculus.dual(shock) / STEP - by_shock(push)
-    scan.add(weight, ZERO, weight + whole_total(change, *model.asset))
+    scan.add(weight, ZERO, weight + whole_total(push * calculus.dual(shock) / STEP - trace, *model.asset))
     return steered, weight.at(*weight.indices, LAST), push
+
+
+def _is(part: Expr, stem: str) -> bool:
+    return isinstance(part, Leaf) and part.stem == stem
