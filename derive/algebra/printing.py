@@ -61,6 +61,7 @@ _NAMES = {
     "rate": ("rate", "r"),
     "dividend": ("dividend", "q"),
 }
+_MARKS = {"∂": r"\partial", "∇": r"\nabla", "δ": r"\delta"}
 _FUNCTIONS = {"Phi": ("Φ", r"\Phi"), "phi": ("φ", r"\varphi"), "Phi_inverse": ("Φ⁻¹", r"\Phi^{-1}")}
 
 
@@ -123,7 +124,10 @@ class _Notation:
         return str(self._print(expr))  # type: ignore[attr-defined]
 
     def word(self, name: str) -> str:
-        if not self.latex or len(name) == 1:
+        if self.latex and (marked := re.fullmatch("([∂∇δ])([₁-₉]?)(.*)", name)):
+            below = f"_{{{ord(marked[2]) - ord('₀')}}}" if marked[2] else ""
+            return f"{_MARKS[marked[1]]}{below} {self.word(marked[3])}".strip()
+        if not self.latex or len(name) <= 1:
             return name
         if numbered := re.fullmatch(r"(d?[A-Za-z]|[A-Za-z]+(?=_))_?([0-9]+)", name):
             return f"{self.word(numbered[1])}_{{{numbered[2]}}}"
@@ -167,6 +171,12 @@ class _Notation:
 
     def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
         return in_order(expr)
+
+    def _print_Float(self, expr: Expr) -> str:
+        digits, _, power = f"{float(expr):.12g}".partition("e")
+        return (
+            digits if not power else rf"{digits} \cdot 10^{{{int(power)}}}" if self.latex else f"{digits}e{int(power)}"
+        )
 
     def _print_Tuple(self, expr: Expr) -> str:
         return ", ".join(map(self.show, expr.args[::2]))  # functions, each followed by its slope

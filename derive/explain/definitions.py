@@ -106,7 +106,7 @@ class _Claim(Text):
         self.words.update(re.findall(r"\w\w+|C", written))
         return self._at(written + indices, date)
 
-    _print_Random = _print_Leaf
+    _print_Random = _print_Variable = _print_Leaf
 
     def _print_Pow(self, expr: Expr, rational: bool = False) -> str:
         return self._print_Mul(expr) if is_divisor(expr) else str(StrPrinter._print_Pow(self, expr, rational))

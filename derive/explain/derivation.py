@@ -4,26 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 
 import sympy as sp
 from sympy import Expr
 
 from ...errors import Refusal
 from ...statement import Greek, Statement, Tree, label
-from ..algebra.indices import FIRST, LAST
-from ..algebra.nodes import ONE, Call, Leaf, Search, is_random, leaves
-from ..algebra.printing import full_text, index_name, latex, latex_rows
-from ..algebra.reductions import renamed
-from ..algebra.scans import NOW, is_state
+from ..algebra.breaks import rewritten
+from ..algebra.indices import DATE, FIRST, LAST
+from ..algebra.nodes import ONE, Total, is_random
+from ..algebra.printing import full_text, index_name, latex
+from ..algebra.reductions import renamed, total
+from ..algebra.scans import NOW
 from ..estimators import METHODS
 from ..estimators.variant import Estimator, Variant, candidates, request_for
 from ..estimators.weight import single_weight
 from ..malliavin.calculus import Calculus
 from ..models.parameters import output_indices
+from ..models.sde import System
 from .definitions import definitions
-from .naming import Namer, clock_itself, namer, simplified
+from .diffusions import Diffusions
+from .naming import Namer, clock_itself, namer
 from .page import Derivation, Line, Section
+from .symbols import Name, Symbols
+from .variables import Variables
 
 _LEGEND = {
     "@precision": "B[i] is the Brownian motion of asset i, and ρ⁻¹ the inverse of their correlation",
@@ -31,7 +36,14 @@ _LEGEND = {
     "@jumps": "ΔN counts the jumps of a step, and ξ is a standard normal",
     "@tilt": "β is how far the log price moves when z grows by 1",
     "@slope": "b is how far the Brownian motion moves when z grows by 1",
-    "@step": "the states advance together by steps of length h; a numbered one is a variation of its namesake",
+    "@step": "h is the length of a step",
+    "@shocks": "dW0, dW1, … are the independent Brownian motions' changes",
+    "@scan": "the arrows of one time take effect together, and X(T) is X after the last",
+    "@due": "due is 1 on an event's dates",
+    "@dated": "dated is 1 on the steps that end on a date",
+    "@mean_step": "mean_step is the steps' mean length",
+    "@pick": "pick is a standard normal, apart from the path",
+    "@bridge": "a bridge is a standard normal that places an extreme between two times",
     "@side": "a side is 1 if its jump pays above its root, and -1 if below",
     "@spread": "a spread is a boundary's standard deviation, and a width the multiple of it that a pilot picks",
     "@rounding": "a rounding is the width, vanishing with h, over which a corner of the equations is smoothed",
@@ -44,18 +56,22 @@ _LEGEND = {
     "@mean_past": "mean_past is a fixing's share in an average",
     "@abscissa": "abscissa and portion are the points and weights of a randomly shifted rule on [-1, 1]",
 }
-_OWN_VARIANCE = {"@dY": "Y sums the variance of the log price that no other state shares, and W is read at that time"}
+_OWN_VARIANCE = {"@dY": "W is the log price's own noise, which no other state shares: a Brownian motion on the clock Y"}
 _NOTATION = {
     "τ0": "τ0, τ1, … are the times after today in the payoff's at(X, time), in the order written",
     "cumulative(": "cumulative is the sum over the steps up to each date",
     "_member": "a curve's member k is 1 during its step k, and 0 at other times",
+    "mass(": "mass(a, b) is Φ(b) - Φ(a)",
+    "scaled_mass(": "scaled_mass(x, a, b) is exp(x) times that",
+    "choose(": "choose(side, a, b) is a if the side is 1, and else b",
+    "held(": "held(X) is X, with the derivative 0",
+    "entry(": "entry(X, n) is a table's entry at the whole part of n",
     "hyperbolic_": "the hyperbolic ramp, step and density are a smooth max(x, 0), a smooth x > 0 and its slope",
 }
+_THEN = Line("then:", leads=True)
 _TYPESET = str.maketrans(
     {"∂": r"\partial ", "ζ": r"\zeta", "δ": r"\delta", "∫": r"\int ", "Δ": r"\,\Delta ", "*": "^*"}
 )
-Name = tuple[str, str]  # in text and in LaTeX
-_DEFINED = ("@root.", "@lower.", "@upper.", "@start.", "@half.")
 
 
 @dataclass(frozen=True)
@@ -78,7 +94,7 @@ def explain(
             raise Refusal(f"{method} derives nothing: it bumps the price. Choose one of {', '.join(METHODS)}.")
         for variant, rank, estimator in candidates(greek, variants(method)):
             if kernel == variant.kernel_name(rank):
-                parts.append((_Writer(calculus, times, name), greek, method, variant, estimator))
+                parts.append((_Writer(calculus, times, name, greek), greek, method, variant, estimator))
                 break
     # The results take their names before any step does, as they do in a module.
     for writer, greek, method, variant, estimator in parts:
@@ -87,74 +103,40 @@ def explain(
 
 
 class _Writer:
-    def __init__(self, calculus: Calculus, times: Times, name: Namer) -> None:
+    def __init__(self, calculus: Calculus, times: Times, name: Namer, greek: Greek) -> None:
         self.calculus, statement = calculus, calculus.statement
         self.fixed = {} if times.end_at_maturity else {LAST: "t_n"}
         has_knots = statement.model.curves or calculus.model.scan.reads(NOW)
         self.one_date = not (calculus.observer.dates or statement.contract.reads or has_knots)
         self.name, self.on_dates = name, times.are_the_dates and not (statement.contract.reads or has_knots)
-        self.written: set[str] = set()
-        self.seen: set[str] = set()
-
-    def equation(self, left: Expr | Name, right: Expr, step: bool = False, sign: str = "=") -> Line:
-        names = left if isinstance(left, tuple) else (full_text(left, self.fixed), latex(left, self.fixed))
-        self.seen |= {x.stem.partition(".")[0] for x in leaves(right)}
-        arrow = r"\leftarrow" if sign == "←" else sign
-        first, *others = latex_rows(right, self.fixed)
-        rows = (f"{names[1]} {arrow} {first}", *(rf"\qquad {row}" for row in others)) if others else ()
-        plain, typeset = full_text(right, self.fixed), latex(right, self.fixed)
-        return Line(f"{names[0]} {sign} {plain}", f"{names[1]} {arrow} {typeset}", step, rows)
+        self.one_date &= not statement.contract.events
+        partials = {
+            partial: name.replace("@", "") for partial, name in zip(calculus.partials(greek), greek, strict=False)
+        }
+        self.variables = Variables(calculus, partials)
+        self.symbols = symbols = Symbols(self.variables, name, self.readable, self.fixed, _LEGEND)
+        self.equation, self.definitions = symbols.equation, symbols.definitions
 
     def readable(self, expr: Expr) -> Expr:
         expr = clock_itself(expr)
-        return self.name(renamed(expr, {FIRST: LAST}) if self.one_date else expr)
+        if self.one_date:
+            expr = renamed(rewritten(expr, self._one_term) if self.calculus.model.drivers else expr, {FIRST: LAST})
+        return self.name(expr)
 
-    def definitions(self, expr: Expr) -> list[Line]:
-        """Those that an expression needs and the page does not have yet."""
-        lines = []
-        order = {x.stem: n for n, x in enumerate(self.name.definitions)}
-        for x in sorted(leaves(expr), key=lambda x: (order.get(x.stem, -1), x.stem)):
-            for pattern, value in list(self.name.definitions.items()):
-                if pattern.stem == x.stem and x.stem not in self.written:  # the states that it reads may need it too
-                    lines += self.definitions(sp.Tuple(*filter(is_state, leaves(value))))
-            if x.stem not in self.written:
-                self.written.add(x.stem)
-                for left, sign, value in self._meanings(x):
-                    lines += [*self.definitions(value), self.equation(left, value, sign=sign)]
-        return lines
-
-    def _meanings(self, x: Leaf) -> list[tuple[Expr | Name, str, Expr]]:
-        if is_state(x):
-            recurrence, current = self.calculus.model.scan[x.stem], self.calculus.model.scan[x.stem].pattern
-            if recurrence.start is None:
-                return [(current, "=", self.readable(recurrence.following))]
-            start = (f"{full_text(current)}(0)", f"{latex(current)}(0)")
-            return [(start, "=", simplified(recurrence.start)), (current, "←", self.readable(recurrence.following))]
-        for pattern, value in self.name.definitions.items():
-            if pattern.stem == x.stem:
-                return [(pattern, "=", value)]
-        for pattern, value in self.calculus.definitions.items():
-            if pattern.stem == x.stem and x.stem.startswith(_DEFINED):
-                if isinstance(value, Search):
-                    name = full_text(pattern), latex(pattern)
-                    return [
-                        (
-                            (f"at z = {name[0]}:  0", rf"\text{{at }} z = {name[1]}:\quad 0"),
-                            "=",
-                            self.readable(value.args[1][0]),
-                        )
-                    ]
-                if isinstance(value, Call) and value.name.endswith("_root"):
-                    a, b, *rate = value.args[1:]
-                    value = sp.log(-a / b) / rate[0] if rate else -a / b
-                return [(pattern, "=", self.readable(value))]
-        return []
+    def _one_term(self, part: Expr) -> Expr | None:
+        """A sum over the one date."""
+        clock = self.calculus.model.clock_step
+        if not (isinstance(part, Total) and part.bound[0] == DATE):
+            return total(clock, DATE) if part == renamed(clock, {DATE: FIRST}) else None
+        if renamed(part.body, {part.bound: DATE}) == clock:
+            return part
+        return rewritten(renamed(part.body, {part.bound: FIRST}), self._one_term)
 
     def results(
         self, greek: Greek, method: str, variant: Variant, estimator: Estimator
     ) -> tuple[Name, list[tuple[Name, Expr]]]:
         """What stands in the expectation, and what each name in it stands for."""
-        if method == "weight":
+        if method == "weight" and not self.calculus.is_scripted:
             inside, results = self._weighted(greek, variant, estimator)
         else:
             inside = ("G", "G")
@@ -167,30 +149,58 @@ class _Writer:
         name = label(greek).replace("@", "")
         title = name + (f"[{','.join(indices)}]" if indices else "")
         tex = rf"\mathrm{{{name.replace('_', chr(92) + '_')}}}" + (f"_{{{','.join(indices)}}}" if indices else "")
-        discount = full_text(calculus.discount, {}), latex(calculus.discount, {})
+        model, symbols = calculus.model, self.symbols
+        diffusions = Diffusions(model, symbols) if isinstance(model, System) else None
+        shown = self.variables.shown(calculus.discount)
+        discount = ("", "") if shown == ONE else (f"{full_text(shown)} · ", rf"{latex(shown)} \cdot ")
 
         inside, named = self.results(greek, method, variant, estimator)
         headline = Line(
-            f"{title} = E[ {discount[0]} · {inside[0]} ]",
-            rf"{tex} = \mathbb{{E}}\left[{discount[1]} \cdot {inside[1]}\right]",
+            f"{title} = E[ {discount[0]}{inside[0]} ]",
+            rf"{tex} = \mathbb{{E}}\left[{discount[1]}{inside[1]}\right]",
         )
 
-        lines = [line for _, value in named for line in self.definitions(value)]
+        lines = self.definitions(sp.Tuple(calculus.discount, *(value for _, value in named)))
+        if model.drivers and not diffusions:
+            lines += [*self.definitions(model.price), self.equation(model.S, model.price)]
+        if diffusions:
+            lines = [*diffusions.lines(all(symbol != "u" for _, symbol, _ in estimator.working.log)), _THEN, *lines]
         lines += [self.equation(left, value) for left, value in named]
         notes = self._notes(variant, estimator)
         lines += [line for line in notes if line.latex]
-        steps = self._steps(estimator)
-        meanings = _LEGEND | (_OWN_VARIANCE if calculus.model.drivers else {})
-        legend = [meaning for stem, meaning in meanings.items() if stem in self.seen]
-        legend += [meaning for mark, meaning in _NOTATION.items() if any(mark in line.text for line in lines)]
-        lines += [line for line in notes if not line.latex]
-        if legend:
-            lines.append(Line(f"where {'; '.join(legend)}"))
-        return Section(label(greek), headline, lines + steps, partial(self._claim, greek, method, variant, estimator))
+        said: set[str] = set()
+        lines += [*(line for line in notes if not line.latex), *self._legend(lines, said, bool(diffusions))]
+        steps = []
+        if diffusions:
+            symbols.in_the_limit = lambda _: False
+            scheme = self.definitions(sp.Tuple(*diffusions.wanted.values()))
+            steps = [Line("The scheme, of which this is exact at any size of step.")] * bool(scheme) + scheme
+        steps += self._steps(estimator)
+        steps = [replace(line, step=True) for line in (*steps, *self._legend(steps, said, False))]
+        return Section(label(greek), headline, lines + steps, lambda: self._claim(greek, method, variant, estimator))
+
+    def _legend(self, lines: list[Line], said: set[str], has_limit: bool) -> list[Line]:
+        """What these lines use, and has not been `said`."""
+        symbols, variables, text = self.symbols, self.variables, " ".join(line.text for line in lines)
+        meanings = _LEGEND | (_OWN_VARIANCE if self.calculus.model.drivers else {})
+        legend = [meaning for stem, meaning in meanings.items() if stem in symbols.seen]
+        legend += [meaning for mark, meaning in _NOTATION.items() if mark in text]
+        for partial, name in variables.partials.items():
+            if (mark := variables.mark(partial)) in text and not has_limit and symbols.seen & {"@scan", "@scheme"}:
+                legend.append(f"{mark}X is the derivative of X's equation by {name}")
+        if "∇" in text and not has_limit:
+            legend.append("∇X is another variation of X, with the equation shown")
+        if symbols.tables:
+            legend.append(f"{', '.join(dict.fromkeys(symbols.tables))} are worked out once from the numbers")
+        legend = [meaning for meaning in legend if meaning not in said]
+        said.update(legend)
+        return [Line(f"where {'; '.join(legend)}")] if legend else []
 
     def _claim(self, greek: Greek, method: str, variant: Variant, estimator: Estimator) -> list[str]:
         calculus = (variant.needs and self.calculus.in_exact_time()) or self.calculus
         try:
+            if calculus.is_scripted:
+                raise Refusal("each payment of a contract with events takes a weight of its own")
             if method != "weight":
                 raise Refusal(f"the method {method} gives a whole estimator, and only the method weight has them")
             if (weight := single_weight(calculus, estimator.working.terms)) is None:
@@ -221,7 +231,9 @@ class _Writer:
 
     def _notes(self, variant: Variant, estimator: Estimator) -> list[Line]:
         perturbations, lines = estimator.working.perturbations, []
-        if variant.conditioning:
+        if variant.conditioning == "steps":
+            lines.append(Line("at each time one Gaussian is integrated out, and the path goes on where it survives"))
+        elif variant.conditioning:
             along = (
                 "the first increment"
                 if variant.conditioning == "first"
@@ -243,7 +255,7 @@ class _Writer:
         ]
         if denominators := list(dict.fromkeys(factors)):
             lines += [line for d in denominators for line in self.definitions(d)]
-            names = " and ".join(full_text(d, self.fixed) for d in denominators)
+            names = " and ".join(self.symbols.names(d)[0] for d in denominators)
             verb = "keeps" if len(denominators) == 1 else "keep"
             lines.append(Line(f"valid because {names} {verb} one sign on every path"))
         elif perturbations:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Collection, Iterator
-from functools import partial
+from functools import cache, partial
 
 import sympy as sp
 from sympy import Expr
@@ -20,7 +21,9 @@ from ..algebra.nodes import (
     Leaf,
     Node,
     Random,
+    Reduction,
     Soft,
+    Step,
     Total,
     Trait,
     free,
@@ -37,6 +40,9 @@ _LINE, _SIMPLIFIED = 60, 260  # nodes in a formula that fits a line, and in one 
 _PAGE = 600  # nodes in a formula too long to read, however its parts are simplified
 _MULTIPLIED = 24  # terms past which multiplying out is slow, and seldom shortens a formula
 _SUM = 30  # nodes in a sum that is named by a letter
+_CONSTANT = 12  # nodes past which a constant in a recurrence is named
+_REPEATED = 250  # nodes in a formula past which the parts that it repeats are named
+_DIGITS = 1000  # a fraction of larger numbers reads better as a decimal
 _COLLECTED = 4  # random quantities by which gathering the terms is tried
 
 
@@ -80,6 +86,16 @@ def clock_itself(expr: Expr) -> Expr:
     return rewritten(expr, rule)
 
 
+def decimals(expr: Expr) -> Expr:
+    """For printing only: with long fractions as decimals, and what is 0 or 1 already not compared with 0."""
+    long = (x for x in expr.atoms(sp.Rational) if max(abs(x.p), x.q) > _DIGITS)
+    plainer: dict[Expr, Expr] = {x: ONE if float(x) == 1 else sp.Float(x) for x in long}
+    plainer |= {
+        x: x.boundary for x in expr.atoms(Step) if isinstance(x.boundary, Leaf) and x.boundary.stem[:5] == "@due."
+    }
+    return expr.xreplace(plainer)
+
+
 def needed(name: Namer, expr: Expr) -> dict[Leaf, Expr]:
     """The definitions that a named expression rests on, in order."""
     stems = {x.stem for x in leaves(expr)}
@@ -101,11 +117,24 @@ class Namer:
         self.definitions: dict[Leaf, Expr] = {}
         self._known: dict[Expr, Leaf] = {}
         self._sums, self._parts = _names(taken, "ALMNPQRUV"), _names(taken, "x")
+        self._constants = _names(taken, "c")
 
     def __call__(self, expr: Expr) -> Expr:
         if expr not in self._memory:
             self._memory[expr] = self._shortened(expr)
         return self._memory[expr]
+
+    def step(self, expr: Expr) -> Expr:
+        """An equation of a scan, as it was written but for long parts that read no state: those are named."""
+
+        def constant(part: Expr) -> Expr | None:
+            return named(part) if is_small(part, _CONSTANT) or isinstance(part, Reduction) else None
+
+        def named(part: Expr) -> Expr:
+            is_kept = has(part, Trait.CURRENT) or part.is_Mul or part.is_Pow or is_small(part, _CONSTANT)
+            return part if is_kept else self._named(part, self._constants)
+
+        return rewritten(decimals(expr), constant, named)
 
     def _shortened(self, expr: Expr) -> Expr:
         # Plain averages take the first letters, as they do in the papers.
@@ -113,12 +142,26 @@ class Namer:
         for part in sorted(short, key=lambda p: (sp.count_ops(p.body), sp.default_sort_key(p))):
             self._named(part, self._sums)
         whole = simplified(rewritten(expr, self._reduction))
+        whole = whole if is_small(whole, _REPEATED) else self._shared(whole)
         long_part = partial(self._long_part, simplify=is_small(whole, _PAGE))
         short = rewritten(whole, lambda part: part if is_small(part, _LINE) else None, long_part)
         # The last name given may be the whole formula's own.
         if short != whole and isinstance(short, Leaf) and short in self.definitions:
             return self.definitions[short]
         return short
+
+    def _shared(self, whole: Expr) -> Expr:
+        readers = Counter(argument for part in pointwise_parts(whole) for argument in set(part.args))
+
+        @cache
+        def visit(part: Expr) -> Expr:
+            if isinstance(part, Reduction) or is_small(part, _CONSTANT):
+                return part
+            short = part.func(*map(visit, part.args))
+            is_kept = readers[part] < 2 or part.is_Pow or is_small(short, _CONSTANT) or not isinstance(part, Expr)
+            return short if is_kept else self._named(short, self._parts)
+
+        return visit(whole)
 
     def _is_short_reduction(self, part: Expr) -> bool:
         if isinstance(part, Soft) and part.law == "hyperbolic":  # an SDE's rounded corner, which recurs in every term

@@ -11,11 +11,12 @@ from ...errors import InputError
 
 _WIDTH = 110
 _RAISED = "⁻¹²³⁴"
-_COMMANDS = "delta zeta partial cdot Sigma Delta beta rho tau pi ldots xi varphi Phi int wedge"
+_COMMANDS = "delta zeta partial cdot Sigma Delta beta rho tau pi ldots xi varphi Phi int wedge nabla sigma"
 _SYMBOLS = {
     "D_v": "D_v",
-    **{symbol: f"\\{command}" for symbol, command in zip("δζ∂·ΣΔβρτπ…ξφΦ∫^", _COMMANDS.split(), strict=True)},
-    **{"₁": "{}_1", "_": r"\_", "%": r"\%", "<": "<", ">": ">", "|": "|"},
+    **{symbol: f"\\{command}" for symbol, command in zip("δζ∂·ΣΔβρτπ…ξφΦ∫^∇σ", _COMMANDS.split(), strict=True)},
+    **{digit: f"{{}}_{n}" for n, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **{"_": r"\_", "%": r"\%", "<": "<", ">": ">", "|": "|"},
 }
 _MATHEMATICS = re.compile(f"([{_RAISED}]+|{'|'.join(map(re.escape, _SYMBOLS))})")
 
@@ -28,6 +29,7 @@ class Line:
     latex: str | None = None
     step: bool = False  # shown only with the steps
     rows: tuple[str, ...] = ()  # the LaTeX again, broken up, if it is too wide for a page
+    leads: bool = False  # a sentence that introduces the equations below it
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class Derivation:
                 together = (
                     before is not None
                     and before.step == line.step
-                    and (line.step or bool(before.latex) == bool(line.latex))
+                    and (line.step or before.leads or (bool(before.latex) == bool(line.latex) and not line.leads))
                 )
                 paragraphs.append(f"{paragraphs.pop()}\n{wrapped}" if together else wrapped)
                 before = line

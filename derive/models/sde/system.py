@@ -62,7 +62,7 @@ class System(Model):
     ) -> None:
         super().__init__(form)
         self.equations = written = equations(dict(self.parameters))
-        rates = [short_rate(dict(self.parameters))] if short_rate else []
+        self.rates = rates = [short_rate(dict(self.parameters))] if short_rate else []
         names, signs = form.prices or ("S",), (None, "positive")
         self._at_start = {state(name, sign): e.start for name, e in written.items() for sign in signs}
         self._at_start |= {NOW: ZERO, STEP: ZERO}
@@ -89,8 +89,9 @@ class System(Model):
         shown = [is_martingale(name, system) for name in names]
 
         axes = aligned([], len(system[names[0]].diffusion))
-        if lognormal := None if self.asset else _lognormal_given_the_others(names[0], system, rates):
-            basis, shared = lognormal
+        self.lognormal = None if self.asset else _lognormal_given_the_others(names[0], system, rates)
+        if self.lognormal:
+            basis, shared = self.lognormal
             system = {name: replace(e, diffusion=in_basis(e.diffusion, basis)) for name, e in system.items()}
             self._step(system, names)
             self._condition(names[0], system[names[0]], shared, shown[0])
