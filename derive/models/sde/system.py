@@ -236,7 +236,10 @@ class System(Model):
         level, depth = self._constant(level, "edge", None), self._constant(_UNDERFLOW * absorbs, "depth", "nonnegative")
         recorded, after = (sp.exp(x - depth * Phi(level - steep * x)) for x in (recorded, found.logarithm))
         elasticity = 1 + depth * steep * phi(level - steep * found.logarithm)
-        return replace(price, recorded=recorded, after=after, sign="nonnegative", elasticity=elasticity, absorbs=True)
+        price = replace(price, recorded=recorded, after=after, sign="nonnegative", elasticity=elasticity, absorbs=True)
+        assert found.factor is not None
+        peril = self._constant(ramp(1 - e.power) ** 2 * TIME.at(LAST), "horizon", "nonnegative") / STEP
+        return replace(price, peril=peril * found.factor.variance)
 
     def _quadratic_variation(self, name: str, e: Equation) -> Expr:
         """Since the date before: of the price's logarithm if all prices are positive, and otherwise of the price."""
