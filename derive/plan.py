@@ -73,6 +73,9 @@ def derive(
             jumps=["price"] * calculus.is_scripted,
         )
         kernels.append((price, kernel))
+        refusals[DIFFERENCES] |= {
+            label(g): "it is no derivative, so nothing is bumped" for g in greeks if is_by_date(g)
+        }
     for name in map(label, greeks):
         if not any(name in kernel.conditions for _, kernel in kernels):
             raise Refusal(_no_estimator(statement, name, greeks, methods, refusals), name)
@@ -287,5 +290,5 @@ def _no_estimator(
         if _kernels(Request(Calculus(statement)), method, [greek], Numbering(), {}):
             others.append(method)
     reasons = "; ".join(f"{method}: {refusals[method][name]}" for method in methods if name in refusals[method])
-    left = ", ".join([*others, DIFFERENCES])
+    left = ", ".join(others + [DIFFERENCES] * (not is_by_date(greek)))
     return f"{name.replace('@', '')} is refused. {reasons}.\nMethods that may apply: {left}."

@@ -54,3 +54,9 @@ def test_our_estimators_pass_the_audit(note):
 def test_an_executor_gives_the_same_numbers(note):
     with ThreadPoolExecutor(2) as pool:
         assert note.run("delta", points=256, executor=pool)["delta"].value == note.run("delta", **SMALL)["delta"].value
+
+
+def test_a_report_shows_the_scripts_and_draws_the_flows(note, tmp_path):
+    note.report(tmp_path / "note.html", "flows,alive", points=64, workers=1)
+    page = (tmp_path / "note.html").read_text(encoding="utf-8")
+    assert all(words in page for words in ("stop()", 'alt="flows: its entries"', 'alt="alive: its entries"'))
