@@ -162,6 +162,7 @@ class Randomness:
     correlated: bool = False  # its one driver stands for a shock of each asset, with their correlation
     order: float = 1.0  # of the weak error of its scheme
     bridged: bool = False  # extremes are monitored between the times, so every curve's knots are among them
+    refined: bool = False  # the bridges leave a bias, so the steps between the times are divided
     is_rough: bool = False  # the grid's error may fall only like the root of the step
     picks: bool = False
     laws: dict[str, str] = field(default_factory=dict)  # each is a "clock", a "count" or "normal"

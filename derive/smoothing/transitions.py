@@ -122,8 +122,8 @@ class Inliner:
 
         return rewritten(expr, rule)
 
-    def _state(self, name: str, body: Expr, start: Expr, following: Callable[[Expr], Expr]) -> Expr:
-        """The value after this date of a new state, which has the body's indices."""
+    def _state(self, name: str, body: Expr, start: Expr, following: Callable[[Expr], Expr], after: bool = True) -> Expr:
+        """The value after this date, or before it, of a new state, which has the body's indices."""
         indices = sorted(free(body) - {DATE}, key=order)
         if any(index[1:2] == "~" for index in indices[1:]) or (indices and indices[0][1:2] == "~" and ASSET in indices):
             raise Refusal("a sum over the dates has too many axes")
@@ -132,7 +132,7 @@ class Inliner:
         if key not in self._made:
             made = self._made[key] = self.events.scan.new_state(name, *(generic.get(i, i) for i in indices))
             self._states[made.stem] = Recurrence(made, renamed(following(made.at(*indices)), generic), start)
-        return following(self._made[key].at(*indices))
+        return following(self._made[key].at(*indices)) if after else self._made[key].at(*indices)
 
     def _dated(self, quantity: Leaf) -> Expr:
         date, now = quantity.indices[-1], quantity.at(*quantity.indices[:-1], DATE)
@@ -149,6 +149,9 @@ class Inliner:
         if isinstance(reduction, Increment) and isinstance(body, Leaf) and body.stem == self.model.B.stem:
             if reduction.position in (DATE, LAST):
                 return increment(renamed(body, {index: DATE}))
+        elif isinstance(reduction, Increment) and reduction.position in (DATE, LAST):
+            now = self._inlined(renamed(body, {index: DATE}), in_a_sum=True)
+            return now - self._state("before", now, ZERO, lambda _: now, after=False)
         elif isinstance(reduction, Total) or (isinstance(reduction, Running) and reduction.position == DATE):
             term = self._inlined(renamed(body, {index: DATE}), in_a_sum=True)
             return self._state("sum", term, ZERO, lambda before: before + term)
