@@ -9,6 +9,7 @@ from ..algebra.indices import DATE, LAST
 from ..algebra.nodes import TIME_STEP, ZERO
 from ..algebra.reductions import renamed, whole_total
 from ..malliavin.calculus import Calculus
+from ..malliavin.steering import damped
 from ..models.parameters import output_indices
 
 
@@ -16,6 +17,7 @@ def martingales(calculus: Calculus, greek: Greek, along_the_path: bool) -> list[
     """At the last date, and summed over all if there are others. An estimator along the path has their variations."""
     found = list(calculus.model.martingales)
     if along_the_path and len(greek) == 1 and not output_indices(calculus.statement, greek):
-        found += [variation for variation in map(calculus.partial(greek[0]), found) if variation != ZERO]
+        partial, score = damped(calculus, calculus.partial(greek[0]))
+        found += [x for x in (*(partial(x) + x * score for x in found), score if found else ZERO) if x != ZERO]
     summed = [whole_total(x * TIME_STEP, DATE) for x in found] if calculus.observer.dates else []
     return [renamed(x, {DATE: LAST}) for x in found] + summed

@@ -33,6 +33,7 @@ from .calculus import Calculus
 from .existence import clear_of_breaks, clear_of_edges, clear_of_kinks, clear_of_ties, clear_of_today
 from .fading import Fading, fading, while_clear
 from .perturbations import Move, Perturbation, Residuals, perturbations
+from .steering import damped
 from .terms import Term, merged, on_boundary, parallel, split
 from .thresholds import explicit, is_tangent, residual_variations, sensitive, vanishes
 
@@ -83,7 +84,8 @@ def is_differentiable(payoff: Expr, partial: Derivative) -> bool:
 
 def along_the_path(calculus: Calculus, term: Term, partial: Derivative) -> list[Term]:
     """The product rule, with the Dirac term of each jump. The payoff must pass `is_differentiable`."""
-    terms = [replace(term, weight=partial(term.weight) + term.weight * calculus.score(partial))]
+    partial, score = damped(calculus, partial)
+    terms = [replace(term, weight=partial(term.weight) + term.weight * score)]
     terms += split(partial(term.payoff), term)
     for jump in sp.Mul.make_args(term.payoff):
         if isinstance(jump, Step) and is_random(jump) and not vanishes(variation := partial(jump.boundary)):

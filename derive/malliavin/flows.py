@@ -20,6 +20,7 @@ from .calculus import Calculus
 from .differentiate import Working
 from .existence import clear_of_edges
 from .perturbations import DateByDate, Move, Perturbation, Steering
+from .steering import damped
 from .terms import Term
 from .thresholds import is_tangent, sensitive
 
@@ -28,6 +29,7 @@ class FlowCalculus:
     def __init__(self, calculus: Calculus, events: Events) -> None:
         self.calculus, self.events = calculus, events
         self._moves: dict[Derivative, tuple[Move, Derivative]] = {}
+        self._through: dict[Derivative, Derivative] = {}
 
     @cached_property
     def perturbation(self) -> Perturbation:
@@ -43,7 +45,8 @@ class FlowCalculus:
             )
         if any(map(jumps_and_kinks, self.events.pieces(flows.parts))):
             working.conditions += self.noisy()
-        return self.weighted(flows, partial, self.calculus.score(partial))
+        moving, score = damped(self.calculus, partial)
+        return self.weighted(flows, partial if moving is partial else self._through_events(moving), score)
 
     def by_parts(self, flows: Flows, partial: Derivative, working: Working) -> Flows:
         """Each payment takes the scores of the steps up to its own date."""
@@ -76,15 +79,17 @@ class FlowCalculus:
 
     def _move(self, partial: Derivative) -> tuple[Move, Derivative]:
         if partial not in self._moves:
-            move, events = self.perturbation.move(partial, {}), self.events
-
-            def rule(part: Expr, d: Derivative) -> Expr | None:
-                if isinstance(part, Variable) and events.owns(part):
-                    return events.scan.variation(part, d)
-                return None if events.reaches(part) else move.total(part)
-
-            self._moves[partial] = move, Derivative(rule)
+            move = self.perturbation.move(partial, {})
+            self._moves[partial] = move, self._through_events(move.total)
         return self._moves[partial]
+
+    def _through_events(self, of_the_model: Derivative) -> Derivative:
+        def rule(part: Expr, d: Derivative) -> Expr | None:
+            if isinstance(part, Variable) and self.events.owns(part):
+                return self.events.scan.variation(part, d)
+            return None if self.events.reaches(part) else of_the_model(part)
+
+        return self._through.setdefault(of_the_model, Derivative(rule))
 
     def _crossed(self, expressions: Iterable[Expr], derivative: Derivative, working: Working) -> Expr | None:
         """A jump that paths would cross at this variation, if there is one."""

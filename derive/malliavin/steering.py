@@ -7,6 +7,7 @@ that is left. Among the pushes that would do, it is the shortest.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import sympy as sp
 from sympy import Expr
@@ -37,26 +38,43 @@ def has_noise(prices: Sequence[SteppedPrice]) -> list[Condition]:
     return found + [c for k, p in enumerate(pivots) if k for c in positive(p / gram[k][k] - ROUNDING, failure)]
 
 
+@lru_cache(maxsize=64)
+def damped(calculus: Calculus, partial: Derivative) -> tuple[Derivative, Expr]:
+    """A derivative along the path, and the score that goes with it.
+
+    Near an absorbing 0 a price's variation has tails that no sample sees, so there a weight takes it over.
+    """
+    model = calculus.model
+    if model.asset or not any(price.absorbs for price in model.stepped) or partial(model.S) == ZERO:
+        return partial, calculus.score(partial)
+    return steered(calculus, partial, None, [0])[:2]
+
+
 def steered(
-    calculus: Calculus, partial: Derivative, residual: Expr, assets: Sequence[int]
+    calculus: Calculus, partial: Derivative, residual: Expr | None, assets: Sequence[int]
 ) -> tuple[Derivative, Expr, dict[int, Expr]]:
-    """∂ - D_v, δ(v), and v Δt by driver, for the v that leaves those prices this variation at every date."""
+    """∂ - D_v, δ(v), and v Δt by driver, for the v that leaves those prices this variation at every date.
+
+    Without a residual, v only takes back what they have near 0.
+    """
     model, scan = calculus.model, calculus.model.scan
     prices = [model.stepped[n] for n in assets]
     by_shock = {d: calculus.by_leaf(shock(d)) for d in range(model.drivers)}
     drivers = [d for d in by_shock if any(by_shock[d](price.coordinate) != ZERO for price in prices)]
     pushed = {shock(d): d for d in drivers}
-    axes = free(partial(model.S) + residual) - {DATE, ASSET}
+    axes = free(partial(model.S) + (residual or ZERO)) - {DATE, ASSET}
 
     def let(name: str, value: Expr) -> Expr:
         return scan.let(name, value) if is_random(value) else value
 
     def own(n: int) -> Expr:
-        return renamed(residual, {ASSET: f"i={n}"})
+        return renamed(residual or ZERO, {ASSET: f"i={n}"})
 
     def unsteered(part: Expr, d: Derivative) -> Expr | None:
         if not isinstance(part, Leaf):
             return None
+        if part.stem == model.S.stem and residual is None:
+            return model.price_variation(part, total)
         if part.stem == model.S.stem:
             every = [own(n) if n in assets else total(price.recorded) for n, price in enumerate(model.stepped)]
             return instantiated(model.S, residual if len(prices) == len(every) else model.by_asset(every), part)
@@ -68,6 +86,9 @@ def steered(
         S = renamed(model.S, {ASSET: f"i={n}"})
         target = own(n) if price.elasticity is None else sp.expand_mul(own(n) / S) / price.elasticity
         share = 1 - (1 - SHARE) / (1 + price.haste)
+        if residual is None:
+            rate = price.haste * price.peril**2 / (1 + price.peril**2)
+            share = rate / (1 + rate)
         return let("gap", (before(price.coordinate) - replaced(target, {S: price.after})) * share)
 
     total = Derivative(lambda part, d: partial(part) - push[pushed[part]] if part in pushed else unsteered(part, d))

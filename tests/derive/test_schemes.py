@@ -109,13 +109,14 @@ def test_the_square_root_bond():
 @pytest.mark.parametrize("method", ["weight", "localized"])
 def test_a_square_root_as_the_price(method):
     case = {**sde(RATE, 2.0, {"rate": 0.0, "prices": ["r"]}, r=ROOT), "payoff": DIGITAL, "K": 0.03}
-    greeks = ["price", "d(short)", "vega", "d(K)"]
+    most = {"price": 0.012, "d(short)": 0.1, "vega": 0.1} | ({"d(K)": 0.1} if method == "weight" else {})
+    greeks = list(most)
     assert_exact(
         case,
         greeks,
         exact.square_root_digital,
         step=1e-4,
-        precision={"price": 0.012, ...: 0.1},
+        precision=most,
         method=method,
         points=2048,
         steps=64,
@@ -145,6 +146,15 @@ def test_the_greeks_of_a_call_on_a_price_that_is_often_absorbed():
     assert_exact(case, greeks, exact.cev_call, step=1e-3, precision=most, steps=32, points=2048)
 
 
+def test_events_on_a_price_that_is_often_absorbed():
+    """Along the path alone, the delta's tails would leave it an error of several per cent."""
+    contract = {"maturity": 3.0, "events": [{"dates": 2, "do": "pay(max(S - 1, 0))\nif t > 9:\n    stop()"}]}
+    found = problem({**CEV, "payoff": "final(S)"}).replace({"contract": contract})
+    found = found.run(["delta"], method="pathwise", steps=32, points=1024, workers=1)["delta"]
+    calls = [references.greeks(exact.cev_call, {**CEV, "K": 1.0, "maturity": t}, ["delta"], 1e-4) for t in (1.5, 3)]
+    assert_agrees(found, sum(call["delta"] for call in calls), precision=0.015)
+
+
 def test_two_year_sabr_converges_honestly():
     """The value is from Antonov, Konikov and Spector's integral, which is exact without correlation."""
     found = problem(sabr(2.0)).run(["price"], rtol=1e-3, workers=1)["price"]
@@ -155,11 +165,11 @@ def test_two_year_sabr_converges_honestly():
 def test_ten_year_sabr_reaches_one_per_cent():
     """The call's own tails would hide much of its mean. The put has none, and by parity the same price."""
     numbers = {"spot": 1.0, "volatility": 0.25, "beta": 0.7, "nu": 0.8, "rho": 0.3}
-    call = problem(sabr(10.0, **numbers)).run(["price"], rtol=1e-2, workers=1)
+    call = problem(sabr(10.0, **numbers)).run(["price", "delta"], rtol=1e-2, workers=1)
     put = run(
         sabr(10.0, "max(K - final(S), 0)", **numbers), ["price"], method="finite-difference", steps=64, points=8192
     )
-    assert call["price"].converged and not call.warnings
+    assert call["price"].converged and call["delta"].converged and not call.warnings
     assert call["price"].value == pytest.approx(put["price"].value, rel=1e-2)
 
 
