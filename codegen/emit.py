@@ -11,6 +11,7 @@ from importlib import resources
 
 import jinja2
 
+from ..derive.explain.formulas import Formulas
 from ..derive.program import Program
 from ..manifest import FORMAT, Input, Manifest, Role
 from . import support
@@ -23,13 +24,13 @@ from .lower.scans import lowered
 from .passes.costs import costs
 from .passes.names import input_names
 
-_FOR_THE_RUNTIME = "# What `malliavin run` calls. Each function yields its results by name, with the paths last."
-
 
 def emit(program: Program, backend: str = "numpy", for_people: bool = False) -> str:
     printer, formulas = PRINTERS[backend], program.formulas() if for_people else None
     routines = {routine.name: routine for routine in program.routines if routine.outputs}
     graphs = {name: lowered(program, routine, printer.fuses)[1] for name, routine in routines.items()}
+    counted = dict(graphs)  # so that pilots choose alike, however a weight is written
+    graphs |= _in_printed_names(program, formulas, printer.fuses) if formulas else {}
     inputs = {name: _inputs(outputs) for name, outputs in graphs.items()}
     axes = {declared: shape for found in inputs.values() for declared, shape in found.items()}
     taken = ["np", "ne", "STAMP", "MANIFEST", *graphs, *support.definitions(), *support.SPECIAL]
@@ -37,7 +38,7 @@ def emit(program: Program, backend: str = "numpy", for_people: bool = False) -> 
     estimators = [
         Function(
             f"def {name}({', '.join([*(names[x] for x in names if x in inputs[name]), '**_'])}):",
-            routines[name].purpose,
+            f"For `malliavin run`. {routines[name].purpose}",
             Writer(outputs, printer, names, taken, formulas.symbols if formulas else {}).lines(),
         )
         for name, outputs in graphs.items()
@@ -45,7 +46,7 @@ def emit(program: Program, backend: str = "numpy", for_people: bool = False) -> 
     kernels = [
         replace(
             kernel,
-            costs={name: costs(op) for name, op in graphs[kernel.function].items() if name not in kernel.variates},
+            costs={name: costs(op) for name, op in counted[kernel.function].items() if name not in kernel.variates},
             samples_z=Input(Role.SAMPLED_Z) in inputs[kernel.function],
         )
         for kernel in program.manifest.kernels
@@ -56,6 +57,18 @@ def emit(program: Program, backend: str = "numpy", for_people: bool = False) -> 
     calling = Calling(program, formulas, graphs, names, taken)
     code = _module(program, backend, calling.functions(), estimators, manifest)
     return "\n".join([*docstring(calling, code), "", code])
+
+
+def _in_printed_names(program: Program, formulas: Formulas, fused: bool) -> dict[str, dict[str, Op]]:
+    """The estimators that are the payoff times weights, with those weights as the docstring shows them."""
+    program, found = replace(program, definitions=program.definitions | formulas.named), {}
+    for routine, kernel in zip(program.routines, program.manifest.kernels, strict=False):
+        weights = {g: w for g in formulas.shown if (w := formulas.weights[g].get(routine.name)) is not None}
+        if weights and not kernel.needs:
+            price = formulas.discount * formulas.payoff
+            named = {g: replace(routine.outputs[g], value=price * weight) for g, weight in weights.items()}
+            found[routine.name] = lowered(program, replace(routine, outputs=routine.outputs | named), fused)[1]
+    return found
 
 
 def _inputs(outputs: Mapping[str, Op]) -> dict[Input, str]:
@@ -76,7 +89,6 @@ def _module(
     code, declarations = "\n".join(face + rest), _table("MANIFEST", manifest.literal())
     helpers = support.needed("\n".join(face))
     copied = [source for source in support.needed(code) if source not in helpers]
-    rest[0] = f"{_FOR_THE_RUNTIME}\n{rest[0]}"
     stamp = {
         "format": FORMAT,
         **program.statement.fingerprints(),
@@ -90,7 +102,7 @@ def _module(
         manifest=declarations,
         numexpr="ne.evaluate(" in code,
         numpy="np." in code or bool(helpers or copied),
-        annotated=bool(called),
+        annotated="ArrayLike" in code,
         special=[name for name in support.SPECIAL if name in support.called("\n".join([code, *helpers, *copied]))],
         definitions=[*face, *helpers, *rest, *copied],
     )

@@ -102,6 +102,8 @@ def assembled(
         if law.log_density is not None
     }
     probes = _probes(calculus)
+    if not (statement.model.curves or any(kernel.widths for _, kernel in kernels)):  # nothing reads them
+        del probes[Probe.SPREAD]
     randomness = Randomness(
         dates=calculus.observer.dates,
         maturity=calculus.observer.maturity,

@@ -14,7 +14,7 @@ from ..passes.names import Names
 from .numpy_printer import NumpyPrinter, exponent
 
 WIDTH = 120
-_INLINED = 100  # characters of an expression, past which its longest part gets a line of its own
+_TARGET = 12  # characters before an expression on its line; one that then does not fit gives up its longest part
 _REPEATED = 24  # characters of a constant that reads better written out wherever it stands than under a name
 _RAGGED = 30  # characters that a line may lose, so as to break at a better place
 _SHORT = 52  # characters of a value that may share its line with others
@@ -80,37 +80,53 @@ class Writer:
                 readers[arg].append(op)
             if op.kind is Kind.ITEM:
                 self._items.setdefault(op.args[0], {})[op.data] = op
-        results = Counter(outputs.values())
+        results, self._has_arrays = (
+            Counter(outputs.values()),
+            any(op.random and op.shape and op.cost for op in self.ops),
+        )
         for op in self.ops:
             if op.kind is Kind.ITEM and isinstance(loop := op.args[0].data, Loop):
                 carried = loop.results[op.data]
                 self.names[op] = self.names[carried.argument] if isinstance(carried, Carried) else self._name(op)
             elif op.kind not in (Kind.INPUT, Kind.NUMBER, Kind.LOOP, Kind.APPLY):
-                self._shorten(op)
+                self._shorten(
+                    op, WIDTH - (_TARGET if plain else 2 * _TARGET if op in results or op.scope else _TARGET + 4)
+                )
                 if not self._is_inlined(op, readers[op], results[op]):
                     self.names[op] = self._name(op)
 
     def _name(self, op: Op) -> str:
         wanted = op.name or self.symbols.get(op.note)
-        return self._new(wanted or ("c" if not op.random else "y" if self.plain else "x"), numbered=not wanted)
+        return self._new(
+            wanted or ("c" if not op.random else "y" if self.symbols or self.plain else "x"), numbered=not wanted
+        )
 
     def _note(self, op: Op) -> str:
         return "" if self.plain else op.note
 
     def _is_inlined(self, op: Op, readers: list[Op], results: int) -> bool:
-        if op.name or self._note(op) or op.note in self.symbols or op.kind in (Kind.ITEM, Kind.ARGUMENT, Kind.FUNCTION):
+        if self._note(op) or op.kind in (Kind.ITEM, Kind.ARGUMENT, Kind.FUNCTION):
             return False
+        if op.name or op.note in self.symbols:
+            is_once = len(readers) + results == 1 and not (op.scope or (readers[:1] and readers[0].kind is Kind.LOOP))
+            is_told = bool(op.name) == self.plain or any(reader.scope for reader in readers)
+            return is_once and not is_told and len(self.printer.expression(op)) <= _REPEATED
         if op.kind is Kind.INDEX and all(arg in self.names or arg.kind is Kind.NUMBER for arg in op.args):
             return True
-        is_cheap = self.plain or not (op.random or (op.shape and len(readers) > 2))
+        is_cheap = self.plain or (not (op.shape and len(readers) > 2) and (not op.random or self._is_slight(op)))
         if is_cheap and not op.scope and len(self.printer.expression(op)) <= _REPEATED:
             return True
         # The runtime hoists what is the same on all paths, but nothing else may go where it would run more often.
         runs_as_often = all(not op.random or op.scope == r.scope for r in readers)
         return len(readers) + results == 1 and runs_as_often and all(r.kind is not Kind.LOOP for r in readers)
 
-    def _shorten(self, op: Op) -> None:
-        while op.kind not in (Kind.ITEM, Kind.ARGUMENT, Kind.FUNCTION) and len(self.printer.expression(op)) > _INLINED:
+    def _is_slight(self, op: Op) -> bool:
+        """In a module for people: one product of a number on each path, where other operations take whole paths."""
+        is_product = op.kind is Kind.MULTIPLY and all(arg in self.names or not arg.random for arg in op.args)
+        return bool(self.symbols) and is_product and not op.shape and self._has_arrays
+
+    def _shorten(self, op: Op, room: int) -> None:
+        while op.kind not in (Kind.ITEM, Kind.ARGUMENT, Kind.FUNCTION) and len(self.printer.expression(op)) > room:
             parts = [arg for arg in op.args if arg not in self.names and arg.kind is not Kind.NUMBER]
             if not parts or op.data == "date_sums":
                 return

@@ -98,7 +98,7 @@ def _of_the_contract(statement: Statement, randomness: Randomness) -> Iterator[A
         meaning = "are the past prices" + ", with a row for each asset" * several
         yield Argument("_fixings", "ArrayLike", str([[99, 101]] * ASSETS if several else [99, 101]), meaning=meaning)
     if randomness.dates and not contract.continuous:
-        yield Argument("_dates", "ArrayLike", meaning="are the contract's, if not all of `t`").optional()
+        yield Argument("_dates", "np.ndarray", meaning="are the contract's, if not all of `t`").optional()
     if any(not event.continuous for event in contract.events):
         meaning = "has an entry for each event in turn: its dates, their count, or None for all of `t`"
         yield Argument("_event_dates", "list", meaning=meaning).optional()

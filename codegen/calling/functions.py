@@ -68,7 +68,7 @@ class Calling:
 
     def _plain_graphs(self) -> Iterator[tuple[str, dict[str, Op]]]:
         """Each begins with its conditions, by number."""
-        program = replace(self.program, definitions=self.formulas.definitions)
+        program = replace(self.program, definitions=self.formulas.definitions | self.formulas.named)
         outputs = {routine.name: routine.outputs for routine in program.routines}
         conditions = {kernel.function: kernel.conditions for kernel in reversed(self.manifest.kernels)}
         of_the_model = [n for n, failure in enumerate(self.manifest.failures) if failure.need is Need.MODEL]
@@ -132,7 +132,7 @@ class Calling:
 
     def _signature(self, name: str, taken: Sequence[Argument]) -> str:
         declared = (f"{self.keywords[a.key]}: {a.annotation}" + f" = {a.default}" * bool(a.default) for a in taken)
-        return f"def {name}({', '.join(['W: NDArray', 't: ArrayLike', '*', *declared])}) -> NDArray:"
+        return f"def {name}({', '.join(['W: np.ndarray', 't: np.ndarray', '*', *declared])}) -> np.ndarray:"
 
     def _formula(self, name: str, purpose: str, axes: str = "", fallback: str = "") -> Function:
         """`fallback` is the function to call where its conditions fail."""

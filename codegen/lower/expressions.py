@@ -36,6 +36,18 @@ _TINY = 1e-100
 _EVALUATIONS = {"root": 5, "edges": 100}  # how often a search calls its function
 
 
+def with_magnitudes(total: Expr) -> list[Expr]:
+    """Its terms, with the two ramps in which the calculus writes |x| joined again."""
+    terms = dict.fromkeys(total.args)
+    for term in total.args:
+        factor, ramp = term.as_coeff_Mul()
+        if isinstance(ramp, nodes.Ramp) and term in terms and (other := factor * nodes.Ramp(-ramp.boundary)) in terms:
+            del terms[term], terms[other]
+            x = -ramp.boundary if ramp.boundary.could_extract_minus_sign() else ramp.boundary
+            terms[factor * nodes.call("abs", x)] = None
+    return list(terms)
+
+
 class Lowering:
     """With `fused`, the back end joins pointwise operations, and none should be hidden from it in a call."""
 
@@ -56,7 +68,8 @@ class Lowering:
         if expr.is_Atom:
             return graph.number(float(expr))
         if expr.is_Add:
-            return graph.sum([(-1, self(-t)) if t.as_coeff_Mul()[0] < 0 else (1, self(t)) for t in expr.args])
+            terms = with_magnitudes(expr)
+            return graph.sum([(-1, self(-t)) if t.as_coeff_Mul()[0] < 0 else (1, self(t)) for t in terms])
         if expr.is_Mul and expr.args[0] == -1:
             return graph.sum([(-1, self(-expr))])
         if expr.is_Mul or is_divisor(expr):

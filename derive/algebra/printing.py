@@ -99,7 +99,7 @@ def fraction(product: Expr) -> tuple[str, list[list[Expr]]]:
 
 def in_order(total: Expr) -> list[Expr]:
     """Its terms, with those that are added before those that are taken away."""
-    terms = sorted(total.args, key=lambda term: (term.is_Number, sp.default_sort_key(term)))
+    terms = sorted(sp.Add.make_args(total), key=lambda term: (term.is_Number, sp.default_sort_key(term)))
     return sorted(terms, key=lambda term: bool(term.as_coeff_Mul()[0] < 0))
 
 

@@ -87,6 +87,8 @@ def explain(
 ) -> Derivation:
     """`chosen` has, for each Greek, a method and the name of one of its estimators."""
     calculus, name, parts = Calculus(statement), namer(statement), []
+    for greek in chosen:  # a steered weight looks ahead only on a last order, so all must be known first
+        calculus.partials(greek)
     request = request_for(calculus, directions, compress=False)
     variants = cache(lambda method: list(METHODS[method](request)))
     for greek, (method, kernel) in chosen.items():

@@ -21,7 +21,8 @@ class Formulas:
     payoff: Expr  # with events, the discounted sum of all payments
     discount: Expr
     weights: dict[str, dict[str, Expr]]  # by Greek and estimator, in the order to try them
-    definitions: dict[Leaf, Expr]
+    named: dict[Leaf, Expr]  # the parts of those
+    definitions: dict[Leaf, Expr]  # of the model's own leaves, with the price in one piece
     symbols: dict[str, str]  # the name of each sum that has one, by its text
     signs: dict[str, str]  # how each parameter was assumed to compare with 0
     discounts_plainly: bool  # by exp(-rate T)
@@ -43,7 +44,8 @@ def formulas(calculus: Calculus, weights: Mapping[str, Mapping[str, Expr]]) -> F
         payoff=calculus.payoff,
         discount=calculus.discount,
         weights=named,
-        definitions={**calculus.meanings, **calculus.definitions, model.S: price, **name.definitions},
+        named=name.definitions,
+        definitions={**calculus.meanings, **calculus.definitions, model.S: price},
         symbols={text(value): x.stem for x, value in name.definitions.items()},
         signs={x.stem: ">" if x.is_positive else ">=" for x in _signed(calculus)},
         discounts_plainly=calculus.discount == sp.exp(-model.parameters.get("rate", 0) * calculus.observer.T),

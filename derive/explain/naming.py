@@ -145,10 +145,9 @@ class Namer:
         whole = whole if is_small(whole, _REPEATED) else self._shared(whole)
         long_part = partial(self._long_part, simplify=is_small(whole, _PAGE))
         short = rewritten(whole, lambda part: part if is_small(part, _LINE) else None, long_part)
-        # The last name given may be the whole formula's own.
-        if short != whole and isinstance(short, Leaf) and short in self.definitions:
-            return self.definitions[short]
-        return short
+        # The last name given may be that of all the formula but a factor, and then saves nothing.
+        last = [x for x in sp.Mul.make_args(short) if x in list(self.definitions)[-1:] and x.stem.islower()]
+        return short.xreplace({x: self.definitions[x] for x in last}) if short != whole else short
 
     def _shared(self, whole: Expr) -> Expr:
         readers = Counter(argument for part in pointwise_parts(whole) for argument in set(part.args))
