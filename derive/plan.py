@@ -112,6 +112,7 @@ def assembled(
         correlated=model.shock is not None,
         order=_order(calculus),
         bridged=bool(calculus.observer.monitor),
+        refined=calculus.observer.order is not None,
         is_rough=model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),
         picks=calculus.is_scripted and bool(statement.contract.state),
         laws={law.variable.stem[1:]: law.kind for law in model.laws},
@@ -166,7 +167,7 @@ def _order(calculus: Calculus) -> float:
     """At which the bias of a time grid falls."""
     model = calculus.model
     if calculus.observer.monitor:
-        return calculus.monitored.order or 2.0
+        return calculus.observer.order or 2.0
     if any(price.absorbs for price in model.stepped):
         # A jump at 0 itself feels which step absorbs a path, and the chance of each is proportional to the step.
         def absorbed(part: Expr) -> Expr | None:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .. import limits
 from ..errors import InputError, Refusal
 from ..runtime.instance import Array, Curve, Instance, distinct
-from ..statement import Axes, ContractForm, Tree
+from ..statement import Axes, ContractForm, Tree, expressions
 from ..text.messages import counted
 from . import payoff, trees
 from .curves import aligned
@@ -137,6 +137,7 @@ def read_switches(market: Market, form: ContractForm, terms: Mapping[str, Array]
     coefficients += filter(None, market.form.surfaces)
     is_averaged = form.continuous and not payoff.OVER_OBSERVATIONS.isdisjoint(trees.heads(form.payoff))
     averaged = [form.payoff, *filter(None, [market.form.price])] if is_averaged else []
+    averaged += [tree for event in form.events if event.continuous for tree in expressions(event.script)]
     stepped = find_switches(coefficients, numbers, maturity, offset=0.0)
     # A date exactly on a kink of the payoff would have two slopes, though it has no share in the average.
     read = find_switches(averaged, numbers, maturity, offset=3e-13 * maturity)

@@ -14,7 +14,7 @@ from sympy import Expr
 from ...errors import Refusal
 from .breaks import rewritten, step
 from .entries import linear_in
-from .nodes import ONE, Leaf, Ramp, Soft, Step, is_random, leaves, partition, pointwise_parts, sign_of
+from .nodes import ONE, Leaf, Phi, Ramp, Soft, Step, is_random, leaves, partition, pointwise_parts, sign_of
 from .reductions import parts
 from .softening import softened
 
@@ -57,9 +57,18 @@ def untouched(exponent: Expr) -> Expr:
     return softened(Step, exponent, ONE, "exponential")
 
 
+def untouched_halfway(bridge: Bridge) -> Expr:
+    """The chance that it has not touched by the middle of its step. It is smooth in the end, on either side."""
+    start, end, deviation = bridge.start, bridge.end, sp.sqrt(bridge.variance)
+    mirrored = softened(Step, bridge.exponent, ONE, "fading") * Phi((end - start) / deviation)
+    return softened(Step, Phi((end + start) / deviation) - mirrored, ONE, "floored")
+
+
 def check_order(estimator: Expr) -> None:
     if any(
-        part.law == "exponential" and part.order > 2 for part in parts(estimator, is_random) if isinstance(part, Soft)
+        part.law in ("exponential", "floored") and part.order > 2
+        for part in parts(estimator, is_random)
+        if isinstance(part, Soft)
     ):
         raise Refusal("on a grid, the chance of surviving a continuous barrier has only two derivatives")
 

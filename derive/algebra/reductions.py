@@ -155,11 +155,11 @@ def _partner(product: Expr, index: Index) -> Index | None:
 
 
 @remembered
-def _is_intricate(expr: Expr) -> bool:
+def is_intricate(expr: Expr) -> bool:
     """A barrier's sums share no arrays, and multiplied out they would have thousands of terms."""
     if isinstance(expr, Soft) and expr.law in OF_BARRIERS:
         return True
-    return any(map(_is_intricate, expr.args))
+    return any(map(is_intricate, expr.args))
 
 
 def _deltas_outside(factor: Expr) -> Expr:
@@ -185,7 +185,7 @@ def _linear(body: Expr, index: Index, reduce: Callable[[Expr], Expr]) -> Expr:
         return constant * reduce(varying)
     # Sums over assets hold whole weights, which would swell if they were multiplied out without need.
     alone = sum(map(is_random, factors)) == 1
-    if index[0] == DATE and _is_intricate(varying):
+    if index[0] == DATE and is_intricate(varying):
         shared, rest = partition(sp.Mul(*map(_deltas_outside, factors)), lambda factor: index not in free(factor))
         return constant * shared * reduce(rest)
     for factor in factors:

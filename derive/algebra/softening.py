@@ -23,7 +23,9 @@ def explicit(soft: Soft) -> Expr:
     """The same in elementary functions, for generated code."""
     x, order, dummy = soft.args[0], soft.order, sp.Dummy(real=True)
     if soft.law == "fading":
-        return (-1) ** order * sp.exp(-call("minimum", x, _FADED))
+        return (-1) ** order * sp.exp(-call("minimum", call("maximum", x, -_FADED), _FADED))
+    if soft.law == "floored":  # x, unless it has no logarithm
+        return {0: call("maximum", x, _NEXT_TO_NOTHING), 1: step(x - _NEXT_TO_NOTHING)}.get(order, sp.S.Zero)
     if soft.law == "exponential":  # never quite 0, so that it has a logarithm
         return (
             call("maximum", 1 - sp.exp(-ramp(x)), _NEXT_TO_NOTHING)

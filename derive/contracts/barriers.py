@@ -13,24 +13,15 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra.breaks import jumps_and_kinks, larger, ramp, replaced, rewritten, smaller, step
-from ..algebra.bridges import Bridge, untouched
-from ..algebra.entries import linear_in, opened_extremes, sole_piece
+from ..algebra.bridges import Bridge
+from ..algebra.entries import linear_in, sole_piece
 from ..algebra.indices import ASSET, DATE, LAST, is_fixed
-from ..algebra.nodes import ONE, ZERO, Leaf, Ramp, Step, free, is_random, leaf, leaves, partition, sign_of
+from ..algebra.nodes import ZERO, Leaf, Ramp, Step, free, is_random, leaf, leaves, sign_of
 from ..algebra.reductions import extreme, kronecker, renamed, total
-from .monitoring import TINY, Extremum, Monitor, log_of, switches
+from .levels import Barrier, barrier_of, log_survival
+from .monitoring import Extremum, Monitor, log_of
 
 _MOST_BARRIERS = 5  # the payoff is expanded over all their subsets
-
-
-@dataclass(frozen=True)
-class Barrier:
-    """It is clear while all its gaps are positive, at every time, and if they vary by asset, for every asset."""
-
-    gaps: tuple[Expr, ...]  # as they were written
-    distance: Expr  # of the same sign as the least, and as nearly a Brownian motion as can be
-    exponential: Leaf
-    closed: bool
 
 
 @dataclass(frozen=True)
@@ -43,9 +34,9 @@ class Monitored:
     gaps: dict[Expr, list[Expr]] = field(default_factory=dict)  # of the bridges' ends, by a drawn barrier's boundary
 
 
-def monitored(payoff: Expr, monitor: Monitor, one_step: bool) -> Monitored:
-    """`one_step` says that nothing else needs a time before the maturity."""
-    return _Writer(payoff, monitor).written(one_step)
+def monitored(payoff: Expr, monitor: Monitor, one_step: bool, may_draw: bool) -> Monitored:
+    """`one_step` says that nothing else needs a time before the maturity; `may_draw`, that the drawn form has a use."""
+    return _Writer(payoff, monitor).written(one_step, may_draw)
 
 
 class _Writer:
@@ -57,7 +48,7 @@ class _Writer:
         self.payoff = rewritten(payoff, self._plain_kink)
         self.marked = rewritten(self.payoff, self._marked)
 
-    def written(self, one_step: bool) -> Monitored:
+    def written(self, one_step: bool, may_draw: bool) -> Monitored:
         monitor, values = self.monitor, self.monitor.extrema(self.marked)
         distances = [barrier.distance for barrier in self.barriers.values()]
         exact = all(map(monitor.is_exact, [*distances, *(_coordinate(value) for value in values)]))
@@ -74,7 +65,7 @@ class _Writer:
         # Two extremes of one step are drawn apart. For one asset, what that misses falls faster than any power.
         one_asset = len({(x.stem.partition("_")[2].partition("_")[2], x.indices) for x in coupled}) <= 1
         order = 1.0 if not (exact and one_asset) else None if alone else 2.0
-        return Monitored(smooth, self._drawn(False) if self.model.gaussian else smooth, order, kinks, self.gaps)
+        return Monitored(smooth, self._drawn(False) if may_draw else smooth, order, kinks, self.gaps)
 
     def _coupled(self, expr: Expr) -> set[Leaf]:
         """The most exponentials whose joint law its mean depends on. One that runs over the assets counts twice."""
@@ -101,51 +92,9 @@ class _Writer:
         gaps = ((rewritten(part.boundary, today), 1 + isinstance(part, Ramp)) for part in breaks)
         return [(gap, order) for gap, order in gaps if not is_random(gap)]
 
-    def _barrier(self, jump: Expr) -> tuple[Barrier, bool] | None:
-        """The barrier that a jump is about, and whether the jump is 1 where that is clear."""
-        if not isinstance(jump, Step) or not self.monitor.extrema(jump):
-            return None
-        entry, extremes = opened_extremes(jump.boundary)
-        piece = sole_piece(entry)
-        if len(extremes) > 1 or (extremes and (ASSET in free(jump) or extremes[0].among[0] != ASSET)):
-            return None
-        if piece is None or not self.monitor.extremum(piece) or not (line := linear_in(entry, piece)):
-            return None
-        if extremes and extremes[0].slope is None:
-            return None
-        generic = {found.among: ASSET for found in extremes}
-        extremum = self.monitor.extremum(renamed(piece, generic))
-        assert extremum is not None
-        slope, rest = (renamed(x, generic) for x in line)
-        facing = -extremum.side * self.monitor.sign(slope)
-        if any(-found.side * self.monitor.sign(found.slope) != facing for found in extremes if found.slope is not None):
-            return None
-        gap, closed = facing * (slope * extremum.body + rest), jump.closed == (facing > 0)
-        return Barrier((gap,), self._distance(gap, closed), extremum.exponential, closed), facing > 0
-
-    def _distance(self, gap: Expr, closed: bool) -> Expr:
-        """The logarithm of a price over its level, where the gap is linear in one."""
-        terms = [partition(term, is_random) for term in sp.Add.make_args(sp.expand_mul(gap))]
-        prices = {random for random, _ in terms} - {ONE}
-        if len(prices) != 1:
-            return gap
-        price = prices.pop()
-        slope, rest = (sp.Add(*(static for random, static in terms if random == x)) for x in (price, ONE))
-        sign = self.monitor.sign(slope, may_vanish=bool(switches(slope)))
-        slope, level = sign * slope, -sign * rest
-        if switches(slope):  # outside its window, the level is out of reach or passed already
-            off, beyond = step(-slope, closed=True), 2 * step(level, (sign > 0) != closed) - 1
-            level = step(slope) * level / (slope + off) + off * beyond / TINY
-        else:
-            level /= slope
-        if sign_of(price) != "positive":
-            return sign * (price - level)
-        sure, unsure = partition(level, lambda factor: sign_of(factor) == "positive")
-        return sign * (log_of(price) - log_of(sure) - (sp.log(ramp(unsure) + TINY) if unsure != ONE else ZERO))
-
     def _marked(self, part: Expr) -> Expr | None:
         """A jump of its own for each barrier that is clear."""
-        found = self._barrier(part)
+        found = barrier_of(self.monitor, part)
         if found is None or free(part):
             return None
         barrier, clear = found
@@ -170,7 +119,8 @@ class _Writer:
             start, end = (step(gap, barrier.closed) for gap in ends)
             touched = sp.exp(-self.monitor.bridge(barrier.distance, True).exponent)
             hit = step(-ends[0], not barrier.closed) + start * (step(-ends[1], not barrier.closed) + end * touched)
-            return paid(marks) * start * end * (1 - touched) + paid([]) * hit
+            sure = sp.Add(*(term for term in sp.Add.make_args(self.marked) if not term.has(*marks)))
+            return sure + (paid(marks) - sure) * start * end * (1 - touched) + (paid([]) - sure) * hit
         terms = []
         for subset in _subsets(marks):
             coefficient = sp.Add(*((-1) ** (len(subset) - len(clear)) * paid(clear) for clear in _subsets(subset)))
@@ -205,18 +155,16 @@ class _Writer:
         return sp.Mul(*(step(extreme(gap, ASSET, -1), barrier.closed) for gap in gaps))
 
     def _over_the_steps(self, barrier: Barrier) -> Expr:
-        start, end, variance = self.monitor.bridge(barrier.distance, False)
-        if switches(barrier.distance) or self.monitor.within.end != self.model.S or self.may_drop_last:
-            logarithm = total(sp.log(untouched(Bridge(ramp(start), ramp(end), variance).exponent)), DATE)
-        else:  # the kinks between two steps cancel, which leaves the last
-            last = Bridge(*(renamed(x, {DATE: LAST}) for x in (start, end, variance)))
-            earlier = (1 - kronecker(DATE, LAST)) * sp.log(untouched(Bridge(start, end, variance).exponent))
-            logarithm = total(earlier, DATE) + sp.log(untouched(last._replace(end=ramp(last.end)).exponent))
+        bridge = self.monitor.watched(barrier.distance)
+        last = Bridge(*(renamed(x, {DATE: LAST}) for x in bridge))
+        # The kinks between two steps cancel, which leaves the last.
+        logarithm = total((1 - kronecker(DATE, LAST)) * log_survival(bridge), DATE)
+        logarithm += log_survival(last._replace(end=ramp(last.end)))
         return sp.exp(total(logarithm, ASSET) if ASSET in free(logarithm) else logarithm)
 
     def _drawn(self, whole: bool) -> Expr:
         def rule(part: Expr) -> Expr | None:
-            if not (found := self._barrier(part)):
+            if not (found := barrier_of(self.monitor, part)):
                 return None
             barrier, clear = found
             assert isinstance(part, Step)

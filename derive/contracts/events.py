@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import sympy as sp
 from sympy import Expr
 
 from ...errors import Refusal
-from ...statement import Event, Tree
+from ...statement import Event, Tree, expressions, statements
 from ..algebra.breaks import instantiated, logarithm, replaced, rewritten, step
 from ..algebra.chain import smooth_leaves
 from ..algebra.conditions import Condition, positive
@@ -39,7 +39,9 @@ from ..algebra.reductions import opened, total, whole_total
 from ..algebra.scans import Scan
 from ..models.model import CURVE_AXES
 from .observer import Observer
+from .outright import Outright
 from .script import Interpreter, Progress
+from .triggers import Trigger, clear_over_the_step, clear_today, discount, names, triggers
 
 CONTRACT = "contract"  # the name of its scan
 
@@ -62,20 +64,31 @@ class Flows:
 
 
 class Events:
-    def __init__(self, observer: Observer, discount: Expr) -> None:
+    def __init__(self, observer: Observer, at_maturity: Expr) -> None:
         contract, model = observer.contract, observer.model
-        if any(event.continuous for event in contract.events):
-            raise Refusal("A continuous event has no estimator. Give its dates.")
         self.observer, self.model, self.scan = observer, model, Scan(CONTRACT, DATE)
         self._branches: dict[Expr, tuple[Expr, ...]] = {}
         values, truths = {}, {}
         for state in contract.state:
             first = observer.read(state.first) if state.first else leaf(state.name, *[ASSET] * len(state.axes))
             values[state.name], truths[state.name] = first, step(first) + step(-first)
+        self._at_maturity, self._outright = (
+            at_maturity,
+            Outright(observer, Progress(values, truths), at_maturity, _guarded),
+        )
+        self._triggers = [triggers(event, n, set(values)) for n, event in enumerate(contract.events)]
+        watched = [each for found in self._triggers for each in found or () if each.event.continuous]
+        flags = list(filter(self._outright.is_flag, watched))
+        # A continuous statement acts once. One that stops the contract needs no state for that.
+        self._waiting = {each: f"waiting_{n}" for n, each in enumerate(watched) if each not in flags}
+        once = {name: ONE for each, name in self._waiting.items() if each.body[-1:] != (("stop",),)}
+        values, truths = values | once, truths | once
+        self._previous = self.scan.new_state("S_before", *model.asset, sign=sign_of(model.S))
+        self.scan.add(self._previous, model.start, model.S)
         today = self._run(Progress(values, truths), is_today=True)
 
         scan, self.alive = self.scan, self.scan.new_state("alive")
-        axes = {state.name: [ASSET] * len(state.axes) for state in contract.state}
+        axes = {state.name: [ASSET] * len(state.axes) for state in contract.state} | {name: [] for name in once}
         values = {name: scan.new_state(name, *axes[name]) for name in values}
         truths = {name: scan.new_state(f"is_{name}", *axes[name], sign="nonnegative") for name in truths}
         self.flags = {truth.stem for truth in truths.values()}  # the states that are 0 or 1
@@ -86,22 +99,60 @@ class Events:
             scan.add(truths[name], today.truths[name], after.truths[name])
 
         last = [{name: _recorded(x, LAST) for name, x in table.items()} for table in (values, truths)]
-        payoff = observer.scoped(last[0], _guarded, last[1])(contract.payoff)
+        payoff = self._outright.payoff(flags, *last)
         by_date = _recorded(scan.intermediate("flow", self.alive * after.paid), DATE) if after.paid != ZERO else ZERO
         alive = today.going if after.going == ONE else _recorded(self.alive, LAST)
-        self.flows = Flows(today.paid, by_date, alive * discount * payoff)
+        self.flows = Flows(today.paid, by_date, alive * at_maturity * payoff)
         self.survival = Flows(today.going, _recorded(self.alive, DATE), ZERO)
+        if len(observer.stepped) + bool(observer.monitor.extrema(payoff)) > 1:  # their bridges are drawn apart
+            observer.refine(1.0)
+
+    def _at_first_passage(self, trigger: Trigger, state: Progress, is_today: bool) -> Progress:
+        observer, waiting = self.observer, self._waiting[trigger]
+
+        def paying(time: Tree | None) -> Expr:
+            found = discount(observer, trigger, time, self._at_maturity)
+            return found if not is_today else ONE if time is None else observer.today(found)
+
+        script = Interpreter(observer, _guarded, {"S": self.model.start, "t": ZERO} if is_today else {}, paying)
+        script.branches, read = self._branches, observer.scoped(state.values, _guarded, state.truths)
+        if is_today:
+            acts = 1 - clear_today(observer, trigger, read)
+        else:
+            script.let = self.scan.let
+            acts = 1 - clear_over_the_step(observer, trigger, read, self._previous)
+            at_once = any(
+                statement[0] == "pay" and statement[2] != ("name", "T") for statement in statements(trigger.body)
+            )
+            if at_once or any(names(tree) & {"S", "t"} for tree in expressions(trigger.body)):
+                observer.refine(1.0)  # it acts at the step's end, and not at the hit
+        if waiting not in state.values:
+            return script.branch(acts, trigger.body, (), state)
+        return script.branch(
+            state.truths[waiting] * acts, (("set", waiting, ("number", "0")), *trigger.body), (), state
+        )
+
+    def as_payoff(self, guard: Callable[[Expr], Expr]) -> Expr | None:
+        """The contract's value without its scan, if its scripts are plain barriers or only build sums."""
+        every = [each for found in self._triggers for each in found or ()]
+        value = self._outright.value(every) if every and None not in self._triggers else None
+        if value is None:
+            return self._closed_form(guard)
+        return rewritten(value, lambda _: None, lambda part: guard(part.args[0]) if isinstance(part, Rough) else part)
 
     def _run(self, state: Progress, is_today: bool) -> Progress:
         """Every event in turn, on the generic date or today."""
         kept = list(state.values)
+        for trigger in self._waiting:  # what happens within a step comes before its date
+            state = self._at_first_passage(trigger, state, is_today)
+            state = replace(state, values={x: state.values[x] for x in kept}, truths={x: state.truths[x] for x in kept})
         for number, event in enumerate(self.observer.contract.events):
-            if event.today or not is_today:
-                names = {
+            if not event.continuous and (event.today or not is_today):
+                known = {
                     name: leaf(f"{name}.today") if is_today else leaf(f"{name}.dates", DATE) for name in event.terms
                 }
-                names |= {"S": self.model.start, "t": ZERO} if is_today else {}
-                script = Interpreter(self.observer, _guarded, names, partial(self._discount, number, event, is_today))
+                known |= {"S": self.model.start, "t": ZERO} if is_today else {}
+                script = Interpreter(self.observer, _guarded, known, partial(self._discount, number, event, is_today))
                 script.branches = self._branches
                 if is_today:
                     state = script.run(event.script, state)
@@ -131,9 +182,9 @@ class Events:
     def reaches(self, expr: Expr) -> bool:
         return any(map(self.owns, leaves(expr)))
 
-    def pieces(self, expressions: Iterable[Expr]) -> list[Expr]:
+    def pieces(self, wanted: Iterable[Expr]) -> list[Expr]:
         """These expressions, and the equations of all the contract's variables that they need."""
-        found = list(expressions)
+        found = list(wanted)
         for stem in self.scan.system({x.stem for expr in found for x in leaves(expr) if self.owns(x)}):
             found += [part for part in (self.scan[stem].following, self.scan[stem].start) if part is not None]
         return found
@@ -172,7 +223,7 @@ class Events:
                 return None
         return found
 
-    def closed_form(self, guard: Callable[[Expr], Expr]) -> Expr | None:
+    def _closed_form(self, guard: Callable[[Expr], Expr]) -> Expr | None:
         """The contract as a payoff, if its scripts only build sums and products of what each date shows."""
         if self.flows.by_date != ZERO or self.scan[self.alive.stem].following != self.alive:
             return None

@@ -13,11 +13,11 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import Refusal
-from ..algebra.breaks import instantiated, is_broken, larger, logarithm, replaced, rewritten, smaller, step
+from ..algebra.breaks import instantiated, is_broken, larger, logarithm, ramp, replaced, rewritten, smaller, step
 from ..algebra.bridges import REACH, Bridge
 from ..algebra.chain import Derivative
 from ..algebra.conditions import ROUNDING, positive
-from ..algebra.entries import linear_in
+from ..algebra.entries import linear_in, sole_piece
 from ..algebra.indices import ASSET, DATE, FIRST, LAST, Index, fresh
 from ..algebra.nodes import (
     ONE,
@@ -156,8 +156,12 @@ class Monitor:
             return step(self.extreme(body.boundary, side), body.closed)
         if isinstance(body, sp.log | Rough | Ramp):
             return body.func(self.extreme(body.args[0], side))
-        if isinstance(body, Extreme) and body.side == side and ASSET not in free(body):
-            return extreme(self.extreme(renamed(body.body, {body.bound: ASSET}), side), ASSET, side)
+        piece = sole_piece(body)
+        if isinstance(piece, Extreme) and DATE in free(piece) and ASSET not in free(body):
+            line = linear_in(body, piece)
+            if line and piece.side * self.sign(line[0], True) == side:
+                entry = replaced(body, {piece: renamed(piece.body, {piece.bound: ASSET})})
+                return extreme(self.extreme(entry, side), ASSET, side)
         if any(DATE in free(part) and is_broken(part) and not part.is_Atom for part in _breaks(body)):
             return self._of_branches(body, side)
         return self._leaf(body, side)
@@ -200,21 +204,35 @@ class Monitor:
             model.definitions[pattern] = TINY - sp.log(Phi(-normal))
         return exponential
 
-    def bridge(self, x: Expr, whole: bool) -> Bridge:
-        """Of a function of the prices and the time: over each step, or over the `whole` life in one."""
+    def bridge(self, x: Expr, whole: bool, previous: Expr | None = None) -> Bridge:
+        """Of a function of the prices and the time: over each step, or over the `whole` life in one.
+
+        A scan gives the prices at the step's start itself, as `previous`.
+        """
         model, variance = self.model, quadratic_variation(self.model, self.within.variance, x)
         if whole:
             return Bridge(self.today(x), renamed(x, {DATE: LAST}), total(variance, DATE))
-        first, last = (self._at(x, start) for start in (True, False))
+        first, last = (self.at_an_end(x, start, previous) for start in (True, False))
         if _prices(model, variance):
-            variance = (self._at(variance, True) + self._at(variance, False)) / 2
-        return Bridge(first, last, self._at(variance, False) + TINY**2)
+            variance = (self.at_an_end(variance, True, previous) + self.at_an_end(variance, False)) / 2
+        else:
+            variance = self.at_an_end(variance, False)
+        return Bridge(first, last, variance + TINY**2)
 
-    def _at(self, expr: Expr, start: bool) -> Expr:
+    def watched(self, distance: Expr) -> Bridge:
+        """Each step's bridge for a chance of survival, with its kinks in sight unless it starts where the last ended."""
+        start, end, variance = self.bridge(distance, False)
+        if switches(distance) or self.within.end != self.model.S or self.model.form.dividends:
+            return Bridge(ramp(start), ramp(end), variance)
+        return Bridge(start, end, variance)
+
+    def at_an_end(self, expr: Expr, start: bool, previous: Expr | None = None) -> Expr:
         """At one end of each step. A jump in time lies between two steps, so it is read in the middle."""
         model = self.model
         if not start:
             price = self.within.end
+        elif previous is not None:
+            price = previous
         elif model.S.is_positive:
             price = sp.exp(sp.log(model.S) - increment(sp.log(model.S)) + kronecker(DATE, FIRST) * sp.log(model.start))
         else:
@@ -237,7 +255,7 @@ class Monitor:
         """At each date: as the bridge before it ends, and as the next one starts."""
         soon = {TIME: TIME * (1 + ROUNDING)}
         later = rewritten(expr, lambda part: replaced(part, soon) if isinstance(part, Step) else None)
-        return list(dict.fromkeys([self._at(expr, False), later]))
+        return list(dict.fromkeys([self.at_an_end(expr, False), later]))
 
     def is_exact(self, x: Expr) -> bool:
         """Whether it is a Brownian motion with a drift, between the knots of the model's curves."""

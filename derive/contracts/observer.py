@@ -18,11 +18,12 @@ from ...statement import ContractForm, Tree
 from ..algebra.breaks import instantiated, larger, rewritten, smaller
 from ..algebra.conditions import MEAN
 from ..algebra.indices import ASSET, DATE, FIRST, LAST, fresh
-from ..algebra.nodes import TIME, TIME_STEP, ZERO, Leaf, Running, free, leaf, leaves
+from ..algebra.nodes import TIME, TIME_STEP, ZERO, Leaf, Running, free, is_random, leaf, leaves
 from ..algebra.pointwise import Reader
 from ..algebra.reductions import extreme, increment, kronecker, renamed, running, total
 from ..models.model import MATURITY, Model
 from .barriers import Monitored, monitored
+from .levels import Barrier
 from .monitoring import Monitor
 
 OBSERVED = leaf("@observed", DATE, sign="nonnegative")  # 0 at the times on the grid that are not among the dates
@@ -69,6 +70,8 @@ class Observer:
         )
         self.maturity = not contract.expired and ends
         self.monitor = Monitor(model, self.today)
+        self.order: float | None = None  # of the bias that its bridges leave on a grid, if any
+        self.stepped: list[Barrier] = []  # those whose bridges a script draws
         if contract.continuous:  # extremes need no grid of their own, unless `monitored` finds that they do
             self.dates = self.dates and not used.isdisjoint({*_OVER_DATES} - {"highest", "lowest"})
         self.T: Expr = TIME.at(LAST) if self.maturity else MATURITY
@@ -89,14 +92,29 @@ class Observer:
         other.read.truths = truths
         return other.read
 
-    def monitored(self, payoff: Expr) -> Monitored:
+    def refine(self, order: float) -> None:
+        """Notes that the bridges leave a bias, which falls with this power of the step."""
+        self.order = min(order, self.order or order)
+        self.dates = self.dates or self.contract.continuous
+
+    def monitored(self, payoff: Expr, is_scripted: bool = False) -> Monitored:
         """The payoff as a function of the grid, which it refines if the bridges alone leave a bias."""
-        if not self.monitor:
+        if not self.monitor.extrema(payoff):
             return Monitored(payoff, payoff)
-        one_step = not (self.dates or self.contract.reads or self.model.form.curves or self.model.form.dividends)
-        found = monitored(payoff, self.monitor, one_step)
-        self.dates = self.dates or found.order is not None
+        form, drawn = self.model.form, self.model.gaussian and not is_scripted
+        alone = not (is_scripted or form.curves or form.dividends or self._reads_earlier(payoff))
+        found = monitored(payoff, self.monitor, alone, drawn)
+        if found.order is not None:
+            self.refine(found.order)
         return found
+
+    def _reads_earlier(self, payoff: Expr) -> bool:
+        """Whether an extreme meets a price before the last. If not, one bridge spans the whole life."""
+        parts = [part for part in payoff.args if self.monitor.extrema(part)]
+        if parts and (payoff.is_Add or (payoff.is_Mul and sum(map(is_random, payoff.args)) == 1)):
+            return any(map(self._reads_earlier, parts))
+        path = (x for x in leaves(payoff) if is_random(x) and not self.monitor.extremum(x))
+        return any(x.indices[-1:] != (LAST,) for x in path)
 
     def _reduction(self, tree: Tree) -> Expr:
         head, *rest = tree

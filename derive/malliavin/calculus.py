@@ -5,6 +5,8 @@ A direction is given by its displacement of B, an expression in the generic asse
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import sympy as sp
 from sympy import Expr
 
@@ -72,13 +74,13 @@ class Calculus:
         if statement.contract.events or statement.contract.state:
             self.events = events = Events(self.observer, self.discount)
             self.scans[events.scan.name], self.discount = events.scan, ONE  # each flow has its own
-            closed = events.closed_form(self._guarded)
+            closed = events.as_payoff(self._guarded)
+            terminal = self.observer.monitored(events.flows.terminal, is_scripted=True).payoff
+            events.flows = replace(events.flows, terminal=terminal)
             self.is_scripted = closed is None  # or else the events come to a payoff, and take its estimators
             self.written = events.flows.value if closed is None else closed
         else:
             self.written = self.observer.read(statement.contract.payoff)  # with a leaf for each continuous extreme
-        if self.events and self.observer.monitor:
-            raise Refusal("A continuous extreme cannot join events. Give contract.dates.")
         self.monitored = self.observer.monitored(self.written)
         self.payoff = self.monitored.payoff
         model.definitions |= self.definitions

@@ -30,7 +30,7 @@ from ..algebra.nodes import (
     phi,
     pointwise_parts,
 )
-from ..algebra.reductions import whole_total
+from ..algebra.reductions import is_intricate, whole_total
 from ..malliavin.existence import off_the_boundary
 from ..malliavin.terms import Term, monomials, precedes
 from .closed import HalfLine
@@ -112,7 +112,9 @@ class Integrator:
         # A bridge's chance of touching is an exponential as steep as its barrier is far.
         terms = expansion(integrand) if self.conditioning.calculus.observer.monitor else unscaled(expansion(integrand))
         if terms is None:
-            return None if _is_broken_in_z(integrand) else self._quadrature(integrand, lower, upper)
+            return (
+                None if _is_broken_in_z(integrand) or _is_long(integrand) else self._quadrature(integrand, lower, upper)
+            )
         if len(sides) > 1:
             lower, upper = (
                 self.conditioning.calculus.define(name, end) for name, end in (("lower", lower), ("upper", upper))
@@ -174,6 +176,11 @@ def _is_searchable(boundary: Expr) -> bool:
 
 def _larger(a: Expr, b: Expr) -> Expr:
     return call("maximum", a, b)
+
+
+def _is_long(expr: Expr) -> bool:
+    """Whether each value of z would take a pass over every step's bridge."""
+    return any(isinstance(part, Reduction) and is_intricate(part) for part in pointwise_parts(expr))
 
 
 def _is_broken_in_z(expr: Expr) -> bool:

@@ -67,7 +67,7 @@ def places(times: Array, wanted: Array) -> NDArray[np.intp]:
 
 
 def has_steps(instance: Instance, randomness: Randomness) -> bool:
-    return bool(randomness.drivers or (instance.dates is None and randomness.dates))
+    return bool(randomness.drivers or randomness.refined or (instance.dates is None and randomness.dates))
 
 
 def levels(instance: Instance, randomness: Randomness, steps: int, quadrature: str, halvings: int = 0) -> Levels:
@@ -145,4 +145,13 @@ def _grid(instance: Instance, randomness: Randomness, coarsest: int, times_finer
         np.add.at(mean, observed, today)
         share = np.diff(times, prepend=0.0) / times[-1]
         substeps = times_finer * np.maximum(np.ceil(coarsest * share - _WHOLE), 1).astype(np.intp)
-    return Grid(times, observed, mean, today, tuple(places(times, np.array(instance.reads)).tolist()), substeps)
+    grid = Grid(times, observed, mean, today, tuple(places(times, np.array(instance.reads)).tolist()), substeps)
+    return _every_step(grid) if randomness.bridged and (substeps > 1).any() else grid
+
+
+def _every_step(grid: Grid) -> Grid:
+    """With the end of each step among its times."""
+    ends, mean = np.cumsum(grid.substeps) - 1, np.zeros(grid.substeps.sum())
+    mean[ends] = grid.mean
+    reads = tuple(int(ends[place]) for place in grid.reads)
+    return Grid(grid.step_times, ends[grid.observed], mean, grid.mean_today, reads, np.ones(len(mean), np.intp))

@@ -1,0 +1,195 @@
+"""The `if` statements that act when a price first passes a level: those of continuous events, and of barriers on dates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy import Expr
+
+from ...errors import InputError, Refusal
+from ...statement import Event, Script, Tree, expressions, statements
+from ..algebra.breaks import ramp, replaced, step
+from ..algebra.bridges import untouched_halfway
+from ..algebra.conditions import ROUNDING, zero
+from ..algebra.indices import ASSET, DATE, LAST
+from ..algebra.nodes import ONE, TIME, ZERO, Step, free, is_random, leaf, leaves
+from ..algebra.pointwise import Reader
+from ..algebra.printing import text
+from ..algebra.reductions import extreme, increment, renamed, running, total
+from ..algebra.softening import softened
+from .levels import Barrier, barrier_of, log_survival
+from .monitoring import TINY
+from .observer import Observer
+
+_FORM = "A continuous event's script is `if` statements on a price and a level, such as `if S >= H and t <= 0.5:`"
+_OPPOSITE = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt", "and": "or", "or": "and"}
+_ALWAYS = ("number", "1")
+
+
+def names(tree: Tree) -> set[str]:
+    if tree[0] == "name":
+        return {tree[1]}
+    return {name for part in tree[1:] if isinstance(part, tuple) for name in names(part)}
+
+
+@dataclass(frozen=True)
+class Trigger:
+    event: Event
+    number: int  # of the event
+    ways: tuple[tuple[Tree, Tree], ...]  # each a comparison of prices, and the window in which it counts
+    body: Script
+
+    @property
+    def sets(self) -> set[str]:
+        return {statement[1] for statement in statements(self.body) if statement[0] == "set"}
+
+    @property
+    def reads(self) -> set[str]:
+        return {name for tree in (*expressions(self.body), *sum(self.ways, ())) for name in names(tree)}
+
+    def does(self, head: str) -> bool:
+        return any(statement[0] == head for statement in statements(self.body))
+
+
+def _ways(condition: Tree, wanted: bool = True) -> list[tuple[Tree, Tree]] | None:
+    head, *parts = condition
+    if head == "not":
+        return _ways(parts[0], not wanted)
+    if head not in _OPPOSITE or "S" not in names(condition):
+        return None
+    head = head if wanted else _OPPOSITE[head]
+    if head not in ("and", "or"):
+        return [((head, *parts), _ALWAYS)]
+    priced = [_ways(part, wanted) for part in parts if head == "or" or "S" in names(part)]
+    if None in priced or (head == "and" and len(priced) > 1):
+        return None
+    others = [part if wanted else ("not", part) for part in parts if "S" not in names(part)]
+    return [(compared, ("and", window, *others)) for ways in priced for compared, window in ways or ()]
+
+
+def _with_locals(part: tuple[object, ...], known: dict[str, Tree]) -> Tree:
+    if part[:1] == ("name",):
+        return known.get(str(part[1]), part)
+    return tuple(_with_locals(x, known) if isinstance(x, tuple) else x for x in part)
+
+
+def triggers(event: Event, number: int, states: set[str]) -> list[Trigger] | None:
+    """None if a dated event has other statements. A name that stands for an expression may come before them."""
+    found, known = [], dict[str, Tree]()
+    for statement in event.script:
+        head, *rest = _with_locals(statement, known)
+        if head == "set" and rest[0] not in states and names(rest[1]).isdisjoint(states):
+            known[rest[0]] = rest[1]
+            continue
+        ways = _ways(rest[0]) if head == "if" and not rest[2] else None
+        if ways is not None and (trigger := Trigger(event, number, tuple(ways), rest[1])).sets.isdisjoint(known):
+            found.append(trigger)
+        elif event.continuous:
+            raise InputError(
+                f"{_FORM}. Each compares one price, or joins such comparisons by `or`, and has no `else`. "
+                f"contract.events[{number}] holds something else: give that event dates."
+            )
+        else:
+            return None
+    return found
+
+
+def _gaps(trigger: Trigger, read: Reader) -> Iterator[tuple[Expr, bool, Expr]]:
+    """For each way: what is positive until it acts, whether 0 is still clear, and the window."""
+    for (head, left, right), window in trigger.ways:
+        gap = read(left) - read(right)
+        yield gap if head[0] == "l" else -gap, head[1] == "t", read.truth(window)
+
+
+def _within(window: Expr, gap: Expr) -> Expr:
+    """Outside its window, every price is clear."""
+    return window * gap + 1 - window
+
+
+def clear_today(observer: Observer, trigger: Trigger, read: Reader) -> Expr:
+    found = ((observer.today(gap), closed, observer.today(window)) for gap, closed, window in _gaps(trigger, read))
+    return sp.Mul(*(step(_within(window, gap), closed) for gap, closed, window in found))
+
+
+def clear(observer: Observer, trigger: Trigger, read: Reader) -> Expr:
+    """1 if it never acts."""
+    found = clear_today(observer, trigger, read) if trigger.event.today else ONE
+    for gap, closed, window in _gaps(trigger, read):
+        if trigger.event.continuous:
+            found *= step(observer.monitor.extreme(_within(window, gap), -1), closed)
+        else:
+            due = step(leaf(f"@due.{trigger.number}", DATE, sign="nonnegative"))
+            found *= step(extreme(_within(due * window, gap), DATE, -1), closed)
+    return found
+
+
+def _barriers(observer: Observer, jumps: Expr) -> list[Barrier]:
+    found = [barrier_of(observer.monitor, jump) if isinstance(jump, Step) else None for jump in sp.Mul.make_args(jumps)]
+    if not all(each and each[1] for each in found):
+        raise Refusal(f"{_FORM}. Write its condition as prices against levels that are known today, joined by `or`.")
+    return [each[0] for each in found if each]
+
+
+def clear_over_the_step(observer: Observer, trigger: Trigger, read: Reader, previous: Expr) -> Expr:
+    """1 if it does not act in the step up to the generic date, which starts from the prices `previous`.
+
+    The bridge touches if it ends short of a distance that its start and its exponential set.
+    """
+    monitor, found = observer.monitor, ONE
+    for gap, closed, window in _gaps(trigger, read):
+        stays = step(gap, closed) if observer.model.form.dividends else ONE
+        for barrier in _barriers(observer, step(monitor.extreme(gap, -1), closed)):
+            start, end, variance = monitor.bridge(barrier.distance, False, previous)
+            needed = variance * monitor.drawn(barrier.exponential) / (2 * (ramp(start) + TINY))
+            stays *= step(extreme(end - needed, ASSET, -1), closed)
+            observer.stepped.append(barrier)
+            if not monitor.is_exact(barrier.distance) or DATE in free(window) or ASSET in free(end):
+                observer.refine(1.0)
+        window = monitor.at_an_end(window, start=False)
+        found *= window * stays + 1 - window
+    return found
+
+
+def paid_at_the_hit(observer: Observer, trigger: Trigger, read: Reader, amount: Expr) -> Expr:
+    """By parts in time: the amount at the maturity if it acts at all, less its change while it has acted."""
+    never = clear(observer, trigger, read)
+    change = increment(amount) - increment(ONE) * observer.today(amount) if DATE in free(amount) else ZERO
+    found = renamed(amount, {DATE: LAST}) * (1 - never)
+    if change == ZERO or replaced(amount, {TIME: ZERO}) == amount:
+        return found
+    observer.refine(2.0)  # of the midpoint rule
+    halfway = clear_today(observer, trigger, read)
+    barriers = _barriers(observer, never)
+    if len({barrier.exponential.stem for barrier in barriers}) < len(barriers):
+        raise Refusal(f"{_FORM}. Give the nearer of two levels on one side alone, as in `S >= min(H1, H2)`.")
+    for barrier in barriers:
+        bridge, end = observer.monitor.watched(barrier.distance), observer.monitor.bridge(barrier.distance, False).end
+        logarithm = (
+            running(log_survival(bridge)) - log_survival(bridge) + sp.log(untouched_halfway(bridge._replace(end=end)))
+        )
+        logarithm = total(logarithm, ASSET) if ASSET in free(logarithm) else logarithm
+        halfway *= softened(
+            Step, -logarithm, ONE, "fading"
+        )  # SymPy's exp would divide by a step's chance, which may be 0
+    return found - total(change, DATE) + total(change * halfway, DATE)
+
+
+def discount(observer: Observer, trigger: Trigger, time: Tree | None, at_maturity: Expr) -> Expr:
+    """Of a continuous event's payment, if it acts at the generic date."""
+    model = observer.model
+    if time is None:
+        return model.discount_to_date
+    when = observer.read(time)
+    if when == observer.T and not is_random(at_maturity):
+        return at_maturity
+    is_delay = not leaves(when - TIME) & {TIME, observer.T} or not leaves(when - observer.T) & {TIME, observer.T}
+    if "rate" in model.form.curves or is_random(at_maturity) or not is_delay:
+        raise Refusal(
+            f"A continuous event cannot pay at {text(when)}. It pays at the hit or at T, and under one constant "
+            "rate also at t or T plus a delay."
+        )
+    failure = f"contract.events[{trigger.number}] pays at {text(when)}, which may be before the hit"
+    model.conditions += zero(step(TIME - when - ROUNDING), failure)
+    return sp.exp(-model.parameters["rate"] * when)
