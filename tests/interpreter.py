@@ -123,6 +123,31 @@ def _log_density(model, dt, steps):
     return -0.5 * (normals**2).sum(axis=(1, 2)) - 0.5 * len(dt) * np.linalg.slogdet(covariance)[1]
 
 
+@functools.lru_cache(4)
+def _normals(dimension, power, seed):
+    engines = [qmc.Sobol(dimension, seed=np.random.default_rng([seed, n])) for n in range(REPLICATES)]
+    return ndtri(np.concatenate([engine.random_base2(power) for engine in engines]) + 2.0**-31)
+
+
+def _steps(model, dt, normals):
+    means, covariance = _law(model, dt)
+    return means + np.tensordot(normals, np.linalg.cholesky(covariance).T, 1) * np.sqrt(dt)[:, None]
+
+
+def _reader(model, future, levels):
+    def prices(date, event, k):
+        if date > 0:
+            return levels[:, np.searchsorted(future, date)]
+        known = model["spot"] if date == 0 else np.asarray(event["fixings"], float)[..., k]
+        return np.broadcast_to(known, levels[:, 0].shape)
+
+    return prices
+
+
+def _mean_and_error(replicates):
+    return replicates.mean(axis=-1), replicates.std(axis=-1, ddof=1) / np.sqrt(REPLICATES)
+
+
 def greeks(model, contract, wanted, power=13, seed=0):
     """Each Greek's value and standard error. The prices stay put, and their density moves.
 
@@ -130,20 +155,11 @@ def greeks(model, contract, wanted, power=13, seed=0):
     """
     future = times(contract)[times(contract) > 0]
     dt, assets = np.diff(future, prepend=0.0), np.size(model["spot"])
-    engines = [qmc.Sobol(len(dt) * assets, seed=np.random.default_rng([seed, n])) for n in range(REPLICATES)]
-    normals = ndtri(np.concatenate([engine.random_base2(power) for engine in engines]) + 2.0**-31)
-    means, covariance = _law(model, dt)
-    steps = means + normals.reshape(-1, len(dt), assets) @ np.linalg.cholesky(covariance).T * np.sqrt(dt)[:, None]
+    steps = _steps(model, dt, _normals(len(dt) * assets, power, seed).reshape(-1, len(dt), assets))
     levels, density = np.exp(np.cumsum(steps, axis=1)), _log_density(model, dt, steps)
 
     def paid(model):
-        def prices(date, event, k):
-            if date > 0:
-                return levels[:, np.searchsorted(future, date)]
-            known = model["spot"] if date == 0 else np.asarray(event["fixings"], float)[..., k]
-            return np.broadcast_to(known, (len(levels), assets))
-
-        return flows(model, contract, prices)
+        return flows(model, contract, _reader(model, future, levels))
 
     own, lives = paid(model)
     baseline = own.sum(axis=0).mean()
@@ -164,6 +180,45 @@ def greeks(model, contract, wanted, power=13, seed=0):
     results = {}
     for greek in wanted:
         samples = plain[greek] if greek in plain else derivative(model, named.get(greek) or greek[2:-1].split(","))
-        replicates = samples.reshape(*samples.shape[:-1], REPLICATES, -1).mean(axis=-1)
-        results[greek] = replicates.mean(axis=-1), replicates.std(axis=-1, ddof=1) / np.sqrt(REPLICATES)
+        results[greek] = _mean_and_error(samples.reshape(*samples.shape[:-1], REPLICATES, -1).mean(axis=-1))
+    return results
+
+
+def _moved(model, contract, name, shift):
+    """With one of the numbers shifted. Theta moves today."""
+    if name == "now":
+        events = [e | {"dates": _dates(e, contract["maturity"]) - shift} for e in contract["events"]]
+        return model, contract | {"maturity": round(float(contract["maturity"] - shift), 12), "events": events}
+
+    def within(table):
+        return table | {name: table[name] + shift} if name in table else table
+
+    events = [event | {"terms": within(event.get("terms", {}))} for event in contract["events"]]
+    tables = {key: within(contract.get(key, {})) for key in ("terms", "state")}
+    return within(model), contract | tables | {"events": events}
+
+
+def differences(model, contract, wanted, power=13, bump=0.005):
+    """First orders by bumps on common normals, so that conditions may move. The bump leaves a small bias."""
+    count, assets = np.sum(times(contract) > 0), np.size(model["spot"])
+    normals = _normals(count * assets, power, 0).reshape(-1, count, assets)
+
+    def price(model, contract):
+        future = times(contract)[times(contract) > 0]
+        steps = _steps(model, np.diff(future, prepend=0.0), normals)
+        paid = flows(model, contract, _reader(model, future, np.exp(np.cumsum(steps, axis=1))))[0]
+        return paid.sum(axis=0).reshape(REPLICATES, -1).mean(axis=-1)
+
+    numbers = {"now": 0.0} | model | contract.get("terms", {}) | contract.get("state", {})
+    numbers |= {name: x for event in contract["events"] for name, x in event.get("terms", {}).items()}
+    results = {}
+    for greek in wanted:
+        name = {"delta": "spot", "vega": "volatility", "rho": "rate", "theta": "now"}.get(greek, greek[2:-1])
+        value, found = np.asarray(numbers[name], float), []
+        for place in np.ndindex(value.shape):
+            h = np.zeros(value.shape)
+            h[place] = bump * max(abs(value[place]), 1.0)
+            up, down = (price(*_moved(model, contract, name, way * h)) for way in (1, -1))
+            found.append((up - down) / (2 * h[place]))
+        results[greek] = _mean_and_error(np.reshape(found, (*value.shape, REPLICATES)))
     return results

@@ -87,7 +87,7 @@ class Roots:
                 a, b = (terms[keys[0]] if len(keys) == 2 else ZERO), terms[keys[-1]] / self.beta
                 sign, rising = self._sign(b, a)
                 position, level = _parted(sign * a)
-                return -level, position, sign * b * self.beta + _NO_SLOPE * (not rising.is_Number), rising
+                return -level, position, sign * b * self.beta + (ZERO if rising.is_Number else _NO_SLOPE), rising
             if [key.power for key in keys] == [0, 0]:
                 a, b = (terms[key] for key in keys)
                 sign, rising = self._sign(b, a)

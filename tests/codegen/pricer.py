@@ -1,0 +1,160 @@
+"""A spec's Greeks along one direction each, as differences of prices that share no code with the product."""
+
+import copy
+import itertools
+from functools import cache
+
+import interpreter
+import numpy as np
+import references
+import simulated
+from caller import listed, numbers_of
+from finite_differences import bilinear
+
+_EULER_STEPS, _MIDPOINTS = 32, 16
+_IN_CLOSED_FORM = ("heston", "merton", "variance-gamma")  # their examples are digitals
+# As shares of the number, and otherwise a tenth. Each moves a boundary past many points, but not far.
+_BUMPS = {"delta": 0.02, "gamma": 0.04, "theta": 0.02, "d(trigger)": 0.04, "d(fx_correlation)": 2.0}
+
+
+def _tables(spec):
+    model, contract = spec["model"], spec["contract"]
+    terms = [event.get("terms", {}) for event in contract.get("events", ())]
+    return [model.get("parameters", {}), model, contract.get("terms", {}), *terms]
+
+
+def _place(spec, name):
+    """The table and the key of a number, which under Heston's model or a curve `volatility` stands for."""
+    name, _, part = name.partition(".")
+    name = "variance" if name == "volatility" and spec["model"]["kind"] == "heston" else name
+    table = spec.setdefault("today", {"now": 0.0}) if name == "now" else next(x for x in _tables(spec) if name in x)
+    return (table[name], part or "values") if isinstance(table[name], dict) else (table, name)
+
+
+def direction(shape):
+    """No two entries count alike, so that a Greek with its entries out of order is found out."""
+    return np.linspace(1, 0.5, int(np.prod(shape))).reshape(shape)
+
+
+def along(values, order):
+    """A Greek's values on each path, with its axes summed along that direction."""
+    for _ in range(order):
+        shape = values.shape[1:2] if order > 1 else values.shape[1:]
+        values = np.tensordot(values, direction(shape), len(shape))
+    return values
+
+
+def order_of(name):
+    return len(simulated.NAMED.get(name, [name]))
+
+
+def greek(spec, name, power):
+    """Its value and standard error. The bumps h and 2h are extrapolated."""
+    keys = simulated.NAMED[name] if name in simulated.NAMED else [name[2:-1]]
+    if not keys:
+        return _mean_and_error(price(spec, power))
+    table, key = _place(copy.deepcopy(spec), keys[0])
+    value = np.asarray(table[key], float)
+    if key == "volatility" and "spot" in spec["model"]:
+        value = np.broadcast_to(value, np.shape(spec["model"]["spot"]))
+    is_parallel = name == "vega" and key == "values"
+    h = _BUMPS.get(name, 0.1) * (np.abs(value).min() or 1)
+
+    @cache
+    def at(shift):
+        moved = copy.deepcopy(spec)
+        table, key = _place(moved, keys[0])
+        table[key] = value + shift * (1 if is_parallel else direction(value.shape))
+        if key == "variance":
+            table[key] = (np.sqrt(value) + shift) ** 2
+        return price(moved, power)
+
+    def difference(h):
+        return sum(c * at(k * h) for k, c in simulated.STENCILS[len(keys)].items()) / h ** len(keys)
+
+    return _mean_and_error((4 * difference(h) - difference(2 * h)) / 3)
+
+
+def _mean_and_error(replicates):
+    return replicates.mean(), replicates.std(ddof=1) / np.sqrt(len(replicates))
+
+
+def price(spec, power):
+    """For each replicate."""
+    model, contract = spec["model"], spec["contract"]
+    case = {"now": 0.0, "dividend": 0.0} | numbers_of(spec) | spec.get("today", {})
+    if model["kind"] in _IN_CLOSED_FORM:
+        assert case["payoff"] == "final(S) > K"
+        return np.full(simulated.REPLICATES, references.fourier_digital(case))
+    if "events" in contract:
+        t, numbers = interpreter.times(contract), {key: case[key] for key in model}
+        S = _prices(case, t, power)
+        paid = interpreter.flows(numbers, contract, lambda date, *_: S[:, np.searchsorted(t, date)].T)[0].sum(axis=0)
+    else:
+        if case.get("dates") == "continuous":
+            assert "highest" not in case["payoff"] and "lowest" not in case["payoff"]
+            case["dates"] = listed(_MIDPOINTS, case["maturity"]) - case["maturity"] / (2 * _MIDPOINTS)
+        paid = simulated.payoff(case, _prices(case, simulated.times_of(case), power))
+        paid = paid * np.exp(-case["rate"] * (case["maturity"] - case["now"]))
+    return paid.reshape(simulated.REPLICATES, -1).mean(axis=1)
+
+
+def _increments(motions, t, power, now=0.0):
+    """As (motion, time, path). A reflection gives Sobol's first coordinate the direction in which all prices rise."""
+    dt, z = np.diff(t, prepend=now), simulated.normals(motions * len(t), power)
+    rise = np.tile(np.sqrt(dt) * (t[-1] - t + dt), motions)
+    mirror = rise / np.linalg.norm(rise) + np.eye(len(rise))[0]
+    z = z - np.outer(mirror, 2 * mirror @ z / (mirror @ mirror))
+    return z.reshape(motions, len(t), -1) * np.sqrt(dt)[:, None]
+
+
+def _value(text, names):
+    return eval(text, {"exp": np.exp, "sqrt": np.sqrt, "max": np.maximum}, names)
+
+
+def _prices(case, t, power):
+    """As (asset, time, path)."""
+    if case["kind"] == "black-scholes":
+        return _lognormal(case, t, power)
+    if case["kind"] == "formula":
+        return _value(case["price"], case | {"t": t[:, None], "W": _increments(1, t, power).cumsum(axis=1)})
+    if case["kind"] in ("nig", "subordinated"):  # the example's own clock is inverse Gaussian too
+        law = dict.fromkeys("ab", case["kappa"] ** -0.5) if "kappa" in case else {}
+        returns = simulated.returns(case | law | {"kind": "nig"}, power)
+        return np.reshape(case["spot"], (-1, 1, 1)) * np.exp(returns.cumsum(axis=1))
+    return _stepped(case, t, power)
+
+
+def _lognormal(case, t, power):
+    cash, curve = case.get("dividends", {"times": [], "amounts": []}), case["volatility"]
+    grid = np.union1d(t, [*cash["times"], *(curve["until"] if isinstance(curve, dict) else [])])
+    if isinstance(curve, dict):
+        volatility = np.asarray(curve["values"])[np.searchsorted(curve["until"], grid)][:, None]
+    else:
+        volatility = np.reshape(curve, (-1, 1, 1))
+    mixing = np.linalg.cholesky(np.where(np.eye(np.size(case["spot"])), 1.0, case.get("correlation", 0.0)))
+    noise = np.tensordot(mixing, _increments(len(mixing), grid, power, case["now"]), 1)
+    drift = _value(case.get("drift", "rate - dividend"), case) - volatility**2 / 2
+    growth = np.exp(drift * np.diff(grid, prepend=case["now"])[:, None] + volatility * noise)
+    S, drops = [np.reshape(case["spot"], (-1, 1))], dict(zip(cash["times"], cash["amounts"], strict=True))
+    for n, time in enumerate(grid):
+        S.append(S[-1] * growth[:, n] - drops.get(time, 0.0))
+    return np.stack(S[1:], axis=1)[:, np.isin(grid, t)]
+
+
+def _stepped(case, t, power):
+    """By Euler's scheme."""
+    diffusion = "local(S, t) * S" if case["kind"] == "local-volatility" else "volatility * max(S, 0)**elasticity"
+    states = case.get("states", {"S": {"start": "spot", "drift": "rate * S", "diffusion": [diffusion]}})
+    names = case | {x: _value(state["start"], case) for x, state in states.items()}
+    names["local"] = bilinear(case["volatility"]) if case["kind"] == "local-volatility" else None
+    grid, S = np.union1d(t, listed(_EULER_STEPS, t[-1])), []
+    noise = _increments(len(states["S"]["diffusion"]), grid, power).swapaxes(0, 1)
+    for (start, end), dW in zip(itertools.pairwise([0, *grid]), noise, strict=True):
+        names["t"], changes = (start + end) / 2, {}
+        for x, state in states.items():
+            changes[x] = _value(state["drift"], names) * (end - start)
+            changes[x] += sum(_value(text, names) * each for text, each in zip(state["diffusion"], dW, strict=True))
+        names |= {x: names[x] + change for x, change in changes.items()}
+        S.append(names["S"])
+    return np.array(S)[None, np.isin(grid, t)]
