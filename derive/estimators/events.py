@@ -91,6 +91,9 @@ def localized(request: Request) -> Iterator[Variant]:
             return _estimator(calculus, _listed(calculus, greek, flows), working)
         soft = softened_flows(by.events, greek)
         remainder = Flows(*(hard - smooth for hard, smooth in zip(flows.parts, soft.parts, strict=True)))
+        if by.events.scan[by.events.alive.stem].following != by.events.alive:
+            # What a stop pays and what it takes away nearly cancel, but only if they take the same weight.
+            remainder = Flows(ZERO, ZERO, remainder.value)
         near = _repeated(by.by_parts, remainder, partials, working)
         return _estimator(calculus, near.value + _repeated(advance, soft, partials, working).value, working)
 
