@@ -82,6 +82,10 @@ class Role(StrEnum):
     WIDTH = "width"  # of localisation for the Greek that it names, in spreads
     SPREAD = "spread"  # the standard deviation of a boundary
 
+    # Of the adjoint.
+    TANGENT = "tangent"  # a way to move the entries of the quantity that it names; only conditions still read it
+    GROUPS = "groups"  # each path's weight, with a row for each group of paths that is summed; new on every block
+
     # What is random.
     BROWNIAN = "brownian"
     SAMPLED_Z = "sampled_z"
@@ -92,7 +96,7 @@ class Role(StrEnum):
 
 
 OF_THE_USER = frozenset(list(Role)[: list(Role).index(Role.TIMES)])
-RANDOM = frozenset({Role.BROWNIAN, Role.SAMPLED_Z, Role.SHOCKS, Role.PICK, Role.LAW, Role.VALUE})
+RANDOM = frozenset({Role.BROWNIAN, Role.SAMPLED_Z, Role.SHOCKS, Role.PICK, Role.LAW, Role.VALUE, Role.GROUPS})
 WHOLE = frozenset({Role.AMONG, Role.READS, Role.SIZE})  # not arrays of floats, and so without an axis for the paths
 
 
@@ -187,6 +191,8 @@ class Kernel:
     widths: bool = False  # it localises, over widths that can be tuned
     controls: list[str] = field(default_factory=list)  # its outputs exp(X) and X, whose sums have known means
     martingales: dict[str, list[str]] = field(default_factory=dict)  # for each Greek, outputs whose mean is 0
+    # For a Greek, the output that gives it in one backward sweep, by groups of paths. It has conditions of its own.
+    adjoints: dict[str, str] = field(default_factory=dict)
     bumped: bool = False  # it gives the price alone, for differences
 
     @property

@@ -44,6 +44,7 @@ one of the two constants below. Under `heston`, `volatility` is the square root 
 TODAY = "@today"
 COMMON_CORRELATION = "@correlation"
 FLOWS, ALIVE = "@flows", "@alive"  # each stands alone, and is no derivative but a vector over the instance's `times`
+TANGENT = "@tangent."  # before a quantity's name: all its entries move at once, each at a rate of its own
 FLOOR_DEVIATIONS = 6.5  # a price falls so far by one dividend once in 2e10 paths, which no estimate could show
 ARBITRAGE_DEVIATIONS = 5  # an implied surface must be sound this far from the forward; 1 path in 3e6 goes further
 SHIFT = "volatility.shift"  # a parameter of 0 that is added to a surface, so that vega has one to move
@@ -69,6 +70,8 @@ def is_by_date(greek: Greek) -> bool:
 
 def label(greek: Greek) -> str:
     """The one name under which modules and messages know a Greek."""
+    if greek and greek[0].startswith(TANGENT):
+        return f"adjoint.{label((greek[0].removeprefix(TANGENT),))}"
     names = {parameters: name for name, parameters in NAMED_GREEKS.items()}
     return names.get(greek) or f"d({','.join(greek)})"
 

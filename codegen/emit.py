@@ -28,16 +28,19 @@ from .passes.names import input_names
 def emit(program: Program, backend: str = "numpy", for_people: bool = False) -> str:
     printer, formulas = PRINTERS[backend], program.formulas() if for_people else None
     routines = {routine.name: routine for routine in program.routines if routine.outputs}
-    graphs = {name: lowered(program, routine, printer.fuses)[1] for name, routine in routines.items()}
+    graphs = {name: lowered(program, routine, printer.fuses) for name, routine in routines.items()}
     counted = dict(graphs)  # so that pilots choose alike, however a weight is written
     graphs |= _in_printed_names(program, formulas, printer.fuses) if formulas else {}
     inputs = {name: _inputs(outputs) for name, outputs in graphs.items()}
     axes = {declared: shape for found in inputs.values() for declared, shape in found.items()}
     taken = ["np", "ne", "STAMP", "MANIFEST", *graphs, *support.definitions(), *support.SPECIAL]
     names = _input_names(program, axes, taken)
+    # People's functions stop at the output that they want, before any backward sweep.
+    parameters = {x: name + "=None" * (x.role is Role.GROUPS) for x, name in names.items()}
+    parameters = dict(sorted(parameters.items(), key=lambda pair: pair[0].role is Role.GROUPS))
     estimators = [
         Function(
-            f"def {name}({', '.join([*(names[x] for x in names if x in inputs[name]), '**_'])}):",
+            f"def {name}({', '.join([*(parameters[x] for x in parameters if x in inputs[name]), '**_'])}):",
             f"For `malliavin run`. {routines[name].purpose}",
             Writer(outputs, printer, names, taken, formulas.symbols if formulas else {}).lines(),
         )
@@ -47,6 +50,7 @@ def emit(program: Program, backend: str = "numpy", for_people: bool = False) -> 
         replace(
             kernel,
             costs={name: costs(op) for name, op in counted[kernel.function].items() if name not in kernel.variates},
+            adjoints={g: name for g, name in kernel.adjoints.items() if name in graphs[kernel.function]},
             samples_z=Input(Role.SAMPLED_Z) in inputs[kernel.function],
         )
         for kernel in program.manifest.kernels
@@ -67,7 +71,7 @@ def _in_printed_names(program: Program, formulas: Formulas, fused: bool) -> dict
         if weights and not kernel.needs:
             price = formulas.discount * formulas.payoff
             named = {g: replace(routine.outputs[g], value=price * weight) for g, weight in weights.items()}
-            found[routine.name] = lowered(program, replace(routine, outputs=routine.outputs | named), fused)[1]
+            found[routine.name] = lowered(program, replace(routine, outputs=routine.outputs | named), fused)
     return found
 
 

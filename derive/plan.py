@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -13,7 +14,7 @@ from sympy import Expr
 from ..errors import Refusal
 from ..manifest import AUTO, DIFFERENCES, Failure, Kernel, Manifest, Need, Probe, Randomness
 from ..quantities import quantities
-from ..statement import Greek, Statement, Tree, is_by_date, label
+from ..statement import TANGENT, Greek, Statement, Tree, is_by_date, label
 from .algebra.breaks import jumps_and_kinks, rewritten
 from .algebra.conditions import Condition
 from .algebra.indices import ASSET, DATE, LAST, order
@@ -26,7 +27,7 @@ from .estimators.martingales import martingales
 from .estimators.variant import Request, Variant, candidates, request_for
 from .explain.formulas import formulas
 from .malliavin.calculus import Calculus, by_noise
-from .models.parameters import output_indices
+from .models.parameters import axes, output_indices, tangent
 from .program import Output, Program, Routine
 from .smoothing.fuzzy import recorded_boundaries
 
@@ -221,11 +222,31 @@ def _kernels(
                 _add_martingales(routine, kernel, greek, martingales(calculus, greek, not variant.weighted))
         except Refusal as reason:
             refusals[label(greek)] = str(reason)
+    for greek in filter(partial(_may_gain_by_an_adjoint, calculus), greeks):
+        along = (TANGENT + greek[0],)
+        calculus.partials(along)
+        serving = {key for key, (_, kernel) in found.items() if label(greek) in kernel.conditions}
+        with suppress(Refusal):
+            for variant, rank, estimator in candidates(along, variants) if serving else ():
+                if (key := (variants.index(variant), rank)) in serving and estimator.value != ZERO:
+                    routine, kernel = found[key]
+                    routine.outputs[label(along)] = Output(estimator.value, tangent=tangent(calculus.statement, *along))
+                    kernel.conditions[label(along)] = number(estimator.conditions)
+                    kernel.jumps.extend([label(along)] * estimator.jumps)
+                    kernel.adjoints[label(greek)] = label(along)
     for routine, kernel in found.values():
         noise, indices = calculus.model.noise(calculus.model.B), calculus.model.B.indices
         controls = Output(sp.exp(noise), indices), Output(noise, indices)
         routine.outputs.update(zip(kernel.controls, controls, strict=False))
     return [found[key] for key in sorted(found)]
+
+
+def _may_gain_by_an_adjoint(calculus: Calculus, greek: Greek) -> bool:
+    """Outside a scan, an asset's own parameter moves only that asset, so all its entries already take one pass."""
+    if len(greek) != 1 or is_by_date(greek):
+        return False
+    own = axes(calculus.statement, greek[0])
+    return bool(own) and (own != ASSET or calculus.is_scripted or bool(calculus.model.drivers))
 
 
 def _add_martingales(routine: Routine, kernel: Kernel, greek: Greek, found: list[Expr]) -> None:

@@ -20,6 +20,7 @@ class Output:
     value: Expr
     indices: tuple[Index, ...] = ()  # the axes of its array, in order, before that of the paths
     weight: Expr | None = None  # the π for which it is discount · payoff · π, if there is one
+    tangent: Leaf | None = None  # the value is linear in it, and what is wanted is its gradient by that
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ..graph.operations import Axis, Kind, Op
 SUM, PRODUCT, POWER, ATOM = 1, 2, 3, 4  # how tightly an expression's text binds
 SIGNS = {Kind.ADD: "+", Kind.SUBTRACT: "-", Kind.MULTIPLY: "*", Kind.DIVIDE: "/"}
 _NUMPY = frozenset({"abs", "exp", "expm1", "floor", "heaviside", "log", "log1p", "maximum", "minimum", "power", "sqrt"})
-_NUMPY |= {"clip", "fmax", "fmin", "isfinite", "nan_to_num"}
+_NUMPY |= {"clip", "flip", "fmax", "fmin", "isfinite", "nan_to_num", "ravel"}
 
 
 def exponent(op: Op) -> int | None:

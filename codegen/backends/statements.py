@@ -197,15 +197,15 @@ class Writer:
     def _loop(self, op: Op) -> Iterator[str]:
         loop: Loop = op.data
         reference, items = self.printer.reference, self._items[op]
-        carried = [result for result in loop.results if isinstance(result, Carried)]
-        records = [(items[n], r) for n, r in enumerate(loop.results) if isinstance(r, Recorded) and n in items]
+        carried = [result for result in loop.results.values() if isinstance(result, Carried)]
+        records = [(items[n], r) for n, r in loop.results.items() if isinstance(r, Recorded) and n in items]
         inside = [o for o in topological(op.args) if o.scope == {loop.scope}]
         starts = [(self.names[state.argument], reference(state.start)) for state in carried]
         yield from _together([*starts, *((self.names[item], "[]") for item, _ in records)])
-        steps = f"range({reference(loop.count)})"
-        yield f"for {self.names[loop.counter]} in {f'reversed({steps})' if loop.backwards else steps}:"
+        order = "[::-1]" * loop.backwards
+        yield f"for {self.names[loop.counter]} in range({reference(loop.count)}){order}:"
         yield from _indented(self._statements(inside))
-        for item, (value, when) in records:
+        for item, (value, when, _) in records:
             append = f"{self.names[item]}.append({reference(value)})"
             yield from _indented([append] if when is None else [f"if {reference(when)}:", f"    {append}"])
         # Together, since one state's next value may be another's present one.
@@ -214,8 +214,8 @@ class Writer:
         for group in (pairs[n : n + 4] for n in range(0, len(pairs), 4)) if plain else [pairs]:
             targets, values = (", ".join(side) for side in zip(*group, strict=True))
             yield f"    {targets} = {values}" if plain else f"    ({targets}) = ({values})"
-        order = "[::-1]" * loop.backwards
-        yield from (f"{self.names[item]} = stacked({self.names[item]}{order})" for item, _ in records)
+        stacked = (self.names[item] for item, record in records if record.is_stacked)
+        yield from (f"{name} = stacked({name}{order})" for name in stacked)
 
 
 def _together(assignments: list[tuple[str, str]]) -> Iterator[str]:

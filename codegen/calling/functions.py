@@ -180,7 +180,7 @@ class Calling:
         )
 
     def _shape(self, tuned: Input) -> str:
-        axes = self.manifest.greeks[tuned.name] if tuned.role is Role.WIDTH else ""
+        axes = self.manifest.greeks.get(tuned.name, "") if tuned.role is Role.WIDTH else ""
         return f"({_sizes(axes)[2:]}, 1)" if axes else "1"
 
     def _signs(self, prelude: Prelude) -> Iterator[str]:

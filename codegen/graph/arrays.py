@@ -33,6 +33,7 @@ def _smallest_first(value: Value) -> tuple[bool, bool, int, int]:
 class Graph:
     def __init__(self) -> None:
         self._ops: dict[tuple[object, ...], Op] = {}
+        self.sizes: dict[str, Op] = {}  # of the axes that are not the runtime's to size
 
     def op(self, kind: Kind, args: Sequence[Op] = (), data: Hashable = None, shape: str = "", **details: Any) -> Op:
         key = (kind, data, type(data), details.pop("key", None), *(arg.number for arg in args))
@@ -53,7 +54,11 @@ class Graph:
         return self.op(Kind.INPUT, data=declared, shape=shape, random=declared.role in RANDOM)
 
     def size(self, index: Index) -> Op:
-        return self.input(Input(Role.SIZE, index[0]))
+        return self.sizes.get(index[0]) or self.input(Input(Role.SIZE, index[0]))
+
+    def identity(self, row: Index, column: Index) -> Value:
+        places = self.op(Kind.CALL, [self.size(row)], "places", row[0])
+        return self.call("equal", Value(places, (row,)), Value(places, (column,)))
 
     def indexed(self, op: Op, axes: Sequence[Axis], *places: Op) -> Op:
         old = iter(op.shape)

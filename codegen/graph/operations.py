@@ -61,6 +61,7 @@ class Recorded(NamedTuple):
 
     value: Op
     when: Op | None = None  # only on the steps where this is not 0
+    is_stacked: bool = True  # or else a list, with the steps first
 
 
 @dataclass(eq=False)
@@ -71,12 +72,22 @@ class Loop:
     axis: str
     counter: Op
     count: Op
-    results: list[Carried | Recorded] = field(default_factory=list)
+    results: dict[int, Carried | Recorded] = field(default_factory=dict)
     backwards: bool = False
 
     @property
     def operands(self) -> list[Op]:
-        return [self.count, self.counter, *(op for result in self.results for op in result if op is not None)]
+        return [self.count, self.counter, *(op for result in self.results.values() for op in operands(result))]
+
+    def add(self, result: Carried | Recorded) -> int:
+        """Its place, which it keeps when others are dropped."""
+        place = next((n for n, known in self.results.items() if known == result), len(self.results))
+        self.results[place] = result
+        return place
+
+
+def operands(result: Carried | Recorded) -> list[Op]:
+    return [op for op in result if isinstance(op, Op)]
 
 
 def topological(roots: Iterable[Op]) -> list[Op]:

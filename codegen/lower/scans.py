@@ -11,12 +11,15 @@ from ...derive.program import Program, Routine
 from ...manifest import Input, Role
 from ..graph.arrays import Graph, Value, letters
 from ..graph.operations import Axis, Carried, Kind, Loop, Op, Recorded
+from ..passes.adjoint import with_adjoints
 from .expressions import Lowering
 
 
-def lowered(program: Program, routine: Routine, fused: bool) -> tuple[Graph, dict[str, Op]]:
+def lowered(program: Program, routine: Routine, fused: bool) -> dict[str, Op]:
     lower = Whole(program, fused)
-    return lower.graph, lower.outputs(routine)
+    outputs = lower.outputs(routine)
+    tangents = {name: lower(out.tangent).op for name, out in routine.outputs.items() if out.tangent is not None}
+    return with_adjoints(lower.graph, outputs, tangents) if tangents else outputs
 
 
 class Whole(Lowering):
@@ -73,8 +76,7 @@ class _Step(Lowering):
         details = {"random": True, "scope": self.scope, "name": pattern.label}
         argument = self.graph.op(Kind.ARGUMENT, (), stem, letters(pattern.indices), **details)
         if stem not in self._places:
-            self._places[stem] = len(self.loop.results)
-            self.loop.results.append(Carried(argument, argument, argument))
+            self._places[stem] = self.loop.add(Carried(argument, argument, argument))
             self.pending.append(stem)
         return Value(argument, pattern.indices)
 
@@ -96,7 +98,5 @@ class _Step(Lowering):
         when = None
         if self.scan.axis != DATE:
             when = graph.indexed(graph.input(Input(Role.DATED), self.scan.axis), [Axis.PICK], self.loop.counter)
-        if (recorded := Recorded(self._following(stem), when)) not in self.loop.results:
-            self.loop.results.append(recorded)
-        place, name = self.loop.results.index(recorded), f"{quantity.label}_at_dates"
+        place, name = self.loop.add(Recorded(self._following(stem), when)), f"{quantity.label}_at_dates"
         return self.at(graph.op(Kind.ITEM, [self.op], place, letters(indices), name=name), indices)

@@ -7,10 +7,11 @@ from collections.abc import Callable
 import sympy as sp
 from sympy import Expr
 
-from ...derive.algebra.indices import DATE, Index
+from ...derive.algebra.indices import ASSET, DATE, Index
 from ...derive.algebra.nodes import Trait, free, has, is_random
+from ...manifest import Role
 from ..graph.arrays import Graph, Value, letters, union
-from ..graph.operations import Kind
+from ..graph.operations import Kind, topological
 
 # What the matrix product costs, and each row more, in passes over the array.
 _PRODUCT, _ROW, _ROWS = 0.5, 0.15, 1.5
@@ -27,7 +28,8 @@ def lowered_sum(graph: Graph, lower: Callable[[Expr], Value], body: Expr, factor
         return graph.summed(lower(body), index)
     if index[0] == DATE and len(widest) == 1:
         array = lower(sp.Mul(*varying))
-        if letters(array.labels) in ("j", "ij") and array.labels[-1] == index and index in constant.labels:
+        is_dated = letters(array.labels) in ("j", "ij") and array.labels[-1] == index and index in constant.labels
+        if is_dated and not _has_a_tangent(constant):  # which the adjoint could not take out of a shared product
             return _date_sum(graph, array, constant)
     groups: dict[frozenset[Index], list[Expr]] = {}
     for factor in varying:
@@ -43,9 +45,15 @@ def lowered_sum(graph: Graph, lower: Callable[[Expr], Value], body: Expr, factor
     return summed if constant.labels else graph.product([summed, constant])
 
 
+def _has_a_tangent(value: Value) -> bool:
+    return any(op.kind is Kind.INPUT and op.data.role is Role.TANGENT for op in topological([value.op]))
+
+
 def _date_sum(graph: Graph, array: Value, factor: Value) -> Value:
     extra = tuple(label for label in factor.labels if label not in array.labels)
-    matrix = graph.op(Kind.CALL, [graph.constant(len(array.labels) == 2)], "date_sums", key=array.op.number)
+    # Rows for each pair of assets are too many to be computed for an output that does not need them.
+    key = array.op.number, letters(extra + array.labels).count(ASSET) > 1
+    matrix = graph.op(Kind.CALL, [graph.constant(len(array.labels) == 2)], "date_sums", key=key)
     row = graph.aligned(factor, extra + array.labels)
     sums = graph.op(Kind.APPLY, [matrix, array.op], cost=_PRODUCT, work=letters(array.labels))
     if row not in matrix.args:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..graph.operations import Carried, Kind, Loop, Op, topological
+from ..graph.operations import Carried, Kind, Loop, Op, operands, topological
 
 
 def needed(outputs: Iterable[Op]) -> set[Op]:
@@ -17,8 +17,8 @@ def needed(outputs: Iterable[Op]) -> set[Op]:
         found.add(op)
         if op.kind is Kind.ITEM and isinstance(loop := op.args[0].data, Loop):
             found.add(op.args[0])
-            carried |= {result[0]: result[1:] for result in loop.results if isinstance(result, Carried)}
-            pending += [loop.count, *filter(None, loop.results[op.data])]
+            carried |= {result[0]: result[1:] for result in loop.results.values() if isinstance(result, Carried)}
+            pending += [loop.count, *operands(loop.results[op.data])]
         else:
             pending += [*op.args, *carried.get(op, ())]
     return found

@@ -17,6 +17,7 @@ Index = str
 
 # In the order of an array's axes. Dates come last, next to the paths, so that their sums are matrix products.
 AXES = {
+    "p": "path of a group",
     "r": "piece",
     "q": "abscissa",
     "c": "node",
@@ -36,7 +37,7 @@ AXES = {
     "l": "step",
     "j": "date",
 }
-ASSET, DATE, STEPS = "i", "j", "l"
+ASSET, DATE, STEPS, IN_GROUP = "i", "j", "l", "p"
 FIRST, LAST = "j=first", "j=last"
 
 _RANK = {letter: rank for rank, letter in enumerate(AXES)}

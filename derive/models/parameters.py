@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
 
 import sympy as sp
 from sympy import Expr
@@ -10,7 +11,7 @@ from sympy import Expr
 from ...errors import InputError
 from ...manifest import EVENT_AXES, Move, Quantity
 from ...quantities import quantities
-from ...statement import ALIVE, FLOWS, Greek, Statement
+from ...statement import ALIVE, FLOWS, TANGENT, Greek, Statement
 from ..algebra.breaks import instantiated, step
 from ..algebra.indices import ASSET, DATE, FIRST, Index, fresh
 from ..algebra.nodes import ONE, TIME, TIME_STEP, ZERO, Leaf, leaf
@@ -56,6 +57,8 @@ def output_indices(statement: Statement, greek: Greek) -> tuple[Index, ...]:
 
 
 def variations(statement: Statement, model: Model, name: str, indices: tuple[Index, ...]) -> Variations:
+    if name.startswith(TANGENT):
+        return _along_a_tangent(statement, model, name)
     if (quantity := quantities(statement).get(name)) is None:
         raise InputError(f"There is no parameter or term named {name.lstrip('@')} to differentiate by.")
     move, target = quantity
@@ -80,6 +83,21 @@ def variations(statement: Statement, model: Model, name: str, indices: tuple[Ind
     elif target == "volatility" and model.form.several:
         moving[LOADINGS] = same_asset * LOADINGS / parameter
     return Variations(moving)
+
+
+def tangent(statement: Statement, name: str) -> Leaf:
+    """The rates at which a quantity's entries move, for the name of that move."""
+    return leaf(name, *output_indices(statement, (name.removeprefix(TANGENT),)))
+
+
+def _along_a_tangent(statement: Statement, model: Model, name: str) -> Variations:
+    rates = tangent(statement, name)
+    by_entry = variations(statement, model, name.removeprefix(TANGENT), rates.indices)
+
+    def combined(variation: Expr) -> Expr:
+        return reduce(total, rates.indices, rates * variation)
+
+    return Variations({x: combined(v) for x, v in by_entry.leaves.items()}, combined(by_entry.correlation))
 
 
 def _term(name: str, indices: tuple[Index, ...], same_asset: Expr, asset: tuple[Index, ...]) -> dict[Leaf, Expr]:

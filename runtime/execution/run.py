@@ -8,7 +8,7 @@ from ...errors import Refusal
 from ...statement import Greek
 from ..instance import Array
 from ..integrands.integrand import Plan
-from ..integrands.job import Job, Sums, Task, tasks
+from ..integrands.job import Job, Sums, Task
 from ..paths.setting import Setting
 from ..statistics.assessment import Assessment, Assessor, spoken
 from ..statistics.tally import Tally
@@ -58,7 +58,7 @@ class Run:
 
     def _extend(self, end: int, mapper: Mapper, goes_on: Callable[[int], bool]) -> None:
         greeks, replicates = self.active, self.options.replicates
-        todo = [tasks(replicates, self.points, end, self.integrand.block, greeks) for _ in range(2)]
+        todo = [self.job.tasks(self.points, end, greeks) for _ in range(2)]
         added, row = None, []
         try:
             for task, sums in zip(todo[0], mapper(self.job, todo[1]), strict=True):

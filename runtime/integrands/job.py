@@ -16,6 +16,7 @@ from ..options import Sampler
 from ..paths.given import Given
 from ..sampling.points import Points
 from ..threads import one_backend_thread
+from .costs import GROUP
 from .integrand import Integrand, Values
 
 _KEPT = 8  # jobs whose state a worker process keeps
@@ -30,9 +31,16 @@ class Task(NamedTuple):
     points: int
     greeks: tuple[Greek, ...]
 
+    @property
+    def group(self) -> int:
+        return self.points if self.points % GROUP else GROUP
+
 
 class Sums(NamedTuple):
-    """Over a task's points. The first four are by entry and replicate; the rest, by entry, judge the tails."""
+    """Over a task's points. The first four are by entry and replicate; the rest, by entry, judge the tails.
+
+    For those, each path of a group that an adjoint has summed counts with the group's mean.
+    """
 
     value: Array
     levels: Array  # and by time grid; empty where there is only one
@@ -42,13 +50,16 @@ class Sums(NamedTuple):
     squares: Array
     least: Array
     most: Array
+    group: Array  # the most paths in one
 
 
-def tasks(replicates: int, start: int, end: int, block: int, greeks: tuple[Greek, ...]) -> Iterator[Task]:
-    """Each stretch of points for all replicates in turn. Short stretches share a block."""
+def tasks(
+    replicates: int, start: int, end: int, block: int, greeks: tuple[Greek, ...], least: int = 1
+) -> Iterator[Task]:
+    """Each stretch of points for all replicates in turn. Short stretches share a block, as if `least` long."""
     while start < end:
         points = min(end - start, block, start & -start or block)
-        together = max(1, block // points)
+        together = max(1, block // max(points, least))
         for first in range(0, replicates, together):
             yield Task(range(first, min(first + together, replicates)), start, points, greeks)
         start += points
@@ -73,9 +84,14 @@ class Job:
             Points(sampler, integrand.simulation.ranks, seed, replicates),
         )
         self._name, self._backend = uuid.uuid4().hex, given.module.stamp["backend"]
+        self._replicates, self._block, self._backward = replicates, integrand.block, integrand.plan.backward
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_state": None}
+
+    def tasks(self, start: int, end: int, greeks: tuple[Greek, ...]) -> Iterator[Task]:
+        least = 1 if self._backward.isdisjoint(greeks) else GROUP  # each replicate has a group of its own
+        return tasks(self._replicates, start, end, self._block, greeks, least)
 
     def _rebuilt(self) -> tuple[Integrand, Points]:
         with _lock:
@@ -93,22 +109,32 @@ class Job:
         with np.errstate(all="ignore"), one_backend_thread(self._backend):
             np.setbufsize(_BUFFER)  # until this context ends
             integrand, points = self._state or self._rebuilt()
-            return integrand(points.normals(task.replicates, task.start, task.points), task.greeks)
+            return integrand(points.normals(task.replicates, task.start, task.points), task.greeks, task.group)
 
     def __call__(self, task: Task) -> Sums:
-        def by_replicate(rows: Array) -> Array:
-            return np.asarray(rows.reshape(*rows.shape[:-1], -1, task.points).sum(axis=-1))
-
-        value, levels, controls, residuals = self.values(task)
-        nothing = np.empty((0, len(task.replicates)))
+        values = self.values(task)
         with np.errstate(all="ignore"):
-            return Sums(
-                by_replicate(value),
-                nothing if levels is None else np.moveaxis(by_replicate(levels), 0, -1),
-                nothing if controls is None else by_replicate(controls),
-                nothing if residuals is None else np.moveaxis(by_replicate(residuals), 0, -1),
-                np.abs(value).sum(axis=1),
-                np.einsum("ep,ep->e", value, value),
-                value.min(axis=1),
-                value.max(axis=1),
-            )
+            found = _summed(values, len(task.replicates), 1)
+            if values.grouped is None:
+                return found
+            grouped = _summed(values.grouped, len(task.replicates), task.group)
+        return Sums._make(map(np.concatenate, zip(found, grouped, strict=True)))
+
+
+def _summed(values: Values, replicates: int, group: int) -> Sums:
+    def by_replicate(rows: Array) -> Array:
+        return np.asarray(group * rows.reshape(*rows.shape[:-1], replicates, rows.shape[-1] // replicates).sum(axis=-1))
+
+    value, levels, controls, residuals, _ = values
+    nothing = np.empty((0, replicates))
+    return Sums(
+        by_replicate(value),
+        nothing if levels is None else np.moveaxis(by_replicate(levels), 0, -1),
+        nothing if controls is None else by_replicate(controls),
+        nothing if residuals is None else np.moveaxis(by_replicate(residuals), 0, -1),
+        group * np.abs(value).sum(axis=1),
+        group * np.einsum("ep,ep->e", value, value),
+        value.min(axis=1),
+        value.max(axis=1),
+        np.full(len(value), group),
+    )

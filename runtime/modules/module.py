@@ -5,7 +5,10 @@ from __future__ import annotations
 import ast
 import threading
 from collections.abc import Callable, Collection, Mapping
+from types import SimpleNamespace
 from typing import Any
+
+import numpy as np
 
 from ...manifest import RANDOM, WHOLE, Input, Manifest, Need, Probe
 from ..instance import Array
@@ -47,6 +50,7 @@ class _Functions:
         # The exponential of the whole path is the dearest operation, and on some processors ours is faster.
         self._names = names | ({"exp_of_product": exponential.by_table} if exponential.is_faster() else {})
         self._names["date_sums"] = sums.date_sums
+        self._names["np"] = SimpleNamespace(**vars(np) | {"einsum": sums.einsum})
         self._trees = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
         self._inputs = {name: declared for name, (declared, _) in self.manifest.inputs.items()}
         self._compiled: dict[tuple[str, frozenset[str]], Any] = {}

@@ -1,12 +1,16 @@
-"""Stands in for a module's own `date_sums`, which passes over its array once for each factor."""
+"""Stand in for a module's own sums of products, so that each is one matrix product."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
 from ..instance import Array
+
+_LEAST_PRODUCT = 3  # rows and columns from which BLAS beats NumPy's own loops
 
 
 def date_sums(assets: bool, *factors: Array) -> Callable[[Array], list[Array]]:
@@ -28,3 +32,38 @@ def date_sums(assets: bool, *factors: Array) -> Callable[[Array], list[Array]]:
         return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
 
     return apply
+
+
+def einsum(subscripts: str, *operands: Array) -> Array:
+    """As NumPy's. Two arrays that each have an axis of their own are multiplied as matrices."""
+    if len(operands) != 2 or (plan := _as_matrices(subscripts, *map(np.shape, operands))) is None:
+        return np.asarray(np.einsum(subscripts, *operands))
+    a, b = (x.transpose(order).reshape(shape) for x, (order, shape) in zip(operands, plan, strict=False))
+    order, shape = plan[2]
+    return np.asarray((a @ b).reshape(shape).transpose(order))
+
+
+@lru_cache(maxsize=1024)
+def _as_matrices(subscripts: str, *shapes: tuple[int, ...]) -> list[tuple[list[int], list[int]]] | None:
+    """For both operands and the result, an order of the axes and a shape."""
+    first, second, result = subscripts.replace("...", "P").replace("->", ",").split(",")
+    if any(
+        len(set(axes)) != len(shape) or len(axes) != len(shape)
+        for axes, shape in zip((first, second), shapes, strict=True)
+    ):
+        return None
+    if shapes[0][-1] != shapes[1][-1]:  # one is the same on all paths, and its last axis counts among its own
+        first, second = (first.replace("P", "Q"), second) if shapes[0][-1] == 1 else (first, second.replace("P", "Q"))
+    sizes = dict(zip(first + second, shapes[0] + shapes[1], strict=True))
+    batch, inner = ([x for x in first if x in second and (x in result) == kept] for kept in (True, False))
+    rows, columns = [x for x in first if x not in second], [x for x in second if x not in first]
+    B, I, R, C = (math.prod(sizes[x] for x in axes) for axes in (batch, inner, rows, columns))  # noqa: E741
+    is_by_path = "P" in batch and sizes["P"] > I  # then there are many small products, unless these are groups
+    if min(R, C, I) < _LEAST_PRODUCT or is_by_path or not {*rows, *columns} <= {*result, "Q"}:
+        return None
+    made = [x for x in (*batch, *rows, *columns) if x != "Q"]
+    return [
+        (list(map(first.index, batch + rows + inner)), [B, R, I]),
+        (list(map(second.index, batch + inner + columns)), [B, I, C]),
+        (list(map(made.index, result)), [sizes[x] for x in made]),
+    ]

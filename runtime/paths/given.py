@@ -112,10 +112,10 @@ class Given(dict[Any, Any]):
             Role.MIXING: self._mixing,
             Role.UNMIXING: lambda: np.linalg.pinv(self._mixing()),
             Role.DIRECTION: lambda: self.per_asset(np.zeros((assets, dates))),
-            Role.WIDTH: lambda: np.ones(
-                () if (Input(role, part), "") in self.module.manifest.inputs.values() else self.shape(part)
-            ),
+            Role.WIDTH: lambda: np.ones(self._shape_of(Input(role, part))),
             Role.SPREAD: lambda: 1.0,
+            # In general position, so that what vanishes along it vanishes along every entry.
+            Role.TANGENT: lambda: np.random.default_rng(0).uniform(1, 2, self._shape_of(Input(role, part))),
             Role.STEP: lambda: np.diff(grid.step_times, prepend=0.0),
             Role.NOW: lambda: grid.origin + grid.step_times - self[Role.STEP],
             Role.OPENING: lambda: np.arange(self.size("l")) < grid.substeps[0],
@@ -136,8 +136,9 @@ class Given(dict[Any, Any]):
             return len(
                 instance.terms[[each.terms[0] for each in instance.events if each.terms][EVENT_AXES.index(axis)]]
             )
-        sizes = {
-            "n": len(instance.times),
+        if axis == "n":
+            return len(instance.times)
+        sizes: dict[str, int] = {
             "i": len(self.correlation),
             "j": len(self.grid.times),
             "f": self.past,
@@ -149,6 +150,11 @@ class Given(dict[Any, Any]):
 
     def shape(self, greek: str) -> tuple[int, ...]:
         return () if greek == "price" else tuple(map(self.size, self.module.greeks[greek]))
+
+    def _shape_of(self, declared: Input) -> tuple[int, ...]:
+        """As the module has it, or else that of the Greek that it names."""
+        axes = dict(self.module.manifest.inputs.values()).get(declared, self.module.greeks.get(declared.name, ""))
+        return tuple(map(self.size, axes))
 
     def _among(self) -> Any:
         observed = np.unique(self.grid.observed)

@@ -143,7 +143,7 @@ class Assessor:
             return f"{few}, too few to trust its error bar.", True
         # An entry that is 0 but for rounding has tails of no interest.
         varies = ~tally.flat & (tally.typical > accuracy.rounding.max())
-        sparse, heavy = varies & (tally.effective_paths < fewest), varies & tally.heavy
+        sparse, heavy = varies & tally.rests_on_fewer(fewest), varies & tally.heavy
         is_curable = bool(((sparse | heavy) & (tally.typical > _MINOR * accuracy.tolerance)).any())
         if sparse.any():
             carrying = tally.effective_paths[self._largest(sparse, tally)]

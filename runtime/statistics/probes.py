@@ -21,6 +21,7 @@ _INFLATIONS = (2, 4, 8, 16, 36)  # of the normals; a leading one at 36 is as far
 _LEADING = 3  # normals that are scaled once more, since they decide most of where a path ends
 _ULPS = 2.0**-49  # a relative change of a few units in the last place, which rounds everything anew
 _NUDGES, _NUDGED_PATHS = 3, 4  # few, since only the order of magnitude is wanted
+_GROUPS = 4  # of the paths, for an adjoint
 _SAFETY = 4.0  # three nudges can all land near the first result, but rarely within a quarter of its error
 
 
@@ -34,6 +35,10 @@ class Probes:
     def _normals(self) -> Array:
         sample = self._setting.sample
         return np.resize(sample, (self._function.simulation.size, sample.shape[1]))
+
+    def _values(self, function: Integrand, normals: Array) -> Array:
+        found = function(normals, (self._greek,), max(1, normals.shape[1] // _GROUPS))
+        return (found.grouped or found).value
 
     def unreached(self, value: Array, flat: NDArray[np.bool_]) -> Array:
         """How far each entry that was the same on every path moves, under the least inflated noise that moves it."""
@@ -51,7 +56,7 @@ class Probes:
         normals = self._normals()
         inflated = np.hstack([scale * normals, normals])
         inflated[np.argsort(self._function.simulation.ranks)[:_LEADING], normals.shape[1] :] *= scale
-        values = self._function(inflated, (self._greek,)).value
+        values = self._values(self._function, inflated)
         finite = np.isfinite(values)
         return np.array([values.min(1, initial=np.inf, where=finite), values.max(1, initial=-np.inf, where=finite)])
 
@@ -67,7 +72,7 @@ class Probes:
         """The rounding in each entry: how far it moves when the problem's numbers change in their last digits."""
         function, normals = self._function, self._normals()[:, :_NUDGED_PATHS]
         first, *others = (
-            other(normals.copy(), (self._greek,)).value
+            self._values(other, normals.copy())
             for other in (function, *(self._nudged(1 - n * _ULPS) for n in range(1, _NUDGES + 1)))
         )
         moved = np.nan_to_num(np.abs(np.array(others) - first).mean(axis=-1).max(axis=0))

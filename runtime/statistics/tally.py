@@ -13,6 +13,8 @@ from ..integrands.job import Sums
 
 ROUNDING = 1e-12  # no error bar is smaller than this share of a path's typical value
 _HEAVIEST = 0.2  # share of the variance that one path may have
+_FAR = 30.0  # variances: among few groups one has such a share by chance, but not 5.5 standard deviations
+_EMPTY = 0.25  # the share of the groups that carry an entry, below which its paths are few; normal ones give 0.64
 _CANCELLED = 1e-11  # share of the mean square below which a variance that is taken from it is rounding
 _UNDERFLOW = 1e-280  # a sum of squares below it has lost its smaller terms
 _CONFIDENCE = 0.95  # of the interval
@@ -26,15 +28,15 @@ class Tally:
     @classmethod
     def of(cls, points: int, row: list[Sums]) -> Tally:
         """From the tasks that cover one stretch of points, in the order of their replicates."""
-        *parts, absolute, squares, least, most = zip(*row, strict=True)
+        *parts, absolute, squares, least, most, group = zip(*row, strict=True)
         by_replicate = [np.hstack(part) for part in parts]
-        tails = [np.sum(absolute, 0), np.sum(squares, 0), np.min(least, 0), np.max(most, 0)]
+        tails = [np.sum(absolute, 0), np.sum(squares, 0), np.min(least, 0), np.max(most, 0), np.max(group, 0)]
         return cls(points, Sums._make(by_replicate + tails))
 
     def __add__(self, other: Tally) -> Tally:
         a, b = self.sums, other.sums
-        added = [x + y for x, y in zip(a[:-2], b[:-2], strict=True)]
-        extremes = [np.minimum(a.least, b.least), np.maximum(a.most, b.most)]
+        added = [x + y for x, y in zip(a[:-3], b[:-3], strict=True)]
+        extremes = [np.minimum(a.least, b.least), np.maximum(a.most, b.most), np.maximum(a.group, b.group)]
         return Tally(self.points + other.points, Sums._make(added + extremes))
 
     def entries(self, rows: slice) -> Tally:
@@ -72,7 +74,7 @@ class Tally:
             # Where a jump lies across one coordinate, every replicate can put the same number of points on each side
             # of it, and all agree on a number that is off by a part of one path.
             typical = np.divide(sums.squares, sums.absolute, out=np.zeros_like(error), where=sums.absolute > 0)
-            error = np.maximum(error, np.minimum(sums.most - sums.least, 2 * typical) / self.paths)
+            error = np.maximum(error, np.minimum(sums.most - sums.least, 2 * typical) * sums.group / self.paths)
         return value, np.maximum(error, self.rounding)
 
     @property
@@ -99,12 +101,19 @@ class Tally:
 
     @property
     def effective_paths(self) -> Array:
-        """For each entry, the number of equal paths that would carry it as these do."""
+        """For each entry, the number of equal paths that would carry it as these do; or of groups, where paths are summed."""
         sums = self.sums
         peak = np.maximum(-sums.least, sums.most)  # stands in where the squares are out of range
         in_range = (sums.squares > _UNDERFLOW) & np.isfinite(sums.squares)
         size = np.divide(sums.squares, sums.absolute, out=peak, where=in_range)
-        return np.asarray(sums.absolute / np.where(size > 0, size, np.inf))
+        return np.asarray(sums.absolute / np.where(size > 0, size, np.inf) / sums.group)
+
+    def rests_on_fewer(self, paths: float) -> NDArray[np.bool_]:
+        """The entries that fewer paths than these carry. That shows in groups only while most of them are empty."""
+        group = self.sums.group
+        return np.asarray(
+            self.effective_paths < np.where(group > 1, np.minimum(paths, _EMPTY * self.paths / group), paths)
+        )
 
     @property
     def heavy(self) -> NDArray[np.bool_]:
@@ -113,6 +122,6 @@ class Tally:
         mean = sums.value.sum(axis=1) / self.paths
         spread = sums.squares - self.paths * mean**2
         farthest = np.maximum(sums.most - mean, mean - sums.least)
-        return np.asarray(
-            (sums.squares > 0) & (spread > _CANCELLED * sums.squares) & (farthest**2 > _HEAVIEST * spread)
-        )
+        share = np.where(sums.group > 1, np.maximum(_HEAVIEST, _FAR * sums.group / self.paths), _HEAVIEST)
+        is_heavy = sums.group * farthest**2 > share * spread
+        return np.asarray((sums.squares > 0) & (spread > _CANCELLED * sums.squares) & is_heavy)

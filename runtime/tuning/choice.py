@@ -78,7 +78,7 @@ def _carried_over(setting: Setting, eligible: list[Plan], like: Plan, greeks: tu
     same = [p for p in eligible if (p.kernel, p.base) == (like.kernel, like.base) and set(greeks) <= set(p.greeks)]
     if len(same) != 1:
         return None
-    plan = constructed(setting, replace(same[0], greeks=greeks, inputs=like.inputs), like.paths)
+    plan = constructed(setting, replace(same[0], greeks=greeks, inputs=same[0].inputs | like.inputs), like.paths)
     kept = Candidate(replace(plan, stretched=like.stretched))
     with suppress(OutOfTime):
         plan, kept.coefficients = pilots.with_controls(setting, plan)
@@ -159,7 +159,7 @@ def _try(setting: Setting, candidate: Candidate, points: int) -> None:
         else:
             if not setting.options.points:  # the noise of the bias must come within the tolerance too
                 error = np.maximum(error, bias_noise(tally, setting.levels))
-            is_judged = tally.effective_paths[np.argmax(tally.typical)] > _FEWEST_CARRYING
+            is_judged = not tally.rests_on_fewer(_FEWEST_CARRYING)[np.argmax(tally.typical)]
             score = _variance_times_cost(function, greek, error) if is_judged else _UNJUDGED
         candidate.pilot_of[greek] = Pilot(value, error, score, tally.paths)
 

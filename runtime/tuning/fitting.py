@@ -97,6 +97,8 @@ def _gradient_components(setting: Setting, plan: Plan) -> Array:
     A jump has none, and one that only the first increment has smoothed shows it on few paths. So the boundaries'
     gradients come first, unless z already lies along them.
     """
+    if not (plan := plan.forward()).greeks:  # groups of paths have no gradients
+        return _linear_transform(setting, plan)
     function = integrand(setting, plan)
     simulation = function.simulation
     # Too few gradients blur the components of a long path. As a mere candidate of `auto` it must stay cheap.

@@ -12,7 +12,7 @@ from ...statement import Greek, label
 from ..instance import Array
 from ..integrands.controls import fitted, moment_controls
 from ..integrands.integrand import Integrand, Plan, Values
-from ..integrands.job import Job, tasks
+from ..integrands.job import Job
 from ..paths.setting import Setting
 from ..statistics.tally import Tally
 from .martingales import with_martingales
@@ -40,9 +40,7 @@ def trial(setting: Setting, function: Integrand, points: int) -> dict[Greek, Tal
     greeks, block = function.plan.greeks, function.block
     points = 2 if is_vast(setting, function.plan) else points
     job = Job(function, setting.options.sampler, (setting.options.seed, CHOICE), REPLICATES)
-    stretches = [
-        tasks(REPLICATES, start, min(start + block, points), block, greeks) for start in range(0, points, block)
-    ]
+    stretches = [job.tasks(start, min(start + block, points), greeks) for start in range(0, points, block)]
     first, *others = (
         Tally.of(min(block, points), list(map(job, setting.deadline.watching(stretch)))) for stretch in stretches
     )
@@ -52,26 +50,27 @@ def trial(setting: Setting, function: Integrand, points: int) -> dict[Greek, Tal
 
 def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
     job = Job(function, "sobol", (setting.options.seed, stream), 1)
-    todo = tasks(1, 0, _FIT_POINTS, function.block, function.plan.greeks)
+    todo = job.tasks(0, _FIT_POINTS, function.plan.greeks)
     return list(map(job.values, setting.deadline.watching(todo)))
 
 
 def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array]]:
     """The plan with the controls that its kernel can have, and for moments their coefficients for each Greek."""
-    if is_vast(setting, plan) or plan.bump:
+    forward = plan.forward()
+    if is_vast(setting, plan) or plan.bump or not forward.greeks:
         return plan, {}
     if not setting.module.kernels[plan.kernel].controls:
-        return with_martingales(setting, plan, CONTROLS), {}
-    controlled = replace(plan, controls=moment_controls(setting, plan.construction.z_rates[0], plan.greeks))
+        return replace(with_martingales(setting, forward, CONTROLS), greeks=plan.greeks), {}
+    controlled = replace(plan, controls=moment_controls(setting, plan.construction.z_rates[0], forward.greeks))
     if controlled.controls is None:
         return plan, {}
-    function = integrand(setting, controlled)
+    function = integrand(setting, controlled.forward())
     sample = _sample(setting, function, CONTROLS)
     variates, values = (np.hstack([getattr(block, name) for block in sample]) for name in ("controls", "value"))
     if not (np.isfinite(variates).all() and np.isfinite(values).all()):
         return plan, {}
     coefficients = fitted(variates, values)
-    left, places = values - coefficients @ variates, function.rows(plan.greeks)
+    left, places = values - coefficients @ variates, function.rows(forward.greeks)
     # Polynomials that fit only roughly skew the replicates by their tails, and even points often do better alone.
     for place in places.values():
         if _between_nets(left[place]) > _GAIN * _between_nets(values[place]):
@@ -84,13 +83,18 @@ def _between_nets(values: Array) -> float:
     return float(values.reshape(len(values), REPLICATES, -1).mean(axis=2).var(axis=1).sum())
 
 
-def widths(setting: Setting, greeks: tuple[Greek, ...], multiples: dict[Greek, Array] | float) -> dict[Input, Array]:
+def _width(setting: Setting, plan: Plan, greek: Greek) -> Input:
+    adjoints = setting.module.kernels[plan.kernel].adjoints
+    return Input(Role.WIDTH, adjoints[label(greek)] if greek in plan.backward else label(greek))
+
+
+def widths(setting: Setting, plan: Plan, multiples: dict[Greek, Array] | float) -> dict[Input, Array]:
     """The module's inputs for localisation. A width that the user fixed is in each boundary's own units."""
     fixed = setting.options.width
     inputs = {} if fixed else dict(setting.spreads)
-    for greek in greeks:
+    for greek in plan.greeks:
         multiple = fixed or (multiples[greek] if isinstance(multiples, dict) else multiples)
-        inputs[Input(Role.WIDTH, label(greek))] = multiple * setting.given[Input(Role.WIDTH, label(greek))]
+        inputs[_width(setting, plan, greek)] = multiple * setting.given[_width(setting, plan, greek)]
     return inputs
 
 
@@ -100,15 +104,19 @@ def with_widths(setting: Setting, plan: Plan) -> Plan:
         return plan
     variances = []
     for width in _WIDTHS:
-        function = integrand(setting, replace(plan, inputs=widths(setting, plan.greeks, float(width))))
-        values = np.hstack([block.value for block in _sample(setting, function, WIDTHS)])
+        function = integrand(setting, replace(plan, inputs=widths(setting, plan, float(width))))
+        sample = _sample(setting, function, WIDTHS)
+        values = np.hstack([block.value for block in sample])
         # A window that the pilot hardly reaches shows a variance that is too low to believe.
         squares = (values - np.median(values, axis=1, keepdims=True)) ** 2
         believable = squares.sum(axis=1) > _FEWEST_IN_WINDOW * squares.max(axis=1)
         variances.append(np.where(believable, values.var(axis=1), np.inf))
+        if grouped := [block.grouped.value for block in sample if block.grouped]:
+            variances[-1] = np.append(variances[-1], np.hstack(grouped).var(axis=1))
     shaped = {}
     for greek, place in function.rows(plan.greeks).items():
-        shape, found = setting.given[Input(Role.WIDTH, label(greek))].shape, np.array(variances)[::-1, place]
-        found = found if shape else found.max(axis=1, keepdims=True)  # one width for all entries
+        shape, found = setting.given[_width(setting, plan, greek)].shape, np.array(variances)[::-1, place]
+        if not shape:  # one width for all entries; the few groups of an adjoint show only the sum of their variances
+            found = (np.sum if greek in plan.backward else np.max)(found, axis=1, keepdims=True)
         shaped[greek] = _WIDTHS[::-1][np.argmin(found, axis=0)].reshape(shape)
-    return replace(plan, inputs=widths(setting, plan.greeks, shaped))
+    return replace(plan, inputs=widths(setting, plan, shaped))

@@ -14,6 +14,7 @@ from ..differences import stencils
 from ..differences.bumped import bumped
 from ..differences.bumps import Shift
 from ..instance import Array
+from ..integrands.costs import is_cheaper_backward
 from ..integrands.integrand import Plan
 from ..paths.setting import Setting, conditions
 from ..paths.simulation import Construction, Simulation
@@ -65,7 +66,7 @@ class ValidPlans:
             for place, (rates, holds) in enumerate(self._directions(kernel)):
                 valid = tuple(greek for greek in served if room[greek] and self._holds(kernel, greek, holds))
                 if valid:
-                    yield self._plan(number, valid, rates)
+                    yield self._plan(number, valid, rates, holds)
                     enough = not rates or z_directions.is_best(setting, rates[0])
                     room |= {greek: 0 if enough else room[greek] - 1 for greek in valid}
                     left = tuple(greek for greek in left if place or greek not in valid)
@@ -89,11 +90,18 @@ class ValidPlans:
             self._doubted.update([greek] if doubts else [])
         return not failed
 
-    def _plan(self, number: int, greeks: tuple[Greek, ...], rates: tuple[Array, ...]) -> Plan:
-        kernel = self.setting.module.kernels[number]
-        inputs = pilots.widths(self.setting, greeks, pilots.USUAL_WIDTH) if kernel.widths else {}
-        bump = self.options.bump if kernel.bumped else 0.0
-        return Plan(number, greeks, Construction(z_rates=rates, samples_z=kernel.samples_z), "", inputs, bump=bump)
+    def _plan(self, number: int, greeks: tuple[Greek, ...], rates: tuple[Array, ...], holds: list[bool]) -> Plan:
+        setting, kernel = self.setting, self.setting.module.kernels[number]
+        backward = frozenset(
+            greek
+            for greek in greeks
+            if label(greek) in kernel.adjoints
+            and all(holds[n] for n in kernel.conditions[kernel.adjoints[label(greek)]])
+            and is_cheaper_backward(setting.given, kernel, label(greek), setting.plain.size)
+        )
+        construction = Construction(z_rates=rates, samples_z=kernel.samples_z)
+        plan = Plan(number, greeks, construction, "", bump=self.options.bump * kernel.bumped, backward=backward)
+        return replace(plan, inputs=pilots.widths(setting, plan, pilots.USUAL_WIDTH)) if kernel.widths else plan
 
     def _reason(self, method: str, greek: Greek) -> str:
         module = self.setting.module
@@ -158,7 +166,9 @@ class ValidPlans:
             plans = [plan for plan in plans if self._holds_when_bumped(plan, shifts)]
             if not (plans or found or base):
                 plans = list(self.valid(DIFFERENCES))
-            found += [replace(plan, greeks=(greek,), bump=setting.bump, base=base) for plan in plans]
+            found += [
+                replace(plan, greeks=(greek,), bump=setting.bump, base=base, backward=frozenset()) for plan in plans
+            ]
         return found
 
     def _holds_when_bumped(self, plan: Plan, shifts: Sequence[Shift]) -> bool:

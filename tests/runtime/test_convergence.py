@@ -28,7 +28,9 @@ def accuracy(levels, errors, noise, tolerance, seed=0):
     """Of a value of 1, from grids that have these errors and independent noise."""
     by_level = 1 + np.asarray(errors) + 4 * noise * np.random.default_rng(seed).standard_normal((1, 16, 3))
     ones, nothing = np.ones(1), np.empty((0, 16))
-    tally = Tally(1, Sums(by_level @ levels.value, by_level, nothing, nothing, 16 * ones, 16 * ones, 0 * ones, ones))
+    tally = Tally(
+        1, Sums(by_level @ levels.value, by_level, nothing, nothing, 16 * ones, 16 * ones, 0 * ones, ones, ones)
+    )
     value, stderr = tally.estimate()
     return value[0] - 1, Accuracy(tolerance, tally.student * stderr, grid_bias(tally, levels, 1.0), 0 * ones, 2**16)
 
