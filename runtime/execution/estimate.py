@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from ...errors import InputError, Refusal
-from ...manifest import Probe
+from ...manifest import DIFFERENCES, Probe
 from ...statement import Greek, label
 from ..deadline import Deadline, OutOfTime
 from ..differences.stencils import least_bump
@@ -20,7 +20,7 @@ from ..options import FIRST_BUMP, Estimate, Options, Outcome, Progress
 from ..paths.setting import Setting
 from ..statistics.assessment import Assessment, spoken
 from ..threads import one_backend_thread, one_blas_thread
-from ..tuning import crossings
+from ..tuning import atoms, crossings
 from ..tuning.choice import choose
 from ..tuning.validity import ValidPlans
 from .run import FIRST_PATHS, Run
@@ -112,6 +112,8 @@ class Schedule:
         first = {greek: self._first_steps(greek) for greek in self.greeks}
         for steps in sorted(set(first.values())):
             self._begin([greek for greek in self.greeks if first[greek] == steps], steps)
+        if self.runs and self.options.method != DIFFERENCES:
+            atoms.require_two_sides(self.runs[0].setting, self.greeks)
 
     def work(self, workers: Workers) -> None:
         self.begin()
