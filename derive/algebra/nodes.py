@@ -188,6 +188,13 @@ class Rough(Node):
 class Soft(Node):
     """A distribution function's derivative of some order (-1 is its integral): `(x, law, order)`."""
 
+    def __new__(cls, x: Expr, law: Expr, order: Expr) -> Self:
+        """The exponential law starts at 0, which shows that no path survives beyond a barrier."""
+        made: Self = (
+            ZERO if (x, str(law), order) == (ZERO, "exponential", ZERO) else super().__new__(cls, x, law, order)
+        )
+        return made
+
     @property
     def law(self) -> str:
         return str(self.args[1].name)

@@ -19,7 +19,7 @@ from ..algebra.indices import ASSET, DATE, LAST, is_fixed
 from ..algebra.nodes import ZERO, Leaf, Ramp, Step, free, is_random, leaf, leaves, sign_of
 from ..algebra.reductions import extreme, kronecker, renamed, total
 from .levels import Barrier, barrier_of, log_survival
-from .monitoring import Extremum, Monitor, log_of
+from .monitoring import Extremum, Monitor, log_of, turns, windowed
 
 _MOST_BARRIERS = 5  # the payoff is expanded over all their subsets
 
@@ -43,6 +43,7 @@ class _Writer:
     def __init__(self, payoff: Expr, monitor: Monitor) -> None:
         self.monitor, self.model = monitor, monitor.model
         self.may_drop_last = bool(self.model.form.dividends)  # after the last bridge has ended
+        self.scripted = {x.exponential.stem for x in monitor.extrema(payoff) if monitor.is_drawn(x.exponential)}
         self.barriers: dict[Step, Barrier] = {}
         self.gaps: dict[Expr, list[Expr]] = {}
         self.payoff = rewritten(payoff, self._plain_kink)
@@ -51,7 +52,11 @@ class _Writer:
     def written(self, one_step: bool, may_draw: bool) -> Monitored:
         monitor, values = self.monitor, self.monitor.extrema(self.marked)
         distances = [barrier.distance for barrier in self.barriers.values()]
-        exact = all(map(monitor.is_exact, [*distances, *(_coordinate(value) for value in values)]))
+        watched = [*distances, *map(_coordinate, values)]
+        exact, one_step = (
+            all(map(monitor.is_exact, watched)),
+            one_step and not turns(sp.Tuple(*distances, *(x.body for x in values))),
+        )
         kinks = tuple(self._breaks_today())
         if exact and one_step and not values and (closed := self._with_probabilities(True)) is not None:
             return Monitored(closed, closed)
@@ -107,6 +112,7 @@ class _Writer:
         """The payoff's mean over the bridges, as a polynomial in the barriers. None if their law is not at hand."""
         marks = list(self.barriers)
         in_use = {extremum.exponential.stem for extremum in self.monitor.extrema(self.marked)}
+        in_use |= self.scripted
         if len(marks) > _MOST_BARRIERS or any(b.exponential.stem in in_use for b in self.barriers.values()):
             return None
 
@@ -119,7 +125,7 @@ class _Writer:
             start, end = (step(gap, barrier.closed) for gap in ends)
             touched = sp.exp(-self.monitor.bridge(barrier.distance, True).exponent)
             hit = step(-ends[0], not barrier.closed) + start * (step(-ends[1], not barrier.closed) + end * touched)
-            sure = sp.Add(*(term for term in sp.Add.make_args(self.marked) if not term.has(*marks)))
+            sure = sp.Add(*(x for x in sp.Add.make_args(self.marked) if is_random(x) and not x.has(*marks)))
             return sure + (paid(marks) - sure) * start * end * (1 - touched) + (paid([]) - sure) * hit
         terms = []
         for subset in _subsets(marks):
@@ -170,7 +176,7 @@ class _Writer:
             assert isinstance(part, Step)
             every = ASSET in free(barrier.distance) - free(part)
             today = self.monitor.today(barrier.gaps[0])
-            gaps = [today, self._extreme(barrier.distance, -1, barrier.exponential, whole)]
+            gaps = [today, extreme(self._reach(barrier.distance, -1, barrier.exponential, whole), DATE, -1)]
             gaps += [renamed(barrier.gaps[0], {DATE: LAST})] if self.may_drop_last else []
             gaps = [extreme(gap, ASSET, -1) if every else gap for gap in gaps]
             self.gaps[gaps[1]] = self.gaps[-gaps[1]] = self.monitor.around_dates(barrier.gaps[0])
@@ -180,19 +186,22 @@ class _Writer:
 
         return self._with_values(rewritten(self.payoff, rule), whole)
 
-    def _extreme(self, x: Expr, side: int, exponential: Leaf, whole: bool) -> Expr:
+    def _reach(self, x: Expr, side: int, exponential: Leaf, whole: bool) -> Expr:
+        """The extreme of each step, or of the whole life."""
         drawn = self.monitor.drawn(exponential)
-        found = self.monitor.bridge(x, whole).extreme(side, renamed(drawn, {DATE: LAST}) if whole else drawn)
-        return extreme(found, DATE, side)
+        return self.monitor.bridge(x, whole).extreme(side, renamed(drawn, {DATE: LAST}) if whole else drawn)
 
     def _with_values(self, expr: Expr, whole: bool) -> Expr:
         def rule(part: Expr) -> Expr | None:
             if not (found := self.monitor.extremum(part)):
                 return None
-            x = _coordinate(found)
-            today = self.monitor.today(x) if x != found.body else ZERO
-            value = self._extreme(x - today, found.side, found.exponential, whole)
-            value = value if x == found.body else self.monitor.today(found.body) * sp.exp(value)
+            (scale, key, shift), x = windowed(found.body), _coordinate(found)
+            today = self.monitor.today(x) if x != key else ZERO
+            reach = self._reach(x - today, found.side, found.exponential, whole)
+            reach = extreme(reach, DATE, found.side) if key == found.body else reach
+            value = reach if x == key else self.monitor.today(key) * sp.exp(reach)
+            scale, shift = (self.monitor.at_an_end(factor, start=False) for factor in (scale, shift))
+            value = extreme(scale * value + shift, DATE, found.side)
             last = renamed(found.body, {DATE: LAST})
             if not self.may_drop_last or (found.side > 0 and sole_piece(found.body) == found.body):
                 return value
@@ -202,7 +211,8 @@ class _Writer:
 
 
 def _coordinate(extremum: Extremum) -> Expr:
-    return log_of(extremum.body) if sign_of(extremum.body) == "positive" else extremum.body
+    key = windowed(extremum.body)[1]
+    return log_of(key) if sign_of(key) == "positive" else key
 
 
 def _subsets(marks: Sequence[Step]) -> list[Sequence[Step]]:

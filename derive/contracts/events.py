@@ -10,7 +10,7 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import Refusal
-from ...statement import Event, Tree, expressions, statements
+from ...statement import Event, Tree
 from ..algebra.breaks import instantiated, logarithm, replaced, rewritten, step
 from ..algebra.chain import smooth_leaves
 from ..algebra.conditions import Condition, positive
@@ -40,8 +40,9 @@ from ..algebra.scans import Scan
 from ..models.model import CURVE_AXES
 from .observer import Observer
 from .outright import Outright
+from .passages import Passages
 from .script import Interpreter, Progress
-from .triggers import Trigger, clear_over_the_step, clear_today, discount, names, triggers
+from .triggers import triggers
 
 CONTRACT = "contract"  # the name of its scan
 
@@ -72,19 +73,12 @@ class Events:
         for state in contract.state:
             first = observer.read(state.first) if state.first else leaf(state.name, *[ASSET] * len(state.axes))
             values[state.name], truths[state.name] = first, step(first) + step(-first)
-        self._at_maturity, self._outright = (
-            at_maturity,
-            Outright(observer, Progress(values, truths), at_maturity, _guarded),
-        )
+        self._outright = Outright(observer, Progress(values, truths), at_maturity, _guarded)
         self._triggers = [triggers(event, n, set(values)) for n, event in enumerate(contract.events)]
         watched = [each for found in self._triggers for each in found or () if each.event.continuous]
-        flags = list(filter(self._outright.is_flag, watched))
-        # A continuous statement acts once. One that stops the contract needs no state for that.
-        self._waiting = {each: f"waiting_{n}" for n, each in enumerate(watched) if each not in flags}
-        once = {name: ONE for each, name in self._waiting.items() if each.body[-1:] != (("stop",),)}
+        self.passages = Passages(self._outright, watched, self.scan, _guarded)
+        once = dict.fromkeys(self.passages.waiting.values(), ONE)
         values, truths = values | once, truths | once
-        self._previous = self.scan.new_state("S_before", *model.asset, sign=sign_of(model.S))
-        self.scan.add(self._previous, model.start, model.S)
         today = self._run(Progress(values, truths), is_today=True)
 
         scan, self.alive = self.scan, self.scan.new_state("alive")
@@ -99,38 +93,17 @@ class Events:
             scan.add(truths[name], today.truths[name], after.truths[name])
 
         last = [{name: _recorded(x, LAST) for name, x in table.items()} for table in (values, truths)]
-        payoff = self._outright.payoff(flags, *last)
+        payoff = self._outright.payoff(self.passages.flags, *last)
         by_date = _recorded(scan.intermediate("flow", self.alive * after.paid), DATE) if after.paid != ZERO else ZERO
         alive = today.going if after.going == ONE else _recorded(self.alive, LAST)
         self.flows = Flows(today.paid, by_date, alive * at_maturity * payoff)
         self.survival = Flows(today.going, _recorded(self.alive, DATE), ZERO)
-        if len(observer.stepped) + bool(observer.monitor.extrema(payoff)) > 1:  # their bridges are drawn apart
-            observer.refine(1.0)
 
-    def _at_first_passage(self, trigger: Trigger, state: Progress, is_today: bool) -> Progress:
-        observer, waiting = self.observer, self._waiting[trigger]
-
-        def paying(time: Tree | None) -> Expr:
-            found = discount(observer, trigger, time, self._at_maturity)
-            return found if not is_today else ONE if time is None else observer.today(found)
-
-        script = Interpreter(observer, _guarded, {"S": self.model.start, "t": ZERO} if is_today else {}, paying)
-        script.branches, read = self._branches, observer.scoped(state.values, _guarded, state.truths)
-        if is_today:
-            acts = 1 - clear_today(observer, trigger, read)
-        else:
-            script.let = self.scan.let
-            acts = 1 - clear_over_the_step(observer, trigger, read, self._previous)
-            at_once = any(
-                statement[0] == "pay" and statement[2] != ("name", "T") for statement in statements(trigger.body)
-            )
-            if at_once or any(names(tree) & {"S", "t"} for tree in expressions(trigger.body)):
-                observer.refine(1.0)  # it acts at the step's end, and not at the hit
-        if waiting not in state.values:
-            return script.branch(acts, trigger.body, (), state)
-        return script.branch(
-            state.truths[waiting] * acts, (("set", waiting, ("number", "0")), *trigger.body), (), state
-        )
+    def on_the_grid(self) -> None:
+        """Readies the scan to be run. Where a payoff stands for it, only `flows` and `alive` need that."""
+        self.flows = replace(self.flows, terminal=self.observer.monitored(self.flows.terminal, is_scripted=True).payoff)
+        if self.passages.is_biased:
+            self.observer.refine(1.0)
 
     def as_payoff(self, guard: Callable[[Expr], Expr]) -> Expr | None:
         """The contract's value without its scan, if its scripts are plain barriers or only build sums."""
@@ -142,26 +115,24 @@ class Events:
 
     def _run(self, state: Progress, is_today: bool) -> Progress:
         """Every event in turn, on the generic date or today."""
-        kept = list(state.values)
-        for trigger in self._waiting:  # what happens within a step comes before its date
-            state = self._at_first_passage(trigger, state, is_today)
-            state = replace(state, values={x: state.values[x] for x in kept}, truths={x: state.truths[x] for x in kept})
+        script = Interpreter(self.observer, _guarded, {"S": self.model.start, "t": ZERO} if is_today else {})
+        script.branches = self._branches
+        if not is_today:
+            script.let = self.scan.let
+            state = self.passages.within_the_step(script, state)
         for number, event in enumerate(self.observer.contract.events):
-            if not event.continuous and (event.today or not is_today):
+            if event.continuous:
+                state = self.passages.on_the_date(script, number, state, is_today)
+            elif event.today or not is_today:
                 known = {
                     name: leaf(f"{name}.today") if is_today else leaf(f"{name}.dates", DATE) for name in event.terms
                 }
-                known |= {"S": self.model.start, "t": ZERO} if is_today else {}
-                script = Interpreter(self.observer, _guarded, known, partial(self._discount, number, event, is_today))
-                script.branches = self._branches
-                if is_today:
-                    state = script.run(event.script, state)
-                else:
-                    script.let = self.scan.let
-                    due = step(leaf(f"@due.{number}", DATE, sign="nonnegative"))
-                    state = script.branch(due, event.script, (), state)
-                values, truths = ({name: table[name] for name in kept} for table in (state.values, state.truths))
-                state = Progress(values, truths, state.going, state.paid)
+                own = replace(
+                    script, names={**known, **script.names}, discount=partial(self._discount, number, event, is_today)
+                )
+                due = step(leaf(f"@due.{number}", DATE, sign="nonnegative"))
+                done = own.run(event.script, state) if is_today else own.branch(due, event.script, (), state)
+                state = done.keeping(state.values)
         return state
 
     def _discount(self, number: int, event: Event, is_today: bool, time: Tree | None) -> Expr:

@@ -10,7 +10,7 @@ from sympy import Expr
 from ..algebra.breaks import ramp, step
 from ..algebra.bridges import Bridge, untouched
 from ..algebra.entries import linear_in, opened_extremes, sole_piece
-from ..algebra.indices import ASSET
+from ..algebra.indices import ASSET, is_fixed
 from ..algebra.nodes import ONE, ZERO, Leaf, Step, free, is_random, partition, sign_of
 from ..algebra.reductions import renamed
 from .monitoring import TINY, Monitor, log_of, switches
@@ -24,6 +24,12 @@ class Barrier:
     distance: Expr  # of the same sign as the least, and as nearly a Brownian motion as can be
     exponential: Leaf
     closed: bool
+
+
+def are_shared(one: Leaf, other: Leaf) -> bool:
+    """Whether two exponentials may be those of the same extreme."""
+    assets = {one.indices[0], other.indices[0]}
+    return one.stem == other.stem and not (len(assets) == 2 and all(map(is_fixed, assets)))
 
 
 def log_survival(bridge: Bridge) -> Expr:

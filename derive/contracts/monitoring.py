@@ -107,6 +107,25 @@ def switches(expr: Expr) -> list[Expr]:
     return [part for part in found if isinstance(part, Step) and not is_random(part)]
 
 
+def turns(expr: Expr) -> bool:
+    """Whether it has a jump or a kink in time."""
+    found = parts(expr, lambda part: TIME in leaves(part))
+    return any(isinstance(part, Step | Ramp) and not is_random(part) for part in found)
+
+
+def windowed(body: Expr) -> tuple[Expr, Expr, Expr]:
+    """`body = scale · key + shift`, where the scale is not negative, and it and the shift change only by jumps."""
+    key = sole_piece(body)
+    line = linear_in(body, key) if key is not None and switches(body) else None
+    if line and sign_of(line[0]) and DATE not in free(_between_switches(sp.Tuple(*line))):
+        return line[0], key, line[1]
+    return ONE, body, ZERO
+
+
+def _between_switches(expr: Expr) -> Expr:
+    return expr.xreplace({part: leaf(f"@switch.{n}") for n, part in enumerate(switches(expr))})
+
+
 class Monitor:
     """`today` reads an expression of the generic date at time 0."""
 
@@ -152,8 +171,9 @@ class Monitor:
         scale, key = partition(body - shift, lambda f: DATE not in free(f) and (not is_random(f) or bool(sign_of(f))))
         if (shift, scale) != (ZERO, ONE):
             return shift + scale * self.extreme(key, side * self.sign(partition(scale, is_random)[1], True))
-        if isinstance(body, Step) and is_random(body):
-            return step(self.extreme(body.boundary, side), body.closed)
+        jump, window = partition(body, is_random)
+        if isinstance(jump, Step) and all(isinstance(x, Step) or x == ONE for x in sp.Mul.make_args(window)):
+            return step(self.extreme(window * jump.boundary + window - 1, side), jump.closed)
         if isinstance(body, sp.log | Rough | Ramp):
             return body.func(self.extreme(body.args[0], side))
         piece = sole_piece(body)
@@ -204,6 +224,9 @@ class Monitor:
             model.definitions[pattern] = TINY - sp.log(Phi(-normal))
         return exponential
 
+    def is_drawn(self, exponential: Leaf) -> bool:
+        return exponential.at(*self.model.asset, DATE) in self.model.definitions
+
     def bridge(self, x: Expr, whole: bool, previous: Expr | None = None) -> Bridge:
         """Of a function of the prices and the time: over each step, or over the `whole` life in one.
 
@@ -219,12 +242,14 @@ class Monitor:
             variance = self.at_an_end(variance, False)
         return Bridge(first, last, variance + TINY**2)
 
+    def may_jump(self, x: Expr) -> bool:
+        """Whether one step's bridge may start elsewhere than the last one ended."""
+        return bool(switches(x) or self.within.end != self.model.S or self.model.form.dividends)
+
     def watched(self, distance: Expr) -> Bridge:
-        """Each step's bridge for a chance of survival, with its kinks in sight unless it starts where the last ended."""
+        """Each step's bridge for a chance of survival, with its kinks in sight if they do not cancel."""
         start, end, variance = self.bridge(distance, False)
-        if switches(distance) or self.within.end != self.model.S or self.model.form.dividends:
-            return Bridge(ramp(start), ramp(end), variance)
-        return Bridge(start, end, variance)
+        return Bridge(ramp(start), ramp(end), variance) if self.may_jump(distance) else Bridge(start, end, variance)
 
     def at_an_end(self, expr: Expr, start: bool, previous: Expr | None = None) -> Expr:
         """At one end of each step. A jump in time lies between two steps, so it is read in the middle."""
@@ -258,12 +283,12 @@ class Monitor:
         return list(dict.fromkeys([self.at_an_end(expr, False), later]))
 
     def is_exact(self, x: Expr) -> bool:
-        """Whether it is a Brownian motion with a drift, between the knots of the model's curves."""
+        """Whether it is a Brownian motion with a drift, between its own turns and the knots of the model's curves."""
         variance = quadratic_variation(self.model, self.within.variance, x)
-        if not self.within.is_exact or is_random(variance) or switches(x):
+        if not self.within.is_exact or is_random(variance):
             return False
-        by_time = Derivative(lambda part, _: sp.Integer(part == TIME) if part.is_Atom else None)
-        return DATE not in free(by_time(x)) and TIME not in leaves(variance)
+        slope = Derivative(lambda part, _: sp.Integer(part == TIME) if part.is_Atom else None)(x)
+        return DATE not in free(_between_switches(slope)) and TIME not in leaves(variance)
 
 
 def _breaks(body: Expr) -> list[Expr]:

@@ -23,7 +23,6 @@ from ..algebra.pointwise import Reader
 from ..algebra.reductions import extreme, increment, kronecker, renamed, running, total
 from ..models.model import MATURITY, Model
 from .barriers import Monitored, monitored
-from .levels import Barrier
 from .monitoring import Monitor
 
 OBSERVED = leaf("@observed", DATE, sign="nonnegative")  # 0 at the times on the grid that are not among the dates
@@ -71,7 +70,6 @@ class Observer:
         self.maturity = not contract.expired and ends
         self.monitor = Monitor(model, self.today)
         self.order: float | None = None  # of the bias that its bridges leave on a grid, if any
-        self.stepped: list[Barrier] = []  # those whose bridges a script draws
         if contract.continuous:  # extremes need no grid of their own, unless `monitored` finds that they do
             self.dates = self.dates and not used.isdisjoint({*_OVER_DATES} - {"highest", "lowest"})
         self.T: Expr = TIME.at(LAST) if self.maturity else MATURITY

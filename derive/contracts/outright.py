@@ -31,7 +31,7 @@ class Outright:
     def _terms(self, trigger: Trigger) -> dict[str, Expr]:
         return {name: leaf(f"{name}.dates", DATE) for name in trigger.event.terms}
 
-    def _reader(self, trigger: Trigger) -> Reader:
+    def reader(self, trigger: Trigger) -> Reader:
         return self.observer.scoped({**self._terms(trigger), **self.first.values}, self.guard, self.first.truths)
 
     def effect(self, trigger: Trigger) -> Progress | None:
@@ -74,7 +74,7 @@ class Outright:
             )
             for x in (self.first, done)
         )
-        return after + clear(self.observer, trigger, self._reader(trigger)) * (never - after)
+        return after + clear(self.observer, trigger, self.reader(trigger)) * (never - after)
 
     def value(self, every: Sequence[Trigger]) -> Expr | None:
         """The discounted sum of all payments, if these are all the contract's statements and each is plain."""
@@ -84,6 +84,6 @@ class Outright:
         if len(effects) < len(every) or any(stop != trigger for stop in stops for trigger in paying):
             return None  # which of two comes first would matter
         flags = [trigger for trigger in every if trigger not in stops and trigger.sets & set(self.first.values)]
-        going = sp.Mul(*(clear(self.observer, trigger, self._reader(trigger)) for trigger in stops))
-        rebates = (paid_at_the_hit(self.observer, each, self._reader(each), effects[each].paid) for each in paying)
+        going = sp.Mul(*(clear(self.observer, trigger, self.reader(trigger)) for trigger in stops))
+        rebates = (paid_at_the_hit(self.observer, each, self.reader(each), effects[each].paid) for each in paying)
         return sp.Add(going * self.at_maturity * self.payoff(flags, self.first.values, self.first.truths), *rebates)

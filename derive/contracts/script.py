@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 from sympy import Expr
@@ -24,13 +24,18 @@ class Progress:
     going: Expr = ONE  # 0 once it has stopped
     paid: Expr = ZERO  # discounted
 
+    def keeping(self, names: Collection[str]) -> Progress:
+        """Without the names that lasted only to the end of a script."""
+        values, truths = ({name: table[name] for name in names} for table in (self.values, self.truths))
+        return replace(self, values=values, truths=truths)
+
 
 @dataclass
 class Interpreter:
     observer: Observer
     guard: Callable[[Expr], Expr]
     names: Mapping[str, Expr]  # the prices, the time and the terms on this date
-    discount: Callable[[Tree | None], Expr]  # from the time of a payment
+    discount: Callable[[Tree | None], Expr] = lambda _: ONE  # from the time of a payment
     let: Callable[[str, Expr], Expr] = lambda _, value: value
     branches: dict[Expr, tuple[Expr, ...]] = field(default_factory=dict)  # a mixture is always one of these
 

@@ -1,8 +1,8 @@
-"""The `if` statements that act when a price first passes a level: those of continuous events, and of barriers on dates."""
+"""The `if` statements that act when a price first passes a level, in continuous time or on dates."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import sympy as sp
@@ -10,7 +10,7 @@ from sympy import Expr
 
 from ...errors import InputError, Refusal
 from ...statement import Event, Script, Tree, expressions, statements
-from ..algebra.breaks import ramp, replaced, step
+from ..algebra.breaks import replaced, step
 from ..algebra.bridges import untouched_halfway
 from ..algebra.conditions import ROUNDING, zero
 from ..algebra.indices import ASSET, DATE, LAST
@@ -20,7 +20,6 @@ from ..algebra.printing import text
 from ..algebra.reductions import extreme, increment, renamed, running, total
 from ..algebra.softening import softened
 from .levels import Barrier, barrier_of, log_survival
-from .monitoring import TINY
 from .observer import Observer
 
 _FORM = "A continuous event's script is `if` statements on a price and a level, such as `if S >= H and t <= 0.5:`"
@@ -103,25 +102,23 @@ def _gaps(trigger: Trigger, read: Reader) -> Iterator[tuple[Expr, bool, Expr]]:
         yield gap if head[0] == "l" else -gap, head[1] == "t", read.truth(window)
 
 
-def _within(window: Expr, gap: Expr) -> Expr:
-    """Outside its window, every price is clear."""
-    return window * gap + 1 - window
-
-
-def clear_today(observer: Observer, trigger: Trigger, read: Reader) -> Expr:
-    found = ((observer.today(gap), closed, observer.today(window)) for gap, closed, window in _gaps(trigger, read))
-    return sp.Mul(*(step(_within(window, gap), closed) for gap, closed, window in found))
+def clear_now(trigger: Trigger, read: Reader, moment: Callable[[Expr], Expr] = lambda x: x) -> Expr:
+    """1 if its condition does not hold on the generic date, or at another moment."""
+    ways = ((step(moment(gap), closed), moment(window)) for gap, closed, window in _gaps(trigger, read))
+    return sp.Mul(*(window * stays + 1 - window for stays, window in ways))
 
 
 def clear(observer: Observer, trigger: Trigger, read: Reader) -> Expr:
     """1 if it never acts."""
-    found = clear_today(observer, trigger, read) if trigger.event.today else ONE
+    if observer.contract.expired:
+        return clear_now(trigger, read, observer.today)
+    found = clear_now(trigger, read, observer.today) if trigger.event.today else ONE
     for gap, closed, window in _gaps(trigger, read):
         if trigger.event.continuous:
-            found *= step(observer.monitor.extreme(_within(window, gap), -1), closed)
+            found *= step(observer.monitor.extreme(window * gap + 1 - window, -1), closed)
         else:
-            due = step(leaf(f"@due.{trigger.number}", DATE, sign="nonnegative"))
-            found *= step(extreme(_within(due * window, gap), DATE, -1), closed)
+            window *= step(leaf(f"@due.{trigger.number}", DATE, sign="nonnegative"))
+            found *= step(extreme(window * gap + 1 - window, DATE, -1), closed)
     return found
 
 
@@ -132,24 +129,13 @@ def _barriers(observer: Observer, jumps: Expr) -> list[Barrier]:
     return [each[0] for each in found if each]
 
 
-def clear_over_the_step(observer: Observer, trigger: Trigger, read: Reader, previous: Expr) -> Expr:
-    """1 if it does not act in the step up to the generic date, which starts from the prices `previous`.
-
-    The bridge touches if it ends short of a distance that its start and its exponential set.
-    """
-    monitor, found = observer.monitor, ONE
-    for gap, closed, window in _gaps(trigger, read):
-        stays = step(gap, closed) if observer.model.form.dividends else ONE
-        for barrier in _barriers(observer, step(monitor.extreme(gap, -1), closed)):
-            start, end, variance = monitor.bridge(barrier.distance, False, previous)
-            needed = variance * monitor.drawn(barrier.exponential) / (2 * (ramp(start) + TINY))
-            stays *= step(extreme(end - needed, ASSET, -1), closed)
-            observer.stepped.append(barrier)
-            if not monitor.is_exact(barrier.distance) or DATE in free(window) or ASSET in free(end):
-                observer.refine(1.0)
-        window = monitor.at_an_end(window, start=False)
-        found *= window * stays + 1 - window
-    return found
+def watched(observer: Observer, trigger: Trigger, read: Reader) -> list[tuple[Barrier, Expr]]:
+    """Its barriers, each with its window."""
+    return [
+        (barrier, window)
+        for gap, closed, window in _gaps(trigger, read)
+        for barrier in _barriers(observer, step(observer.monitor.extreme(gap, -1), closed))
+    ]
 
 
 def paid_at_the_hit(observer: Observer, trigger: Trigger, read: Reader, amount: Expr) -> Expr:
@@ -157,10 +143,12 @@ def paid_at_the_hit(observer: Observer, trigger: Trigger, read: Reader, amount: 
     never = clear(observer, trigger, read)
     change = increment(amount) - increment(ONE) * observer.today(amount) if DATE in free(amount) else ZERO
     found = renamed(amount, {DATE: LAST}) * (1 - never)
+    if observer.contract.expired:
+        return observer.today(amount) * (1 - never)
     if change == ZERO or replaced(amount, {TIME: ZERO}) == amount:
         return found
     observer.refine(2.0)  # of the midpoint rule
-    halfway = clear_today(observer, trigger, read)
+    halfway = clear_now(trigger, read, observer.today)
     barriers = _barriers(observer, never)
     if len({barrier.exponential.stem for barrier in barriers}) < len(barriers):
         raise Refusal(f"{_FORM}. Give the nearer of two levels on one side alone, as in `S >= min(H1, H2)`.")
@@ -170,9 +158,7 @@ def paid_at_the_hit(observer: Observer, trigger: Trigger, read: Reader, amount: 
             running(log_survival(bridge)) - log_survival(bridge) + sp.log(untouched_halfway(bridge._replace(end=end)))
         )
         logarithm = total(logarithm, ASSET) if ASSET in free(logarithm) else logarithm
-        halfway *= softened(
-            Step, -logarithm, ONE, "fading"
-        )  # SymPy's exp would divide by a step's chance, which may be 0
+        halfway *= softened(Step, -logarithm, ONE, "fading")  # SymPy's exp would divide by a chance that may be 0
     return found - total(change, DATE) + total(change * halfway, DATE)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -28,13 +28,14 @@ def _variants(method: str, request: Request) -> Iterator[Variant]:
     # The events come to a payoff, and only the lists by date need their scan.
     yield from (_only(variant, by_date=False) for variant in _OF_PAYOFFS[method](request))
     for variant in events.METHODS["pathwise"](request):
-        yield replace(_only(variant, by_date=True), name=f"{method}_by_date")
+        yield replace(_only(variant, True, calculus.events.on_the_grid), name=f"{method}_by_date")
 
 
-def _only(variant: Variant, by_date: bool) -> Variant:
+def _only(variant: Variant, by_date: bool, prepare: Callable[[], None] = lambda: None) -> Variant:
     def derive(greek: Greek, rank: int) -> Estimator:
         if is_by_date(greek) != by_date:
             raise Inapplicable
+        prepare()
         return variant.derive(greek, rank)
 
     return replace(variant, derive=derive)

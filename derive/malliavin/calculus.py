@@ -5,8 +5,6 @@ A direction is given by its displacement of B, an expression in the generic asse
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import sympy as sp
 from sympy import Expr
 
@@ -75,9 +73,9 @@ class Calculus:
             self.events = events = Events(self.observer, self.discount)
             self.scans[events.scan.name], self.discount = events.scan, ONE  # each flow has its own
             closed = events.as_payoff(self._guarded)
-            terminal = self.observer.monitored(events.flows.terminal, is_scripted=True).payoff
-            events.flows = replace(events.flows, terminal=terminal)
             self.is_scripted = closed is None  # or else the events come to a payoff, and take its estimators
+            if closed is None:
+                events.on_the_grid()
             self.written = events.flows.value if closed is None else closed
         else:
             self.written = self.observer.read(statement.contract.payoff)  # with a leaf for each continuous extreme

@@ -9,7 +9,7 @@ from sympy import Expr
 
 from ...errors import Refusal
 from ..algebra.chain import Derivative
-from ..algebra.nodes import TIME_STEP
+from ..algebra.nodes import TIME_STEP, ZERO, is_random
 from .black_scholes import BlackScholes
 from .formula import Formula
 from .local_volatility import LocalVolatility
@@ -36,6 +36,11 @@ def within(model: Model) -> Within:
     if isinstance(model, Formula):
         slope = Derivative(lambda part, _: sp.Integer(part == model.B) if part.is_Atom else None)(model.price)
         return Within(slope**2 * TIME_STEP, undropped)
+    if isinstance(model, LocalVolatility) and model.cash != ZERO:
+        # The volatility is that of the price less the cash still to come, where the surface is an implied one.
+        to_come = sp.Add(*(x for x in sp.Add.make_args(model.price) if not is_random(x))) + model.cash
+        size = 1 - to_come / model.S if model.S.is_positive else model.S
+        return Within(model.step_variance * size**2, model.S + model.cash)
     if isinstance(model, System | LocalVolatility):
         return Within(model.step_variance, undropped)
     if any(law.kind == "clock" for law in model.laws):

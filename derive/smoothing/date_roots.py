@@ -30,7 +30,7 @@ from ..algebra.nodes import (
 )
 from ..algebra.printing import text
 from ..malliavin.terms import monomials
-from .powers import expansion, moment, unscaled
+from .powers import Expansion, expansion, moment, unscaled
 
 # Floors under the two sides of a + b exp(βz) = 0, which put a missing root so far out that no path is near it.
 _NO_LEVEL, _NO_SLOPE = sp.Rational(1, 10**60), sp.Rational(1, 10**30)
@@ -87,6 +87,7 @@ class Roots:
                 a, b = (terms[keys[0]] if len(keys) == 2 else ZERO), terms[keys[-1]] / self.beta
                 sign, rising = self._sign(b, a)
                 position, level = _parted(sign * a)
+                position = self.let("position", position)
                 return -level, position, sign * b * self.beta + (ZERO if rising.is_Number else _NO_SLOPE), rising
             if [key.power for key in keys] == [0, 0]:
                 a, b = (terms[key] for key in keys)
@@ -131,36 +132,59 @@ class Roots:
             found.append((chosen, root))
         return found
 
+    def between(self, flagged: Sequence[tuple[Expr, Expr, Root]]) -> tuple[Expr, Expr]:
+        """The probabilities below the highest root with a first flag, and below the lowest with a second."""
+        lower, upper = (
+            self.outermost([(flags[n], root) for *flags, root in flagged], side) for n, side in enumerate((1, -1))
+        )
+        low = sp.Add(*(chosen * self.below(root) for chosen, root in lower))
+        high = 1 - sp.Add(*(chosen for chosen, _ in upper)) + sp.Add(*(c * self.below(root) for c, root in upper))
+        return self.let("lower", low), self.let("upper", high)
+
+    def interval(self, flagged: Sequence[tuple[Expr, Expr, Root]]) -> tuple[Expr, Expr]:
+        """The probabilities below it and inside it. It is empty where its ends have crossed."""
+        lower, upper = self.between(flagged)
+        mass = upper - lower
+        if lower != ZERO and upper != ONE:
+            mass *= Step(Held(mass), ZERO)
+            self.is_kinked |= len({(root.position, root.rate) for *_, root in flagged}) > 1
+            self.is_kinked |= any(is_random(root.level) for *_, root in flagged)
+        return lower, self.let("mass", mass)
+
     def integral(self, payment: Expr, uniform: Expr) -> Expr:
-        """Over z. An amount with no closed integral is read at one point of each half-line, which `uniform` picks."""
+        """Over z. An amount with no closed integral is read at one point of its interval, which `uniform` picks."""
         below: dict[tuple[Expr, ...], list[Expr]] = {}
+        found = []
         for product, amount in monomials(self._without_ramps(payment)).items():
             jumps, rest = partition(product, lambda factor: isinstance(factor, Step) and has(factor, Trait.Z))
             if has(rest, Trait.JUMP) and has(rest, Trait.Z) and _hides_a_jump(rest):
                 raise Refusal(f"the jumps of {text(rest)} have no roots")
             self.is_kinked |= is_broken(rest) and (has(rest, Trait.KINK) or rest.has(Ramp))
+            faces = map(facing, sp.Mul.make_args(jumps) if jumps != ONE else ())
+            cuts = [(b, self[b].rising if holds else 1 - self[b].rising) for b, holds in faces]
+            if _closed(amount * rest) is None:
+                found.append(self._sampled([(up, 1 - up, self[b]) for b, up in cuts], amount * rest, uniform))
+                continue
             # Each jump is c + d·1{z < root}, and a product of such indicators is that of its lowest root.
-            sides = []
-            for boundary, holds in map(facing, sp.Mul.make_args(jumps) if jumps != ONE else ()):
-                above = self[boundary].rising if holds else 1 - self[boundary].rising
-                sides.append([((), above), ((boundary,), 1 - 2 * above)])
+            sides = [[((), above), ((boundary,), 1 - 2 * above)] for boundary, above in cuts]
             for picks in itertools.product(*sides):
                 key = tuple(sorted({boundary for picked, _ in picks for boundary in picked}, key=sp.default_sort_key))
                 below.setdefault(key, []).append(sp.Mul(amount, rest, *(factor for _, factor in picks)))
-        found = []
         for boundaries, amounts in below.items():
             if (amount := sp.Add(*amounts)) != ZERO:
                 flag = partition(amount, lambda factor: isinstance(factor, Step))[0]
                 ends = self.outermost([(flag, self[boundary]) for boundary in boundaries], -1)
-                found += [chosen * self._up_to(root, amount, uniform) for chosen, root in ends or [(ONE, None)]]
+                found += [chosen * self._up_to(root, amount) for chosen, root in ends or [(ONE, None)]]
         return sp.Add(*found)
 
-    def _up_to(self, root: Root | None, amount: Expr, uniform: Expr) -> Expr:
-        terms = unscaled(expansion(amount))
-        if terms is None or any(key.over for key in terms):
-            mass = self.below(root) if root else ONE
-            z = self.let("z", quantile(mass * uniform))
-            return mass * rewritten(amount, lambda part: z if part == Z else None if has(part, Trait.Z) else part)
+    def _sampled(self, flagged: Sequence[tuple[Expr, Expr, Root]], amount: Expr, uniform: Expr) -> Expr:
+        lower, mass = self.interval(flagged)
+        z = self.let("z", quantile(lower + mass * uniform))
+        return mass * rewritten(amount, lambda part: z if part == Z else None if has(part, Trait.Z) else part)
+
+    def _up_to(self, root: Root | None, amount: Expr) -> Expr:
+        terms = _closed(amount)
+        assert terms is not None
         ends = [(root.z, -ONE)] if root else []
         return sp.Add(*(c * moment(key, self.below(root, key.rate) if root else ONE, ends) for key, c in terms.items()))
 
@@ -174,6 +198,12 @@ class Roots:
             return step(part.boundary) * rewritten(part.boundary, rule)
 
         return rewritten(payment, rule)
+
+
+def _closed(amount: Expr) -> Expansion | None:
+    """Its terms, if each has a closed integral."""
+    terms = unscaled(expansion(amount))
+    return None if terms is None or any(key.over for key in terms) else terms
 
 
 def _hides_a_jump(product: Expr) -> bool:

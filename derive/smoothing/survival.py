@@ -133,8 +133,8 @@ class Survivor:
         self.last_roots, at_z = self._date(lambda _, value: value)
         terminal = weight * self.last_roots.integral(at_z(transition.terminal), Held(Phi(steps.z)))
         self.terminal = renamed(rewritten(terminal, self._before_the_last_date), {DATE: LAST})
-        broken = [part for x in (transition.payment, transition.terminal, *equations) for part in parts(x, is_broken)]
         self.is_kinked |= self.roots.is_kinked or self.last_roots.is_kinked
+        broken = [part for x in (transition.payment, transition.terminal, *equations) for part in parts(x, is_broken)]
         self.is_kinked |= any(isinstance(part, Extreme | Chosen) for part in broken)
         self.is_kinked |= any(isinstance(part, Ramp) for x in equations for part in jumps_and_kinks(x))
 
@@ -186,24 +186,12 @@ class Survivor:
             rising = root.rising
             return rising * where_false + (1 - rising) * where_true, rising * where_true + (1 - rising) * where_false
 
-        def between(flags: list[tuple[Expr, Expr]]) -> tuple[Expr, Expr]:
-            """The probabilities below the highest root with a first flag, and below the lowest with a second."""
-            lower, upper = (
-                roots.outermost([(pair[n], root) for pair, root in zip(flags, found.values(), strict=True)], side)
-                for n, side in enumerate((1, -1))
-            )
-            low = sp.Add(*(chosen * roots.below(root) for chosen, root in lower))
-            high = 1 - sp.Add(*(chosen for chosen, _ in upper)) + sp.Add(*(c * roots.below(root) for c, root in upper))
-            return let("lower", low), let("upper", high)
+        def flagged(flags: list[tuple[Expr, Expr]]) -> list[tuple[Expr, Expr, Root]]:
+            return [(*pair, root) for pair, root in zip(flags, found.values(), strict=True)]
 
         dead = [sided(root, cases.dead(b, True), cases.dead(b, False)) for b, root in found.items()]
-        lower, upper = between(dead)
-        mass = upper - lower
-        if lower != ZERO and upper != ONE:
-            mass *= Step(Held(mass), ZERO)
-            self.is_kinked |= len({(r.position, r.rate) for r in found.values()}) > 1
-            self.is_kinked |= any(is_random(root.level) for root in found.values())
-        mass, holds = let("mass", mass), {boundary: cases.dead(boundary, False) for boundary in found}
+        lower, mass = roots.interval(flagged(dead))
+        holds = {boundary: cases.dead(boundary, False) for boundary in found}
         place = lower + uniform * mass
         if any(matters := [cases.matters(boundary) for boundary in found]):
             self.keeps_roots = True
@@ -211,7 +199,8 @@ class Survivor:
             past = [let("past", Step(Held(drawn - roots.below(root)), ZERO)) for root in found.values()]
             holds = {b: sided(root, past[n], 1 - past[n])[1] for n, (b, root) in enumerate(found.items())}
             cuts = zip(matters, past, dead, strict=True)
-            lower, upper = between([(m * p + (1 - m) * d[0], m * (1 - p) + (1 - m) * d[1]) for m, p, d in cuts])
+            flags = [(m * p + (1 - m) * d[0], m * (1 - p) + (1 - m) * d[1]) for m, p, d in cuts]
+            lower, upper = roots.between(flagged(flags))
             width = let("width", Held(call("maximum", upper - lower, _THINNEST)))
             share = Held(call("minimum", call("maximum", (drawn - lower) / width, 0), 1))
             place, mass = lower + share * (upper - lower), Held(mass / width) * (upper - lower)

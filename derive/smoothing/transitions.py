@@ -85,8 +85,14 @@ class Inliner:
         if len({part for piece in pieces for part in jumps_and_kinks(piece)}) > _MOST_BREAKS:
             raise Refusal(f"one date has more than {_MOST_BREAKS} jumps and kinks")
         factor, payment, terminal = (self._inlined(x) for x in (alive.following, flows.by_date, flows.terminal))
-        found = Transition(alive.start, factor, payment, terminal, self._states)
+        found = Transition(alive.start, rewritten(factor, self._opened), payment, terminal, self._states)
         return self._with_flags(found)
+
+    def _opened(self, part: Expr) -> Expr | None:
+        """A chance of surviving a continuous barrier has a kink where it ends on it, which is a root like any other."""
+        if isinstance(part, Ramp) and self.is_current(part):
+            return step(part.boundary) * part.boundary
+        return part if isinstance(part, Reduction) else None
 
     def is_current(self, expr: Expr) -> bool:
         """Whether it reads the Brownian motion of the step."""
@@ -100,6 +106,8 @@ class Inliner:
                 return part
             if is_mask(part) or part == events.alive:
                 return ONE
+            if part in events.passages.idle_kinks:
+                return self._inlined(part.args[0], in_a_sum)
             if isinstance(part, Rough):
                 self.conditions += self.calculus.smoothness(part)
                 return self._inlined(part.args[0], in_a_sum)
