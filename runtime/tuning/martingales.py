@@ -21,7 +21,7 @@ from ..sampling.points import Points
 _POINTS = 2048
 _GAIN = 0.7  # the share of the variance that controls may leave
 _HEAVY = 0.1  # the share of a variance that one path may hold, for the pilot to have seen the tails
-_WILD = 1.5  # the factor on all normals that reaches those tails
+_INFLATION = 1.5  # the factor on all normals that reaches those tails
 _FEWEST_CARRYING = 100  # paths, for what the controls leave not to be a rare event that an error bar would miss
 _EXACT = 1e-16  # of the variance: a fit that leaves less has met no path on which the payoff bends
 
@@ -31,14 +31,14 @@ def with_martingales(setting: Setting, plan: Plan, stream: int) -> Plan:
     greeks = [greek for greek in plan.greeks if label(greek) in names]
     if not greeks:
         return plan
-    usual, wild = _sample(setting, plan, stream, 1.0), None
+    usual, inflated = _sample(setting, plan, stream, 1.0), None
     found: dict[Greek, Array] = {}
     for greek in greeks:
         values, variates = usual[greek]
         if _largest_share(variates).max() > _HEAVY:
             # Only the slope of the payoff far out cancels such tails. Any other would leave a part of them.
-            wild = wild or _sample(setting, plan, stream, _WILD)
-            values, variates = (np.hstack(parts) for parts in zip(usual[greek], wild[greek], strict=True))
+            inflated = inflated or _sample(setting, plan, stream, _INFLATION)
+            values, variates = (np.hstack(parts) for parts in zip(usual[greek], inflated[greek], strict=True))
         if not (np.isfinite(values).all() and np.isfinite(variates).all()):
             continue
         coefficients = fitted(variates, values)

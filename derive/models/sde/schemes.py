@@ -42,6 +42,7 @@ class Transition:
     noise: list[Expr] = field(default_factory=list)  # and by driver that of its relative diffusion,
     variances: list[Expr] = field(default_factory=list)  # with their quadratic variations
     swing: Expr = ZERO  # the relative variance of a lognormal volatility
+    surprise: Expr = ZERO  # of a square root: its value after the step, less the mean of that
 
 
 class Stepper:
@@ -130,7 +131,7 @@ class Stepper:
         self._innovations[sp.sqrt(x)] = direction, surprise * (sign * (1 + e.reversion * STEP / 2) / volatility)
         # From 0 the state starts slowly, so its integral moves by a third of the surprise and not by half.
         end = let(f"end_{name}", after - surprise * share / (2 - share) / 3)
-        return Transition(x, after, x, end, e.drivers, found, sp.log(mean) + found.logarithm)
+        return Transition(x, after, x, end, e.drivers, found, sp.log(mean) + found.logarithm, surprise=surprise)
 
     def _power(self, name: str, e: Scaling) -> Transition:
         """Its mean is true, and so is its moment of the power 3 - 2β, which grows in proportion to the mean."""

@@ -214,6 +214,9 @@ class System(Model):
                 found = self._stepper.transitions[name]
                 growth = self._summed("growth", found.growth) if found.growth != ZERO else ZERO
                 self.martingales.append(is_shown * (sp.exp(found.current.at(DATE) - growth) / system[name].start - 1))
+        for found in self._stepper.transitions.values():
+            if found.surprise != ZERO:  # together these two come close to the state's integral over time
+                self.martingales += [self._summed("surprises", found.surprise * x) for x in (ONE, NOW)]
 
     def _stepped(self, name: str, e: Equation) -> SteppedPrice:
         found, noise = self._stepper.transitions[name], self._noise_today[name]
