@@ -8,7 +8,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 _DERIVE = ("algebra", "models", "contracts", "malliavin", "smoothing", "estimators", "explain", "plan")
-_RUNTIME = ("sampling", "paths", "differences", "integrands", "statistics", "tuning", "execution")
+_RUNTIME = ("compiled", "sampling", "paths", "differences", "integrands", "statistics", "tuning", "execution")
 # From the lowest. Names in one set do not import each other; a part that is not named is only held to have no cycle.
 ORDERS = {
     (): [{"errors"}, {"statement"}, {"manifest", "limits"}, {"text", "quantities"}, {"runtime", "derive"},

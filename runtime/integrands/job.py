@@ -16,7 +16,7 @@ from ..options import Sampler
 from ..paths.given import Given
 from ..sampling.points import Points
 from ..threads import one_backend_thread
-from .costs import GROUP
+from .costs import GROUP, PILOT_GROUP
 from .integrand import Integrand, Values
 
 _KEPT = 8  # jobs whose state a worker process keeps
@@ -30,10 +30,6 @@ class Task(NamedTuple):
     start: int
     points: int
     greeks: tuple[Greek, ...]
-
-    @property
-    def group(self) -> int:
-        return self.points if self.points % GROUP else GROUP
 
 
 class Sums(NamedTuple):
@@ -68,8 +64,10 @@ def tasks(
 class Job:
     """When it is sent to another process, it takes along the module's source and the plan, and nothing else."""
 
-    def __init__(self, integrand: Integrand, sampler: Sampler, seed: tuple[int, ...], replicates: int) -> None:
-        given = integrand.given
+    def __init__(
+        self, integrand: Integrand, sampler: Sampler, seed: tuple[int, ...], replicates: int, group: int = GROUP
+    ) -> None:
+        given, self._most_grouped = integrand.given, group
         self._recipe = (
             given.module.source,
             given.instance,
@@ -90,8 +88,11 @@ class Job:
         return {**self.__dict__, "_state": None}
 
     def tasks(self, start: int, end: int, greeks: tuple[Greek, ...]) -> Iterator[Task]:
-        least = 1 if self._backward.isdisjoint(greeks) else GROUP  # each replicate has a group of its own
+        least = 1 if self._backward.isdisjoint(greeks) else PILOT_GROUP  # each replicate has a group of its own
         return tasks(self._replicates, start, end, self._block, greeks, least)
+
+    def _group(self, task: Task) -> int:
+        return task.points if task.points % self._most_grouped else self._most_grouped
 
     def _rebuilt(self) -> tuple[Integrand, Points]:
         with _lock:
@@ -109,7 +110,7 @@ class Job:
         with np.errstate(all="ignore"), one_backend_thread(self._backend):
             np.setbufsize(_BUFFER)  # until this context ends
             integrand, points = self._state or self._rebuilt()
-            return integrand(points.normals(task.replicates, task.start, task.points), task.greeks, task.group)
+            return integrand(points.normals(task.replicates, task.start, task.points), task.greeks, self._group(task))
 
     def __call__(self, task: Task) -> Sums:
         values = self.values(task)
@@ -117,7 +118,7 @@ class Job:
             found = _summed(values, len(task.replicates), 1)
             if values.grouped is None:
                 return found
-            grouped = _summed(values.grouped, len(task.replicates), task.group)
+            grouped = _summed(values.grouped, len(task.replicates), self._group(task))
         return Sums._make(map(np.concatenate, zip(found, grouped, strict=True)))
 
 

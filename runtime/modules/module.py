@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import threading
 from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -44,12 +45,18 @@ class Module:
         return self.manifest.probes.get(kind, [])
 
 
+def _stacked(own: Any, steps: list[Array] | Array) -> Any:
+    """A compiled loop's records are one array already."""
+    return own(steps) if isinstance(steps, list) else np.moveaxis(steps, 0, -2)
+
+
 class _Functions:
     def __init__(self, names: dict[str, Any], tree: ast.Module) -> None:
         self.manifest = Manifest.read(names["MANIFEST"])
         # The exponential of the whole path is the dearest operation, and on some processors ours is faster.
         self._names = names | ({"exp_of_product": exponential.by_table} if exponential.is_faster() else {})
         self._names["date_sums"] = sums.date_sums
+        self._names["stacked"] = partial(_stacked, names.get("stacked"))
         self._names["np"] = SimpleNamespace(**vars(np) | {"einsum": sums.einsum})
         self._trees = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
         self._inputs = {name: declared for name, (declared, _) in self.manifest.inputs.items()}
@@ -59,7 +66,7 @@ class _Functions:
         with _compiling:
             if (function, wanted) not in self._compiled:
                 random = [name for name, declared in self._inputs.items() if declared.role in RANDOM]
-                tree, made = specialised(self._trees[function], wanted, random), dict[str, Any]()
+                tree, made = specialised(self._trees[function], wanted, random, self._names), dict[str, Any]()
                 exec(compile(ast.Module([tree], []), _FILE, "exec"), self._names, made)
                 self._compiled[function, wanted] = made[function]
         once = self._compiled[function, wanted]

@@ -8,18 +8,30 @@ from __future__ import annotations
 import ast
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from typing import Any
 
-_OUT, _BLOCK = "<outputs>", "<block>"  # no name in a source can be one of these
+from ..compiled.loops import CompiledLoop
+from ..compiled.scalars import Untraceable
+from ..compiled.steps import taken_apart
+
+_OUT, _BLOCK, _RESULTS = "<outputs>", "<block>", "<results>"  # no name in a source can be one of these
 
 
-def specialised(function: ast.FunctionDef, wanted: Collection[str], random: Collection[str]) -> ast.FunctionDef:
-    """A function of the parameters that are not `random`, which returns one from the others to the outputs."""
+def specialised(
+    function: ast.FunctionDef, wanted: Collection[str], random: Collection[str], names: dict[str, Any]
+) -> ast.FunctionDef:
+    """A function of the parameters that are not `random`, which returns one from the others to the outputs.
+
+    `names` are the module's, to which it adds the loops that may be compiled.
+    """
     body = _pruned(list(_separated(function.body, wanted)))
     writes = Counter(name for statement in _simple(body) for name in _writes(statement))
     hoister = _Hoister({*random, _OUT, *(name for name, count in writes.items() if count > 1)})
     block = [hoisted for statement in body if (hoisted := hoister.statement(statement))]
     used = {name for statement in _simple(body) for name in _reads(statement)}
     parameters = [argument.arg for argument in function.args.args if argument.arg in used]
+    block = list(_with_compiled_loops(block, names, names.keys() - _locals(function)))
     block = [_assignment(_OUT, ast.Dict([], [])), *_freed(block, _loads(block)), ast.Return(_name(_OUT))]
     inner = _function(_BLOCK, [name for name in parameters if name in random], block)
     once = [*hoister.once, inner, ast.Return(_name(_BLOCK))]
@@ -151,12 +163,29 @@ class _Hoister:
             if isinstance(value, list):
                 return list(map(part, value))
             new, varies = seen.get(id(value), (value, True))
-            if varies or not isinstance(new, ast.BinOp | ast.UnaryOp | ast.Call | ast.Subscript | ast.Attribute):
+            if varies or not isinstance(new, ast.BinOp | ast.UnaryOp | ast.Call | ast.Subscript):
                 return new
             self.once.append(_assignment(name := f"<{len(self.once)}>", new))
             return _name(name)
 
         return type(node)(**{name: part(value) for name, value in ast.iter_fields(node)}), True
+
+
+def _with_compiled_loops(body: list[ast.stmt], names: dict[str, Any], known: Collection[str]) -> Iterator[ast.stmt]:
+    """Each loop is offered to the compiler, and runs as it was written if that declines."""
+    earlier: set[str] = set()
+    for statement in body:
+        if isinstance(statement, ast.For):
+            with suppress(Untraceable):
+                step = taken_apart(statement, earlier, known)
+                names[name := f"<loop {len(names)}>"] = CompiledLoop(step, names)
+                lists = (ast.List(list(x), ast.Load()) for x in (step.operands.values(), map(_name, step.states)))
+                yield _assignment(_RESULTS, ast.Call(_name(name), [statement.iter, *lists], []))
+                targets = ast.List([ast.Name(x, ast.Store()) for x in (*step.states, *step.records)], ast.Store())
+                taken = [ast.Assign([targets], _name(_RESULTS)), _assignment(_RESULTS, ast.Constant(None))]
+                statement = ast.If(ast.UnaryOp(ast.Not(), _name(_RESULTS)), [statement], taken)
+        yield statement
+        earlier |= _locals(statement) if isinstance(statement, ast.Assign) else set()
 
 
 def _freed(body: list[ast.stmt], everywhere: Counter[str]) -> list[ast.stmt]:
@@ -170,7 +199,9 @@ def _freed(body: list[ast.stmt], everywhere: Counter[str]) -> list[ast.stmt]:
         if isinstance(statement, ast.Assign):
             born |= {name for name in _locals(statement) if left[name] == everywhere[name]}
         found.append(
-            _with_body(statement, _freed(statement.body, everywhere)) if type(statement) is ast.For else statement
+            _with_body(statement, _freed(statement.body, everywhere))
+            if isinstance(statement, ast.For | ast.If)
+            else statement
         )
         if dead := sorted(name for name in born & set(loads) if not left[name]):
             found.append(ast.Delete([ast.Name(name, ast.Del()) for name in dead]))

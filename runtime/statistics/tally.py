@@ -101,7 +101,7 @@ class Tally:
 
     @property
     def effective_paths(self) -> Array:
-        """For each entry, the number of equal paths that would carry it as these do; or of groups, where paths are summed."""
+        """For each entry, the number of equal paths, or groups of them, that would carry it as these do."""
         sums = self.sums
         peak = np.maximum(-sums.least, sums.most)  # stands in where the squares are out of range
         in_range = (sums.squares > _UNDERFLOW) & np.isfinite(sums.squares)

@@ -11,6 +11,7 @@ from ...manifest import Input, Role
 from ...statement import Greek, label
 from ..instance import Array
 from ..integrands.controls import fitted, moment_controls
+from ..integrands.costs import PILOT_GROUP
 from ..integrands.integrand import Integrand, Plan, Values
 from ..integrands.job import Job
 from ..paths.setting import Setting
@@ -49,7 +50,7 @@ def trial(setting: Setting, function: Integrand, points: int) -> dict[Greek, Tal
 
 
 def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
-    job = Job(function, "sobol", (setting.options.seed, stream), 1)
+    job = Job(function, "sobol", (setting.options.seed, stream), 1, PILOT_GROUP)
     todo = job.tasks(0, _FIT_POINTS, function.plan.greeks)
     return list(map(job.values, setting.deadline.watching(todo)))
 

@@ -1,0 +1,202 @@
+"""Runs a loop as machine code, if its work repays that. The choice rests on sizes alone, so a run repeats exactly."""
+
+from __future__ import annotations
+
+import ast
+import itertools
+import math
+import threading
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..instance import Array
+from .assembly import LANES, Store, assembly, reachable
+from .machine import MachineCode, compiled
+from .scalars import Scalar, Trace, Untraceable
+from .steps import Operand, Step, Use
+from .tracing import Scatter, StandIns, Traced
+
+_OVERHEAD = 2000  # paths that take NumPy as long as it does to begin an operation
+_LEAST_WORK = 40_000  # steps times paths in a block: fewer are a pilot's, and would not repay compiling
+_MOST_ENTRIES = 1000  # of one operand, each of which becomes a variable
+
+
+class _Form(NamedTuple):
+    """What the machine code of a step depends on, of one operand."""
+
+    shape: tuple[int, ...]
+    varies: bool
+    table: tuple[int, int] | None = None  # its length and stride
+
+
+class _Result(NamedTuple):
+    shape: tuple[int, ...]
+    is_table: bool = False
+    is_grouped: bool = False
+
+
+class _Program(NamedTuple):
+    code: MachineCode
+    numbers: Array  # the lengths and strides of tables
+    results: list[_Result]
+
+
+@lru_cache(maxsize=4096)
+def _offsets(shape: tuple[int, ...], strides: tuple[int, ...]) -> list[int]:
+    return [sum(n * stride for n, stride in zip(place, strides, strict=False)) for place in np.ndindex(shape)]
+
+
+def _rows(x: Any) -> Array:
+    """Floats, with the paths side by side."""
+    x = np.atleast_1d(np.asarray(x, float))
+    return x if x.shape[-1] == 1 or x.strides[-1] == x.itemsize else np.ascontiguousarray(x)
+
+
+def _by_step(value: Any, axis: int | None) -> Array:
+    """With the steps first. One that has no such axis gets one of length 1."""
+    if isinstance(value, list):  # a record that NumPy made
+        value = np.stack(np.broadcast_arrays(*map(np.atleast_1d, value)))
+    array = _rows(value)
+    return array[None] if axis is None else array.transpose(axis, *range(axis), *range(axis + 1, array.ndim))
+
+
+class _Addresses:
+    """The table that machine code takes. The arrays must outlive its use."""
+
+    def __init__(self, steps: range) -> None:
+        self.steps, self.firsts, self.strides = np.array(steps), list[int](), list[int]()
+        self.direction = steps.step
+        self._irregular: list[tuple[slice, Array]] = []
+
+    def add(self, array: Array, shape: tuple[int, ...], rows: Array | None = None) -> None:
+        """The entries of these axes, which follow that of the steps. `rows` has each step's, if not its own."""
+        address, offsets, start = array.ctypes.data, _offsets(shape, array.strides[1:]), len(self.firsts)
+        self.firsts += [address + offset for offset in offsets]
+        self.strides += [array.strides[0] if len(array) > 1 and rows is None else 0] * len(offsets)
+        if rows is not None:
+            self._irregular.append((slice(start, len(self.firsts)), rows[:, None] * array.strides[0]))
+
+    def table(self) -> Any:
+        found = np.array(self.firsts, np.int64) + self.steps[:, None] * np.array(self.strides, np.int64)
+        for columns, offsets in self._irregular:
+            found[:, columns] += offsets
+        return found
+
+
+def _form(operand: Operand, array: Array) -> _Form:
+    if operand.use is Use.TABLE:
+        return _Form(array.shape[1:-2], False, (array.shape[-2], array.strides[-2] // array.itemsize))
+    return _Form(array.shape[1:-1], array.shape[-1] > 1)
+
+
+class CompiledLoop:
+    """`names` are those of the module."""
+
+    def __init__(self, step: Step, names: Mapping[str, Any]) -> None:
+        self._step, self._names, self._operands = step, names, list(step.operands)
+        self._code = compile(ast.Module([step.function], []), "<generated module>", "exec")
+        self._programs: dict[tuple[object, ...], _Program | None] = {}
+        self._lock = threading.Lock()
+
+    def __call__(self, steps: range, operands: Sequence[Any], starts: Sequence[Any]) -> list[Array] | None:
+        """The states after the last step and then the records, with the steps first; or None, to leave it to NumPy."""
+        values = dict(zip(self._operands, operands, strict=True))
+        arrays = {
+            operand: _by_step(value, operand.axis)
+            for operand, value in values.items()
+            if operand.use not in (Use.GROUPS, Use.WHEN) and not isinstance(value, int | slice)
+        }
+        states = list(map(_rows, starts))
+        paths = max(x.shape[-1] for x in (*arrays.values(), *states))
+        if paths % LANES or not steps or len(steps) * (paths + _OVERHEAD) < _LEAST_WORK:
+            return None
+        # Machine code checks no bounds.
+        if any(x.shape[-1] not in (1, paths) for x in (*arrays.values(), *states)):
+            return None
+        if any(len(x) != len(steps) for operand, x in arrays.items() if operand.axis is not None):
+            return None
+        forms = {operand: _form(operand, array) for operand, array in arrays.items()}
+        given = [forms.get(x) or (None if x.use in (Use.GROUPS, Use.WHEN) else values[x]) for x in self._operands]
+        shapes = [state.shape[:-1] for state in states]
+        with self._lock:
+            if (key := (*(str(x) if isinstance(x, slice) else x for x in given), *shapes)) not in self._programs:
+                try:
+                    self._programs[key] = self._traced(given, shapes)
+                except Untraceable:
+                    self._programs[key] = None
+        if (program := self._programs[key]) is None:
+            return None
+
+        addresses = _Addresses(steps)
+        for operand, array in arrays.items():
+            addresses.add(array, forms[operand].shape)
+        return self._run(program, addresses, values, states, paths)
+
+    def _run(
+        self, program: _Program, addresses: _Addresses, values: dict[Operand, Any], starts: list[Array], paths: int
+    ) -> list[Array]:
+        count, found = len(addresses.steps), []
+        by_use, in_turn = {x.use: value for x, value in values.items()}, slice(None, None, addresses.direction)
+        for start, result in zip(starts, program.results, strict=False):
+            found.append(np.empty((*result.shape, paths)))
+            found[-1][...] = start
+            addresses.add(found[-1][None], result.shape)
+        for when, result in zip(self._step.records.values(), program.results[len(starts) :], strict=True):
+            if result.is_table:
+                addresses.add(record := np.zeros((count, int(by_use[Use.NUMBERS][-1]) + 1, *result.shape)), ())
+                found.append(np.moveaxis(record, 1, -1)[in_turn])
+            elif when is None:
+                addresses.add(record := np.empty((count, *result.shape, paths)), result.shape)
+                found.append(record[in_turn])
+            else:  # the other steps write to a spare row
+                is_made = np.ravel(values[when])[addresses.steps] != 0
+                record = np.empty((is_made.sum() + 1, *result.shape, paths))
+                addresses.add(record, result.shape, np.where(is_made, is_made.cumsum(), 0))
+                found.append(record[1:])
+        addresses.add(program.numbers[None], program.numbers.shape)
+        program.code(addresses.table(), paths)
+        return [
+            x.reshape(*x.shape[:-1], len(by_use[Use.GROUPS]), -1).sum(-1) if result.is_grouped else x
+            for x, result in zip(found, program.results, strict=True)
+        ]
+
+    def _traced(self, given: list[Any], shapes: list[tuple[int, ...]]) -> _Program | None:
+        trace, columns, numbers = Trace(), itertools.count(), dict[int, Scalar]()
+
+        def loaded(form: _Form) -> Traced:
+            if math.prod(form.shape) > _MOST_ENTRIES:
+                raise Untraceable
+            found = np.empty((*form.shape, *[1] * (2 if form.table else 1)), object)
+            for n, column in zip(range(found.size), columns, strict=False):
+                name, data = ("row", (column, *form.table)) if form.table else ("load", column)
+                found.flat[n] = trace.node(name, data=data, varies=form.varies)
+            return found.view(Traced)
+
+        def number(value: int) -> Scalar:
+            return numbers.setdefault(value, trace.node("load", data=("number", len(numbers))))
+
+        operands = [loaded(x) if isinstance(x, _Form) else x for x in given]
+        states = [loaded(_Form(shape, varies=True)) for shape in shapes]
+        names = {**self._names, **StandIns(trace, number).names()}
+        exec(self._code, names)
+        stores, results = list[Store](), list[_Result]()
+        for state, value in itertools.zip_longest(states, names["step"](*operands, *states)):
+            if isinstance(value, Scatter):
+                stores += map(Store, itertools.repeat(next(columns)), value.values, value.places)
+                results.append(_Result(value.shape, is_table=True))
+                continue
+            value = np.atleast_1d(np.asarray(value))
+            if state is not None and np.broadcast_shapes(value.shape, state.shape) != state.shape:
+                raise Untraceable
+            value = value if state is None else np.broadcast_to(value, state.shape)
+            entries = list(map(trace.scalar, value.flat))
+            own = [next(columns) for _ in entries] if state is None else [entry.data for entry in state.flat]
+            stores += map(Store, own, entries)
+            results.append(_Result(value.shape[:-1], is_grouped=any(x.name == "grouped" for x in reachable(entries))))
+        for node in numbers.values():
+            node.data = next(columns)
+        code = compiled(assembly(stores, next(columns)))
+        return None if code is None else _Program(code, np.array(list(numbers), float), results)
