@@ -15,7 +15,7 @@ from ..statement import Tree
 from . import trees
 from .script import Line
 
-_ROUNDING = 1e-14  # a fixing of 70 is at 70% of 100, whichever way the division rounds
+_ROUNDING = 1e-12  # a fixing of 70 is at 70% of 100, and ten coupons of 10% make 1, whichever way they round
 
 
 def _folded(operation: np.ufunc) -> Callable[..., Array]:
@@ -90,6 +90,8 @@ class Replay:
                 shares = values[1] if values[1:] else 1 / self.assets
                 return Known(np.asarray(np.broadcast_to(values[0] * shares, self.assets).sum()), sources)
             value = np.asarray(_OPERATIONS[head](*values), dtype=float)
+        if head == "add":
+            value = np.where(np.abs(value) < _ROUNDING * sum(map(np.abs, values)), 0.0, value)
         if head in _COMPARISONS and (tied := np.isclose(values[0], values[1], rtol=_ROUNDING, atol=0)).any():
             value = np.asarray(_OPERATIONS[head](np.where(tied, values[1], values[0]), values[1]), dtype=float)
             self.sources |= sources

@@ -20,6 +20,8 @@ from .values import ASSET, Evaluation, Field, constant, pointwise
 
 PAID: Tree = ("builtin", "payoff")
 _PRICES: Tree = ("gt", ("name", "S"), ("number", "1"))
+_COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
+_ROUNDING = 1e-12  # ten coupons of 10% make 1, whichever way they round
 
 
 def stand_in(statement: Statement) -> Statement:
@@ -49,12 +51,17 @@ class Scripted(Evaluation):
     def __init__(self, statement: Statement, block: Block, formula: Formula, sizes: Mapping[str, int]) -> None:
         super().__init__(statement, block, formula, sizes)
         self._scope: dict[str, Field] = {}
+        self._is_paying = False
         own = np.empty(0) if self.instance.dates is None else self.instance.dates
         self.observations = np.append(np.arange(self.today), self.today + places(block.times, own))
 
     def __call__(self, tree: Tree) -> Field:
         if tree == PAID:
             return self._paid
+        if self._is_paying and tree[0] == "add":
+            return pointwise(_sum_with_ties, *map(self, tree[1:]))
+        if self._is_paying and tree[0] in _COMPARISONS:
+            return super().__call__((tree[0], ("add", tree[1], ("neg", tree[2])), ("number", "0")))
         return self._scope[tree[1]] if tree[0] == "name" and tree[1] in self._scope else super().__call__(tree)
 
     def _name(self, name: str) -> Field:
@@ -68,6 +75,7 @@ class Scripted(Evaluation):
     def _paid(self) -> Field:
         contract, instance, block = self.statement.contract, self.instance, self.block
         denominators, self.denominators = self.denominators, None  # those of a script are not the claim's
+        self._is_paying = True
         for state in contract.state:
             first = instance.state.get(state.name)
             self._scope[state.name] = self(state.first) if state.first else _by_asset(np.asarray(first)[..., None])
@@ -87,7 +95,7 @@ class Scripted(Evaluation):
             self._run(event.script, self._alive, times | {None: block.times[place]})
             self._scope = {name: self._scope[name] for name in outer}
         self._run((("pay", contract.payoff, None),), self._alive, {None: instance.maturity})
-        self._scope, self.denominators = {}, denominators
+        self._scope, self.denominators, self._is_paying = {}, denominators, False
         return Field(self._sum_paid[None])
 
     def _run(self, script: Script, chosen: NDArray[np.bool_], times: Mapping[Tree | None, float]) -> None:
@@ -108,6 +116,10 @@ class Scripted(Evaluation):
                 self._sum_paid += np.where(here, amount, 0.0)
             else:
                 self._alive = self._alive & ~here
+
+
+def _sum_with_ties(*terms: Array) -> Array:
+    return np.where(np.abs(sum(terms)) < _ROUNDING * sum(map(np.abs, terms)), 0.0, sum(terms))
 
 
 def _by_asset(values: Array) -> Field:

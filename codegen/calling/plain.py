@@ -15,7 +15,7 @@ from ...derive.program import Program
 from ...manifest import Input, Role
 from ..graph.arrays import Graph, Value, letters
 from ..graph.operations import Kind
-from ..lower.expressions import with_magnitudes
+from ..lower.expressions import rejoined
 from ..lower.scans import Whole
 
 AVERAGE = Input(Role.MEAN, "flat")  # each time's share in an average, as a plain vector
@@ -48,7 +48,7 @@ class Plain(Whole):
     def lower(self, expr: Expr) -> Value:
         graph = self.graph
         if expr.is_Add:
-            first, *rest = in_order(sp.Add(*with_magnitudes(expr)))
+            first, *rest = in_order(sp.Add(*rejoined(expr)))
             found = self(first)
             for term in rest:
                 minus = term.as_coeff_Mul()[0] < 0

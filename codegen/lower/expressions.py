@@ -8,16 +8,18 @@ import sympy as sp
 from sympy import Expr
 
 from ...derive.algebra import nodes
-from ...derive.algebra.breaks import instantiated, logarithm, snapped
+from ...derive.algebra.breaks import instantiated, logarithm
 from ...derive.algebra.indices import DATE, FIRST, LAST, Index, is_fixed
 from ...derive.algebra.nodes import Leaf, Trait, Z, free, has, is_divisor, is_random
 from ...derive.algebra.printing import text
+from ...derive.algebra.scans import Scan
 from ...derive.algebra.softening import explicit
 from ...derive.program import declared
 from ...manifest import Input, Role
 from ..graph.arrays import Graph, Value, letters
 from ..graph.operations import Axis, Kind, Op
 from .sums import lowered_sum
+from .ties import decided
 
 # What a function costs, in passes over an array.
 _FUNCTIONS: dict[type[Expr], tuple[str, float]] = {
@@ -36,23 +38,30 @@ _TINY = 1e-100
 _EVALUATIONS = {"root": 5, "edges": 100}  # how often a search calls its function
 
 
-def with_magnitudes(total: Expr) -> list[Expr]:
-    """Its terms, with the two ramps in which the calculus writes |x| joined again."""
+def rejoined(total: Expr) -> list[Expr]:
+    """Its terms, with the ramps in which the calculus writes abs, max and min joined again. Those do not round."""
     terms = dict.fromkeys(total.args)
-    for term in total.args:
-        factor, ramp = term.as_coeff_Mul()
-        if isinstance(ramp, nodes.Ramp) and term in terms and (other := factor * nodes.Ramp(-ramp.boundary)) in terms:
-            del terms[term], terms[other]
-            x = -ramp.boundary if ramp.boundary.could_extract_minus_sign() else ramp.boundary
-            terms[factor * nodes.call("abs", x)] = None
+    ramps = [term for term in total.args if isinstance(term.as_coeff_Mul()[1], nodes.Ramp)]
+    for term in sorted(ramps, key=lambda term: -sum(map(term.has, (other.as_coeff_Mul()[1] for other in ramps)))):
+        factor, x = term.as_coeff_Mul()[0], term.as_coeff_Mul()[1].boundary
+        shared = [part for part in sp.Add.make_args(x) if -factor * part in terms]
+        if term in terms and (other := factor * nodes.Ramp(-x)) in terms:
+            used, joined = [other], factor * nodes.call("abs", -x if x.could_extract_minus_sign() else x)
+        elif term in terms and shared:
+            used, y = [-factor * part for part in shared], sp.Add(*shared)
+            bound = nodes.call("maximum", x - y, -y) if factor > 0 else nodes.call("minimum", y, y - x)
+            joined = abs(factor) * bound
+        else:
+            continue
+        terms = {each: None for each in terms if each not in (term, *used)} | {joined: None}
     return list(terms)
 
 
 class Lowering:
     """With `fused`, the back end joins pointwise operations, and none should be hidden from it in a call."""
 
-    def __init__(self, graph: Graph, definitions: Mapping[Leaf, Expr], fused: bool) -> None:
-        self.graph, self.fused = graph, fused
+    def __init__(self, graph: Graph, definitions: Mapping[Leaf, Expr], scans: Mapping[str, Scan], fused: bool) -> None:
+        self.graph, self.scans, self.fused = graph, scans, fused
         self.definitions = {pattern.stem: (pattern, value) for pattern, value in definitions.items()}
         self._memory: dict[Expr, Value] = {}
 
@@ -68,7 +77,7 @@ class Lowering:
         if expr.is_Atom:
             return graph.number(float(expr))
         if expr.is_Add:
-            terms = with_magnitudes(expr)
+            terms = rejoined(expr)
             return graph.sum([(-1, self(-t)) if t.as_coeff_Mul()[0] < 0 else (1, self(t)) for t in terms])
         if expr.is_Mul and expr.args[0] == -1:
             return graph.sum([(-1, self(-expr))])
@@ -96,7 +105,7 @@ class Lowering:
     def _own_node(self, expr: Expr) -> Value:
         graph = self.graph
         if isinstance(expr, nodes.Step):
-            return graph.call("heaviside", self(snapped(expr.boundary)), graph.number(expr.closed), cost=3)
+            return graph.call("heaviside", self(decided(expr, self.scans)), graph.number(expr.closed), cost=3)
         if isinstance(expr, nodes.Ramp):
             return graph.call("maximum", self(expr.boundary), graph.number(0))
         if isinstance(expr, nodes.Positive):  # a root search also looks where no path goes
@@ -181,7 +190,7 @@ class Lowering:
             function = graph.op(Kind.FUNCTION, [z, *results], _EVALUATIONS[expr.name], scope=scope, name="gap")
             values = [Value(function), *map(self, arguments[1:])]
         else:
-            values = [Value(graph.constant(int(a))) if a.is_Integer else self(a) for a in arguments]
+            values = [Value(graph.constant(int(a))) if a.is_Integer and abs(a) < 2**31 else self(a) for a in arguments]
         return graph.call(expr.name, *values, cost=_COSTS.get(expr.name, 2))
 
     def summed(self, expr: nodes.Total) -> Value:

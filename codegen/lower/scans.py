@@ -26,8 +26,7 @@ class Whole(Lowering):
     """Outside the loops, where a variable is its record."""
 
     def __init__(self, program: Program, fused: bool) -> None:
-        super().__init__(Graph(), program.definitions, fused)
-        self.scans = program.scans
+        super().__init__(Graph(), program.definitions, program.scans, fused)
         self.steps: dict[str, _Step] = {}
 
     def outputs(self, routine: Routine) -> dict[str, Op]:
@@ -52,7 +51,7 @@ class _Step(Lowering):
     """Inside one loop. What is the same on all paths is computed for all steps at once, before it."""
 
     def __init__(self, whole: Whole, scan: Scan) -> None:
-        super().__init__(whole.graph, {}, whole.fused)
+        super().__init__(whole.graph, {}, whole.scans, whole.fused)
         graph, self.whole, self.scan = whole.graph, whole, scan
         self.scope = frozenset([f"@{scan.name}"])
         counter = graph.op(Kind.ARGUMENT, data=(scan.name,), scope=self.scope, name="n")

@@ -21,6 +21,7 @@ from .nodes import (
     Step,
     Total,
     Trait,
+    Variable,
     call,
     has,
     is_random,
@@ -33,6 +34,7 @@ from .reductions import opened, parts, rebuilt, renamed
 
 _MOST_SPLITS = 12  # each kink that is opened may double the terms of every later derivative
 _SUM_ROUNDING = 100  # a long sum gathers about this many times the rounding of one operation
+_VAST = 10**6  # its rounding is 1e-10, and begins to show beside a return
 
 
 def ramp(x: Expr) -> Expr:
@@ -40,8 +42,17 @@ def ramp(x: Expr) -> Expr:
 
 
 def larger(a: Expr, b: Expr) -> Expr:
-    a, b = (b, a) if is_random(b) and not is_random(a) else (a, b)
+    a, b = (b, a) if _remoteness(b) > _remoteness(a) else (a, b)
     return b + ramp(a - b)
+
+
+def _remoteness(bound: Expr) -> int:
+    """How likely it is a vast number that stands for no bound. As b in b + ramp(a - b), that would swallow a."""
+    if bound.is_Number:
+        return 0 if abs(bound) < _VAST else 3
+    if not is_random(bound):
+        return 3
+    return 2 if all(isinstance(x, Variable) for x in leaves(bound) if is_random(x)) else 1
 
 
 def smaller(a: Expr, b: Expr) -> Expr:
@@ -151,14 +162,24 @@ def instantiated(pattern: Leaf, template: Expr, like: Leaf) -> Expr:
 
 
 def snapped(boundary: Expr) -> Expr:
-    """A boundary that can be exactly 0, as with a count of dates, a sum of fixings or a time, freed of rounding."""
+    """A boundary that can be exactly 0, as with a count of dates, a share of a term or a time, freed of rounding."""
     sums = [part for part in pointwise_parts(boundary) if isinstance(part, Total)]
     timed = any(x.stem == TIME.stem for x in leaves(boundary))
-    known = not is_random(boundary) and (timed or any(part.bound[0] == "f" for part in sums))
+    known = not is_random(boundary) and (timed or any(part.bound[0] == "f" for part in sums) or _is_rounded(boundary))
     kinks = [part for part in pointwise_parts(boundary) if isinstance(part, Ramp)]
     if not (boundary.is_Add and (known or any(map(is_broken, sums + kinks)))):
         return boundary
     return Snapped(boundary, _SUM_ROUNDING * sp.Add(*(call("abs", term) for term in boundary.args)))
+
+
+def _is_rounded(boundary: Expr) -> bool:
+    """Whether it is worked out from a spec's numbers, and is more than the difference of two of them."""
+    terms = sp.Add.make_args(boundary)
+    is_exact = len(terms) <= 2 and all(term.is_Atom or (-term).is_Atom for term in terms)
+    is_own = any(x.stem.startswith("@") for x in leaves(boundary)) or any(
+        isinstance(part, Step | Ramp | Reduction) for part in pointwise_parts(boundary)
+    )
+    return not (is_exact or is_own)
 
 
 def is_broken(expr: Expr) -> bool:

@@ -41,7 +41,7 @@ from ..models.model import CURVE_AXES
 from .observer import Observer
 from .outright import Outright
 from .passages import Passages
-from .script import Interpreter, Progress
+from .script import Interpreter, Progress, gated
 from .triggers import triggers
 
 CONTRACT = "contract"  # the name of its scan
@@ -94,9 +94,11 @@ class Events:
 
         last = [{name: _recorded(x, LAST) for name, x in table.items()} for table in (values, truths)]
         payoff = self._outright.payoff(self.passages.flags, *last)
-        by_date = _recorded(scan.intermediate("flow", self.alive * after.paid), DATE) if after.paid != ZERO else ZERO
+        living = sp.Mul if after.going == ONE else gated  # what a stopped path would pay need be no number
+        pays = after.paid != ZERO
+        by_date = _recorded(scan.intermediate("flow", living(self.alive, after.paid)), DATE) if pays else ZERO
         alive = today.going if after.going == ONE else _recorded(self.alive, LAST)
-        self.flows = Flows(today.paid, by_date, alive * at_maturity * payoff)
+        self.flows = Flows(today.paid, by_date, living(alive, at_maturity * payoff))
         self.survival = Flows(today.going, _recorded(self.alive, DATE), ZERO)
 
     def on_the_grid(self) -> None:
@@ -179,7 +181,7 @@ class Events:
             elif not is_random(part):
                 if part.is_Number or part.has(Step):
                     return None
-                found += positive(part, f"{text(part)} must be above 0 for the script to be differentiated")
+                found += positive(part, f"{text(part)} is not above 0, so a factor or a divisor in a script may be 0")
             elif self.owns(part):
                 recurrence = self.scan[part.stem]  # by induction over the dates
                 pending += [x for x in (recurrence.following, recurrence.start) if x is not None]

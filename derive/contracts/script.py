@@ -47,7 +47,7 @@ class Interpreter:
                 truth = self._named(f"is_{name}", read.truth(rest[1]))
                 state = replace(state, values=state.values | {name: value}, truths=state.truths | {name: truth})
             elif head == "pay":
-                state = replace(state, paid=state.paid + _gated(state.going, read(rest[0]) * self.discount(rest[1])))
+                state = replace(state, paid=state.paid + gated(state.going, read(rest[0]) * self.discount(rest[1])))
             elif head == "stop":
                 state = replace(state, going=ZERO)
             else:
@@ -63,9 +63,9 @@ class Interpreter:
             a, b = (b if a is None else a), (a if b is None else b)
             if a == b:
                 return a
-            value = _gated(flag, a) + _gated(1 - flag, b)
+            value = gated(flag, a) + gated(1 - flag, b)
             if before is not None and before.is_Symbol and before not in leaves(a - before) | leaves(b - before):
-                value = before + _gated(flag, a - before) + _gated(1 - flag, b - before)  # so that a sum stays one
+                value = before + gated(flag, a - before) + gated(1 - flag, b - before)  # so that a sum stays one
             self.branches[value] = (a, b)
             return self._named(name, value, 1)
 
@@ -76,7 +76,7 @@ class Interpreter:
             table("", state.values, on.values, off.values),
             table("is_", {}, on.truths, off.truths),
             mixed("going", None, on.going, off.going),
-            self._named("paid", state.paid + _gated(flag, on.paid) + _gated(1 - flag, off.paid)),
+            self._named("paid", state.paid + gated(flag, on.paid) + gated(1 - flag, off.paid)),
         )
 
     def _named(self, name: str, value: Expr, nodes: int = _INLINED) -> Expr:
@@ -86,7 +86,7 @@ class Interpreter:
         return self.let(name, value)
 
 
-def _gated(flag: Expr, value: Expr) -> Expr:
+def gated(flag: Expr, value: Expr) -> Expr:
     """flag · value, which is 0 where the flag is even if the value is no number there."""
     if flag.is_Number or isinstance(flag, Step) or not has(value, Trait.PARTIAL):
         return flag * value

@@ -11,10 +11,12 @@ from sympy import Expr
 
 from ...errors import Refusal
 from ...statement import ALIVE, Greek, is_by_date
-from ..algebra.chain import Derivative
-from ..algebra.conditions import Condition, Inapplicable, positive
+from ..algebra.breaks import jumps_and_kinks, replaced
+from ..algebra.chain import Derivative, smooth_leaves
+from ..algebra.conditions import Condition, Inapplicable, positive, size
 from ..algebra.indices import DATE, LAST
-from ..algebra.nodes import TIME_STEP, ZERO, Trait, has, leaf
+from ..algebra.nodes import TIME_STEP, ZERO, Trait, has, leaf, leaves
+from ..algebra.printing import text
 from ..algebra.reductions import total
 from ..contracts.events import Events, Flows
 from ..malliavin.calculus import Calculus
@@ -23,10 +25,12 @@ from ..malliavin.flows import FlowCalculus
 from ..smoothing.fuzzy import softened_flows
 from ..smoothing.linear_states import split
 from ..smoothing.survival import Steps, Survivor
-from ..smoothing.transitions import Inliner
+from ..smoothing.transitions import Inliner, Transition
 from .variant import TAIL_RATE, Estimator, Method, Request, Variant, finished
 
 Advance = Callable[[Flows, Derivative, Working], Flows]
+
+_VAST = 10**8  # times the prices beside it: its rounding then leaves them eight digits
 
 
 def _flow_calculus(calculus: Calculus) -> FlowCalculus:
@@ -108,7 +112,7 @@ def conditional(request: Request) -> Iterator[Variant]:
     def survivors(flows: Flows, partials: Sequence[Derivative], working: Working) -> list[Survivor]:
         inliner = Inliner(by, lambda x: any(partial(x) != ZERO for partial in partials))
         whole = inliner.transition(flows)
-        working.conditions += inliner.conditions
+        working.conditions += inliner.conditions + _bounded(whole, inliner.is_current)
         key = flows, str([state.pattern.label.partition(".")[0] for state in whole.needed])
         if key not in known:  # so that the Greeks share their paths
             known[key] = [Survivor(steps, part, by.events.positive) for part in split(whole, inliner.is_current)]
@@ -151,6 +155,21 @@ def conditional(request: Request) -> Iterator[Variant]:
         raise reasons[0]
 
     yield Variant("conditional", derive, "steps")
+
+
+def _bounded(whole: Transition, is_current: Callable[[Expr], bool]) -> list[Condition]:
+    """A payment above a root is its whole integral less that below. A vast bound in it would swallow the rest."""
+    found, starts = [], {state.pattern: state.start for state in whole.states.values()}
+    paid = smooth_leaves(whole.payment) | smooth_leaves(whole.terminal)
+    for part in dict.fromkeys(jumps_and_kinks(whole.payment) + jumps_and_kinks(whole.terminal)):
+        terms = sp.Add.make_args(part.boundary)
+        prices = sp.Add(*filter(is_current, terms))
+        for bound in (term for term in terms if not is_current(term) and prices != ZERO):
+            if leaves(bound) & paid or (bound.is_Number and abs(bound) > _VAST):
+                room = replaced(_VAST * (1 + size(prices)) - size(bound), starts)
+                failure = f"the bound of {text(part)} is so large that it would swallow the rest of a payment"
+                found += [] if has(room, Trait.CURRENT) else positive(room, failure)
+    return found
 
 
 def _tamed(calculus: Calculus, order: int) -> list[Condition]:

@@ -9,7 +9,7 @@ from sympy import Expr
 
 from ...manifest import Need
 from ...statement import Greek
-from ..algebra.breaks import jumps_and_kinks, ramp, replaced, step
+from ..algebra.breaks import jumps_and_kinks, ramp, replaced, snapped, step
 from ..algebra.chain import Derivative
 from ..algebra.conditions import ROUNDING, Condition, positive, size, zero
 from ..algebra.nodes import (
@@ -48,9 +48,8 @@ def clear_of_edges(term: Term, partial: Derivative) -> list[Condition]:
         body, index = opened(part) if isinstance(part, Reduction) else (part, "")
         if isinstance(part, Step | Ramp) and not is_random(part):
             failure = f"the Greek does not exist, since the price has a jump or a kink where {text(part.boundary)} is 0"
-            found += zero(
-                step(-size(part.boundary), closed=True) * size(partial(part.boundary)), failure, Need.EXISTENCE
-            )
+            on_it = step(-size(snapped(part.boundary)), closed=True)
+            found += zero(on_it * size(partial(part.boundary)), failure, Need.EXISTENCE)
             if isinstance(part, Step):
                 continue
         elif isinstance(part, Extreme) and not is_random(part) and partial(body) != ZERO:

@@ -101,6 +101,18 @@ def test_a_random_script_under_the_default_method(seed):
         assert np.all(np.hypot(result[greek].stderr, error) < 0.05 * max(scale, np.abs(value).max()))
 
 
+@pytest.mark.parametrize(
+    "condition", ["S >= trigger", "log(S / trigger) >= 0", "abs(S - trigger - 20) < 19", "x > trigger"]
+)
+def test_theta_and_a_term_by_date_in_a_condition(condition):
+    do = f"x = x / 2 + S / 2\nif {condition}:\n    pay(S / 100 - t)\n    stop()"
+    event = {"dates": 3, "terms": {"trigger": [106, 102, 97]}, "do": do}
+    contract = {"payoff": "x / 50", "maturity": 1.0, "state": {"x": 99}, "events": [event]}
+    result = run(ONE, contract, ["theta", "d(trigger)"])
+    for greek, expected in interpreter.differences(ONE, contract, list(result), 14, bump=0.01).items():
+        assert_agrees(result[greek], *expected, slack=3e-3, precision=0.05)
+
+
 def test_a_note_with_its_flows():
     result = assert_interpreted(TWO, NOTE, ["price", "delta", "vega", "rho", "d(correlation)", "flows", "alive"])
     assert result["flows"].value.sum() == pytest.approx(result["price"].value, abs=5 * result["flows"].stderr.sum())

@@ -48,6 +48,14 @@ def test_the_payments_are_those_of_the_tests_interpreter():
     np.testing.assert_allclose(evaluation.scalar(PAID, "it"), paid.sum(axis=0))
 
 
+def test_coupons_reach_their_target_whichever_way_they_round():
+    event = {"dates": 8, "do": "left -= 0.1\npaid += 0.1\npay(left <= 0, T)\npay(paid >= 0.8, T)"}
+    problem = note(payoff="0 * final(S)", state={"left": 0.8, "paid": 0}, events=[event])
+    bench = Bench(library(problem.statement, (), None), Claim("weight", Formula(PAID), ()), Point(problem.instance), 1)
+    paid = bench.levels(bench.random(2, 0))[0].evaluation.scalar(PAID, "it")
+    np.testing.assert_allclose(paid, 2 * np.exp(-ONE["rate"]))
+
+
 def test_the_score_of_the_first_step_is_identical():
     assert note().verify("delta", SCORE).verdict == "identical"
     assert note().verify("delta", estimator=f"payoff * {SCORE}").verdict == "identical"
