@@ -60,6 +60,12 @@ def formula_values(formula: Tree, numbers: Parameters, implied: bool, levels: Ar
     return np.broadcast_to(values, (len(times), np.shape(levels)[-1]))
 
 
+def _pays(numbers: Parameters, part: str) -> bool:
+    """Whether this asset has such a dividend still to come."""
+    times, drops = (np.asarray(numbers.get(f"dividends.{name}", 0.0)) for name in ("times", part))
+    return bool(np.any((times > 0) & (drops > 0)))
+
+
 def _check_formula(
     form: ModelForm, numbers: Parameters, asset: int, formula: Tree, maturity: float, key: str
 ) -> Iterator[str]:
@@ -71,12 +77,12 @@ def _check_formula(
         yield f"{key} is {100 * level[0]:g}% at the spot. Was {level[0]:g}% meant?"
     if not form.implied:
         return
-    if "amounts" in form.dividends:
+    if _pays(numbers, "amounts"):
         raise Refusal(
             f"{key} is an expression, which has an arbitrage with cash dividends: no smooth surface fits across "
             "one. Give a table of quotes."
         )
-    if "fractions" in form.dividends and "K" in trees.names(formula):
+    if _pays(numbers, "fractions") and "K" in trees.names(formula):
         yield (
             f"{key} is smooth across a dividend, so the smile has to jump at its time. A single step takes that jump, "
             "whose error no bias shows. A table of quotes needs none."

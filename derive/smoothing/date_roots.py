@@ -10,14 +10,17 @@ import sympy as sp
 from sympy import Expr
 
 from ...errors import Refusal
-from ..algebra.breaks import is_broken, logarithm, ramp, rewritten, step
+from ..algebra.breaks import is_broken, logarithm, ramp, replaced, rewritten, step
 from ..algebra.conditions import Condition
+from ..algebra.indices import DATE, Index
 from ..algebra.nodes import (
     ONE,
     ZERO,
+    Extreme,
     Held,
     Phi,
     Phi_inverse,
+    Positive,
     Ramp,
     Reduction,
     Step,
@@ -27,8 +30,11 @@ from ..algebra.nodes import (
     has,
     is_random,
     partition,
+    pointwise_parts,
+    sign_of,
 )
 from ..algebra.printing import text
+from ..algebra.reductions import extreme, opened
 from ..malliavin.terms import monomials
 from .powers import Expansion, expansion, moment, unscaled
 
@@ -73,15 +79,16 @@ class Roots:
 
     def __getitem__(self, boundary: Expr) -> Root:
         if boundary not in self._roots:
-            level, position, rate, rising = self._solved(boundary)
+            level, position, rate, rising = self._solved(rewritten(boundary, _before_the_cash))
             z = self.let("root", (level - position) / rate)
             self._roots[boundary] = Root(level, position, rate, rising, z)
         return self._roots[boundary]
 
-    def _solved(self, boundary: Expr) -> tuple[Expr, Expr, Expr, Expr]:
+    def _solved(self, boundary: Expr, *inside: Index) -> tuple[Expr, Expr, Expr, Expr]:
         terms = unscaled(expansion(boundary)) or {}
         rates = {key: key.rate / self.beta for key in terms}
-        if not free(boundary) - free(self.beta) - {"j"} and all(r.is_Number and not k.over for k, r in rates.items()):
+        is_one = free(boundary) <= {*free(self.beta), DATE, *inside}
+        if is_one and all(r.is_Number and not k.over for k, r in rates.items()):
             keys = sorted(terms, key=lambda key: (key.power, rates[key]))
             if [key.power for key in keys] in ([0, 1], [1]) and len(set(rates.values())) == 1:
                 a, b = (terms[keys[0]] if len(keys) == 2 else ZERO), terms[keys[-1]] / self.beta
@@ -94,9 +101,27 @@ class Roots:
                 sign, rising = self._sign(b, a)
                 level, rate = -sign * a, keys[1].rate - keys[0].rate
                 random, static = partition(sign * b, is_random) if rising.is_Number else (sign * b + _NO_SLOPE, ONE)
-                position = self.let("position", logarithm(random))
+                position = logarithm(random) if inside else self.let("position", logarithm(random))
                 return sp.log(ramp(level / static) + _NO_LEVEL), position, rate, rising
+        if is_one and not inside and (found := self._of_an_extreme(boundary)):
+            return found
         raise Refusal(f"no root of {text(boundary)} was found along the direction that raises every price alike")
+
+    def _of_an_extreme(self, boundary: Expr) -> tuple[Expr, Expr, Expr, Expr] | None:
+        """That of a worst-of or a best-of is the outermost of the assets' roots, if they all face one way."""
+        extremes = [part for part in pointwise_parts(boundary) if isinstance(part, Extreme) and has(part, Trait.Z)]
+        if len(extremes) != 1:
+            return None
+        rest = replaced(boundary, {extremes[0]: ZERO})
+        scale, (body, index) = (boundary - rest) / extremes[0], opened(extremes[0])
+        sign, way = self._sign(replaced(scale, {Z: ZERO}), ZERO)
+        if not way.is_Number or scale.has(extremes[0]) or not sign_of(partition(scale, lambda f: has(f, Trait.Z))[0]):
+            return None
+        level, position, rate, rising = self._solved(rest + scale * body, index)
+        if not rising.is_Number:
+            return None
+        outermost = extreme((level - position) / rate, index, int(extremes[0].side * sign * (1 - 2 * rising)))
+        return ZERO, self.let("position", -outermost), ONE, rising
 
     def _sign(self, slope: Expr, rest: Expr) -> tuple[Expr, Expr]:
         for sign in (-ONE, ONE) if slope.could_extract_minus_sign() else (ONE, -ONE):
@@ -204,6 +229,14 @@ def _closed(amount: Expr) -> Expansion | None:
     """Its terms, if each has a closed integral."""
     terms = unscaled(expansion(amount))
     return None if terms is None or any(key.over for key in terms) else terms
+
+
+def _before_the_cash(part: Expr) -> Expr | None:
+    """What the cash dividends leave of a price was more before this date's, and so was positive too."""
+    if not (isinstance(part, Positive) and has(part, Trait.Z)):
+        return None
+    taken = sp.Add(*(term for term in sp.Add.make_args(part.args[0]) if has(term, Trait.Z)))
+    return Positive(part.args[0] - taken) + taken
 
 
 def _hides_a_jump(product: Expr) -> bool:
