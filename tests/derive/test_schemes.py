@@ -37,7 +37,7 @@ DISPLACED = {
 }
 ORDERS = {  # the case, a Greek, its price, the coarsest steps, the points, and the order
     "heston": (HESTON, "d(variance)", exact.heston_call, 8, 8192, 2),
-    "square root": (BOND, "d(short)", exact.square_root_bond, 4, 8192, 2),
+    "square root": (BOND, "d(short)", exact.square_root_bond, 4, 32768, 2),
     "cev": ({**CEV, "volatility": 0.5, "payoff": CALL, "K": 1.0}, "price", exact.cev_call, 2, 32768, 2),
     "absorption": ({**CEV, "payoff": "final(S) > 0"}, "price", exact.cev_survival, 4, 16384, 1),
     "euler": (DISPLACED, "price", displaced_square, 2, 8192, 1),
