@@ -8,10 +8,11 @@ from dataclasses import replace
 from ..codegen.allowance import derivation_allowance
 from ..derive.explain.derivation import Times, explain
 from ..derive.explain.page import Derivation
-from ..runtime.execution.estimate import valid_kernels
+from ..runtime.execution.estimate import FIRST_STEPS, valid_kernels
 from ..runtime.instance import Instance
 from ..runtime.modules.module import Module
 from ..runtime.options import Options
+from ..runtime.paths.grid import levels
 from ..statement import Greek, Statement, Tree, label
 
 
@@ -38,4 +39,9 @@ def _times(instance: Instance, module: Module) -> Times:
     dates = [] if instance.dates is None else instance.dates[instance.dates > 0].tolist()
     times = {*instance.reads, *(dates if on_dates else []), *([instance.maturity] if to_maturity else [])}
     last = max(times, default=instance.maturity)
-    return Times(last == instance.maturity, on_dates if instance.dates is None else sorted(times) == dates)
+    are_the_dates = on_dates if instance.dates is None else sorted(times) == dates
+    dated = {n: event.dates for n, event in enumerate(instance.events) if event.dates is not None}
+    grid = levels(instance, module.randomness, FIRST_STEPS, "right", 0).grids[0].times if dated else []
+    always = frozenset(n for n, own in dated.items() if (own > 0).sum() == len(grid))
+    due_last = frozenset(n for n, own in dated.items() if own[-1] == instance.maturity == last)
+    return Times(last == instance.maturity, are_the_dates, always, due_last)

@@ -11,7 +11,7 @@ from ...statement import ModelForm, Statement
 # Examples under which the built-in models are valid. Any other number is 0.5, and a level is near the spot.
 _USUAL = {"spot": 100, "volatility": 0.2, "rate": 0.05, "skew": -0.1, "a": 3, "b": 3, "nu": 0.1, "jump_mean": -0.1}
 _USUAL |= {"variance": 0.04, "long_variance": 0.04, "reversion": 2, "vol_of_vol": 0.3, "jump_volatility": 0.1}
-_LEVELS = ("strike", "barrier", "level", "start", "last")
+_LEVELS = ("strike", "barrier", "start", "last")
 _FIRST = ("spot", "volatility", "variance", "rate")
 TIMES, ASSETS, PATHS = 12, 2, 1000  # of the example
 
@@ -80,8 +80,10 @@ def _of_the_model(statement: Statement) -> Iterator[Argument]:
         meaning = "is a number or a matrix, by whose lower Cholesky factor `W` is mixed"
         yield Argument("_correlation", "ArrayLike", "0.5", meaning=meaning).optional()
     if is_correlated(model) and "volatility" in names and "volatility" not in model.curves:
-        yield Argument("_covariance", "ArrayLike", meaning="may replace it and `volatility`").optional()
-        yield Argument("_loadings", "ArrayLike", meaning="may too, with a column for each motion").optional()
+        yield Argument("_covariance", "ArrayLike", meaning="may replace `correlation` and `volatility`").optional()
+        yield Argument(
+            "_loadings", "ArrayLike", meaning="may replace them too, with a column for each motion"
+        ).optional()
 
 
 def _of_the_contract(statement: Statement, randomness: Randomness) -> Iterator[Argument]:

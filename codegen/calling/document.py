@@ -16,6 +16,7 @@ from .arguments import ASSETS, PATHS, TIMES
 from .functions import Calling
 
 _TRIAL = 4  # paths on which an example is tried
+_INVALID = "Numbers for which no formula is valid raise ValueError."
 
 
 def docstring(calling: Calling, code: str) -> list[str]:
@@ -24,7 +25,13 @@ def docstring(calling: Calling, code: str) -> list[str]:
     contract = "a contract with events" if statement.contract.events else written(statement.contract.payoff)
     title = f'"""Greeks of {contract} under the {statement.model.kind} model, as `malliavin generate` wrote them.'
     equations = [part for line in _equations(calling) for part in _filled(line, "    ", "        ")]
-    paragraphs = [_filled(title), equations, [*_filled(" ".join(_usage(calling))), *_example(calling, code)]]
+    meanings = [f"`{calling.keywords[a.key]}` {a.meaning}." for a in calling.arguments if a.meaning]
+    paragraphs, example = [_filled(title), equations], _example(calling, code)
+    if len(meanings) > 1:
+        listed = [part for meaning in meanings for part in _filled(meaning, "    ", "        ")]
+        paragraphs += [_filled(" ".join([*_usage(calling), _INVALID])), listed, example]
+    else:
+        paragraphs.append([*_filled(" ".join([*_usage(calling), *meanings, _INVALID])), *example])
     return [*(line for lines in paragraphs if lines for line in ("", *lines)), '"""'][1:]
 
 
@@ -55,13 +62,11 @@ def _usage(calling: Calling) -> Iterator[str]:
     yield "`t` holds the times after today that the contract reads, up to the maturity T."
     if randomness.drivers or (randomness.dates and statement.contract.continuous):
         yield "It is also the time grid, so the results may have a bias, which falls as it gets finer."
-    count = calling.motions.replace("len({factor}.T)", "assets").replace("{size:i}", "assets")
-    if count:
-        yield f"`W` holds independent Brownian motions at them, as (path, motion, time), with {count} motions."
+    if count := calling.motions:
+        names = ", ".join(f"W{n}" for n in range(int(count))) if count.isdigit() else "one for each asset"
+        yield f"`W` holds independent Brownian motions at them, as (path, motion, time): {names}."
     else:
         yield "`W` holds Brownian paths at them, as (path, time)."
-    yield from (f"`{calling.keywords[a.key]}` {a.meaning}." for a in calling.arguments if a.meaning)
-    yield "Numbers for which no formula is valid raise ValueError."
 
 
 def _example(calling: Calling, code: str) -> list[str]:

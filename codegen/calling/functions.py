@@ -6,6 +6,11 @@ import json
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from sympy import Expr
+
+from ...derive.algebra.breaks import snapped
+from ...derive.algebra.conditions import LARGEST, size
+from ...derive.algebra.nodes import Ramp, Step
 from ...derive.explain.formulas import Formulas
 from ...derive.program import Output, Program, Routine
 from ...manifest import Input, Kernel, Need, Role
@@ -22,6 +27,7 @@ from .prelude import Prelude, key_of
 Graphs = Mapping[str, Mapping[str, Op]]
 
 _OF_Z = tuple(map(Input, (Role.BROWNIAN, Role.DIRECTION, Role.SAMPLED_Z)))
+_TUNED = (Role.WIDTH, Role.SPREAD, Role.TANGENT)  # the runtime's own choices, for which 1 will do
 _PYTHON = frozenset({"np", "dict", "float", "len", "list", "locals", "next", "range", "slice"})  # that the lines use
 
 
@@ -39,6 +45,19 @@ def _inputs(graphs: Graphs, *names: str) -> list[Input]:
     return list(dict.fromkeys(op.data for op in _operations(graphs, names) if op.kind is Kind.INPUT))
 
 
+def _as_a_test(quantity: Expr) -> tuple[Expr, str]:
+    """What to work out, and how to see from it that the quantity is above 0."""
+    if isinstance(quantity, Step):
+        sign, x = (
+            ("<", -quantity.boundary) if quantity.boundary.could_extract_minus_sign() else (">", quantity.boundary)
+        )
+        return (x, f"{{}} {sign}{'=' * quantity.closed} 0") if snapped(x) == x else (quantity, "{} > 0")
+    ramps = [part.boundary for part in quantity.atoms(Ramp) if quantity + size(part.boundary) == LARGEST]
+    return (
+        (min(ramps, key=lambda x: x.could_extract_minus_sign()), "np.isfinite({})") if ramps else (quantity, "{} > 0")
+    )
+
+
 class Calling:
     """`graphs` are the estimators', `inputs` names what they read, and `taken` are the module's other names."""
 
@@ -50,6 +69,7 @@ class Calling:
         self.kernels = {g: found for g in self.manifest.greeks if (found := usable(self.manifest.kernels, g))}
         names = Names([*taken, "payoff"])
         self.names = {greek: names.new(greek) for greek in self.kernels}
+        self._tests: dict[str, str] = {}  # of each condition's value
         self.plain = dict(self._plain_graphs())
 
         statement, randomness = program.statement, self.manifest.randomness
@@ -75,6 +95,9 @@ class Calling:
 
         def lowered(numbers: list[int], value: Output) -> dict[str, Op]:
             checks = {str(n): outputs["conditions"][str(n)] for n in [*of_the_model, *numbers]}
+            for number, check in checks.items():
+                quantity, self._tests[number] = _as_a_test(check.value)
+                checks[number] = replace(check, value=quantity)
             return Plain(program).outputs(Routine("", "", {**checks, "value": value}))
 
         yield "payoff", lowered([], Output(self.formulas.payoff))
@@ -144,9 +167,9 @@ class Calling:
         for number in outputs.keys() - {"value"}:
             need, reason = self.manifest.failures[int(number)]
             quoted = json.dumps(reason, ensure_ascii=False).replace("{", "{{").replace("}", "}}")
-            endings[number] = f"require({{}} > 0, {quoted})"
+            endings[number] = f"require({self._tests[number]}, {quoted})"
             if fallback and need is not Need.MODEL:
-                endings[number] = f"if not np.all({{}} > 0):\n    return {fallback}(**_arguments)"
+                endings[number] = f"if not np.all({self._tests[number]}):\n    return {fallback}(**_arguments)"
         body = Writer(outputs, NumpyPrinter, inputs, prelude.taken, self.formulas.symbols, plain=True).lines(endings)
         may_divide = any(op.kind is not Kind.INPUT for number, op in outputs.items() if number != "value")
         lines = ["_arguments = dict(locals())"] * bool(fallback) + prelude.lines(arrays=has_loop or may_divide)
@@ -157,8 +180,10 @@ class Calling:
         kernels = [kernel for found in self.kernels.values() for kernel in found]
         conditioning = {kernel.conditioning for kernel in kernels} & {"leading", "first"}
         read = _inputs(self.graphs, *(k.function for k in kernels), "conditions", *["probe"] * bool(conditioning))
+        read = [x for x in read if x.role is not Role.GROUPS]  # only a backward sweep reads them
         names = {x: self.inputs.get(x, f"_{x.role}") for x in (*self.inputs, *_OF_Z)}
-        tuned = [f"{{{key_of(x)}}} = np.ones({self._shape(x)})" for x in names if x.role in (Role.WIDTH, Role.SPREAD)]
+        axes = {op.data: op.shape for op in _operations(self.graphs, self.graphs) if op.kind is Kind.INPUT}
+        tuned = [f"{{{key_of(x)}}} = np.ones({_column(axes[x])})" for x in axes if x.role in _TUNED]
         prelude = Prelude([*self.table, *tuned], self.keywords, self.taken, {key_of(x): names[x] for x in names})
         for key in ("W", *(key_of(x) for x in names if x in read or (conditioning and x == _OF_Z[0]))):
             prelude(key)
@@ -179,10 +204,6 @@ class Calling:
             f"def _estimate({parameters}):", purpose, [*lines, f"    return first_valid({', '.join(call)})"]
         )
 
-    def _shape(self, tuned: Input) -> str:
-        axes = self.manifest.greeks.get(tuned.name, "") if tuned.role is Role.WIDTH else ""
-        return f"({_sizes(axes)[2:]}, 1)" if axes else "1"
-
     def _signs(self, prelude: Prelude) -> Iterator[str]:
         """What the derivation assumed of the parameters."""
         signs = {name: sign for name, sign in self.formulas.signs.items() if f"number:{name}" in prelude.known}
@@ -193,6 +214,10 @@ class Calling:
 
 def _sizes(axes: str) -> str:
     return "".join(f", {{size:{axis}}}" for axis in axes)
+
+
+def _column(axes: str) -> str:
+    return f"({_sizes(axes)[2:]}, 1)" if axes else "1"
 
 
 def _spoken(greek: str) -> str:

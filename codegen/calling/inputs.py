@@ -76,7 +76,7 @@ def _paths(statement: Statement, randomness: Randomness, spare: int | None) -> I
     yield "{now} = {ends} - {step}"
     yield "{opening} = 1.0 * ({ends} <= {t}[0])"
     yield "{share} = {step} / ({t}[following({t}[:, 0], {ends})] - {now})"
-    yield "{dated} = np.isin({ends}, {t})"
+    yield "{dated} = 1.0 * np.isin({ends}, {t})"
     yield "{mean_step} = {ends}[-1] / len({ends})"
     steps = "np.diff({W}, axis=-2, prepend=0)" + "[None]" * (not count)
     yield "{shocks} = " + (f"np.tensordot({{factor}}, {steps}, 1)" if is_correlated(statement.model) else steps)

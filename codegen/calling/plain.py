@@ -15,8 +15,8 @@ from ...derive.program import Program
 from ...manifest import Input, Role
 from ..graph.arrays import Graph, Value, letters
 from ..graph.operations import Kind
-from ..lower.expressions import rejoined
-from ..lower.scans import Whole
+from ..lower.expressions import Lowering, rejoined
+from ..lower.scans import InLoop, Whole
 
 AVERAGE = Input(Role.MEAN, "flat")  # each time's share in an average, as a plain vector
 
@@ -35,18 +35,16 @@ class _Graph(Graph):
         return found
 
 
-class Plain(Whole):
+class _AsPrinted(Lowering):
     graph: _Graph
-
-    def __init__(self, program: Program) -> None:
-        super().__init__(program, fused=True)
-        self.graph = _Graph()
 
     def factors(self, product: Expr, exponentials: bool = False) -> list[Expr]:
         return list(sp.Mul.make_args(product))
 
     def lower(self, expr: Expr) -> Value:
         graph = self.graph
+        if isinstance(expr, nodes.Step) and expr.boundary.is_Symbol and expr.boundary.stem.startswith("@due."):
+            return self(expr.boundary)  # which is 0 or 1 already
         if expr.is_Add:
             first, *rest = in_order(sp.Add(*rejoined(expr)))
             found = self(first)
@@ -60,6 +58,16 @@ class Plain(Whole):
             found = graph.binary(Kind.DIVIDE, above, below) if rows[1] else above
             return graph.broadcast(Kind.NEGATE, [found]) if sign else found
         return super().lower(expr)
+
+
+class _PlainLoop(InLoop, _AsPrinted):
+    pass
+
+
+class Plain(Whole, _AsPrinted):
+    def __init__(self, program: Program) -> None:
+        super().__init__(program, fused=True)
+        self.graph, self.in_loop = _Graph(), _PlainLoop
 
     def summed(self, expr: nodes.Total) -> Value:
         share, rest = nodes.partition(expr.body, MEAN.at(expr.bound).__eq__)

@@ -68,7 +68,7 @@ class Prelude:
             return _PLAINER.get(key, key)
         if role == "number" and name in self.keywords and self.keywords[name] not in self.fixed.values():
             return self.keywords[name]
-        wanted = {"number": name, "law": name, "size": key, "event": key}.get(role, f"{name}_{role}")
+        wanted = {"number": name, "law": name, "size": key, "event": key, "due": key}.get(role, f"{name}_{role}")
         return self._names.new(key if key == "ends" else _PLAINER.get(key, wanted))
 
     @property

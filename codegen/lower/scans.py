@@ -27,7 +27,8 @@ class Whole(Lowering):
 
     def __init__(self, program: Program, fused: bool) -> None:
         super().__init__(Graph(), program.definitions, program.scans, fused)
-        self.steps: dict[str, _Step] = {}
+        self.in_loop: type[InLoop] = InLoop
+        self.steps: dict[str, InLoop] = {}
 
     def outputs(self, routine: Routine) -> dict[str, Op]:
         outputs = {name: self.graph.aligned(self(out.value), out.indices) for name, out in routine.outputs.items()}
@@ -43,11 +44,11 @@ class Whole(Lowering):
         if not expr.is_recorded:
             raise TypeError(f"{expr.label} is read outside its scan without a date")
         if expr.scan not in self.steps:
-            self.steps[expr.scan] = _Step(self, self.scans[expr.scan])
+            self.steps[expr.scan] = self.in_loop(self, self.scans[expr.scan])
         return self.steps[expr.scan].record(expr)
 
 
-class _Step(Lowering):
+class InLoop(Lowering):
     """Inside one loop. What is the same on all paths is computed for all steps at once, before it."""
 
     def __init__(self, whole: Whole, scan: Scan) -> None:

@@ -15,7 +15,7 @@ from .reductions import with_plain_indices
 
 MEAN = leaf("@mean", "j", sign="nonnegative")  # each date's share in an average
 ROUNDING = sp.Rational(1, 10**9)  # numbers closer than this share of their size count as equal
-_LARGEST = 10**300  # just short of overflow, so that infinity and NaN both fail
+LARGEST = 10**300  # just short of overflow, so that infinity and NaN both fail
 
 
 class Inapplicable(Refusal):
@@ -65,4 +65,4 @@ def zero(quantity: Expr, failure: str, kind: Need = Need.VALIDITY) -> list[Condi
 
 
 def finite(quantity: Expr, failure: str) -> list[Condition]:
-    return positive(_LARGEST - size(quantity), failure)
+    return positive(LARGEST - size(quantity), failure)

@@ -16,7 +16,6 @@ from ..algebra.chain import Derivative, smooth_leaves
 from ..algebra.conditions import Condition, Inapplicable, positive, size
 from ..algebra.indices import DATE, LAST
 from ..algebra.nodes import TIME_STEP, ZERO, Trait, has, leaf, leaves
-from ..algebra.printing import text
 from ..algebra.reductions import total
 from ..contracts.events import Events, Flows
 from ..malliavin.calculus import Calculus
@@ -167,7 +166,7 @@ def _bounded(whole: Transition, is_current: Callable[[Expr], bool]) -> list[Cond
         for bound in (term for term in terms if not is_current(term) and prices != ZERO):
             if leaves(bound) & paid or (bound.is_Number and abs(bound) > _VAST):
                 room = replaced(_VAST * (1 + size(prices)) - size(bound), starts)
-                failure = f"the bound of {text(part)} is so large that it would swallow the rest of a payment"
+                failure = "a bound is so large that it would swallow the rest of a payment"
                 found += [] if has(room, Trait.CURRENT) else positive(room, failure)
     return found
 

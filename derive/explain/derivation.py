@@ -11,9 +11,9 @@ from sympy import Expr
 
 from ...errors import Refusal
 from ...statement import Greek, Statement, Tree, label
-from ..algebra.breaks import rewritten
+from ..algebra.breaks import replaced, rewritten
 from ..algebra.indices import DATE, FIRST, LAST
-from ..algebra.nodes import ONE, Total, is_random
+from ..algebra.nodes import ONE, Total, is_random, leaf, leaves
 from ..algebra.printing import full_text, index_name, latex
 from ..algebra.reductions import renamed, total
 from ..algebra.scans import NOW
@@ -24,7 +24,7 @@ from ..malliavin.calculus import Calculus
 from ..models.parameters import output_indices
 from ..models.sde import System
 from .definitions import definitions
-from .diffusions import Diffusions
+from .diffusions import Diffusions, local_equation
 from .naming import Namer, clock_itself, namer
 from .page import Derivation, Line, Section
 from .symbols import Name, Symbols
@@ -80,6 +80,14 @@ class Times:
 
     end_at_maturity: bool = True
     are_the_dates: bool = False
+    always_due: frozenset[int] = frozenset()  # the events that run at every one
+    due_last: frozenset[int] = frozenset()  # and those that run at the last
+
+    def known(self, expr: Expr) -> Expr:
+        """Without the flags that are 1 at these times."""
+        flags = [leaf(f"@due.{n}", LAST, sign="nonnegative") for n in self.due_last]
+        flags += [x for x in leaves(expr) if x.stem in {f"@due.{n}" for n in self.always_due}]
+        return replaced(expr, dict.fromkeys(flags, ONE)) if flags else expr
 
 
 def explain(
@@ -96,12 +104,12 @@ def explain(
             raise Refusal(f"{method} derives nothing: it bumps the price. Choose one of {', '.join(METHODS)}.")
         for variant, rank, estimator in candidates(greek, variants(method)):
             if kernel == variant.kernel_name(rank):
-                parts.append((_Writer(calculus, times, name, greek), greek, method, variant, estimator))
+                parts.append((_Writer(calculus, times, name, greek), (greek, method, variant, estimator)))
                 break
     # The results take their names before any step does, as they do in a module.
-    for writer, greek, method, variant, estimator in parts:
-        writer.results(greek, method, variant, estimator)
-    return Derivation([writer.section(*part) for writer, *part in parts])
+    for writer, part in parts:
+        writer.results(*part)
+    return Derivation([writer.section(*part) for writer, part in parts])
 
 
 class _Writer:
@@ -117,10 +125,11 @@ class _Writer:
         }
         self.variables = Variables(calculus, partials)
         self.symbols = symbols = Symbols(self.variables, name, self.readable, self.fixed, _LEGEND)
+        self.known = symbols.known = times.known
         self.equation, self.definitions = symbols.equation, symbols.definitions
 
     def readable(self, expr: Expr) -> Expr:
-        expr = clock_itself(expr)
+        expr = self.known(clock_itself(expr))
         if self.one_date:
             expr = renamed(rewritten(expr, self._one_term) if self.calculus.model.drivers else expr, {FIRST: LAST})
         return self.name(expr)
@@ -164,6 +173,7 @@ class _Writer:
 
         lines = self.definitions(sp.Tuple(calculus.discount, *(value for _, value in named)))
         if model.drivers and not diffusions:
+            lines = [*local_equation(model, symbols), *lines]
             lines += [*self.definitions(model.price), self.equation(model.S, model.price)]
         if diffusions:
             lines = [*diffusions.lines(all(symbol != "u" for _, symbol, _ in estimator.working.log)), _THEN, *lines]

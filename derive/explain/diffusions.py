@@ -2,18 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from sympy import Expr
 
 from ..algebra.chain import Derivative
 from ..algebra.nodes import ZERO, Leaf, Variable, leaf, leaves
 from ..algebra.scans import SDE, state
+from ..models.model import Model
 from ..models.sde import Equation, System
 from ..models.sde.limits import MOTION, limits
 from .naming import simplified
 from .page import Line
 from .symbols import Symbols, together
+
+
+def local_equation(model: Model, symbols: Symbols) -> list[Line]:
+    """That of a price with a local volatility, which has no closed form to differentiate."""
+    S, drift = symbols.names(model.S), symbols.names(model.drift({"volatility": leaf("volatility", *model.asset)}))
+    motion = symbols.names(model.B) if model.asset else ("W", "W")
+    source = "Dupire's local volatility of the implied surface" if model.form.implied else "the local volatility"
+    return [
+        Line(
+            f"d{S[0]} = {S[0]}·({drift[0]}) dt + σ({S[0]}, t)·{S[0]} d{motion[0]}",
+            rf"d{S[1]} = {S[1]}\left({drift[1]}\right)dt + \sigma({S[1]}, t)\,{S[1]}\,d{motion[1]}",
+        ),
+        Line(f"where σ is {source}{', and the price drops at each dividend' * bool(model.form.dividends)}"),
+    ]
 
 
 class Diffusions:
@@ -71,13 +86,17 @@ class Diffusions:
             found = [name for name, e in varied.items() if any(c != ZERO for c in (e.start, *e.coefficients))]
         return found
 
+    def equations(self, sums: Collection[str]) -> Iterator[Line]:
+        """Those of the states, and of these sums."""
+        for name, e in (self.states | self.sums).items():
+            yield from self._lines(self._symbol(name), e) if name in self.states or name in sums else ()
+
     def lines(self, is_steered: bool) -> Iterator[Line]:
         """To be asked once the page's formulas have been defined. `is_steered` if no threshold moves."""
         lineages = [self.variables.lineage(x) for x in self.wanted.values()]
         labels = {root.label for root, _ in lineages} | ({MOTION, "clock"} if self.model.gaussian else set())
         sums = {name: e for name, e in self.sums.items() if name in labels}
-        for name, e in (self.states | sums).items():
-            yield from self._lines(self._symbol(name), e)
+        yield from self.equations(sums)
         for partial, parameter in self.variables.partials.items():
             moving, mark = self._moving(partial), self.variables.mark(partial)
             varied = {root.label for root, derivatives in lineages if partial in derivatives}

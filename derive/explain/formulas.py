@@ -11,7 +11,12 @@ from sympy import Expr
 from ..algebra.nodes import TIME, Leaf, Trait, has, leaves
 from ..algebra.printing import full_text, is_small, text
 from ..malliavin.calculus import Calculus
+from ..models.sde import System
+from ..models.sde.limits import MOTION
+from .diffusions import Diffusions, local_equation
 from .naming import Namer, clock_itself, namer, needed
+from .symbols import Symbols
+from .variables import Variables
 
 _SHOWN = 400  # nodes of a formula that is still worth reading in a docstring
 
@@ -49,13 +54,22 @@ def formulas(calculus: Calculus, weights: Mapping[str, Mapping[str, Expr]]) -> F
         symbols={text(value): x.stem for x, value in name.definitions.items()},
         signs={x.stem: ">" if x.is_positive else ">=" for x in _signed(calculus)},
         discounts_plainly=calculus.discount == sp.exp(-model.parameters.get("rate", 0) * calculus.observer.T),
-        model=[f"{full_text(model.S)} = {full_text(clock_itself(price))}"] * (not model.drivers),
+        model=_equations(calculus, name)
+        if model.drivers
+        else [f"{full_text(model.S)} = {full_text(clock_itself(price))}"],
         parts=[
             f"{full_text(x)} = {full_text(value)}"
             for x, value in sorted(parts.items(), key=lambda part: part[0].stem[0] == "x")
         ],
         shown={greek: full_text(weight) for greek, weight in shown.items()},
     )
+
+
+def _equations(calculus: Calculus, name: Namer) -> list[str]:
+    model, symbols = calculus.model, Symbols(Variables(calculus, {}), name, name, {}, ())
+    if not isinstance(model, System):
+        return [line.text for line in local_equation(model, symbols)]
+    return [line.text for line in Diffusions(model, symbols).equations((MOTION, "clock", "accrued"))]
 
 
 def _named(name: Namer, weight: Expr) -> Expr:

@@ -20,6 +20,7 @@ from ..algebra.nodes import (
     Extreme,
     Leaf,
     Node,
+    Phi_inverse,
     Random,
     Reduction,
     Soft,
@@ -43,6 +44,7 @@ _SUM = 30  # nodes in a sum that is named by a letter
 _CONSTANT = 12  # nodes past which a constant in a recurrence is named
 _REPEATED = 250  # nodes in a formula past which the parts that it repeats are named
 _DIGITS = 1000  # a fraction of larger numbers reads better as a decimal
+_GUARD = 1e-14  # an amount that only keeps a logarithm or a quantile finite
 _COLLECTED = 4  # random quantities by which gathering the terms is tried
 
 
@@ -87,9 +89,11 @@ def clock_itself(expr: Expr) -> Expr:
 
 
 def decimals(expr: Expr) -> Expr:
-    """For printing only: with long fractions as decimals, and what is 0 or 1 already not compared with 0."""
+    """For printing only: with long fractions as decimals, no guards, and what is 0 or 1 not compared with 0."""
     long = (x for x in expr.atoms(sp.Rational) if max(abs(x.p), x.q) > _DIGITS)
-    plainer: dict[Expr, Expr] = {x: ONE if float(x) == 1 else sp.Float(x) for x in long}
+    plainer: dict[Expr, Expr] = {x: ONE if abs(x - 1) < _GUARD else sp.Float(x) for x in long}
+    floored = (x.args[0] for x in expr.atoms(sp.log, Phi_inverse) if 0 < x.args[0].as_coeff_Add()[0] < _GUARD)
+    plainer |= {x: decimals(x.as_coeff_Add()[1]) for x in floored}
     plainer |= {
         x: x.boundary for x in expr.atoms(Step) if isinstance(x.boundary, Leaf) and x.boundary.stem[:5] == "@due."
     }
@@ -132,9 +136,10 @@ class Namer:
 
         def named(part: Expr) -> Expr:
             is_kept = has(part, Trait.CURRENT) or part.is_Mul or part.is_Pow or is_small(part, _CONSTANT)
-            return part if is_kept else self._named(part, self._constants)
+            return part if is_kept or part == whole else self._named(part, self._constants)
 
-        return rewritten(decimals(expr), constant, named)
+        whole = decimals(expr)
+        return rewritten(whole, constant, named)
 
     def _shortened(self, expr: Expr) -> Expr:
         # Plain averages take the first letters, as they do in the papers.

@@ -30,6 +30,7 @@ class Line:
     step: bool = False  # shown only with the steps
     rows: tuple[str, ...] = ()  # the LaTeX again, broken up, if it is too wide for a page
     leads: bool = False  # a sentence that introduces the equations below it
+    inner: bool = False  # an equation within the step of a recurrence
 
 
 @dataclass(frozen=True)
@@ -66,18 +67,19 @@ class Derivation:
             paragraphs.append(section.headline.text)
             before = None
             for line in section.shown(steps):
-                indent = "  " if line.latex else ""
+                indent = "  " * (bool(line.latex) + line.inner)
                 wrapped = textwrap.fill(
                     line.text,
                     _WIDTH,
                     initial_indent=indent,
-                    subsequent_indent=3 * indent,
+                    subsequent_indent=indent and indent + "    ",
                     break_long_words=False,
                     break_on_hyphens=False,
                 )
                 together = (
                     before is not None
                     and before.step == line.step
+                    and before.inner <= line.inner
                     and (line.step or before.leads or (bool(before.latex) == bool(line.latex) and not line.leads))
                 )
                 paragraphs.append(f"{paragraphs.pop()}\n{wrapped}" if together else wrapped)
@@ -91,7 +93,7 @@ class Derivation:
             rows = [section.headline.latex or _words(section.headline.text)]
             for line in section.shown(steps):
                 parts = (line.rows or [line.latex]) if line.latex else map(_words, textwrap.wrap(line.text, 100))
-                rows += [rf"\quad {part}" for part in parts]
+                rows += [r"\quad " * (1 + line.inner) + part for part in parts]
             blocks.append(" \\\\[0.4em]\n".join(f"& {row}" for row in rows))
         return "\\begin{aligned}\n" + " \\\\[1.5em]\n".join(blocks) + "\n\\end{aligned}\n"
 

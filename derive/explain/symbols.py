@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 
 import sympy as sp
 from sympy import Expr
@@ -19,6 +20,7 @@ from .variables import Variables
 Name = tuple[str, str]  # in text and in LaTeX
 
 _ENDS = ("@root.", "@lower.", "@upper.", "@start.", "@half.")  # of the stretches of z, which are always defined
+_TRIFLE = 6  # nodes of a part, such as 1 - holds, that is not worth a line
 _CONSTANT = 60  # nodes past which a constant is only named
 
 
@@ -40,6 +42,7 @@ class Symbols:
         self.seen: set[str] = set()  # kinds of leaves that some equation holds
         self.tables: list[str] = []  # constants that are only named
         self.in_the_limit: Callable[[Variable], bool] = lambda _: False  # defined by an equation in continuous time
+        self.known: Callable[[Expr], Expr] = lambda expr: expr  # fills in what the problem's dates settle
 
     def names(self, expr: Expr) -> Name:
         shown = self.variables.shown(expr)
@@ -104,7 +107,7 @@ class Symbols:
         outside: list[Expr] = []
         starts: list[tuple[Variable, Expr]] = []
         parts: list[tuple[Expr, Expr]] = []
-        states = [scan[x.stem].pattern for x in wanted]
+        states, kept = [scan[x.stem].pattern for x in wanted], {x.stem for x in wanted}
 
         def visit(value: Expr) -> None:
             for x in sorted(leaves(value), key=str):
@@ -118,8 +121,9 @@ class Symbols:
                     source = self.variables.source(x) if isinstance(x, Variable) else None
                     if source and source[1] in self.variables.partials:
                         visit(source[0])  # the chain rule gives the rest
+                        kept.add(source[0].stem)
                         continue
-                    named = named if pattern is not None else self.name.step(scan[x.stem].following)
+                    named = named if pattern is not None else self.name.step(self.known(scan[x.stem].following))
                     visit(named)
                     parts.append((pattern if pattern is not None else scan[x.stem].pattern, named))
 
@@ -130,15 +134,25 @@ class Symbols:
             elif x.stem not in self.written:
                 self.written.add(x.stem)
                 starts.append((x, start := self.name.step(scan[x.stem].start)))
-                updates.append((x, following := self.name.step(scan[x.stem].following)))
+                updates.append((x, following := self.name.step(self.known(scan[x.stem].following))))
                 outside.append(start)
                 visit(following)
         lines = self.definitions(sp.Tuple(*outside))
-        today = [self.equation(tuple(f"{name}(0)" for name in self.names(x)), start) for x, start in starts]  # type: ignore[arg-type]
+        today = [self.equation((f"{self.names(x)[0]}(0)", f"{self.names(x)[1]}(0)"), start) for x, start in starts]
         where = "at each time in turn" if scan.axis == DATE else "in each step"
-        each = [self.equation(x, value) for x, value in parts] + [self.equation(x, v, sign="←") for x, v in updates]
+        rows = self._without_trifles(parts + updates, len(parts), kept)
+        each = [replace(self.equation(x, v, sign="←" if x in dict(updates) else "="), inner=True) for x, v in rows]
         self.seen.add("@scheme" if scan.name == SDE else "@scan")
         return [*lines, *together(today), Line(f"{where}:", leads=True), *each] if each else lines
+
+    def _without_trifles(self, rows: list[tuple[Expr, Expr]], parts: int, kept: set[str]) -> list[tuple[Expr, Expr]]:
+        """The first rows are the parts of a step. One that only passes a value on is written where it is read."""
+        for x in [x for x, _ in rows[:parts] if isinstance(x, Variable) and not x.indices and x.stem not in kept]:
+            value, readers = dict(rows)[x], [other for _, other in rows if other.has(x)]
+            if value.is_Atom or readers == [x] or (len(readers) == 1 and is_small(value, _TRIFLE)):
+                rows = [(left, right.xreplace({x: value})) for left, right in rows if left != x]
+                self.written.discard(x.stem)
+        return rows
 
     def _reads_current(self, value: Expr, scan: Scan) -> bool:
         return any(scan.is_current(x) or self._reads_current(self._named(x)[1], scan) for x in leaves(value))

@@ -26,10 +26,13 @@ def follow(line):
         assert program in ("make", "pip")  # these set up an environment, and the tests run in one
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/deriving.md", "docs/events.md", "docs/regenerating.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/calling.md", "docs/deriving.md", "docs/events.md", "docs/regenerating.md"]
+)
 def test_the_page_works(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
     blocks, names = re.findall(r"(?ms)^```(toml|sh|python)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8")), {}
     assert blocks
     for language, text in blocks:
