@@ -32,6 +32,8 @@ class Monitored:
     # What is 0 if the payoff breaks where an extreme starts, and the order of Greek that then does not exist.
     breaks_today: tuple[tuple[Expr, int], ...] = ()
     gaps: dict[Expr, list[Expr]] = field(default_factory=dict)  # of the bridges' ends, by a drawn barrier's boundary
+    levels: tuple[Expr, ...] = ()  # the gaps of the barriers that have probabilities, around the generic date
+    ends: frozenset[Expr] = frozenset()  # of their bridges, each of which is 0 only where one of those gaps is
 
 
 def monitored(payoff: Expr, monitor: Monitor, one_step: bool, may_draw: bool) -> Monitored:
@@ -70,7 +72,10 @@ class _Writer:
         # Two extremes of one step are drawn apart. For one asset, what that misses falls faster than any power.
         one_asset = len({(x.stem.partition("_")[2].partition("_")[2], x.indices) for x in coupled}) <= 1
         order = 1.0 if not (exact and one_asset) else None if alone else 2.0
-        return Monitored(smooth, self._drawn(False) if may_draw else smooth, order, kinks, self.gaps)
+        levels = tuple(gap for barrier in self.barriers.values() for gap in monitor.around_dates(barrier.gaps[0]))
+        ends = frozenset(end for distance in distances for end in monitor.bridge(distance, False)[:2])
+        ends |= {renamed(end, {DATE: LAST}) for end in ends}
+        return Monitored(smooth, self._drawn(False) if may_draw else smooth, order, kinks, self.gaps, levels, ends)
 
     def _coupled(self, expr: Expr) -> set[Leaf]:
         """The most exponentials whose joint law its mean depends on. One that runs over the assets counts twice."""

@@ -151,6 +151,7 @@ class Observer:
 
     def today(self, body: Expr) -> Expr:
         known = {self.model.S: self.model.start, TIME: ZERO, self.model.B: ZERO}
+        known |= {x.at(x.indices[0][0], DATE): ZERO for x in leaves(body) if x.stem == "rate.elapsed"}
         return self._known(_unbegun(body), known, "today", ())
 
     def _past(self, body: Expr) -> Expr:

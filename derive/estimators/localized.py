@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 from sympy import Expr
@@ -10,12 +12,13 @@ from sympy import Expr
 from ...statement import Greek, label
 from ..algebra.breaks import is_broken, jumps_and_kinks, ramp, rewritten
 from ..algebra.chain import Derivative
-from ..algebra.nodes import Ramp, Step, leaf
+from ..algebra.nodes import Ramp, Step, Trait, has, leaf
 from ..algebra.reductions import with_plain_indices
 from ..algebra.softening import softened
 from ..malliavin.calculus import Calculus
 from ..malliavin.differentiate import ByParts, Repeated, Working, along_the_path, is_differentiable
 from ..malliavin.existence import clear_of_kinks
+from ..malliavin.fading import fading
 from ..malliavin.terms import Term, split
 from ..models.parameters import output_indices
 from .variant import Estimator, Request, Variant, finished
@@ -48,6 +51,13 @@ def _softened_payoff(calculus: Calculus, greek: Greek, style: str) -> Expr:
     return rewritten(calculus.payoff, rule)
 
 
+def _may_fade(request: Request) -> bool:
+    """Where a Gaussian can be integrated out, the conditional estimator fades, and with less variance."""
+    calculus = request.calculus
+    has_barrier = bool(calculus.monitored.levels) or has(calculus.payoff, Trait.EXTREME)
+    return has_barrier and not (request.rates or calculus.model.gaussian or calculus.model.asset)
+
+
 def variants(request: Request) -> Iterator[Variant]:
     calculus = request.calculus
 
@@ -78,6 +88,16 @@ def variants(request: Request) -> Iterator[Variant]:
 
         return Variant(name, derive, needs=needs, weighted=True, widths=True)
 
+    whole = split(calculus.payoff, Term(calculus.payoff, calculus.discount)) if _may_fade(request) else []
+    faded = Repeated(calculus, whole, partial(ByParts(calculus).at_barriers, always=True))
+
+    def before_the_barrier(greek: Greek, _: int) -> Estimator:
+        """Localised in space, as Gobet and Kohatsu-Higa do: the weight takes over where a barrier is near."""
+        working = faded(greek)
+        return replace(finished(calculus, sp.Add(*(term.value for term in working.terms)), working), fallback=None)
+
+    if any(fading(calculus, term) for term in whole):
+        yield Variant("localized_fading", before_the_barrier, weighted=True)
     if any(isinstance(part, Ramp) for part in jumps_and_kinks(calculus.payoff)):
         yield variant("localized_benhamou", "benhamou", {"ramp": "benhamou"})
     yield variant("localized", "fournie", {})

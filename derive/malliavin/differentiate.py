@@ -31,7 +31,7 @@ from ..algebra.reductions import opened
 from ..models.parameters import greek_indices
 from .calculus import Calculus
 from .existence import clear_of_breaks, clear_of_edges, clear_of_kinks, clear_of_ties, clear_of_today
-from .fading import Fading, fading, while_clear
+from .fading import Fading, SteeredFading, fading, while_clear
 from .perturbations import Move, Perturbation, Residuals, perturbations
 from .steering import damped
 from .terms import Term, merged, on_boundary, parallel, split
@@ -127,12 +127,12 @@ class ByParts:
         # Past the last perturbation there is nothing to add to the conditions that failed before.
         raise Refusal(f"no weight can be shown valid: {reasons[-1]}") if reasons else Inapplicable()
 
-    def at_barriers(self, term: Term, partial: Derivative, working: Working) -> list[Term]:
+    def at_barriers(self, term: Term, partial: Derivative, working: Working, always: bool = False) -> list[Term]:
         """By the fading direction, where that serves."""
         found = []
         for part in while_clear(self.calculus, term):
             try:
-                perturbation = None if self.rates or self.rank > Fading.rank else fading(self.calculus, part)
+                perturbation = None if self.rates or self.rank > Fading.rank else fading(self.calculus, part, always)
                 found += (
                     self._faded(perturbation, part, partial, working) if perturbation else self(part, partial, working)
                 )
@@ -140,10 +140,16 @@ class ByParts:
                 found += self(part, partial, working)
         return found
 
-    def _faded(self, perturbation: Fading, term: Term, partial: Derivative, working: Working) -> list[Term]:
+    def _faded(
+        self, perturbation: Fading | SteeredFading, term: Term, partial: Derivative, working: Working
+    ) -> list[Term]:
         residuals, conditions = residual_variations(perturbation, perturbation.held, partial)
         move, stretch = perturbation.move(partial, residuals), ZERO
-        if term.dirac is not None and (stretch := perturbation.stretch(term.dirac, move.total)) is None:
+        if (
+            isinstance(perturbation, Fading)
+            and term.dirac
+            and (stretch := perturbation.stretch(term.dirac, move.total)) is None
+        ):
             stretch = _stretch(term.dirac, explicit(perturbation, partial, residuals))
         working.conditions += conditions
         return self._moved(perturbation, term, partial, working, residuals, move, stretch)

@@ -15,17 +15,19 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from sympy import Expr
 
-from ..algebra.breaks import opposite
+from ..algebra.breaks import opposite, rewritten, step
 from ..algebra.bridges import Touch, exponentials, touch
 from ..algebra.chain import Derivative
 from ..algebra.entries import Entries, any_entry, linear_in, sole_piece
 from ..algebra.indices import ASSET, DATE, Index, is_fixed
-from ..algebra.nodes import ONE, TIME, ZERO, Chosen, Leaf, Step, free, is_random, leaves
-from ..algebra.reductions import kronecker, renamed, running, total
+from ..algebra.nodes import ONE, TIME, ZERO, Chosen, Leaf, Running, Step, call, free, is_random, leaves, pointwise_parts
+from ..algebra.reductions import entry, is_intricate, kronecker, renamed, running, total
+from ..algebra.scans import NOW, STEP, shock
 from ..algebra.softening import softened
 from ..contracts.monitoring import TINY, quadratic_variation, switches
 from .calculus import Calculus
-from .perturbations import DateByDate, Move, Residuals
+from .perturbations import DateByDate, Move, Residuals, Steering
+from .steering import steered
 from .terms import Term
 from .thresholds import sensitive
 
@@ -80,10 +82,11 @@ class Fading(DateByDate):
     def description(self) -> str:
         return "the path's variation fades as it nears the barrier, and none is left on it"
 
-    def __init__(self, calculus: Calculus, barriers: list[Barrier], others: list[Expr], dates: set[Index]) -> None:
+    def __init__(
+        self, calculus: Calculus, gaps: list[Expr], others: list[Expr], dates: set[Index], barriers: list[Barrier]
+    ) -> None:
         super().__init__(calculus)
         self.bridged = [barrier for barrier in barriers if barrier.bridge]
-        gaps = list(dict.fromkeys(gap for barrier in barriers for gap in barrier.gaps))
         self.held = sp.Tuple(*(Step(gap, ZERO) for gap in gaps), *others)
         nearness, own = ZERO, self.model.scale**2 * self.model.clock_step
         own *= ONE if self.model.S.is_positive else self.sensitivity**2
@@ -91,11 +94,9 @@ class Fading(DateByDate):
             variance, price = quadratic_variation(self.model, own, gap), sole_piece(gap)
             if price is not None and price.is_positive and not switches(gap) and (line := linear_in(gap, price)):
                 gap, variance = 1 + line[1] / (line[0] * price), variance / (line[0] * price) ** 2  # fewer operations
-            near = variance / (gap**2 + _NEAREST * variance + TINY**2)
+            near = _nearness(gap, variance)
             nearness += total(near, ASSET) if ASSET in free(near) else near
-        self.kept = softened(Step, _RATE * running(nearness), ONE, "fading") * sp.Mul(
-            *(1 - TIME / TIME.at(date) for date in sorted(dates))
-        )
+        self.kept = _faded(running(nearness)) * sp.Mul(*(1 - TIME / TIME.at(date) for date in sorted(dates)))
 
     def move(self, partial: Derivative, residuals: Residuals) -> Move:
         S = self.model.S
@@ -141,6 +142,47 @@ class Fading(DateByDate):
         return None
 
 
+class SteeredFading(Steering):
+    """The same for a price that only an SDE's scan gives. Each step keeps a share of the variation that it finds."""
+
+    rank = 0  # that of steering
+
+    @property
+    def description(self) -> str:
+        return "each step takes back more of the price's variation the nearer it ends to the barrier, and all on it"
+
+    def __init__(self, calculus: Calculus, gaps: list[Expr], others: list[Expr], dates: set[Index]) -> None:
+        super().__init__(calculus)
+        model, arrays, elapsed = self.model, self.model.arrays, NOW - NOW.at("l=0")
+        self.held = sp.Tuple(*(Step(gap, ZERO) for gap in gaps), *others)
+        passed = arrays.held("dates_passed", total(step(elapsed + STEP / 2 - TIME), DATE))
+
+        def at_the_step(part: Expr) -> Expr | None:
+            if not is_random(part):
+                return arrays.let("next", entry(part, DATE, passed)) if DATE in free(part) else part
+            return model.stepped[0].after if part == model.S else None
+
+        nearness = ZERO
+        for gap in (rewritten(gap, at_the_step) for gap in gaps):
+            variance = STEP * sp.Add(*(calculus.by_leaf(shock(d))(gap) ** 2 for d in range(model.drivers)))
+            nearness += _nearness(model.scan.let("gap_to_barrier", gap), model.scan.let("its_variance", variance))
+        left = (1 - STEP / call("maximum", TIME.at(date) - elapsed, STEP) for date in sorted(dates))
+        self.kept = _faded(nearness) * sp.Mul(*(arrays.held("left", share) for share in left))
+
+    def move(self, partial: Derivative, residuals: Residuals) -> Move:
+        kept = self.model.scan.let("kept", self.kept)
+        moving, divergence, _ = steered(self.calculus, partial, self.residual(residuals), [0], kept)
+        return Move(moving, divergence, [("the share of its variation that a step keeps", "h", self.kept)])
+
+
+def _nearness(gap: Expr, variance: Expr) -> Expr:
+    return variance / (gap**2 + _NEAREST * variance + TINY**2)
+
+
+def _faded(nearness: Expr) -> Expr:
+    return softened(Step, _RATE * nearness, ONE, "fading") if nearness != ZERO else ONE
+
+
 def _rate_of_survival(bridge: Touch, variation: Derivative) -> Expr:
     """The variation of log(1 - exp(-u)), where u is the exponential at which the bridge would touch.
 
@@ -160,8 +202,8 @@ def while_clear(calculus: Calculus, term: Term) -> list[Term]:
     return [term]
 
 
-def fading(calculus: Calculus, term: Term) -> Fading | None:
-    """None unless the term has a barrier, and its other jumps lie on single dates."""
+def fading(calculus: Calculus, term: Term, always: bool = False) -> Fading | SteeredFading | None:
+    """None unless the term's jumps are barriers or lie on single dates, and it has a barrier or needs none."""
     factors = sp.Mul.make_args(term.payoff)
     barriers, others, dates = [], [], set[Index]()
     decided = _barrier(calculus, term.dirac) if term.dirac else None
@@ -172,6 +214,8 @@ def fading(calculus: Calculus, term: Term) -> Fading | None:
             isinstance(node, Chosen)
             and (_generic(renamed(node.body, {node.bound: node.bound[0]})), node.side) in attained
         ):
+            continue
+        if isinstance(node, Step) and _generic(node.boundary) in calculus.monitored.ends:
             continue
         if node in (*factors, term.dirac) and (barrier := _barrier(calculus, node)):
             barriers.append(barrier)
@@ -186,5 +230,16 @@ def fading(calculus: Calculus, term: Term) -> Fading | None:
         for n, x in enumerate(drawn)
         for y in drawn[:n]
     )
+    gaps = [gap for barrier in barriers for gap in barrier.gaps]
+    if is_intricate(sp.Tuple(term.payoff, term.weight)) and not drawn:  # a chance of survival is steep near its barrier
+        gaps += calculus.monitored.levels
+    gaps = list(dict.fromkeys(gaps))
     # A second such weight would miss the edge at which the last bridge ends on the barrier.
-    return Fading(calculus, barriers, others, dates) if barriers and not (shared or (drawn and term.spans)) else None
+    if not (gaps or always) or shared or (drawn and term.spans):
+        return None
+    if calculus.model.gaussian:
+        return Fading(calculus, gaps, others, dates, barriers)
+    stepped = not (
+        calculus.model.asset or drawn or any(isinstance(x, Running) for g in gaps for x in pointwise_parts(g))
+    )
+    return SteeredFading(calculus, gaps, others, dates) if stepped else None

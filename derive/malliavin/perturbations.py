@@ -154,10 +154,14 @@ class Steering(DateByDate):
             return False
         return free(rest) <= {ASSET} and not any(map(self._is_price, leaves(rest)))
 
-    def move(self, partial: Derivative, residuals: Residuals) -> Move:
+    def residual(self, residuals: Residuals) -> Expr:
         residual = residuals.get(self.model.S, ZERO)
         for divisor in filter(is_divisor, pointwise_parts(residual)):
             self.conditions += positive(size(divisor.base), f"{text(divisor.base)} is 0, and the weight divides by it")
+        return residual
+
+    def move(self, partial: Derivative, residuals: Residuals) -> Move:
+        residual = self.residual(residuals)
         if self.model.shock is not None:
             moving, divergence, pushes = steered_by_asset(self.calculus, partial, residual)
             return Move(moving, divergence, [("steer each step's increment", "v Δt", pushes)])

@@ -51,11 +51,11 @@ def damped(calculus: Calculus, partial: Derivative) -> tuple[Derivative, Expr]:
 
 
 def steered(
-    calculus: Calculus, partial: Derivative, residual: Expr | None, assets: Sequence[int]
+    calculus: Calculus, partial: Derivative, residual: Expr | None, assets: Sequence[int], kept: Expr | None = None
 ) -> tuple[Derivative, Expr, dict[int, Expr]]:
     """∂ - D_v, δ(v), and v Δt by driver, for the v that leaves those prices this variation at every date.
 
-    Without a residual, v only takes back what they have near 0.
+    Without a residual, v only takes back what they have near 0. With `kept`, each step leaves that share of the rest.
     """
     model, scan = calculus.model, calculus.model.scan
     prices = [model.stepped[n] for n in assets]
@@ -73,7 +73,7 @@ def steered(
     def unsteered(part: Expr, d: Derivative) -> Expr | None:
         if not isinstance(part, Leaf):
             return None
-        if part.stem == model.S.stem and residual is None:
+        if part.stem == model.S.stem and (residual is None or kept is not None):
             return model.price_variation(part, total)
         if part.stem == model.S.stem:
             every = [own(n) if n in assets else total(price.recorded) for n, price in enumerate(model.stepped)]
@@ -85,7 +85,7 @@ def steered(
     def gap(n: int, price: SteppedPrice) -> Expr:
         S = renamed(model.S, {ASSET: f"i={n}"})
         target = own(n) if price.elasticity is None else sp.expand_mul(own(n) / S) / price.elasticity
-        share = 1 - (1 - SHARE) / (1 + price.haste)
+        share = 1 - (1 - SHARE if kept is None else kept) / (1 + price.haste)
         if residual is None:
             rate = price.haste * price.peril**2 / (1 + price.peril**2)
             share = rate / (1 + rate)

@@ -166,7 +166,8 @@ def explicit(perturbation: Perturbation, partial: Derivative, residuals: Residua
             return partial(part)
         found = perturbation.argument(part)
         if found is None and part.is_Atom:
-            if exponentials(part):  # no direction moves what a bridge's extreme is drawn from
+            # No direction moves the jumps, or what a bridge's extreme is drawn from.
+            if exponentials(part) or any(law.variable.stem == part.stem for law in perturbation.model.laws):
                 return ZERO
             raise Refusal(f"a jump depends on {text(part)}, which no direction holds still")
         return renamed(residuals.get(found[0], ZERO), found[1]) if found else None

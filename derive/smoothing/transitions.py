@@ -187,7 +187,8 @@ class Inliner:
             body = renamed(body, {index: DATE}) if index[0] == DATE else extreme(body, index, outer.side)
         holds = self._inlined(step(replaced(jump.boundary, {outer: body}), jump.closed), in_a_sum=True)
         always = bool(sign_of(-outer.side * slope))
-        passed = 1 - step(OBSERVED) * (1 - holds if always else holds)
+        observed = ONE if self.events.observer.contract.continuous else step(OBSERVED)
+        passed = 1 - observed * (1 - holds if always else holds)
         clear = self._state("clear", passed, ONE, lambda before: before * passed)
         self._flags.update(x.stem for x in leaves(clear) if x in self._made.values() and x.label.startswith("clear"))
         return clear if always else 1 - clear
