@@ -124,17 +124,22 @@ class Contraction:
     def _product(self, factors: Sequence[Value], summed: Sequence[Index]) -> Value:
         if len(factors) == 1 and len(summed) == 1:
             return self.graph.summed(factors[0], summed[0])
-        return self.graph.contracted(factors, *summed) if summed else self.graph.product(factors)
+        if not summed:
+            return self.graph.product(factors)
+        found = self.graph.contracted(factors, *summed)
+        work = found.op.work or ""
+        if len(factors) == 2 and all(len(x.labels) < len(work) for x in (found, *factors) if x.op.random):
+            found.op.work = f"+{work.removeprefix('+')}"  # a matrix product, which makes no array of that size
+        return found
 
     def summed_by_group(self, op: Op, is_from_paths: bool) -> None:
         """Notes an operation whose result has an entry for each group, and not for each path."""
         self._grouped[op] = is_from_paths
 
     def count_by_group(self, output: Op) -> None:
-        """For the cost model, marks the work that is done once for a group (g), and matrix products over one (+)."""
+        """Marks the work that is done once for a group, for the cost model."""
         for op in topological([output]):
             if op.kind is not Kind.LOOP and any(arg in self._grouped for arg in op.args):
                 self._grouped.setdefault(op, False)
-            if op in self._grouped and op.cost and not (work := op.work or op.shape).startswith(("g", "+")):
-                is_product = op.kind is Kind.EINSUM and all(len(arg.shape) < len(work) for arg in op.args)
-                op.work = "+" * is_product + "g" * (not self._grouped[op]) + work.replace(IN_GROUP, "")
+            if op in self._grouped and op.cost and "g" not in (work := op.work or op.shape):
+                op.work = "g" * (not self._grouped[op]) + work.replace(IN_GROUP, "")

@@ -23,8 +23,8 @@ def unit(count: int, place: int) -> Array:
 
 def bins(place: Array, group: Array, *shape: int) -> Array:
     """Where the entry that each path took lies in a table of this shape, with a copy of it for each group."""
-    rows = shape[-1] * np.arange(np.prod(shape[:-1], dtype=int)).reshape(*shape[:-1], 1)
-    return (np.clip(place, 0, shape[-1] - 1) + rows) * (group[-1] + 1) + group
+    rows = np.arange(0, np.prod(shape), shape[-1]).reshape(*shape[:-1], 1)
+    return (np.minimum(np.maximum(place, 0), shape[-1] - 1) + rows) * (group[-1] + 1) + group
 
 
 def scattered(x: Array, bins: Array, group: Array, *shape: int) -> Array:

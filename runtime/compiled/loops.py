@@ -55,8 +55,29 @@ def _rows(x: Any) -> Array:
     return x if x.shape[-1] == 1 or x.strides[-1] == x.itemsize else np.ascontiguousarray(x)
 
 
+class AtSteps:
+    """Stands in for a module's `at_steps`, without a row of zeros for each step that has no date."""
+
+    def __init__(self, x: Array, dated: Array) -> None:
+        self.rows = np.concatenate([np.zeros((1, *x.shape[:-2], x.shape[-1])), np.moveaxis(x, -2, 0)])
+        self.places = _places(np.ravel(dated) != 0)
+
+    def __getitem__(self, step: int) -> Array:
+        return np.asarray(self.rows[self.places[step]])
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+
+def _places(is_made: Array) -> Array:
+    """For each step its row, where the first is a spare one for the steps that have none."""
+    return np.where(is_made, is_made.cumsum(), 0)
+
+
 def _by_step(value: Any, axis: int | None) -> Array:
     """With the steps first. One that has no such axis gets one of length 1."""
+    if isinstance(value, AtSteps):
+        return value.rows
     if isinstance(value, list):  # a record that NumPy made
         value = np.stack(np.broadcast_arrays(*map(np.atleast_1d, value)))
     array = _rows(value)
@@ -116,7 +137,11 @@ class CompiledLoop:
         # Machine code checks no bounds.
         if any(x.shape[-1] not in (1, paths) for x in (*arrays.values(), *states)):
             return None
-        if any(len(x) != len(steps) for operand, x in arrays.items() if operand.axis is not None):
+        if any(
+            len(x if operand.axis else values[operand]) != len(steps)
+            for operand, x in arrays.items()
+            if operand.axis is not None
+        ):
             return None
         forms = {operand: _form(operand, array) for operand, array in arrays.items()}
         given = [forms.get(x) or (None if x.use in (Use.GROUPS, Use.WHEN) else values[x]) for x in self._operands]
@@ -132,7 +157,8 @@ class CompiledLoop:
 
         addresses = _Addresses(steps)
         for operand, array in arrays.items():
-            addresses.add(array, forms[operand].shape)
+            rows = values[operand].places[steps] if isinstance(values[operand], AtSteps) else None
+            addresses.add(array, forms[operand].shape, rows)
         return self._run(program, addresses, values, states, paths)
 
     def _run(
@@ -154,7 +180,7 @@ class CompiledLoop:
             else:  # the other steps write to a spare row
                 is_made = np.ravel(values[when])[addresses.steps] != 0
                 record = np.empty((is_made.sum() + 1, *result.shape, paths))
-                addresses.add(record, result.shape, np.where(is_made, is_made.cumsum(), 0))
+                addresses.add(record, result.shape, _places(is_made))
                 found.append(record[1:])
         addresses.add(program.numbers[None], program.numbers.shape)
         program.code(addresses.table(), paths)

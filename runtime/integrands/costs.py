@@ -8,7 +8,7 @@ from ...manifest import Kernel
 from ..paths.given import Given
 
 GROUP = 512  # paths that a backward sweep sums: few enough to judge tails by, and enough to hide the tables' work
-PILOT_GROUP = 128  # so that a pilot's few paths still show a variance
+LEAST_GROUP = 128  # for pilots, whose few paths must still show a variance
 _NODES = {"c": 10, "q": 64, "r": 3}  # the lengths of the axes that a module sizes itself
 _MESH = 6  # nodes for each root of the number of steps
 _BLAS = 0.1  # passes for each multiplication of a matrix product

@@ -27,6 +27,7 @@ _CACHED = 2**18  # numbers in the widest array of a block
 _STRETCH = 1.25  # of the leading normal, for importance sampling: it beats a polynomial weight at little variance
 _LEAST_BLOCK, _LEAST_SCANNED = 256, 4096  # paths that outweigh Python's own work, which a scan repeats on every step
 _MOST_SCANNED = 2**22  # numbers in an array from which a loop reads one row at a time
+_MOST_GROUPED = 2**20  # numbers in an array of an adjoint's, which holds a dozen of them at once
 _LARGEST_BLOCK = 8192  # paths: more gain nothing, and threads would share a short run unevenly
 _OVERFLOW = 4  # how many times `_CACHED` an array may hold for the sake of the least block
 
@@ -110,6 +111,14 @@ class Integrand:
         least, most = (_LEAST_SCANNED, _MOST_SCANNED) if "*" in "".join(shapes) else (_LEAST_BLOCK, _OVERFLOW * _CACHED)
         paths = min(max(_CACHED // widest, least), most // widest, _LARGEST_BLOCK)
         return 1 << (max(1, paths).bit_length() - 1)
+
+    @property
+    def least_group(self) -> int:
+        """The fewest paths that a group may have in a full block, so that the tables of all groups fit in memory."""
+        shapes = {axes for greek in self.plan.backward for axes in self.kernel.costs[self._output(greek)]}
+        widest = max((costs.length(self.given, axes.rpartition("*")[2]) for axes in shapes if "g" in axes), default=0)
+        least = max(costs.LEAST_GROUP, math.ceil(self.block * widest * costs.GROUP / _MOST_GROUPED))
+        return 1 << (least - 1).bit_length() if shapes else 1
 
     def __call__(self, normals: Array, greeks: tuple[Greek, ...], group: int | None = None) -> Values:
         """`group` is how many paths in a row an adjoint takes the mean of, if not all."""

@@ -16,7 +16,7 @@ from ..options import Sampler
 from ..paths.given import Given
 from ..sampling.points import Points
 from ..threads import one_backend_thread
-from .costs import GROUP, PILOT_GROUP
+from .costs import GROUP
 from .integrand import Integrand, Values
 
 _KEPT = 8  # jobs whose state a worker process keeps
@@ -67,7 +67,7 @@ class Job:
     def __init__(
         self, integrand: Integrand, sampler: Sampler, seed: tuple[int, ...], replicates: int, group: int = GROUP
     ) -> None:
-        given, self._most_grouped = integrand.given, group
+        given, self._most_grouped = integrand.given, max(group, integrand.least_group)
         self._recipe = (
             given.module.source,
             given.instance,
@@ -82,14 +82,13 @@ class Job:
             Points(sampler, integrand.simulation.ranks, seed, replicates),
         )
         self._name, self._backend = uuid.uuid4().hex, given.module.stamp["backend"]
-        self._replicates, self._block, self._backward = replicates, integrand.block, integrand.plan.backward
+        self._replicates, self._block, self._least_group = replicates, integrand.block, integrand.least_group
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_state": None}
 
     def tasks(self, start: int, end: int, greeks: tuple[Greek, ...]) -> Iterator[Task]:
-        least = 1 if self._backward.isdisjoint(greeks) else PILOT_GROUP  # each replicate has a group of its own
-        return tasks(self._replicates, start, end, self._block, greeks, least)
+        return tasks(self._replicates, start, end, self._block, greeks, self._least_group)
 
     def _group(self, task: Task) -> int:
         return task.points if task.points % self._most_grouped else self._most_grouped

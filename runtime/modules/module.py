@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...manifest import RANDOM, WHOLE, Input, Manifest, Need, Probe
+from ..compiled.loops import AtSteps
 from ..instance import Array
 from . import exponential, sums
 from .format1 import Format1
@@ -55,8 +56,11 @@ class _Functions:
         self.manifest = Manifest.read(names["MANIFEST"])
         # The exponential of the whole path is the dearest operation, and on some processors ours is faster.
         self._names = names | ({"exp_of_product": exponential.by_table} if exponential.is_faster() else {})
-        self._names["date_sums"] = sums.date_sums
-        self._names["stacked"] = partial(_stacked, names.get("stacked"))
+        self._names |= {
+            "date_sums": sums.date_sums,
+            "at_steps": AtSteps,
+            "stacked": partial(_stacked, names.get("stacked")),
+        }
         self._names["np"] = SimpleNamespace(**vars(np) | {"einsum": sums.einsum})
         self._trees = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
         self._inputs = {name: declared for name, (declared, _) in self.manifest.inputs.items()}

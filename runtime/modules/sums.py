@@ -10,6 +10,8 @@ import numpy as np
 
 from ..instance import Array
 
+Shape = tuple[int, ...]
+
 _LEAST_PRODUCT = 3  # rows and columns from which BLAS beats NumPy's own loops
 
 
@@ -36,7 +38,8 @@ def date_sums(assets: bool, *factors: Array) -> Callable[[Array], list[Array]]:
 
 def einsum(subscripts: str, *operands: Array) -> Array:
     """As NumPy's. Two arrays that each have an axis of their own are multiplied as matrices."""
-    if len(operands) != 2 or (plan := _as_matrices(subscripts, *map(np.shape, operands))) is None:
+    plan = len(operands) == 2 and _as_matrices(subscripts, *map(np.shape, operands), np.asarray(operands[0]).strides)
+    if not plan:
         return np.asarray(np.einsum(subscripts, *operands))
     a, b = (x.transpose(order).reshape(shape) for x, (order, shape) in zip(operands, plan, strict=False))
     order, shape = plan[2]
@@ -44,26 +47,24 @@ def einsum(subscripts: str, *operands: Array) -> Array:
 
 
 @lru_cache(maxsize=1024)
-def _as_matrices(subscripts: str, *shapes: tuple[int, ...]) -> list[tuple[list[int], list[int]]] | None:
-    """For both operands and the result, an order of the axes and a shape."""
+def _as_matrices(subscripts: str, left: Shape, right: Shape, strides: Shape) -> list[tuple[list[int], list[int]]]:
+    """For both operands and the result, an order of the axes and a shape. P is the axis of the paths."""
     first, second, result = subscripts.replace("...", "P").replace("->", ",").split(",")
-    if any(
-        len(set(axes)) != len(shape) or len(axes) != len(shape)
-        for axes, shape in zip((first, second), shapes, strict=True)
-    ):
-        return None
-    if shapes[0][-1] != shapes[1][-1]:  # one is the same on all paths, and its last axis counts among its own
-        first, second = (first.replace("P", "Q"), second) if shapes[0][-1] == 1 else (first, second.replace("P", "Q"))
-    sizes = dict(zip(first + second, shapes[0] + shapes[1], strict=True))
-    batch, inner = ([x for x in first if x in second and (x in result) == kept] for kept in (True, False))
+    if not (len(set(first)) == len(first) == len(left) and len(set(second)) == len(second) == len(right)):
+        return []
+    if left[-1] != right[-1]:  # one is the same on all paths, and its last axis counts among its own
+        first, second = (first.replace("P", "Q"), second) if left[-1] == 1 else (first, second.replace("P", "Q"))
+    sizes = dict(zip(first + second, left + right, strict=True))
+    shared = sorted((x for x in first if x in second), key=lambda x: -strides[first.index(x)])  # so that few are copied
+    batch, inner = [x for x in shared if x in result], [x for x in shared if x not in result]
     rows, columns = [x for x in first if x not in second], [x for x in second if x not in first]
-    B, I, R, C = (math.prod(sizes[x] for x in axes) for axes in (batch, inner, rows, columns))  # noqa: E741
-    is_by_path = "P" in batch and sizes["P"] > I  # then there are many small products, unless these are groups
-    if min(R, C, I) < _LEAST_PRODUCT or is_by_path or not {*rows, *columns} <= {*result, "Q"}:
-        return None
+    count, height, depth, width = (math.prod(sizes[x] for x in axes) for axes in (batch, rows, inner, columns))
+    is_by_path = "P" in batch and sizes["P"] > depth  # then there are many small products, unless these are groups
+    if min(height, depth, width) < _LEAST_PRODUCT or is_by_path or not {*rows, *columns} <= {*result, "Q"}:
+        return []
     made = [x for x in (*batch, *rows, *columns) if x != "Q"]
     return [
-        (list(map(first.index, batch + rows + inner)), [B, R, I]),
-        (list(map(second.index, batch + inner + columns)), [B, I, C]),
+        (list(map(first.index, batch + rows + inner)), [count, height, depth]),
+        (list(map(second.index, batch + inner + columns)), [count, depth, width]),
         (list(map(made.index, result)), [sizes[x] for x in made]),
     ]

@@ -11,7 +11,7 @@ from ...errors import Refusal
 from ...manifest import Input, Probe, Role
 from ..deadline import Deadline
 from ..instance import Array, Curve, Instance
-from ..modules.module import Module
+from ..modules.module import Block, Module
 from ..options import FIRST_BUMP, Options
 from ..sampling.points import Points
 from .directions import Geometry, by_increment, by_level
@@ -58,12 +58,15 @@ class Setting:
         self.givens = [Given(module, instance, grid) for grid in self.levels.grids]
         self.given, self.geometry = self.givens[0], Geometry(self.givens[0])
         self.plain = Simulation(self.givens[:1], Construction())
+        self._probes: dict[frozenset[str], Block] = {}
         self.holds = conditions(self.plain)
         require(module, self.holds, module.model_conditions)
 
     def probe(self, normals: Array, wanted: Collection[str], simulation: Simulation | None = None) -> dict[str, Array]:
         paths = (simulation or self.plain).paths(normals.copy())[0]
-        values = self.module.block("probe", self.given, wanted)(paths)
+        if (key := frozenset(wanted)) not in self._probes:
+            self._probes[key] = self.module.block("probe", self.given, wanted)
+        values = self._probes[key](paths)
         return {name: value for name, value in values.items() if name in wanted}
 
     @cached_property

@@ -112,6 +112,12 @@ class Simulation:
                 ]
         return found
 
+    @cached_property
+    def _steps(self) -> list[slice | NDArray[np.intp]]:
+        """Each level's among the finest. A slice copies nothing."""
+        found = [places(self.givens[0].grid.step_times, given.grid.step_times) for given in self.givens]
+        return [slice(x[0], None, x[0] + 1) if (np.diff(x) == x[0] + 1).all() else x for x in found]
+
     def paths(self, normals: Array) -> list[Paths]:
         """May overwrite the normals."""
         z = None
@@ -142,8 +148,10 @@ class Simulation:
         if Role.PICK in built:
             paths[Role.PICK] = built[Role.PICK][0, 0]
         if "shocks" in built:
-            steps = places(fine.step_times, given.grid.step_times) if level else slice(None)
-            paths["shocks"] = np.diff(built["shocks"][:, steps], axis=1, prepend=0.0)
+            motion = built["shocks"][:, self._steps[level]]
+            paths["shocks"] = shocks = np.empty(motion.shape)
+            shocks[:, 0] = motion[:, 0]
+            np.subtract(motion[:, 1:], motion[:, :-1], out=shocks[:, 1:])
         for name, kind in self._laws.items():
             values = built[name]
             if not isinstance(dates, slice):

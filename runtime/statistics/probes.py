@@ -21,7 +21,6 @@ _INFLATIONS = (2, 4, 8, 16, 36)  # of the normals; a leading one at 36 is as far
 _LEADING = 3  # normals that are scaled once more, since they decide most of where a path ends
 _ULPS = 2.0**-49  # a relative change of a few units in the last place, which rounds everything anew
 _NUDGES, _NUDGED_PATHS = 3, 4  # few, since only the order of magnitude is wanted
-_GROUPS = 4  # of the paths, for an adjoint
 _SAFETY = 4.0  # three nudges can all land near the first result, but rarely within a quarter of its error
 
 
@@ -30,35 +29,37 @@ class Probes:
 
     def __init__(self, setting: Setting, function: Integrand, greek: Greek) -> None:
         self._setting, self._function, self._greek = setting, function, greek
-        self._ranges: list[Array] = []
 
     def _normals(self) -> Array:
         sample = self._setting.sample
         return np.resize(sample, (self._function.simulation.size, sample.shape[1]))
 
-    def _values(self, function: Integrand, normals: Array) -> Array:
-        found = function(normals, (self._greek,), max(1, normals.shape[1] // _GROUPS))
+    def _values(self, function: Integrand, normals: Array, group: int | None = None) -> Array:
+        found = function(normals, (self._greek,), group)
         return (found.grouped or found).value
 
     def unreached(self, value: Array, flat: NDArray[np.bool_]) -> Array:
         """How far each entry that was the same on every path moves, under the least inflated noise that moves it."""
         found = np.zeros_like(value)
-        for n, scale in enumerate(() if self._function.simulation.is_exact else _INFLATIONS):
-            if not (left := flat & (found == 0)).any():
-                break
-            if n == len(self._ranges):
-                self._ranges.append(self._extremes(scale))
-            gaps = np.abs(self._ranges[n] - value).max(axis=0)
-            found = np.where(left & np.isfinite(gaps) & (gaps > ROUNDING * np.abs(value)), gaps, found)
+        for extremes in self._ranges if flat.any() and not self._function.simulation.is_exact else ():
+            gaps = np.abs(extremes - value).max(axis=0)
+            found = np.where(flat & (found == 0) & np.isfinite(gaps) & (gaps > ROUNDING * np.abs(value)), gaps, found)
         return found
 
-    def _extremes(self, scale: float) -> Array:
-        normals = self._normals()
-        inflated = np.hstack([scale * normals, normals])
-        inflated[np.argsort(self._function.simulation.ranks)[:_LEADING], normals.shape[1] :] *= scale
-        values = self._values(self._function, inflated)
+    @cached_property
+    def _ranges(self) -> Array:
+        """For each inflation, the least and the greatest value of each entry."""
+        normals, leading = self._normals(), np.argsort(self._function.simulation.ranks)[:_LEADING]
+        together, parts = max(1, self._function.block // (2 * max(normals.shape[1], self._function.least_group))), []
+        for start in range(0, len(_INFLATIONS), together):
+            scales = np.array(_INFLATIONS[start : start + together])[:, None]
+            inflated = np.stack([scales * normals[:, None], np.repeat(normals[:, None], len(scales), 1)], 2)
+            inflated[leading, :, 1] *= scales
+            values = self._values(self._function, inflated.reshape(len(normals), -1), normals.shape[1])
+            parts.append(values.reshape(len(values), len(scales), -1))
+        values = np.hstack(parts).swapaxes(0, 1)
         finite = np.isfinite(values)
-        return np.array([values.min(1, initial=np.inf, where=finite), values.max(1, initial=-np.inf, where=finite)])
+        return np.stack([values.min(2, initial=np.inf, where=finite), values.max(2, initial=-np.inf, where=finite)], 1)
 
     @cached_property
     def negligible(self) -> float:

@@ -63,6 +63,8 @@ def choose(setting: Setting, greeks: Sequence[Greek], like: Plan | None = None) 
     if len(eligible) > 1:
         with suppress(OutOfTime):
             winners |= _run_off(setting, candidates, winners)
+    if () in winners:
+        winners[()] = _host_of_the_price(winners)
     chosen = []
     for candidate in candidates:
         if won := tuple(greek for greek in greeks if winners[greek] is candidate):
@@ -71,6 +73,15 @@ def choose(setting: Setting, greeks: Sequence[Greek], like: Plan | None = None) 
                 _prepare(setting, candidate)
             chosen.append((candidate.plan, candidate.coefficients))
     return chosen
+
+
+def _host_of_the_price(winners: dict[Greek, Candidate]) -> Candidate:
+    """A Greek's estimator, if that has as good a price as any: the paths are then made once for both."""
+    own = winners[()]
+    if sum(winner is own for winner in winners.values()) > 1 or () not in own.pilot_of:
+        return own
+    hosts = (c for c in winners.values() if c is not own and () in c.pilot_of and not c.plan.bump)
+    return next((c for c in hosts if 0 < c.pilot_of[()].score <= own.pilot_of[()].score), own)
 
 
 def _carried_over(setting: Setting, eligible: list[Plan], like: Plan, greeks: tuple[Greek, ...]) -> Candidate | None:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...manifest import Probe
+from ..compiled.assembly import LANES
 from ..instance import Array
 from ..integrands.integrand import Plan
 from ..paths.setting import Setting
@@ -48,11 +49,11 @@ def _differences(function: Callable[[Array], Array], simulation: Simulation, poi
     """Gradients (main rows, outputs, points) by the most important normals of the main motion."""
     main = simulation.rows[simulation.main]
     rows = np.argsort(simulation.motions[simulation.main].ranks)[:_GPCA_ROWS]
-    nudged = np.repeat(points[..., None], len(rows) + 1, axis=-1)
+    nudged = np.repeat(points[..., None], len(rows) + 1 + -(len(rows) + 1) % LANES, axis=-1)
     nudged[main.start + rows, :, np.arange(len(rows))] += _NUDGE
     values = function(nudged.reshape(len(points), -1)).reshape(-1, *nudged.shape[1:])
     gradients = np.zeros((main.stop - main.start, *values.shape[:2]))
-    slopes = (values[..., :-1] - values[..., -1:]) / _NUDGE
+    slopes = (values[..., : len(rows)] - values[..., -1:]) / _NUDGE
     gradients[rows] = np.nan_to_num(np.moveaxis(slopes, -1, 0), posinf=0.0, neginf=0.0)
     return gradients
 

@@ -11,7 +11,6 @@ from ...manifest import Input, Role
 from ...statement import Greek, label
 from ..instance import Array
 from ..integrands.controls import fitted, moment_controls
-from ..integrands.costs import PILOT_GROUP
 from ..integrands.integrand import Integrand, Plan, Values
 from ..integrands.job import Job
 from ..paths.setting import Setting
@@ -21,6 +20,7 @@ from .martingales import with_martingales
 RUN, CHOICE, WIDTHS, CONTROLS, GRADIENTS = range(1, 6)  # each has its own stream of the seed
 REPLICATES = 8  # of a trial
 _FIT_POINTS = 2048  # some thirty for each control variate
+_SHORT_RUN = 2**15  # paths, up to which a full search for an adjoint's width would cost half as much as the run
 _GAIN = 0.3  # the share of the variance under even points that controls may leave
 _VAST = 2**16  # coordinates of a path, or entries of a Greek
 _WIDTHS = 0.04 * 2.0 ** np.arange(7)  # in standard deviations of the boundary
@@ -49,9 +49,9 @@ def trial(setting: Setting, function: Integrand, points: int) -> dict[Greek, Tal
     return {greek: tally.entries(place) for greek, place in function.rows(greeks).items()}
 
 
-def _sample(setting: Setting, function: Integrand, stream: int) -> list[Values]:
-    job = Job(function, "sobol", (setting.options.seed, stream), 1, PILOT_GROUP)
-    todo = job.tasks(0, _FIT_POINTS, function.plan.greeks)
+def _sample(setting: Setting, function: Integrand, stream: int, points: int = _FIT_POINTS) -> list[Values]:
+    job = Job(function, "sobol", (setting.options.seed, stream), 1, group=1)
+    todo = job.tasks(0, points, function.plan.greeks)
     return list(map(job.values, setting.deadline.watching(todo)))
 
 
@@ -103,10 +103,12 @@ def with_widths(setting: Setting, plan: Plan) -> Plan:
     """Each entry of each Greek gets the width of least variance."""
     if not setting.module.kernels[plan.kernel].widths or setting.options.width or is_vast(setting, plan):
         return plan
-    variances = []
-    for width in _WIDTHS:
-        function = integrand(setting, replace(plan, inputs=widths(setting, plan, float(width))))
-        sample = _sample(setting, function, WIDTHS)
+    variances, tried, points, givens = [], _WIDTHS, _FIT_POINTS, setting.givens
+    if plan.backward and (setting.options.points or math.inf) * setting.options.replicates <= _SHORT_RUN:
+        tried, points, givens = tried[1::2], points // 2, givens[:1]
+    for width in tried:
+        function = Integrand(givens, setting.levels, replace(plan, inputs=widths(setting, plan, float(width))))
+        sample = _sample(setting, function, WIDTHS, points)
         values = np.hstack([block.value for block in sample])
         # A window that the pilot hardly reaches shows a variance that is too low to believe.
         squares = (values - np.median(values, axis=1, keepdims=True)) ** 2
@@ -119,5 +121,5 @@ def with_widths(setting: Setting, plan: Plan) -> Plan:
         shape, found = setting.given[_width(setting, plan, greek)].shape, np.array(variances)[::-1, place]
         if not shape:  # one width for all entries; the few groups of an adjoint show only the sum of their variances
             found = (np.sum if greek in plan.backward else np.max)(found, axis=1, keepdims=True)
-        shaped[greek] = _WIDTHS[::-1][np.argmin(found, axis=0)].reshape(shape)
+        shaped[greek] = tried[::-1][np.argmin(found, axis=0)].reshape(shape)
     return replace(plan, inputs=widths(setting, plan, shaped))
