@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..instance import Array
-from .bias import Bias
+from .bias import Bias, among
 
 _RATE = 0.6  # on a time grid the error of Sobol's points falls about like the paths to this power
 _MOST_HALVINGS = 2  # at once: a bias that is measured on coarse grids says little about much finer ones
@@ -50,7 +50,7 @@ class Accuracy:
     def _evident_bias(self) -> Array:
         """A false alarm starts the run again at twice the cost, and is likeliest while the noise is large."""
         share = np.minimum(self.bias.stderr / self.tolerance, 1.0) if self.tolerance else 1.0
-        errors = _PRECISE + (_NOISY - _PRECISE) * share
+        errors = among(len(self.half_width), _PRECISE + (_NOISY - _PRECISE) * share)
         at_the_fastest = (self.bias.ratio - 1) / (self.bias.fastest - 1)
         evident = np.maximum((np.abs(self.bias.value) - errors * self.bias.stderr) * at_the_fastest, self.bias.least)
         return np.where(evident > self.rounding, evident, 0.0)

@@ -36,6 +36,11 @@ class Bias(NamedTuple):
         return np.asarray(np.maximum(np.abs(self.value) + self.margin, self.least))
 
 
+def among(entries: int, errors: Array | float) -> Array:
+    """The standard errors that one of so many entries passes by chance as rarely as a single one passes these."""
+    return np.asarray(np.sqrt(errors**2 + 2 * np.log(entries)))
+
+
 def grid_bias(tally: Tally, levels: Levels, size: float, earlier: Bias | None = None) -> Bias:
     """`size` is that of the Greek's largest entry, and `earlier` what a run on coarser grids found."""
     by_level, nothing = tally.sums.levels, np.zeros(len(tally.sums.value))
@@ -54,7 +59,9 @@ def grid_bias(tally: Tally, levels: Levels, size: float, earlier: Bias | None = 
     at_the_slowest = (change + _PADDING * change_error) * (1 / (slowest - 1) - 1 / (levels.ratio - 1))
     margin = np.maximum(errors * stderr, at_the_slowest - np.abs(bias))
     # Two extrapolations can agree by chance. One that corrects a share ε of the value leaves about ε² of it.
-    correction = change / (levels.ratio - 1)
+    correction = np.sqrt(np.maximum(change**2 - (among(len(change), _SEEN) * change_error) ** 2, 0.0)) / (
+        levels.ratio - 1
+    )
     least = correction * np.minimum(correction / size, 1.0) if size else correction
     return Bias(bias, stderr, margin, least, ratio, slowest, np.maximum(fastest, ratio))
 
@@ -83,8 +90,9 @@ def _measured_ratio(tally: Tally, declared: float) -> Array:
     differences = np.diff(tally.sums.levels, axis=-1)
     (fine, error), (coarse, _) = (tally.mean_and_error(differences[..., n]) for n in (0, 1))
     noise = tally.mean_and_error(differences[..., 1] - declared * differences[..., 0])[1] / (declared - 1)
-    is_seen = np.abs(fine) > _SEEN * error
+    seen = among(len(fine), _SEEN)
+    is_seen = np.abs(fine) > seen * error
     fine = np.where(is_seen, fine, np.inf)
-    signal = 1 - (_SEEN * error / fine) ** 2
+    signal = 1 - (seen * error / fine) ** 2
     trust = np.where(is_seen, signal / (signal + (noise / fine) ** 2), 0.0)
     return np.asarray(np.clip(declared + trust * (np.abs(coarse / fine) - declared), _SLOWEST, declared))
