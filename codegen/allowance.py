@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import threading
@@ -17,6 +18,7 @@ _VARIABLE = "MALLIAVIN_DERIVE_SECONDS"
 _WAY_OUT = "Ask for fewer Greeks or a lower order, name one method, or simplify the payoff"
 _TICK = 0.01  # seconds: the kernel's timer is no finer
 _AGAIN = 1.0  # seconds after which the timer fires again, in case a finalizer swallowed the exception
+_YOUNG = 100_000  # new objects between two collections
 
 
 class _Spent(BaseException):
@@ -28,7 +30,7 @@ def derivation_allowance() -> Iterator[None]:
     """It counts this thread's processor time, which a busy machine does not use up. Only Unix's main one stops."""
     seconds = number(os.environ.get(_VARIABLE) or limits.DERIVE_SECONDS, _VARIABLE)
     try:
-        with _timer(seconds):
+        with _timer(seconds), _seldom_collecting():
             yield
     except _Spent:
         raise InputError(
@@ -36,6 +38,19 @@ def derivation_allowance() -> Iterator[None]:
         ) from None
     except RecursionError:
         raise InputError(f"the derivatives are nested too deeply to work with. {_WAY_OUT}.") from None
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A derivation makes millions of objects and few cycles, and the search for those took a sixth of its time."""
+    usual, is_main = gc.get_threshold(), threading.current_thread() is threading.main_thread()
+    if is_main and 0 < usual[0] < _YOUNG:
+        gc.set_threshold(_YOUNG, *usual[1:])
+    try:
+        yield
+    finally:
+        if is_main:
+            gc.set_threshold(*usual)
 
 
 @contextmanager

@@ -39,11 +39,14 @@ class NumpyPrinter:
 
     def __init__(self, names: Mapping[Op, str]) -> None:
         self.names = names
+        self.written: dict[Op, str] = {}  # to be cleared when a part of one gets a name
 
     def reference(self, op: Op, within: int = 0) -> str:
         if op in self.names:
             return self.names[op]
-        return f"({self.expression(op)})" if binding(op) < within else self.expression(op)
+        if op not in self.written:
+            self.written[op] = self.expression(op)
+        return f"({self.written[op]})" if binding(op) < within else self.written[op]
 
     def expression(self, op: Op) -> str:
         kind, args = op.kind, op.args

@@ -132,6 +132,7 @@ class Writer:
                 return
             longest = max(parts, key=lambda arg: len(self.printer.expression(arg)))
             self.names[longest] = self._name(longest)
+            self.printer.written.clear()
 
     def lines(self, endings: Mapping[str, str] = {}) -> list[str]:
         """Each output is yielded with its name once it is known, unless `endings` has other lines to put it in."""

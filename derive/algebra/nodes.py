@@ -357,7 +357,12 @@ def partition(product: Expr, test: Callable[[Expr], bool]) -> tuple[Expr, Expr]:
     passing = [factor for factor in factors if test(factor)]
     if len(passing) in (0, len(factors)):
         return (product, ONE) if passing else (ONE, product)
-    return sp.Mul(*passing), sp.Mul(*(factor for factor in factors if not test(factor)))
+    return _some_of(product, passing), _some_of(product, [factor for factor in factors if factor not in passing])
+
+
+def _some_of(product: Expr, factors: list[Expr]) -> Expr:
+    """They are in SymPy's normal form already, whose search is dear; except that a number multiplies a sum out."""
+    return sp.Mul(*factors) if len(factors) == 2 and factors[0].is_Number else product._new_rawargs(*factors)
 
 
 def pointwise_parts(expr: Expr) -> Iterator[Expr]:

@@ -41,6 +41,7 @@ def formulas(calculus: Calculus, weights: Mapping[str, Mapping[str, Expr]]) -> F
     if not calculus.is_scripted:
         name(calculus.payoff)  # its sums take the first letters
     firsts = {greek: _named(name, next(iter(found.values()))) for greek, found in weights.items()}
+    name.simplifies = False  # the others are seldom used, and simplifying them is a tenth of the time
     named = {greek: {key: _named(name, weight) for key, weight in found.items()} for greek, found in weights.items()}
     price = model.price if model.exponent is None else model.start * sp.exp(sp.collect(model.exponent, TIME))
     shown = {greek: weight for greek, weight in firsts.items() if _is_shown(weight, name)}

@@ -121,7 +121,7 @@ class Namer:
         self.definitions: dict[Leaf, Expr] = {}
         self._known: dict[Expr, Leaf] = {}
         self._sums, self._parts = _names(taken, "ALMNPQRUV"), _names(taken, "x")
-        self._constants = _names(taken, "c")
+        self._constants, self.simplifies = _names(taken, "c"), True
 
     def __call__(self, expr: Expr) -> Expr:
         if expr not in self._memory:
@@ -146,9 +146,10 @@ class Namer:
         short = [p for p in pointwise_parts(expr) if self._is_short_reduction(p) and not isinstance(p, Soft)]
         for part in sorted(short, key=lambda p: (sp.count_ops(p.body), sp.default_sort_key(p))):
             self._named(part, self._sums)
-        whole = simplified(rewritten(expr, self._reduction))
+        whole = rewritten(expr, self._reduction)
+        whole = simplified(whole) if self.simplifies else whole
         whole = whole if is_small(whole, _REPEATED) else self._shared(whole)
-        long_part = partial(self._long_part, simplify=is_small(whole, _PAGE))
+        long_part = partial(self._long_part, simplify=self.simplifies and is_small(whole, _PAGE))
         short = rewritten(whole, lambda part: part if is_small(part, _LINE) else None, long_part)
         # The last name given may be that of all the formula but a factor, and then saves nothing.
         last = [x for x in sp.Mul.make_args(short) if x in list(self.definitions)[-1:] and x.stem.islower()]

@@ -86,6 +86,7 @@ class Calculus:
         if has_no_value(self.payoff):
             raise InputError("The payoff has no value: it divides by 0, or takes a logarithm or a root of 0 or less.")
         self._quiet: dict[Expr, Expr] = {}
+        self._integrals: dict[Expr, Expr] = {}
         self._along_any = self.along(leaf("@any", *model.B.indices, random=True))
         self._is_last: dict[Derivative, bool] = {}
         self._partials: dict[tuple[str, tuple[Index, ...]], Derivative] = {}
@@ -261,7 +262,7 @@ class Calculus:
     def product_rule(self, coefficient: Expr, adapted: Expr) -> Expr:
         """δ(Gv) for an adapted v and any G that does not vary with the date."""
         if ASSET not in free(coefficient):
-            return coefficient * self._adapted_integral(adapted) - self.along(adapted)(coefficient)
+            return coefficient * self._known_integral(adapted) - self.along(adapted)(coefficient)
         asset = fresh(ASSET)
         return total(self.product_rule(renamed(coefficient, {ASSET: asset}), kronecker(ASSET, asset) * adapted), asset)
 
@@ -275,6 +276,14 @@ class Calculus:
             body, index = opened(expr)
             return isinstance(expr, Positioned) and expr.position in now and self.is_adapted(body, now | {index})
         return all(self.is_adapted(part, now) for part in expr.args)
+
+    def _known_integral(self, displacement: Expr) -> Expr:
+        """The same directions come up for every Greek and order, each time under new indices."""
+        own = sorted((index for index in free(displacement) if "~" in index), key=order)
+        plain = [f"{index[0]}{9 - n}" for n, index in enumerate(own)]
+        if (key := renamed(displacement, dict(zip(own, plain, strict=True)))) not in self._integrals:
+            self._integrals[key] = self._adapted_integral(key)
+        return renamed(self._integrals[key], dict(zip(plain, own, strict=True)))
 
     def _adapted_integral(self, displacement: Expr) -> Expr:
         """On a grid, a direction may read its own step's increment, and then has a trace."""
