@@ -127,7 +127,7 @@ def compare(
 
 def reason(refusal: str) -> str:
     """The cause alone, without the Greek, the method and the advice that a run's refusal puts around it."""
-    return " ".join(re.findall(r"(?m)^  [a-z, -]+: (.*)", refusal)) or refusal
+    return " ".join(re.findall(r"(?m)(?:^  | is refused\. )[a-z, -]+: (.*)", refusal)) or refusal
 
 
 def _ratio(baseline: Estimate, estimate: Estimate) -> float | None:

@@ -86,7 +86,8 @@ class Findings:
         if row.changes and unmoved.points and unmoved.assessment.excess.max() < SUSPECT:
             alone = f", and fails when {cause} alone moves" if cause else ""
             notes.append(f"It shows no fault at the spec's own numbers{alone}.")
-        reason = f"its {row.greek} of the payoff {row.payoff} is {size}{errors}."
+        subject = "the contract" if row.payoff == "payoff" else f"the payoff {row.payoff}"
+        reason = f"its {row.greek} of {subject} is {size}{errors}."
         return self._verdict("wrong", reason, *notes, evidence=evidence)
 
     def _evidence(self, trials: Sequence[Trial]) -> list[Evidence]:

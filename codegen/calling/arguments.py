@@ -61,7 +61,7 @@ def _of_the_model(statement: Statement) -> Iterator[Argument]:
         if name in model.curves:
             example = f'{{"until": [0.5, 1], "values": [{value}, {value}]}}'
             yield Argument(name, "dict | list" if listed else "dict", example, meaning="is a curve, as in the example")
-        elif name == "dividend":
+        elif name == "dividend" or (name == "rate" and model.short_rate):
             yield Argument(name, "ArrayLike" if listed else "float", default="0.0")
         else:
             example = str([value] * ASSETS if listed and name == "spot" else value)

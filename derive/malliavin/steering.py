@@ -85,9 +85,9 @@ def steered(
     def gap(n: int, price: SteppedPrice) -> Expr:
         S = renamed(model.S, {ASSET: f"i={n}"})
         target = own(n) if price.elasticity is None else sp.expand_mul(own(n) / S) / price.elasticity
-        share = 1 - (1 - SHARE if kept is None else kept) / (1 + price.haste)
+        share = 1 - (1 - SHARE if kept is None else kept) / (1 + price.extra_share)
         if residual is None:
-            rate = price.haste * price.peril**2 / (1 + price.peril**2)
+            rate = price.extra_share * price.absorption_risk**2 / (1 + price.absorption_risk**2)
             share = rate / (1 + rate)
         return let("gap", (before(price.coordinate) - replaced(target, {S: price.after})) * share)
 

@@ -51,8 +51,10 @@ class SteppedPrice:
     sign: Sign = None
     elasticity: Expr | None = None  # of the price by the coordinate, where that is a logarithm; None if it is the price
     slack: Expr = ZERO  # keeps a weight's denominator from 0 where the coordinate turns in the step's normal
-    haste: Expr = ZERO  # how much more than its share of the variation a step takes back
-    peril: Expr = ZERO  # the variance up to the last date, at this step's rate, over the squared distance to 0
+    extra_share: Expr = ZERO  # how much more than its share of the variation a step takes back
+    absorption_risk: Expr = (
+        ZERO  # the variance up to the last date, at this step's rate, over the squared distance to 0
+    )
     absorbs: bool = False
 
 

@@ -44,9 +44,9 @@ class Geometry:
         return self.unit(precision @ increments / self.given.grid.dt)
 
     def level(self, exposure: Array, profile: Array) -> Array | None:
-        """The direction that moves the noise of every asset alike, at these speeds in time."""
-        speeds = np.divide(profile, exposure, out=np.zeros(exposure.shape), where=exposure != 0)
-        return self.moving(speeds * self.given.grid.dt)
+        """The direction that moves the noise of every asset alike, with this profile in time."""
+        drifts = np.divide(profile, exposure, out=np.zeros(exposure.shape), where=exposure != 0)
+        return self.moving(drifts * self.given.grid.dt)
 
     def any(self) -> Array:
         """For a problem without noise, where all directions are as good."""

@@ -40,7 +40,8 @@ def test_a_sweep_of_an_events_term(note):
 
 
 def test_the_methods_agree(note):
-    trials = note.compare("delta", points=1024, workers=1)["delta"]
+    trials = (comparison := note.compare("delta", points=1024, workers=1))["delta"]
+    assert "cmv refused: it integrates" in repr(comparison) and "may apply" not in repr(comparison)
     assert {"weight", "conditional", "finite-difference"} <= set(trials)
     best = min((trial.estimate for trial in trials.values()), key=lambda estimate: estimate.stderr)
     for trial in trials.values():

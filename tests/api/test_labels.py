@@ -1,7 +1,9 @@
 """An array's axes carry labels, in every form of a result."""
 
+import base64
 import datetime as dt
 import json
+import re
 
 import pandas as pd
 
@@ -27,3 +29,13 @@ def test_assets_dates_and_a_curves_steps_are_named(tmp_path):
     gamma = result.to_frame().query("greek == 'gamma'").pivot(index="asset", columns="asset_2", values="value")
     assert gamma.loc["ACME", "=BOLT"] == result["gamma"].value[0, 1]
     assert all(words in repr(result) for words in ("ACME, =BOLT", "2027-09-01", "until 0.5"))
+
+
+def test_a_report_draws_vegas_by_expiry_and_strike(tmp_path):
+    surface = {"times": [0.5, 1], "strikes": [85, 100, 115], "values": [[0.22, 0.2, 0.19]] * 2}
+    model = mv.LocalVolatility(spot=100, rate=0.02, implied_volatility=surface)
+    problem, small = mv.Problem(model, mv.Contract("final(S)**2", 1.0)), {"points": 16, "steps": 4, "workers": 1}
+    result = problem.report(tmp_path / "page.html", "d(implied_volatility.values)", method="pathwise", **small)
+    assert result.to_frame().strike.tolist() == [85, 100, 115] * 2
+    image = re.search(r'base64,([^"]*)" alt="[^"]*its entries', (tmp_path / "page.html").read_text(encoding="utf-8"))[1]
+    assert {"time", "0.5", "strike", "115"} <= set(re.findall(r">([^<>]+)</text>", base64.b64decode(image).decode()))

@@ -13,6 +13,8 @@ import pricer
 import pytest
 from caller import arguments, function_of, loaded, mean_and_error
 
+import malliavin as mv
+
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.toml"))
 MOST_DATES = 6
@@ -87,3 +89,12 @@ def test_the_example_in_the_docstring_runs(name):
     assert "SKIP" not in module.__doc__
     outcome = doctest.testmod(module)
     assert (outcome.failed, outcome.attempted) == (0, 3)
+
+
+def test_a_short_rate_needs_no_rate():
+    states = {"S": {"start": "short", "drift": "0", "diffusion": ["volatility"]}}
+    model = mv.SDE(states=states, parameters={"short": 0.03, "volatility": 0.1}, short_rate="S")
+    module = loaded(mv.Problem(model, mv.Contract("final(S)", 1.0)).generate(None, "price"))
+    W = np.cumsum(np.random.default_rng(0).standard_normal((2**15, 16)) / 4, axis=-1)
+    mean, error = mean_and_error(module.price(W, np.arange(1, 17) / 16, short=0.03, volatility=0.1))
+    assert abs(mean - (0.03 - 0.1**2 / 2) * np.exp(0.1**2 / 6 - 0.03)) < 4 * error < 3e-3

@@ -121,6 +121,15 @@ def test_an_unreachable_scheduler_ends_the_command_with_one_message(call_alone):
     assert f"{address} cannot be reached" in done.stderr
 
 
+def test_a_cluster_gives_the_same_bits_for_a_note(cluster):
+    note, asked = mv.load(Path(SPEC).with_name("phoenix.toml")), ["delta", "flows"]
+    cluster.scale(2)
+    alone, spread = (
+        note.run(asked, points=2048, **place) for place in ({"workers": 1}, {"scheduler": cluster.address})
+    )
+    assert spread.to_dict()["results"] == alone.to_dict()["results"]
+
+
 def test_a_cluster_gives_the_same_bits_without_sympy(cluster, basket_alone):
     import distributed
 

@@ -47,7 +47,7 @@ _EDGE = 8  # how sharply, in standard deviations for each unit of that variance'
 _UNDERFLOW = 800  # exp(-800) is exactly 0 in floating point
 # Near 0 a variation grows at up to a step's relative variance, and the inverse of a lognormal volatility, by which a
 # weight divides, at about twice its own. A weight must take the variation back faster.
-_HASTE = 2
+_EXTRA_SHARE = 2
 _LEAST_SLACK = sp.Rational(1, 10**5)  # keeps a weight's denominator from 0, and leaves 1e-12 of a variation at a date
 _LEAST_VARIANCE = sp.Rational(1, 10**6)  # up to the last date, assumed in placing that level
 
@@ -226,7 +226,7 @@ class System(Model):
         price = SteppedPrice(sp.exp(recorded), found.end, found.logarithm, noise, "positive", ONE)
         if found.factor is not None:
             slack = found.factor.curvature * (1 - DATED + _LEAST_SLACK)
-            price = replace(price, slack=slack, haste=_HASTE * (found.factor.variance + 2 * found.swing))
+            price = replace(price, slack=slack, extra_share=_EXTRA_SHARE * (found.factor.variance + 2 * found.swing))
         if not isinstance(e, Scaling):
             return replace(price, recorded=recorded, after=found.following, sign="nonnegative")
         if (absorbs := step(1 - e.power)) == ZERO:
@@ -241,8 +241,8 @@ class System(Model):
         elasticity = 1 + depth * steep * phi(level - steep * found.logarithm)
         price = replace(price, recorded=recorded, after=after, sign="nonnegative", elasticity=elasticity, absorbs=True)
         assert found.factor is not None
-        peril = self._constant(ramp(1 - e.power) ** 2 * TIME.at(LAST), "horizon", "nonnegative") / STEP
-        return replace(price, peril=peril * found.factor.variance)
+        absorption_risk = self._constant(ramp(1 - e.power) ** 2 * TIME.at(LAST), "horizon", "nonnegative") / STEP
+        return replace(price, absorption_risk=absorption_risk * found.factor.variance)
 
     def _quadratic_variation(self, name: str, e: Equation) -> Expr:
         """Since the date before: of the price's logarithm if all prices are positive, and otherwise of the price."""
