@@ -145,13 +145,13 @@ class Quotes:
             )
         for a in range(len(self.times)):
             self._between_strikes(a)
-        k = np.linspace(min(self.k.min(), 0.0), max(self.k.max(), 0.0), _STRIKES + 8 * len(self.strikes))
-        k = np.union1d(k, self.k[-1])
-        slices = np.array([self.slice(a)(k) for a in range(len(self.times))])
-        for a in range(1, len(self.times)):
-            self._between_expiries(a, k, slices[a] - slices[a - 1])
-        for a in range(len(self.times)):
-            self._smoothly(a, k, slices[a])
+        # An expiry's rise in variance is part of the later ones. Beyond all their quotes, the module mends it.
+        spans = [(min(self.k[a:].min(), 0.0), max(self.k[a:].max(), 0.0)) for a in range(len(self.times))]
+        meshes = [np.union1d(np.linspace(*span, _STRIKES + 8 * len(self.strikes)), self.k[-1]) for span in spans]
+        for a, k in list(enumerate(meshes))[1:]:
+            self._between_expiries(a, k, self.slice(a)(k) - self.slice(a - 1)(k))
+        for a, k in enumerate(meshes):
+            self._smoothly(a, k, self.slice(a)(k))
         if self.times[-1] < self.maturity * (1 - SAME_TIME):
             yield (
                 f"{self.key} ends at {self.times[-1]:g} years, before the maturity. From there on, variance grows "

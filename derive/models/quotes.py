@@ -13,9 +13,9 @@ from sympy import Expr
 from ...statement import ARBITRAGE_DEVIATIONS, SHIFT
 from ..algebra.breaks import larger, ramp, smaller, step
 from ..algebra.conditions import Condition, finite, positive, size
-from ..algebra.indices import LAST
+from ..algebra.indices import LAST, fresh
 from ..algebra.nodes import ONE, TIME, ZERO, call, free, leaf
-from ..algebra.reductions import extreme, gathered, increment, total
+from ..algebra.reductions import extreme, gathered, increment, renamed, total
 from .carry import ORIGIN, carry, drifted, paid_by
 from .dupire import black, by_leaves
 from .mesh import NODE, Mesh
@@ -129,8 +129,13 @@ class Quotes:
     def variance(self, mesh: Mesh, time: Expr) -> Expr:
         let, held = self.model.arrays.let, self.model.arrays.held
         rises = let("rise", self._used * let("rise", increment(self._slices(mesh.nodes), "a", "a")) + 1 - self._used)
-        places = self.centre + self._counts * (self._places - self.centre)
-        low, high = (held("pure_strike", extreme(extreme(places, STRIKE, way), EXPIRY, way)) for way in (-1, 1))
+        # A rise is part of every later expiry too, so it must stay as it is wherever one of those is quoted.
+        other = fresh(EXPIRY)
+        is_later = step(renamed(self._ends, {EXPIRY: other}) - self._ends, closed=True)
+        places = is_later * renamed(self._counts * (self._places - self.centre), {EXPIRY: other})
+        low, high = (
+            held("pure_strike", self.centre + extreme(extreme(places, STRIKE, way), other, way)) for way in (-1, 1)
+        )
         low, high = smaller(low, self.centre - mesh.spacing), larger(high, self.centre + mesh.spacing)
         quoted = held("quoted", step(mesh.nodes - low) * step(high - mesh.nodes))
         least = let("least_rise", extreme(let("rise", rises + (1 - quoted) * 10**6), NODE, -1))
