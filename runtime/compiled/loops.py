@@ -131,7 +131,7 @@ class CompiledLoop:
             if operand.use not in (Use.GROUPS, Use.WHEN) and not isinstance(value, int | slice)
         }
         states = list(map(_rows, starts))
-        paths = max(x.shape[-1] for x in (*arrays.values(), *states))
+        paths = max((x.shape[-1] for x in (*arrays.values(), *states)), default=1)
         if paths % LANES or not steps or len(steps) * (paths + _OVERHEAD) < _LEAST_WORK:
             return None
         # Machine code checks no bounds.

@@ -38,6 +38,30 @@ def test_coupons_of_a_tenth_add_up_as_decimals_do(first, change, reached, count,
     assert_like(tenths, contract(script.format(f"x >= {count}", "+", 1), dates=count + 1, state={"x": 0}), method)
 
 
+@pytest.mark.parametrize("method", ["auto", *METHODS])
+def test_one_asset_is_always_the_best(method):
+    model, gain = MODEL | {"spot": [100.0, 96.0], "correlation": 0.4}, "0.3 * S / start - 1"
+    payoff = {
+        "payoff": f"basket(final({gain}) >= best(final({gain})))",
+        "maturity": 1.0,
+        "terms": {"start": [97.3, 93.1]},
+    }
+    assert run(payoff, "price", model, method=method)["price"].value == pytest.approx(0.5 * np.exp(-0.04), rel=1e-9)
+
+
+def test_so_one_is_in_a_script():
+    do = "gain = 0.3 * S / start / last\npay(basket(gain >= best(gain)), T)\nlast = S / 100"
+    written = contract(do, state={"last": [1, 1]}, start=[97.3, 93.1])
+    price = run(written, "price", MODEL | {"spot": [100.0, 96.0]})["price"].value
+    assert price == pytest.approx(1.5 * np.exp(-0.04), rel=1e-9)
+
+
+def test_a_loop_that_is_left_empty():
+    written = contract("if S < K:\n    x *= 0.5\npay(x * S / 100)", dates=4, state={"x": 1}, K=97)
+    result = run(written, "price,delta,gamma,d(K),flows", method="conditional")
+    assert result["flows"].value.sum() == pytest.approx(result["price"].value, rel=1e-3)
+
+
 def test_a_spot_exactly_on_a_share_of_a_term_today():
     written = contract("if S >= 55% * start:\n    pay(1)\n    stop()", dates=[0, 1], start=100)
     assert run(written, "price", MODEL | {"spot": 55})["price"].value == pytest.approx(1)
