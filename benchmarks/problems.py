@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import references
 from scipy.special import ndtr
 
 import malliavin as mv
@@ -23,19 +24,8 @@ BASKET = {
     "exotic": "max(average(basket(S)) - 100, final(basket(S)) - 100, 0)",
 }
 
-# At strike 100 on 64 dates. No closed form exists: these were computed apart from this package.
-ASIAN_GREEKS = {
-    "digital": {"delta": 0.028856981349336116, "gamma": -0.001134510844262119, "vega": -0.8522295993912178},
-    "call": {"delta": 0.6527837222840396, "gamma": 0.028856981351547493, "vega": 19.765209845197063},
-    "up-and-out": {"delta": 0.21016567336739878, "gamma": -0.015912228285704558, "vega": -12.23744588438195},
-}
-# 100 times the ten assets' deltas, also computed apart.
-BASKET_DELTAS = {
-    "call": [5.4264, 5.4992, 5.5737, 5.6498, 5.7274, 5.8065, 5.8868, 5.9681, 6.0504, 6.1333],
-    "floating": [0.0418, 0.1149, 0.1898, 0.2663, 0.3442, 0.4233, 0.5035, 0.5845, 0.6659, 0.7474],
-    "digital": [0.2967, 0.2958, 0.2948, 0.2937, 0.2923, 0.2907, 0.2889, 0.2868, 0.2845, 0.2819],
-    "exotic": [6.4511, 6.5883, 6.7291, 6.8733, 7.0206, 7.1707, 7.3234, 7.4780, 7.6340, 7.7910],
-}
+ASIAN_GREEKS = references.values("asian")  # at strike 100 on 64 dates
+BASKET_DELTAS = references.values("baskets")  # times 100
 
 
 def european(name):

@@ -208,7 +208,8 @@ class _Transposer:
         group = graph.op(Kind.CALL, [self.groups, graph.constant(op.random)], "group_numbers")
         bins = graph.op(Kind.CALL, [self.primal(place), group, *shape], "bins", op.shape, cost=3)
         weights = graph.filled(cotangent, axes(op))
-        found = graph.op(Kind.CALL, [weights, bins, group, *shape], "scattered", table.shape, cost=4, work=op.shape)
+        found = graph.op(Kind.CALL, [weights, bins, group, *shape], "scattered", table.shape, cost=4)
+        found.work = f"1{op.shape}"
         for made in (bins, found):
             self.contraction.summed_by_group(made, is_from_paths=op.random)
         while "1" in found.shape:

@@ -150,7 +150,7 @@ class CompiledLoop:
             if (key := (*(str(x) if isinstance(x, slice) else x for x in given), *shapes)) not in self._programs:
                 try:
                     self._programs[key] = self._traced(given, shapes)
-                except Untraceable:
+                except (Untraceable, TypeError):  # or it asked a symbol for its number
                     self._programs[key] = None
         if (program := self._programs[key]) is None:
             return None

@@ -41,7 +41,8 @@ def names(node: ast.AST, context: type[ast.expr_context]) -> set[str]:
 
 def taken_apart(loop: ast.For, earlier: Collection[str], known: Collection[str]) -> Step:
     """`earlier` are the names that are set before it, and `known` are the module's own."""
-    assert isinstance(loop.target, ast.Name)
+    if not isinstance(loop.target, ast.Name) or "ne" in names(loop, ast.Load):  # numexpr is a compiler of its own
+        raise Untraceable
     reader = _Reader(loop.target.id, names(loop, ast.Store), known)
     body: list[ast.stmt] = []
     records: dict[str, Operand | None] = {}

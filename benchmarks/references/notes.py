@@ -1,17 +1,14 @@
-"""The Greeks of three Phoenix notes by backward induction on a lattice. Nothing of the package is used.
+"""The Greeks of three Phoenix notes by backward induction on a lattice.
 
 The lattice is in the logarithms of the performances, with the coupon's level and the trigger halfway between nodes.
 Its error is then a series in the square of the spacing, and three spacings remove two terms.
 """
 
-import json
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
-VALUES = Path(__file__).with_name("note_values.json")
 QUARTER, LEVEL = 0.25, 0.7  # the level of the coupon and of the protection; the trigger is 100%
 CELLS = (6, 9, 12)  # between the level and the trigger
 DEVIATIONS = 6.5  # at maturity, to each side
@@ -87,6 +84,5 @@ def greeks(note):
     }
 
 
-if __name__ == "__main__":
-    lines = (f"  {json.dumps(name)}: {json.dumps(greeks(note))}" for name, note in NOTES.items())
-    VALUES.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+def values():
+    return {name: greeks(note) for name, note in NOTES.items()}
