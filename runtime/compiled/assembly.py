@@ -55,6 +55,9 @@ def _instructions(node: Scalar, x: str, args: Sequence[str]) -> Iterator[str]:
         yield f"{x} = call {_V} @llvm.masked.gather(<{LANES} x ptr> {x}.at, i32 8, {_B} splat (i1 true), {_V} poison)"
     elif name == "whole":
         yield f"{x} = fptosi {typed} to {_I}"
+    elif name == "leading_bits":
+        yield f"{x}.bits = bitcast {typed} to {_I}"
+        yield f"{x} = lshr {_I} {x}.bits, splat (i64 {node.data})"
     elif name == "select":
         yield f"{x}.if = fcmp {node.data} {_V} {args[0]}, {args[1]}"
         yield f"{x} = select {_B} {x}.if, {_V} {args[2]}, {_V} {args[3]}"

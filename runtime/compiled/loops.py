@@ -7,12 +7,12 @@ import itertools
 import math
 import threading
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..instance import Array
+from .addresses import Addresses, AtSteps, by_step, rows_of, side_by_side
 from .assembly import LANES, Store, assembly, reachable
 from .machine import MachineCode, compiled
 from .scalars import Scalar, Trace, Untraceable
@@ -44,69 +44,6 @@ class _Program(NamedTuple):
     results: list[_Result]
 
 
-@lru_cache(maxsize=4096)
-def _offsets(shape: tuple[int, ...], strides: tuple[int, ...]) -> list[int]:
-    return [sum(n * stride for n, stride in zip(place, strides, strict=False)) for place in np.ndindex(shape)]
-
-
-def _rows(x: Any) -> Array:
-    """Floats, with the paths side by side."""
-    x = np.atleast_1d(np.asarray(x, float))
-    return x if x.shape[-1] == 1 or x.strides[-1] == x.itemsize else np.ascontiguousarray(x)
-
-
-class AtSteps:
-    """Stands in for a module's `at_steps`, without a row of zeros for each step that has no date."""
-
-    def __init__(self, x: Array, dated: Array) -> None:
-        self.rows = np.concatenate([np.zeros((1, *x.shape[:-2], x.shape[-1])), np.moveaxis(x, -2, 0)])
-        self.places = _places(np.ravel(dated) != 0)
-
-    def __getitem__(self, step: int) -> Array:
-        return np.asarray(self.rows[self.places[step]])
-
-    def __len__(self) -> int:
-        return len(self.places)
-
-
-def _places(is_made: Array) -> Array:
-    """For each step its row, where the first is a spare one for the steps that have none."""
-    return np.where(is_made, is_made.cumsum(), 0)
-
-
-def _by_step(value: Any, axis: int | None) -> Array:
-    """With the steps first. One that has no such axis gets one of length 1."""
-    if isinstance(value, AtSteps):
-        return value.rows
-    if isinstance(value, list):  # a record that NumPy made
-        value = np.stack(np.broadcast_arrays(*map(np.atleast_1d, value)))
-    array = _rows(value)
-    return array[None] if axis is None else array.transpose(axis, *range(axis), *range(axis + 1, array.ndim))
-
-
-class _Addresses:
-    """The table that machine code takes. The arrays must outlive its use."""
-
-    def __init__(self, steps: range) -> None:
-        self.steps, self.firsts, self.strides = np.array(steps), list[int](), list[int]()
-        self.direction = steps.step
-        self._irregular: list[tuple[slice, Array]] = []
-
-    def add(self, array: Array, shape: tuple[int, ...], rows: Array | None = None) -> None:
-        """The entries of these axes, which follow that of the steps. `rows` has each step's, if not its own."""
-        address, offsets, start = array.ctypes.data, _offsets(shape, array.strides[1:]), len(self.firsts)
-        self.firsts += [address + offset for offset in offsets]
-        self.strides += [array.strides[0] if len(array) > 1 and rows is None else 0] * len(offsets)
-        if rows is not None:
-            self._irregular.append((slice(start, len(self.firsts)), rows[:, None] * array.strides[0]))
-
-    def table(self) -> Any:
-        found = np.array(self.firsts, np.int64) + self.steps[:, None] * np.array(self.strides, np.int64)
-        for columns, offsets in self._irregular:
-            found[:, columns] += offsets
-        return found
-
-
 def _form(operand: Operand, array: Array) -> _Form:
     if operand.use is Use.TABLE:
         return _Form(array.shape[1:-2], False, (array.shape[-2], array.strides[-2] // array.itemsize))
@@ -126,11 +63,11 @@ class CompiledLoop:
         """The states after the last step and then the records, with the steps first; or None, to leave it to NumPy."""
         values = dict(zip(self._operands, operands, strict=True))
         arrays = {
-            operand: _by_step(value, operand.axis)
+            operand: by_step(value, operand.axis)
             for operand, value in values.items()
             if operand.use not in (Use.GROUPS, Use.WHEN) and not isinstance(value, int | slice)
         }
-        states = list(map(_rows, starts))
+        states = list(map(side_by_side, starts))
         paths = max((x.shape[-1] for x in (*arrays.values(), *states)), default=1)
         if paths % LANES or not steps or len(steps) * (paths + _OVERHEAD) < _LEAST_WORK:
             return None
@@ -155,14 +92,14 @@ class CompiledLoop:
         if (program := self._programs[key]) is None:
             return None
 
-        addresses = _Addresses(steps)
+        addresses = Addresses(steps)
         for operand, array in arrays.items():
             rows = values[operand].places[steps] if isinstance(values[operand], AtSteps) else None
             addresses.add(array, forms[operand].shape, rows)
         return self._run(program, addresses, values, states, paths)
 
     def _run(
-        self, program: _Program, addresses: _Addresses, values: dict[Operand, Any], starts: list[Array], paths: int
+        self, program: _Program, addresses: Addresses, values: dict[Operand, Any], starts: list[Array], paths: int
     ) -> list[Array]:
         count, found = len(addresses.steps), []
         by_use, in_turn = {x.use: value for x, value in values.items()}, slice(None, None, addresses.direction)
@@ -180,7 +117,7 @@ class CompiledLoop:
             else:  # the other steps write to a spare row
                 is_made = np.ravel(values[when])[addresses.steps] != 0
                 record = np.empty((is_made.sum() + 1, *result.shape, paths))
-                addresses.add(record, result.shape, _places(is_made))
+                addresses.add(record, result.shape, rows_of(is_made))
                 found.append(record[1:])
         addresses.add(program.numbers[None], program.numbers.shape)
         program.code(addresses.table(), paths)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...manifest import RANDOM, WHOLE, Input, Manifest, Need, Probe
-from ..compiled.loops import AtSteps
+from ..compiled.addresses import AtSteps
 from ..instance import Array
 from . import exponential, sums
 from .format1 import Format1

@@ -14,6 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from ..compiled.assembly import LANES, Store, assembly
+from ..compiled.machine import MachineCode, compiled
+from ..compiled.scalars import Trace
 from ..instance import Array
 
 Words = NDArray[np.uint64]
@@ -26,6 +29,7 @@ ORIGIN = np.uint64(1023 << 52 | 1 << 51 | 1 << (SPARE - 1))  # 1.5 and half a ce
 
 _ARC_BITS = 8  # 2^8 arcs an octave: error 5.2e-10, and the octaves in common use fit the first cache
 _TO_INDEX = np.uint64(52 - _ARC_BITS)
+_REPAID = 1 << 24  # numbers that take NumPy about as long as it takes to load LLVM and compile
 _CHUNK = 1 << 16  # numbers: the work arrays stay in cache, and each operation outlasts a handover of the GIL
 
 
@@ -48,10 +52,37 @@ def _parabolas() -> tuple[Array, Array, Array]:
     return tables
 
 
+class _Compiled:
+    """The same operations as machine code, with the same bits. So a process may turn to it whenever it has paid."""
+
+    def __init__(self) -> None:
+        self._count = 0
+
+    @functools.cached_property
+    def _code(self) -> MachineCode | None:
+        trace = Trace()
+        v = trace.node("load", data=0, varies=True) - 1.5
+        arc = trace.node("leading_bits", v, data=int(_TO_INDEX))
+        constant, linear, quadratic = (trace.node("gather", arc, data=column) for column in (1, 2, 3))
+        return compiled(assembly([Store(0, v * (quadratic * v + linear) + constant)], 4))
+
+    def has_done(self, flat: Array) -> bool:
+        self._count += flat.size
+        if self._count < _REPAID or flat.size % LANES or not flat.size or self._code is None:
+            return False
+        self._code(np.array([[x.ctypes.data for x in (flat, *_parabolas())]]), flat.size)
+        return True
+
+
+_compiled = _Compiled()
+
+
 def inverse_normal(words: Words) -> Array:
     """Overwrite the C-contiguous words `u ^ ORIGIN` with the normal scores of the middles of their cells."""
     scores = words.view(np.float64)
     flat = scores.reshape(-1)
+    if _compiled.has_done(flat):
+        return scores
     constant, linear, quadratic = _parabolas()
     pieces = max(1, round(flat.size / _CHUNK))
     size = max(1, -(-flat.size // pieces))

@@ -11,6 +11,7 @@ from malliavin.runtime.compiled import functions, loops
 from malliavin.runtime.compiled.assembly import Store, assembly
 from malliavin.runtime.compiled.machine import MachineCode, compiled
 from malliavin.runtime.compiled.scalars import Trace
+from malliavin.runtime.sampling import normal
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 RNG = np.random.default_rng(0)
@@ -75,3 +76,13 @@ def test_a_run_gives_what_numpy_gives(example, greeks, method, monkeypatch):
     for greek in greeks:
         size = np.abs(expected[greek].value).max()
         np.testing.assert_allclose(found[greek].value, expected[greek].value, rtol=0, atol=1e-9 * size)
+
+
+def test_the_compiled_inverse_normal_has_the_same_bits(monkeypatch):
+    fractions = np.random.PCG64(0).random_raw(4096) >> np.arange(4096, dtype=np.uint64) % np.uint64(52)
+    words, found = np.concatenate([fractions, ~fractions]) & normal.MASK ^ normal.ORIGIN, []
+    for repaid in (np.inf, 0):
+        monkeypatch.setattr(normal, "_REPAID", repaid)
+        found.append(normal.inverse_normal(words.copy()))
+    assert normal._compiled.has_done(words.view(float))
+    assert np.array_equal(*found) and np.abs(found[0]).max() > 7
