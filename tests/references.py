@@ -62,6 +62,15 @@ def forward(case, time):
     return case["spot"] * mp.exp(integral(case, "rate", time) - integral(case, "dividend", time))
 
 
+def forward_after_dividends(case, time):
+    """If they cannot take the whole price."""
+    found, dividends = forward(case, time), case.get("dividends", {"times": [], "amounts": []})
+    for when, drop in zip(*dividends.values(), strict=True):
+        if 0 < when <= time:
+            found -= drop * (forward(case, time) / forward(case, when) if "amounts" in dividends else found)
+    return found
+
+
 def black(mean, strike, variance, digital=False):
     """E[(X - strike)⁺] or P(X > strike) for a lognormal X."""
     if strike <= 0 or variance < 1e-20:

@@ -17,7 +17,7 @@ from .model import Model
 
 NODE = "m"
 MEAN_STEP = leaf("@mean_step", sign="positive")
-# Euler's scheme errs like the root of the step in the gamma at a kink. Smoothing with 0.3027 of one step's variance,
+# The steps err like the root of the step in the gamma at a kink. Smoothing with 0.3027 of one step's variance,
 # the root of Hurwitz's ζ(1/2, a), cancels that term.
 SMOOTHING = sp.Rational(3027, 10000)
 _MARGIN = 4  # nodes beyond each end, so that the spline has become flat by the last cell
@@ -47,6 +47,9 @@ class Mesh:
     def moved(self, values: Expr, by: int) -> Expr:
         """The values so many nodes further up, or at the nearer end."""
         return entry(values, NODE, self.place + by)
+
+    def slope(self, values: Expr) -> Expr:
+        return (self.moved(values, 1) - self.moved(values, -1)) / (2 * self.spacing)
 
     def read(self, values: Expr, x: Expr) -> Expr:
         """In a step, at this log price. It is flat beyond the ends, and the outermost nodes are not read."""
