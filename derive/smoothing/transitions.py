@@ -42,6 +42,7 @@ from ..malliavin.flows import FlowCalculus
 
 _MOST_BREAKS = 16  # jumps and kinks of a step; written out, their pieces multiply
 _MOST_FLAGS = 4  # conditions on the state that are traced back; a chain that has not closed by then seldom does
+_MOST_OPENED = 5  # jumps and kinks in the states of such a condition; each doubles its pieces
 
 
 @dataclass(frozen=True)
@@ -233,8 +234,10 @@ class Inliner:
     def _flag(self, jump: Step) -> Expr:
         if jump not in self._made:
             self._traced += 1
+            read = [self._before[x.stem].following for x in leaves(jump) if x.stem in self._before]
             if (
                 free(jump)
+                or len({part for following in read for part in jumps_and_kinks(following)}) > _MOST_OPENED
                 or self._traced > _MOST_FLAGS
                 or any(is_random(x) and x.stem not in self._before for x in leaves(jump))
             ):

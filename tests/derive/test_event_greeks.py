@@ -113,6 +113,14 @@ def test_theta_and_a_term_by_date_in_a_condition(condition):
         assert_agrees(result[greek], *expected, slack=3e-3, precision=0.05)
 
 
+def test_a_condition_on_a_state_of_many_pieces_is_left_to_the_other_methods():
+    do = "if x > 1.04:\n    pay(1)\n" + "".join(f"if S > {level}:\n    x *= S / 100\n" for level in range(90, 114, 4))
+    contract = {"maturity": 1.0, "state": {"x": 1}, "events": [{"dates": 3, "do": do}]}
+    with pytest.raises(mv.Refusal, match="no date's prices are sure to cut it"):
+        run(ONE, contract, "delta", method="conditional")
+    assert_interpreted(ONE, contract, ["delta"], power=12)
+
+
 def test_a_note_with_its_flows():
     result = assert_interpreted(TWO, NOTE, ["price", "delta", "vega", "rho", "d(correlation)", "flows", "alive"])
     assert result["flows"].value.sum() == pytest.approx(result["price"].value, abs=5 * result["flows"].stderr.sum())
