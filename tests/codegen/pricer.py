@@ -7,9 +7,11 @@ from functools import cache
 import interpreter
 import numpy as np
 import references
+import sde_references
 import simulated
 from caller import listed, numbers_of
 from finite_differences import bilinear
+from scipy.interpolate import CubicSpline
 
 _EULER_STEPS, _MIDPOINTS = 32, 16
 _IN_CLOSED_FORM = ("heston", "merton", "variance-gamma")  # their examples are digitals
@@ -86,6 +88,8 @@ def price(spec, power):
     if model["kind"] in _IN_CLOSED_FORM:
         assert case["payoff"] == "final(S) > K"
         return np.full(simulated.REPLICATES, references.fourier_digital(case))
+    if "short_rate" in model:  # the example is a call under Vasicek's
+        return np.full(simulated.REPLICATES, sde_references.vasicek_call(case))
     if "events" in contract:
         t, numbers = interpreter.times(contract), {key: case[key] for key in model}
         S = _prices(case, t, power)
@@ -109,7 +113,7 @@ def _increments(motions, t, power, now=0.0):
 
 
 def _value(text, names):
-    return eval(text, {"exp": np.exp, "sqrt": np.sqrt, "max": np.maximum}, names)
+    return eval(text, {"exp": np.exp, "log": np.log, "sqrt": np.sqrt, "max": np.maximum}, names)
 
 
 def _prices(case, t, power):
@@ -122,7 +126,7 @@ def _prices(case, t, power):
         law = dict.fromkeys("ab", case["kappa"] ** -0.5) if "kappa" in case else {}
         returns = simulated.returns(case | law | {"kind": "nig"}, power)
         return np.reshape(case["spot"], (-1, 1, 1)) * np.exp(returns.cumsum(axis=1))
-    return _stepped(case, t, power)
+    return (_implied if "implied_volatility" in case else _stepped)(case, t, power)
 
 
 def _lognormal(case, t, power):
@@ -148,13 +152,43 @@ def _stepped(case, t, power):
     states = case.get("states", {"S": {"start": "spot", "drift": "rate * S", "diffusion": [diffusion]}})
     names = case | {x: _value(state["start"], case) for x, state in states.items()}
     names["local"] = bilinear(case["volatility"]) if case["kind"] == "local-volatility" else None
-    grid, S = np.union1d(t, listed(_EULER_STEPS, t[-1])), []
-    noise = _increments(len(states["S"]["diffusion"]), grid, power).swapaxes(0, 1)
+    grid, S, prices = np.union1d(t, listed(_EULER_STEPS, t[-1])), [], case.get("prices", ["S"])
+    noise = _increments(len(states[prices[0]]["diffusion"]), grid, power).swapaxes(0, 1)
     for (start, end), dW in zip(itertools.pairwise([0, *grid]), noise, strict=True):
         names["t"], changes = (start + end) / 2, {}
         for x, state in states.items():
             changes[x] = _value(state["drift"], names) * (end - start)
             changes[x] += sum(_value(text, names) * each for text, each in zip(state["diffusion"], dW, strict=True))
         names |= {x: names[x] + change for x, change in changes.items()}
-        S.append(names["S"])
-    return np.array(S)[None, np.isin(grid, t)]
+        S.append([names[x] for x in prices])
+    return np.swapaxes(S, 0, 1)[:, np.isin(grid, t)]
+
+
+def _total_variance(surface, case, spot, k, time):
+    """At the log strikes k over the forward. Beyond a table's strikes it goes on straight."""
+    if isinstance(surface, str):
+        return _value(surface, case | {"K": spot * np.exp(k + case["rate"] * time), "t": time}) ** 2 * time
+    found = 0.0
+    for expiry, row in zip(surface["times"], surface["values"], strict=True):
+        smile = CubicSpline(np.log(surface["strikes"]), np.square(row) * expiry, bc_type="natural")
+        y = np.log(spot) + k + case["rate"] * expiry
+        inside, knots = np.clip(y, *smile.x[[0, -1]]), np.array([0, *surface["times"]])
+        found += np.interp(time, knots, knots == expiry) * (smile(inside) + smile(inside, 1) * (y - inside))
+    return found
+
+
+def _implied(case, t, power):
+    """By Euler's scheme on Gatheral's form of Dupire's formula."""
+    spots, surfaces = np.atleast_1d(case["spot"]), case["implied_volatility"]
+    grid, k = np.union1d(t, listed(_EULER_STEPS, t[-1])), np.linspace(-1.2, 0.7, 96)
+    mixing = np.linalg.cholesky(np.where(np.eye(len(spots)), 1.0, case.get("correlation", 0.0)))
+    x = np.tensordot(mixing, _increments(len(spots), grid, power), 1)
+    for spot, surface, own in zip(spots, surfaces if isinstance(surfaces, list) else [surfaces], x, strict=True):
+        for n, (start, end) in enumerate(itertools.pairwise([0, *grid])):
+            before, after = (_total_variance(surface, case, spot, k, time) for time in (start, end))
+            w, last = (before + after) / 2, own[n - 1] if n else 0.0
+            slope = np.gradient(w, k)
+            density = (1 - k * slope / (2 * w)) ** 2 - slope**2 * (1 / w + 1 / 4) / 4 + np.gradient(slope, k) / 2
+            variance = np.interp(last, k, np.maximum(after - before, 0) / np.maximum(density, 0.01))
+            own[n] = last + np.sqrt(variance / (end - start)) * own[n] - variance / 2
+    return (spots[:, None, None] * np.exp(x + case["rate"] * grid[:, None]))[:, np.isin(grid, t)]

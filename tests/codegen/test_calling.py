@@ -33,7 +33,16 @@ def spec_of(name):
     for table in (spec["contract"], *spec["contract"].get("events", ())):
         if isinstance(table.get("dates"), int):
             table["dates"] = min(table["dates"], MOST_DATES)
+    if isinstance(surfaces := spec["model"].get("implied_volatility"), list):
+        surfaces[:] = [grid_of(surface) if isinstance(surface, str) else surface for surface in surfaces]
     return spec
+
+
+def grid_of(name):
+    _, header, *rows = (line.split(",") for line in (ROOT / "examples" / name).read_text("utf-8").splitlines())
+    times = [int(row[0][:-1]) / {"M": 12, "Y": 1}[row[0][-1]] for row in rows]
+    values = [[float(cell[:-1]) / 100 for cell in row[1:]] for row in rows]
+    return {"times": times, "strikes": list(map(float, header[1:])), "values": values}
 
 
 def sharpened(estimate, powers, error):
@@ -48,7 +57,8 @@ def sharpened(estimate, powers, error):
 def test_the_means_are_the_greeks(name):
     module, spec, sizes = module_of(name), spec_of(name), {}
     paths = cache(lambda power: arguments(module, spec, 2**power, seed=0))
-    discount = 1 if "events" in spec["contract"] else np.exp(-spec["model"]["rate"] * spec["contract"]["maturity"])
+    rate = spec["model"].get("rate")  # a short rate's discount is the module's own, so its payoff is not held to it
+    discount = 1 if "events" in spec["contract"] else np.exp(-(rate or 0) * spec["contract"]["maturity"])
 
     def call(function, power, order=0):
         W, t, given = paths(power)
@@ -62,7 +72,7 @@ def test_the_means_are_the_greeks(name):
         function = function_of(module, greek)
         weight = getattr(module, f"{function.__name__}_weight", None)
         ways = [(lambda n: call(function, n, order), NOISY.get((name, greek), 0.03))]
-        if weight or not order:
+        if (weight or not order) and rate is not None:
             ways.append((lambda n: discount * call(module.payoff, n) * (call(weight, n, order) if order else 1), 0.15))
         for values, precision in ways:
             mean, own = sharpened(
