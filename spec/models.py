@@ -24,6 +24,9 @@ Dividends: TypeAlias = Mapping[str, Any] | Sequence[Mapping[str, Any]]
 Surface: TypeAlias = Any
 """An expression, a table or the path of a CSV grid; with several assets, a list of these."""
 
+KINDS: dict[str, type[Model]] = {}
+"""Each class below that names a `kind`."""
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -57,6 +60,10 @@ class Model:
     rate: Stepped | None = _yield()
     dividend: Stepped | None = _yield(per_asset=True)
     parameters: Mapping[str, ArrayLike] | None = None
+
+    def __init_subclass__(cls) -> None:
+        if "kind" in vars(cls):
+            KINDS.setdefault(cls.kind, cls)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -195,9 +202,3 @@ class SDE(Model):
     _: KW_ONLY
     prices: Sequence[str] | None = None
     short_rate: Expression | None = None
-
-
-KINDS: dict[str, type[Model]] = {
-    model.kind: model
-    for model in (BlackScholes, LocalVolatility, NIG, VarianceGamma, Subordinated, Merton, CEV, Heston, Formula, SDE)
-}

@@ -9,7 +9,7 @@ from ..algebra.conditions import Condition, positive
 from ..algebra.indices import DATE
 from ..algebra.nodes import TIME_STEP
 from ..algebra.reductions import running, total
-from .model import Model
+from .model import Model, Within
 
 
 class BlackScholes(Model):
@@ -19,6 +19,9 @@ class BlackScholes(Model):
         self.exponential(self.carry - running(self.scale**2 * TIME_STEP) / 2)
         if "amounts" in form.dividends:
             self.conditions += self.cash_on_the_grid() + ([] if form.floored else self._clear_of_zero())
+
+    def within(self) -> Within:
+        return Within(self.scale**2 * TIME_STEP, self.undropped, is_exact=True)
 
     def _clear_of_zero(self) -> list[Condition]:
         """That the cash dividends leave something of the price even if it is very low at each of them."""

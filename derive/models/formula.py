@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from typing import ClassVar
 
+import sympy as sp
+
 from ...errors import InputError
 from ...statement import ModelForm
 from ..algebra.breaks import is_broken, replaced
-from ..algebra.nodes import TIME, ZERO, Sign, is_random
+from ..algebra.chain import Derivative
+from ..algebra.nodes import TIME, TIME_STEP, ZERO, Sign, is_random
 from ..algebra.pointwise import read
-from .model import Model
+from .model import Model, Within
 
 
 class Formula(Model):
@@ -27,3 +30,7 @@ class Formula(Model):
                 "which may apply them to S."
             )
         self.start = replaced(self.price, {TIME: ZERO, self.B: ZERO})
+
+    def within(self) -> Within:
+        slope = Derivative(lambda part, _: sp.Integer(part == self.B) if part.is_Atom else None)(self.price)
+        return Within(slope**2 * TIME_STEP, self.undropped)

@@ -11,7 +11,7 @@ from ...statement import SHIFT, ModelForm, Tree
 from ..algebra.breaks import is_broken, jumps_and_kinks, ramp, rewritten, step
 from ..algebra.conditions import finite, size
 from ..algebra.indices import ASSET, DATE, LAST, STEPS
-from ..algebra.nodes import ONE, TIME, ZERO, Ramp, Step, call, leaf
+from ..algebra.nodes import ONE, TIME, ZERO, Ramp, Step, call, is_random, leaf
 from ..algebra.pointwise import read
 from ..algebra.reductions import entry, extreme, gathered, increment, total, whole_total
 from ..algebra.scans import NOW, STEP, shock, state
@@ -19,7 +19,7 @@ from ..algebra.softening import softened
 from .carry import END, ORIGIN, carry, drifted, paid_by
 from .dupire import REACH, Implied, ImpliedFormula, by_leaves, local_volatility
 from .mesh import MEAN_STEP, NODE, SMOOTHING, Mesh
-from .model import Model, SteppedPrice
+from .model import Model, SteppedPrice, Within
 from .quotes import Quotes
 
 MIDDLE = NOW + STEP / 2
@@ -53,6 +53,14 @@ class LocalVolatility(Model):
     def observed(self) -> Expr:
         """A price that a dividend has taken below 0 stays there."""
         return ramp(self.S) if self._has_floor else self.S
+
+    def within(self) -> Within:
+        if self.cash == ZERO:
+            return Within(self.step_variance, self.undropped)
+        # The volatility is that of the price less the cash still to come, where the surface is an implied one.
+        to_come = sp.Add(*(x for x in sp.Add.make_args(self.price) if not is_random(x))) + self.cash
+        scale = 1 - to_come / self.S if self.S.is_positive else self.S
+        return Within(self.step_variance * scale**2, self.S + self.cash)
 
     def _change(self, volatility: Expr, skew: Expr) -> Expr:
         """Of the log price, without its drift. Its exponential has the mean 1 up to the cube of the step.

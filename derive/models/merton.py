@@ -10,7 +10,7 @@ from ...statement import ModelForm
 from ..algebra.indices import DATE
 from ..algebra.nodes import TIME, TIME_STEP, Sign, leaf
 from ..algebra.reductions import running
-from .model import Law, Model
+from .model import Law, Model, Within
 
 
 class Merton(Model):
@@ -27,3 +27,7 @@ class Merton(Model):
         self.jump = mean * count + spread * sp.sqrt(count) * mark
         compensator = self.scale**2 / 2 + rate * (sp.exp(mean + spread**2 / 2) - 1)
         self.exponential(self.carry - compensator * TIME + running(self.jump))
+
+    def within(self) -> Within:
+        """The jumps are put off to the step's end, which leaves a bias like the step."""
+        return Within(self.scale**2 * TIME_STEP, self.undropped * sp.exp(-self.jump))

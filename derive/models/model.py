@@ -58,6 +58,15 @@ class SteppedPrice:
     absorbs: bool = False
 
 
+@dataclass(frozen=True)
+class Within:
+    """The step up to the generic date, as a diffusion and then a jump."""
+
+    variance: Expr  # of log S if S is positive, and else of S
+    end: Expr  # S before the jump
+    is_exact: bool = False  # log S is a Brownian motion with a drift until then
+
+
 class Model:
     signs: ClassVar[dict[str, Sign]] = {"spot": "positive", "volatility": "nonnegative"}
     gaussian = True  # prices are functions of B, so that directions can move them and z can be integrated out
@@ -189,6 +198,15 @@ class Model:
             return self.S
         left = 1 - running(self.cash / self.S)
         return ramp(self.S * left) if self.form.floored else self.S * Positive(left)
+
+    @property
+    def undropped(self) -> Expr:
+        """The price just before each date's proportional dividends."""
+        return self.S * sp.exp(-self.drop)
+
+    def within(self) -> Within | None:
+        """None if the price is no Brownian bridge between two times."""
+        return None
 
     def cash_on_the_grid(self) -> list[Condition]:
         """That each cash dividend drops at a date, so that the price just before it is known."""

@@ -85,13 +85,15 @@ def price(spec, power):
     """For each replicate."""
     model, contract = spec["model"], spec["contract"]
     case = {"now": 0.0, "dividend": 0.0} | numbers_of(spec) | spec.get("today", {})
+    if "prices" in model:
+        case["spot"] = [_value(model["states"][name]["start"], case) for name in model["prices"]]
     if model["kind"] in _IN_CLOSED_FORM:
         assert case["payoff"] == "final(S) > K"
         return np.full(simulated.REPLICATES, references.fourier_digital(case))
     if "short_rate" in model:  # the example is a call under Vasicek's
         return np.full(simulated.REPLICATES, sde_references.vasicek_call(case))
     if "events" in contract:
-        t, numbers = interpreter.times(contract), {key: case[key] for key in model}
+        t, numbers = interpreter.times(contract), {key: case[key] for key in model if key != "implied_volatility"}
         S = _prices(case, t, power)
         paid = interpreter.flows(numbers, contract, lambda date, *_: S[:, np.searchsorted(t, date)].T)[0].sum(axis=0)
     else:

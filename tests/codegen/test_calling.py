@@ -33,16 +33,7 @@ def spec_of(name):
     for table in (spec["contract"], *spec["contract"].get("events", ())):
         if isinstance(table.get("dates"), int):
             table["dates"] = min(table["dates"], MOST_DATES)
-    if isinstance(surfaces := spec["model"].get("implied_volatility"), list):
-        surfaces[:] = [grid_of(surface) if isinstance(surface, str) else surface for surface in surfaces]
     return spec
-
-
-def grid_of(name):
-    _, header, *rows = (line.split(",") for line in (ROOT / "examples" / name).read_text("utf-8").splitlines())
-    times = [int(row[0][:-1]) / {"M": 12, "Y": 1}[row[0][-1]] for row in rows]
-    values = [[float(cell[:-1]) / 100 for cell in row[1:]] for row in rows]
-    return {"times": times, "strikes": list(map(float, header[1:])), "values": values}
 
 
 def sharpened(estimate, powers, error):

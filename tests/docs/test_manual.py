@@ -26,8 +26,9 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_the_specs_load():
-    for text in blocks("spec.md", "toml"):
+@pytest.mark.parametrize("page", ["spec.md", "models.md"])
+def test_the_specs_load(page):
+    for text in blocks(page, "toml"):
         Path("spec.toml").write_text(text)
         assert not mv.load("spec.toml").warnings
 

@@ -33,7 +33,7 @@ from ...algebra.nodes import (
 )
 from ...algebra.reductions import increment, running
 from ...algebra.scans import NOW, STEP, shock, state
-from ..model import Model, SteppedPrice
+from ..model import Model, SteppedPrice, Within
 from .equations import Basis, Equation, Scaling, SquareRoot, aligned, in_basis, recognised, states_in, varies
 from .factors import DATED
 from .martingales import is_martingale
@@ -105,6 +105,9 @@ class System(Model):
         if rates:
             self.accrued_short_rate = self._summed("accrued", self._stepper.mean(rates[0]) * STEP)
         self.order = 1 if is_rounded else self._stepper.order
+
+    def within(self) -> Within:
+        return Within(self.step_variance, self.undropped)
 
     def _today(self, expr: Expr) -> Expr:
         return replaced(expr, self._at_start)
