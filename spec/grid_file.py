@@ -21,7 +21,7 @@ _NEAR = 3.0  # the middle strike lies within this factor of the spot
 _LONGEST = 100  # years; a larger number counts days, or is a spreadsheet's serial date
 _TIME_WORDS = re.compile(r"expir|matur|tenor|time|term|year|date|\bt\b", re.IGNORECASE)
 _STRIKE_WORDS = re.compile(r"strike|level|moneyness|spot|\b[ks]\b", re.IGNORECASE)
-_OTHER_WORDS = re.compile(r"forward|fwd|day|rate|yield|div|discount|total|average|mean", re.IGNORECASE)
+_OTHER_WORDS = re.compile(r"forward|fwd|day|rate|yield|(?<!#)div|discount|total|average|mean", re.IGNORECASE)
 _AROUND_A_NUMBER = re.compile(r"^(?:[KST] ?= ?|[$€£¥] ?)|\s?[$€£¥]$", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<mark>[,. '’])\d{3}(?:(?P=mark)\d{3})*(?:(?!(?P=mark))[.,]\d+)?")
 _NO_HEADING = "which is neither a strike nor an expiry: a number of years, a tenor such as 3M, or a date."
@@ -123,7 +123,7 @@ def _columns(header: Row, body: list[Row]) -> tuple[int, list[int]]:
 
 def _expiries_run_down(down: list[str], across: list[str], corner: str, spot: float, decimal: str) -> bool:
     def are_strikes(cells: list[str]) -> bool:
-        return 1 / _NEAR < np.median([_strike(cell, spot, decimal) for cell in cells]) / spot < _NEAR
+        return 1 / _NEAR < float(np.median([_strike(cell, spot, decimal) for cell in cells])) / spot < _NEAR
 
     timed = [any(map(_is_time, cells)) for cells in (down, across)]
     if all(timed):

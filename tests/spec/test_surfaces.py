@@ -71,6 +71,7 @@ def test_the_corner_says_which_way_a_grid_runs_where_the_numbers_do_not(tmp_path
         (",80,100,120\n3M,.26,.2,.18\n6M,.26,.2\n1Y,.25,.215,.19", "line 3 has no volatility under '120'"),
         (",80,100,120\n3M,.26,#N/A,.18\n1Y,.25,.215,.19", "line 2 holds '#N/A'"),
         (",n/a,100,120\n3M,.26,.2,.18\n1Y,.25,.215,.19", "line 1 holds 'n/a'"),
+        ("T,#DIV/0!,100,120\n3M,.26,.2,.18\n1Y,.25,.215,.19", "line 1 holds '#DIV/0!'"),
         (",80,100,120\n,.26,.2,.18\n,.25,.215,.19", "first column is empty"),
         (",80,100,120\n3M,.26,.2,.18\nhalf,.25,.21,.19\n1Y,.25,.215,.19", "line 3 holds 'half'"),
         (",80,100,100\n3M,.26,.2,.18\n1Y,.25,.215,.19", "heads two"),
