@@ -6,7 +6,7 @@ without the cash dividends still to come, over its forward.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -180,7 +180,7 @@ class Quotes:
         spline = smile(self.strikes, self.variance[a])
         return lambda k: spline(self.to_come[a] + self.pure_forward[a] * np.exp(k))
 
-    def _named(self, a: int, places: list[int] | Array) -> str:
+    def _named(self, a: int, places: Iterable[int]) -> str:
         quotes = [f"{100 * self.values[a, int(b)]:.5g}% at strike {self.strikes[int(b)]:g}" for b in places]
         return f"the quote{'s' * (len(quotes) > 1)} of expiry {self.times[a]:.4g} ({listed(quotes)})"
 

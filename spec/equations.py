@@ -88,7 +88,7 @@ def _prices(value: object, states: Collection[str]) -> tuple[str, ...]:
         raise InputError(f'model.prices must list the names of states, such as ["A", "B"], not {shown(value)}.')
     for name in names:
         if name not in states:
-            raise InputError(f"model.prices names {shown(name)}, which is no state. {suggestion(name, states)}")
+            raise InputError(f"model.prices names {shown(name)}, which is no state. {suggestion(str(name), states)}")
         if names.count(name) > 1:
             raise InputError(f"model.prices names {name} twice. Give each asset a state of its own.")
     return tuple(map(str, names))

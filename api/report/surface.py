@@ -40,7 +40,8 @@ def panels(market: Market, maturity: float) -> Iterator[dict[str, Any]]:
 def _of_a_table(numbers: dict[str, Any], implied: bool) -> tuple[Array, Array, Array, tuple[Array, Array]]:
     table = table_of(numbers, implied)
     rows = np.unique(np.linspace(0, len(table.times) - 1, _MOST_TIMES).round().astype(int))
-    values, levels = table.values[rows], np.union1d(np.linspace(*table.levels[[0, -1]], _POINTS), table.levels)
+    values = table.values[rows]
+    levels = np.union1d(np.linspace(table.levels[0], table.levels[-1], _POINTS), table.levels)
     if implied:
         curves = np.sqrt(np.maximum([smile(table.levels, row**2)(levels) for row in values], 0.0))
     else:

@@ -199,7 +199,7 @@ class Roots:
             if (amount := sp.Add(*amounts)) != ZERO:
                 flag = partition(amount, lambda factor: isinstance(factor, Step))[0]
                 ends = self.outermost([(flag, self[boundary]) for boundary in boundaries], -1)
-                found += [chosen * self._up_to(root, amount) for chosen, root in ends or [(ONE, None)]]
+                found += [chosen * self._up_to(root, amount) for chosen, root in ends] or [self._up_to(None, amount)]
         return sp.Add(*found)
 
     def _sampled(self, flagged: Sequence[tuple[Expr, Expr, Root]], amount: Expr, uniform: Expr) -> Expr:

@@ -20,6 +20,7 @@ EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.toml"))
 MOST_DATES = 6
 BIAS = 0.01  # of bumps and of time steps
 NOISY = {("merton", "d(jump_rate)"): 0.12}  # a score of the jumps' counts
+NOISY |= {("implied_note", "delta"): 0.1}  # without a pilot, a stepped note has only the plain weight
 
 
 def module_of(name):

@@ -60,9 +60,8 @@ def test_the_discounted_price_is_a_martingale(name):
     model = MODELS[name][0]
     case = {**model, "now": 0.0, "payoff": "final(S)"}
     expected = float(references.discount(case) * references.forward(case, 1.0))
-    assert_agrees(
-        run(case, ["price"])["price"], expected, precision=1.5e-4 if name in ("cev", "heston", "sde") else 1e-3
-    )
+    most = {"nig": 3e-5, "variance-gamma": 3e-5, "merton": 6e-4, "cev": 1.5e-4, "heston": 1.5e-4, "sde": 1.5e-4}
+    assert_agrees(run(case, ["price"])["price"], expected, precision=most.get(name, 1e-11))
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -81,26 +80,41 @@ def test_weights_have_mean_zero(name):
         }.get(greek, 0.01)
 
 
+CEILINGS = {  # under a weight and under auto: on the error bars of the price, delta and gamma, and of the others
+    "black-scholes": ((1e-3, 1e-3), (1e-11, 1e-11)),
+    "curves": ((1e-3, 1e-3), (1e-11, 4e-5)),
+    "nig": ((2e-3, 0.05), (1.5e-5, 5e-3)),
+    "variance-gamma": ((4e-3, 0.12), (3e-5, 0.03)),
+    "merton": ((7e-3, 0.1), (2e-4, 0.015)),
+    "cev": ((2e-3, 0.02), (1e-3, 0.015)),
+    "heston": ((0.025, 0.05), (5e-4, 0.02)),
+    "formula": ((1e-3, 1e-3), (1e-11, 1e-11)),
+    "sde": ((2e-3, 0.02), (1e-3, 0.015)),
+}
+
+
 @pytest.mark.parametrize("method", ["weight", "auto"])
 @pytest.mark.parametrize("name", MODELS)
 def test_a_digital_agrees_with_its_closed_form(name, method):
     model, price, greeks = MODELS[name]
     greeks = ["delta", "gamma", *greeks] if method == "weight" else ["price", "delta", "theta", *greeks]
-    most = {"cev": 0.02, "sde": 0.02, "heston": 0.05 if method == "weight" else 0.02}.get(name, 0.2)
+    spot, other = CEILINGS[name][method == "auto"]
+    most = {**dict.fromkeys(("price", "delta", "gamma"), spot), ...: other}
     assert_exact({**DIGITAL, **model}, greeks, price, step=1e-3, precision=most, method=method, points=2048)
 
 
 @pytest.mark.parametrize("model", [NIG, GAMMA, MERTON], ids=lambda model: model["kind"])
 def test_a_barrier_on_two_assets(model):
     case = {**model, **TWO_ASSETS, "payoff": "basket(average(S)) * (lowest(S[0]) > 85)", "dates": 2}
-    assert_simulated(case, ["delta", "vega"], bump=0.02, precision=0.1)
+    assert_simulated(case, ["delta", "vega"], bump=0.02, precision={"delta": 0.03, "vega": 0.06})
 
 
 @pytest.mark.parametrize("method", ["weight", "conditional"])
 def test_curves_whose_knots_are_not_dates(method):
     case = {**CURVES, "payoff": "exp(average(log(S))) > K", "K": 90.0, "dates": [0.25, 0.5, 0.9]}
     greeks = ["theta", "d(volatility.values)", "d(rate.values)", "d(dividend.values)"]
-    assert_exact(case, greeks, references.geometric_digital, method=method, points=2048, precision=5e-3)
+    most = {"weight": 4e-3, "conditional": 1e-4}
+    assert_exact(case, greeks, references.geometric_digital, method=method, points=2048, precision=most)
 
 
 def test_variance_gamma_refuses_a_weight_without_a_variance_and_auto_does_without():
@@ -123,7 +137,7 @@ def test_a_clock_of_ones_own():
     case = {**GAMMA, **DIGITAL, **law, "kind": "subordinated", "parameters": {"nu": 0.1}}
     result = run(case, ["delta", "d(nu)"], points=4096)
     for greek, value in references.greeks(references.fourier_digital, {**GAMMA, **DIGITAL}, result, 1e-3).items():
-        assert_agrees(result[greek], value, slack=1e-3, precision=2e-4 if greek == "delta" else 0.05)
+        assert_agrees(result[greek], value, slack=1e-3, precision=1e-5 if greek == "delta" else 0.012)
 
 
 @pytest.mark.parametrize("volatility", [0.0, 1e-8])
@@ -202,16 +216,16 @@ def test_a_barrier_under_an_sde_agrees_with_differences_on_the_same_grid(model):
 
 
 @pytest.mark.parametrize(
-    ("model", "cause", "density"),
+    ("model", "cause", "density", "most"),
     [
-        (sde({}, S=("spot", "0", "30 * t")), "no noise", stats.norm(scale=300**0.5).pdf(10)),
-        (own("formula", {}, price="spot - 10 * W**2"), "one way", stats.chi2(1, scale=10).pdf(10)),
+        (sde({}, S=("spot", "0", "30 * t")), "no noise", stats.norm(scale=300**0.5).pdf(10), 0.04),
+        (own("formula", {}, price="spot - 10 * W**2"), "one way", stats.chi2(1, scale=10).pdf(10), 4e-4),
     ],
 )
-def test_a_model_without_a_weight_still_has_a_delta(model, cause, density):
+def test_a_model_without_a_weight_still_has_a_delta(model, cause, density, most):
     with pytest.raises(Refusal, match=cause):
         run({**model, **DIGITAL}, ["delta"], method="weight")
-    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=2048)["delta"], math.exp(-0.04) * density, precision=0.04)
+    assert_agrees(run({**model, **DIGITAL}, ["delta"], points=2048)["delta"], math.exp(-0.04) * density, precision=most)
 
 
 @pytest.mark.parametrize(

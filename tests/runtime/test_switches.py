@@ -32,7 +32,7 @@ def test_a_volatility_that_switches_is_a_step_curve(volatility, until, values):
     greeks, curve = ["price", "delta", "theta"], {**CALL, "volatility": {"until": until, "values": values}}
     result = run(sde(volatility), greeks)
     for greek, value in references.greeks(references.geometric, curve, greeks).items():
-        assert_agrees(result[greek], value, precision=1e-3)
+        assert_agrees(result[greek], value, precision=1e-3 if greek == "theta" else 1e-11)
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_a_volatility_that_switches_is_a_step_curve(volatility, until, values):
 def test_a_continuous_average_over_a_window(window, start, end):
     case = {**ONE_ASSET, "payoff": f"average(S * ({window}))", "dates": "continuous"}
     exact = 100 * math.exp(-0.04) * (math.exp(0.03 * end) - math.exp(0.03 * start)) / 0.03
-    assert_agrees(run(case, ["price"])["price"], exact, precision=1e-5)
+    assert_agrees(run(case, ["price"])["price"], exact, precision=6e-6)
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,8 @@ class System(Model):
         super().__init__(form)
         self.equations = written = equations(dict(self.parameters))
         self.rates = rates = [short_rate(dict(self.parameters))] if short_rate else []
-        names, signs = form.prices or ("S",), (None, "positive")
+        names = form.prices or ("S",)
+        signs: tuple[Sign, ...] = (None, "positive")
         self._at_start = {state(name, sign): e.start for name, e in written.items() for sign in signs}
         self._at_start |= {NOW: ZERO, STEP: ZERO}
         self.start = self.by_asset([written[name].start for name in names])
