@@ -1,7 +1,7 @@
 """100 times the deltas of Cufaro Petroni and Sabino's baskets, by differentiating each of 2²² Sobol paths.
 
 The digital has no such derivative. Its paths are moved along the first principal component to the strike, and count
-by the density there. The standard errors are below 2e-4.
+by the density there. The largest standard error is 9e-4.
 """
 
 import numpy as np

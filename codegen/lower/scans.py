@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from sympy import Expr
 
-from ...derive.algebra.indices import DATE, LAST
-from ...derive.algebra.nodes import Leaf, Positioned, Trait, Variable, free, has, is_random
+from ...derive.algebra.indices import ASSET, DATE, LAST
+from ...derive.algebra.nodes import Leaf, Positioned, Total, Trait, Variable, free, has, is_random, leaves
 from ...derive.algebra.scans import Scan
 from ...derive.program import Program, Routine
 from ...manifest import Input, Role
+from ...statement import TANGENT
 from ..graph.arrays import Graph, Value, letters
 from ..graph.operations import Axis, Carried, Kind, Loop, Op, Recorded
 from ..passes.adjoint import with_adjoints
@@ -20,6 +21,13 @@ def lowered(program: Program, routine: Routine, fused: bool) -> dict[str, Op]:
     outputs = lower.outputs(routine)
     tangents = {name: lower(out.tangent).op for name, out in routine.outputs.items() if out.tangent is not None}
     return with_adjoints(lower.graph, outputs, tangents) if tangents else outputs
+
+
+def _is_matrix_product(expr: Expr) -> bool:
+    """A sum over the assets that is cheaper for all steps at once: for each asset, or with a tangent to transpose."""
+    if not (isinstance(expr, Total) and expr.bound[0] == ASSET):
+        return False
+    return sum(index[0] == ASSET for index in free(expr)) == 1 or any(x.stem.startswith(TANGENT) for x in leaves(expr))
 
 
 class Whole(Lowering):
@@ -67,7 +75,7 @@ class InLoop(Lowering):
             value = self(recurrence.following) if recurrence.start is None else self._state(expr.stem)
             return self.named(value, recurrence.pattern, expr, expr.label)
         is_input = self.scan.axis not in free(expr) or not is_random(expr) or isinstance(expr, Leaf | Positioned)
-        if is_input and not has(expr, Trait.CURRENT):
+        if (is_input or _is_matrix_product(expr)) and not has(expr, Trait.CURRENT):
             return self.graph.picked(self.whole(expr), self.scan.axis, self.loop.counter)
         return super().lower(expr)
 

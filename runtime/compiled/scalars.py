@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Hashable
 from typing import Any
 
-_MOST_NODES = 20_000  # beyond them compiling takes seconds, and NumPy's arrays are long enough to hide its overhead
+_MOST_NODES = 6000  # beyond them compiling takes seconds, and NumPy's arrays are long enough to hide its overhead
 _FOLDED: dict[str, Callable[[float, float], float]] = {"fadd": operator.add, "fsub": operator.sub, "fmul": operator.mul}
 
 

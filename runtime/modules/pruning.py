@@ -68,9 +68,11 @@ def _separated(body: list[ast.stmt], wanted: Collection[str]) -> Iterator[ast.st
             case ast.Expr(value=ast.Yield(value=ast.Tuple(elts=[ast.Constant(value=name) as key, value]))):
                 if name in wanted:
                     yield ast.Assign([ast.Subscript(_name(_OUT), key, ast.Store())], value)
-            case ast.Assign(targets=[ast.Tuple(elts=targets) as left], value=ast.Tuple(elts=values) as right) if (
-                _loads([right]).keys().isdisjoint(_writes(left))
-            ):
+            case ast.Assign(targets=[ast.Tuple(elts=targets) as left], value=ast.Tuple(elts=values) as right):
+                if not _loads([right]).keys().isdisjoint(_writes(left)):  # all are read before any is written
+                    held = [f"<next {ast.unparse(target)}>" for target in targets]
+                    yield from map(_assignment, held, values)
+                    values = list(map(_name, held))
                 yield from (ast.Assign([target], value) for target, value in zip(targets, values, strict=True))
             case ast.For() | ast.If():
                 yield _with_body(statement, list(_separated(statement.body, wanted)))
