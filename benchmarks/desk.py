@@ -15,34 +15,15 @@ import time
 
 import numpy as np
 import references
-from references import barrier, heston, local_vegas
-from references.notes import LEVEL, NOTES, QUARTER
+from problems import local_note, phoenix
+from references import barrier, heston
+from references.notes import NOTES
 from reporting import figure, run_parts, table
 
 import malliavin as mv
 
 GREEKS = ("delta", "vega", "gamma")
 DRAWS = 4
-
-
-def phoenix(note, model=None):
-    coupon = f"if worst(S / start) >= {LEVEL}:\n    pay(coupon{' * (1 + missed)' * note.memory})\n"
-    events = [
-        {"dates": note.quarters, "do": coupon + "    missed = 0\nelse:\n    missed += 1" * note.memory},
-        {
-            "dates": QUARTER * np.arange(note.first_call, note.quarters),
-            "do": "if worst(S / start) >= 1:\n    pay(1)\n    stop()",
-        },
-    ]
-    contract = mv.Contract(
-        f"where(worst(final(S) / start) >= {LEVEL}, 1, worst(final(S) / start))",
-        note.quarters * QUARTER,
-        terms={"start": note.spot, "coupon": note.coupon},
-        state={"missed": 0} if note.memory else None,
-        events=events,
-    )
-    between = {"spot": note.spot, "correlation": note.correlation} if note.spot[1:] else {"spot": note.spot[0]}
-    return mv.Problem(model or mv.BlackScholes(volatility=note.volatility, rate=note.rate, **between), contract)
 
 
 class Ours:
@@ -115,11 +96,7 @@ def heston_call(quick):
 
 
 def vegas(quick):
-    surface = {"times": local_vegas.TIMES, "levels": local_vegas.LEVELS, "values": local_vegas.TABLE}
-    problem = phoenix(
-        note := local_vegas.NOTE, mv.LocalVolatility(spot=note.spot[0], rate=note.rate, volatility=surface)
-    )
-    contenders = [Ours(problem, steps=104), *peers("scripted", ["LocalVegas"])]
+    contenders = [Ours(local_note(), steps=104), *peers("scripted", ["LocalVegas"])]
     race("A note's 1,080 local vegas", references.values("local_vegas"), contenders, (2**14, 2**17), quick)
 
 

@@ -1,9 +1,11 @@
-"""The papers' markets and contracts, and their Greeks where these are known."""
+"""The papers' markets and contracts with their Greeks where these are known, and the notes."""
 
 import math
 
 import numpy as np
 import references
+from references import local_vegas
+from references.notes import LEVEL, QUARTER
 from scipy.special import ndtr
 
 import malliavin as mv
@@ -100,3 +102,31 @@ def subordinated_market(kind):
         skew = 0.3 + 0.005 * asset
         return mv.NIG(skew=skew, a=1.0, b=math.sqrt(max(2 * skew + volatility**2)), **market)
     return mv.VarianceGamma(skew=0.31 + 0.01 * asset, nu=0.3, **market)
+
+
+def phoenix(note, model=None):
+    coupon = f"if worst(S / start) >= {LEVEL}:\n    pay(coupon{' * (1 + missed)' * note.memory})\n"
+    events = [
+        {"dates": note.quarters, "do": coupon + "    missed = 0\nelse:\n    missed += 1" * note.memory},
+        {
+            "dates": QUARTER * np.arange(note.first_call, note.quarters),
+            "do": "if worst(S / start) >= 1:\n    pay(1)\n    stop()",
+        },
+    ]
+    contract = mv.Contract(
+        f"where(worst(final(S) / start) >= {LEVEL}, 1, worst(final(S) / start))",
+        note.quarters * QUARTER,
+        terms={"start": note.spot, "coupon": note.coupon},
+        state={"missed": 0} if note.memory else None,
+        events=events,
+    )
+    between = {"spot": note.spot, "correlation": note.correlation} if note.spot[1:] else {"spot": note.spot[0]}
+    return mv.Problem(model or mv.BlackScholes(volatility=note.volatility, rate=note.rate, **between), contract)
+
+
+def local_note():
+    note, surface = (
+        local_vegas.NOTE,
+        {"times": local_vegas.TIMES, "levels": local_vegas.LEVELS, "values": local_vegas.TABLE},
+    )
+    return phoenix(note, mv.LocalVolatility(spot=note.spot[0], rate=note.rate, volatility=surface))

@@ -11,16 +11,18 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from unittest import mock
 
 import fresh
 import numpy as np
 import textbook
-from problems import GREEKS, asian, basket
+from problems import GREEKS, asian, basket, local_note
 from reporting import at_least, at_most, run_parts, table, targets
 
 import malliavin as mv
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+RISKS = ["price", "delta", "vega", "d(correlation)"]
 # The variance of the Asian call's delta times its textbook times, measured apart for R's package OptionPricing.
 OPTION_PRICING = 1.4e-18
 
@@ -142,6 +144,36 @@ def large(quick):
     targets(f"{assets} assets on {days} dates: every delta to 1e-3, all cores, derivation included", rows)
 
 
+def scans(quick):
+    note, heston = (mv.load(EXAMPLES / f"{name}.toml") for name in ("phoenix", "heston"))
+    rows, options = [], {"points": 2**10 if quick else 2**14, "max_seconds": 3600}
+    for label, problem in (("Phoenix note", note), ("Heston digital", heston)):
+        one, two = (seconds(quick, problem.run, GREEKS, workers=workers, **options) for workers in (1, 2))
+        with mock.patch("malliavin.runtime.compiled.loops._LEAST_WORK", math.inf):
+            interpreted = seconds(quick, problem.run, GREEKS, workers=1, **options)
+        rows.append([f"{label}: machine code, times as fast as NumPy's loop", *at_least(interpreted / one, 2)])
+        rows.append([f"{label}: two workers, times as fast as one", *at_least(one / two, 1.5)])
+    targets("Scans: delta, gamma and vega", rows)
+
+
+def adjoint(quick):
+    note, nodes = local_note(), ["price", "delta", "d(volatility.values)"]
+    matrix = 0.4 + 0.6 * np.eye(50)
+    wide = basket("digital", 50, 12).replace({"model.correlation": matrix})
+    cases = [
+        ("a note's delta and 1,080 local vegas, on 104 steps", note, nodes, {"steps": 104}),
+        ("a basket digital's 50 deltas, 50 vegas and 1,225 correlation risks", wide, RISKS, {}),
+    ]
+    rows = []
+    for label, problem, greeks, options in cases:
+        price, every = (seconds(quick, problem.run, g, points=2048, workers=1, **options) for g in ("price", greeks))
+        rows.append([f"{label}, times the price's cost", *at_most(every / price, 3)])
+    for points in (64, 128) if quick else (512, 4096):
+        peak = fresh.measured(note.run, nodes, points=points, steps=2520, workers=2, max_seconds=3600)[2]
+        rows.append([f"the same vegas on 2,520 steps and {16 * points:,} paths, two workers, MB", *at_most(peak, 1000)])
+    targets("The adjoint, on 32,768 paths", rows)
+
+
 def startup(quick):
     with tempfile.TemporaryDirectory() as cache:
 
@@ -160,7 +192,7 @@ def startup(quick):
     targets("Seconds for a command", rows)
 
 
-PARTS = (throughput, tolerance, efficiency, dates, backends, derivation, memory, large, startup)
+PARTS = (throughput, tolerance, efficiency, dates, backends, scans, adjoint, derivation, memory, large, startup)
 
 if __name__ == "__main__":
     run_parts(__doc__, {part.__name__: part for part in PARTS})
