@@ -75,6 +75,8 @@ class Comparator:
             outputs["discount"] = Output(model.discount_to_date, (DATE,))
         if model.gaussian:
             outputs["B"] = Output(model.B, model.B.indices)
+        if (observer := self.calculus.observer).monitor:  # step by step, since a claim may read any time of the grid
+            outputs["payoff"] = Output(observer.monitored(self.calculus.written, stepwise=True).payoff)
         return self._program(outputs)
 
     def program_of(self, claim: Expr) -> Program:

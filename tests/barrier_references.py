@@ -119,3 +119,18 @@ def on_dates(paid, dates, spot, volatility, rate, maturity, L=None, H=None):
     for _ in range(dates - 1):
         values = fftconvolve(values * weights, kernel, mode="same")
     return np.sum(values * weights * density(x - np.log(spot)))
+
+
+def in_a_window(start, end):
+    """A call at 100 that 85 knocks out between two times, at a spot of 100, a volatility of 20% and a rate of 5%."""
+    return by_pde(
+        lambda S: np.maximum(S - 100, 0),
+        100.0,
+        85 * np.exp([-1.2, 2.0]),  # so that 85 is a node
+        lambda *_: 0.2,
+        lambda _: 0.05,
+        1.0,
+        outside=lambda S, t: (S < 85.01) & (start < t < end),
+        rebate=lambda S, t: np.where(S < 90, 0, S - 100 * np.exp(-0.05 * (1 - t))),
+        on_dates={end: lambda S, values: values * (S > 85.01)},
+    )

@@ -27,7 +27,7 @@ from ..runtime.paths.simulation import Paths as Inputs
 from ..runtime.sampling.points import Points
 from ..statement import Greek, Statement, Tree, label
 from .claim import Claim
-from .events import PAID, on_every_date, stand_in
+from .events import PAID, is_monitored, on_every_date, stand_in
 from .paths import Block
 from .payoffs import names_the_parameter
 from .values import Evaluation
@@ -45,13 +45,15 @@ class Library:
     def __init__(self, statement: Statement, greek: Greek, directions: tuple[Tree, ...] | None) -> None:
         self.statement, self.greek, self.directions = statement, greek, directions
         self.is_scripted = bool(statement.contract.events)
+        self.is_monitored = is_monitored(statement.contract)
         # Where the payments themselves move with the parameter, the stand-in gives only the paths.
         self._is_bare = self.is_scripted and (
-            names_the_parameter(statement, greek)
+            self.is_monitored
+            or names_the_parameter(statement, greek)
             or not set(greek).isdisjoint(dict(statement.contract.terms))
             or statement.model.short_rate is not None
         )
-        plain = stand_in(statement) if self.is_scripted else statement
+        plain = stand_in(statement) if self.is_scripted and not self.is_monitored else statement
         self.comparators = comparators(plain, () if self._is_bare else greek, directions)
         self.paths = Module(emit(self.comparators[0].paths()))
         self._weights: dict[tuple[Comparator, int, bool], tuple[Derived, Module] | None] = {}
@@ -130,7 +132,7 @@ class Bench:
 
     def _grids(self) -> tuple[list[Grid], list[Grid]]:
         claim, instance, own = self.claim, self.instance, self.module.randomness
-        instance = on_every_date(instance) if self.library.is_scripted else instance
+        instance = on_every_date(instance) if self.library.is_scripted and not self.library.is_monitored else instance
         quadrature = "right" if self.right and self.single else "trapezoid"
         wider = replace(own, dates=own.dates or claim.reads_dates, maturity=own.maturity or claim.reads_maturity)
         curves = [p.until for p in instance.parameters.values() if isinstance(p, Curve)] if claim.integrates else []
@@ -190,7 +192,10 @@ class Bench:
         S, Y = begun(found["S"], found["start"], assets), begun(found["Y"], 0.0, 1)
         B, dates = begun(found["B"], 0.0, assets) if "B" in found else None, grid.observed + 1
         discounts = begun(found["discount"], 1.0, 1)[0] if "discount" in found else None
-        return Block(self.instance, grid, dates, self.right, S, Y, drivers, B, self.our_grids[level], ours, discounts)
+        payoff = np.broadcast_to(found["payoff"], paths) if "payoff" in found else None
+        return Block(
+            self.instance, grid, dates, self.right, S, Y, drivers, B, self.our_grids[level], ours, discounts, payoff
+        )
 
     def weights(self, exact_time: bool) -> Iterator[Ours]:
         found = self.library.weights(exact_time)

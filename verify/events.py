@@ -13,6 +13,7 @@ from ..errors import Refusal
 from ..runtime.instance import Array, Instance, Schedule, distinct
 from ..runtime.paths.events import Timetable
 from ..runtime.paths.grid import places
+from ..spec import trees
 from ..statement import ContractForm, Script, Statement, Tree
 from .language import Formula
 from .paths import Block
@@ -24,12 +25,18 @@ _COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
 _ROUNDING = 1e-12  # ten coupons of 10% make 1, whichever way they round
 
 
+def is_monitored(contract: ContractForm) -> bool:
+    """Whether it watches the prices between the times of a grid."""
+    has_extreme = not {"highest", "lowest"}.isdisjoint(trees.heads(contract.payoff))
+    return (contract.continuous and has_extreme) or any(event.continuous for event in contract.events)
+
+
 def stand_in(statement: Statement) -> Statement:
     """A payoff that jumps with every price on every date. So its weights serve whatever scripts make of the prices."""
     contract = statement.contract
-    if contract.continuous or any(event.continuous for event in contract.events):
+    if contract.continuous:
         raise Refusal(
-            'A claim is not judged on a contract that has both events and "continuous" dates. Give the dates, '
+            'A claim is not judged on a contract that has both events and a "continuous" average. Give the dates, '
             "or leave out the claim to check our own estimators."
         )
     if statement.model.short_rate and any(event.payment_times for event in contract.events):
@@ -57,7 +64,7 @@ class Scripted(Evaluation):
 
     def __call__(self, tree: Tree) -> Field:
         if tree == PAID:
-            return self._paid
+            return self._paid if self.block.payoff is None else Field(self.block.payoff[None])
         if self._is_paying and tree[0] == "add":
             return pointwise(_sum_with_ties, *map(self, tree[1:]))
         if self._is_paying and tree[0] in _COMPARISONS:

@@ -50,6 +50,7 @@ class Findings:
         if test.family is None:
             served = "the contract's own payoff"
             cause = "The payoff names the parameter" if tied else "We have no valid weight to pair it with"
+            cause = "The contract is monitored continuously" if test.bench.library.is_monitored else cause
             notes += [f"{cause}, so no other payoff was tested."] * (self.claim.kind == "weight")
         right = f"gives the right {self.name} for {served}. A bias of {percent(found)} would have been found."
         figures = {"smallest_bias": found, "evidence": self._evidence(trials)}

@@ -61,7 +61,7 @@ class Judge:
         if rigour.right and not (self.own.gridded and self.statement.contract.continuous):
             raise InputError('quadrature "right" is for a "continuous" average, and there is none. Leave it out.')
         self.own.claimed(self.own.random(3, self.seed, 0))  # a slip in the formula is named before any long work
-        if self.statement.contract.continuous and len(self.own.grids) > 1:
+        if self.statement.contract.continuous and len(self.own.grids) > 1 and not library.is_monitored:
             self._limit = identity.match_in_the_limit([self.own], self.seed)
             self.own = self.bench(self.own.point)
 
@@ -75,7 +75,11 @@ class Judge:
     @cached_property
     def _tied(self) -> bool:
         """To the contract's own payoff."""
-        return self.claim.kind == "estimator" or names_the_parameter(self.statement, self.claim.greek)
+        return (
+            self.claim.kind == "estimator"
+            or self.library.is_monitored
+            or names_the_parameter(self.statement, self.claim.greek)
+        )
 
     @cached_property
     def _whole_family(self) -> bool:

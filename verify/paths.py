@@ -30,6 +30,7 @@ class Block:
     our_grid: Grid  # on which our modules read the same paths, as `inputs`
     inputs: Mapping[str, Array]
     discounts: Array | None = None  # (time, path), under a short rate
+    payoff: Array | None = None  # where extremes are continuous: ours, from the bridges between the grid's times
 
     @property
     def times(self) -> Array:

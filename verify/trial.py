@@ -66,7 +66,8 @@ class Test:
         if known is None and (self.partner is None or self.partner.derived.weight is None):
             raise Refusal("No weight of ours is valid at one of the parameter points.")
         self.payoff = PAID if bench.library.is_scripted else bench.library.statement.contract.payoff
-        self.arguments = [PAID] if bench.library.is_scripted else arguments(self.payoff)
+        is_whole = bench.library.is_scripted or bench.library.is_monitored
+        self.arguments = [self.payoff] if is_whole else arguments(self.payoff)
         pilot = np.hstack(
             [self._arguments(bench.levels(part, 1)[0]) for part in bench.blocks(bench.random(_PLACING_PATHS, seed, 2))]
         )

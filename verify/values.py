@@ -123,6 +123,8 @@ class Evaluation:
 
     def __call__(self, tree: Tree) -> Field:
         head, *rest = tree
+        if self.block.payoff is not None and tree in (("builtin", "payoff"), self.statement.contract.payoff):
+            return Field(self.block.payoff[None])
         if head == "number":
             return constant(float(Fraction(rest[0])))
         if head in _POINTWISE:
@@ -273,6 +275,11 @@ class Evaluation:
             if rest[1:]:
                 raise InputError('A "continuous" average takes no weights. Put them inside: average(2 * t / T * S).')
             return pointwise(operator.truediv, self._integral("integral", rest), constant(self.instance.maturity))
+        if head in ("highest", "lowest") and self.instance.dates is None and self.block.payoff is not None:
+            raise InputError(
+                f'A claim cannot read the {head} over "continuous" dates, which no grid shows. '
+                "Write it in the prices at fixed times, or in payoff."
+            )
         field = self(rest[0])
         if head in ("final", "at"):
             time = self.instance.maturity if head == "final" else self._time(rest[1])

@@ -60,7 +60,9 @@ def _equations(calling: Calling) -> Iterator[str]:
 def _usage(calling: Calling) -> Iterator[str]:
     statement, randomness = calling.program.statement, calling.manifest.randomness
     yield "`t` holds the times after today that the contract reads, up to the maturity T."
-    if randomness.drivers or (randomness.dates and statement.contract.continuous):
+    if randomness.bridged:
+        yield "Between them a Brownian bridge is monitored, so they include each time at which a curve or a level jumps."
+    if randomness.drivers or randomness.refined or (randomness.dates and statement.contract.continuous):
         yield "It is also the time grid, so the results may have a bias, which falls as it gets finer."
     if count := calling.motions:
         names = ", ".join(f"W{n}" for n in range(int(count))) if count.isdigit() else "one for each asset"

@@ -92,7 +92,7 @@ def _dates(statement: Statement, randomness: Randomness) -> Iterator[str]:
         yield from ("{average} = {weights}[1:]", "{mean_today} = {weights}[:1]", "{among} = slice(None)")
     else:
         known, future = f"{{size:f}} + {int(contract.today)}", "len({among})" if randomness.dates else "0"
-        yield "{among} = np.flatnonzero({even})"
+        yield "{among} = " + ("np.flatnonzero({even})" if randomness.dates else "slice(None)")
         yield f"{{size:o}} = {known} + {future}"
         yield "{average} = " + ("({even} > 0) / {size:o}" if contract.fixings or contract.today else "{even}")
         yield from ("{mean_today} = np.ones(1) / {size:o}", "{mean_past} = {mean_today}")

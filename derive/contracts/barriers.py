@@ -205,6 +205,7 @@ class _Writer:
             reach = self._reach(x - today, found.side, found.exponential, whole)
             reach = extreme(reach, DATE, found.side) if key == found.body else reach
             value = reach if x == key else self.monitor.today(key) * sp.exp(reach)
+            self.monitor.on_the_grid(found.body)
             scale, shift = (self.monitor.at_an_end(factor, start=False) for factor in (scale, shift))
             value = extreme(scale * value + shift, DATE, found.side)
             last = renamed(found.body, {DATE: LAST})

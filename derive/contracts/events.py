@@ -103,7 +103,7 @@ class Events:
 
     def on_the_grid(self) -> None:
         """Readies the scan to be run. Where a payoff stands for it, only `flows` and `alive` need that."""
-        self.flows = replace(self.flows, terminal=self.observer.monitored(self.flows.terminal, is_scripted=True).payoff)
+        self.flows = replace(self.flows, terminal=self.observer.monitored(self.flows.terminal, stepwise=True).payoff)
         if self.passages.is_biased:
             self.observer.refine(1.0)
 

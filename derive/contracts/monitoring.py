@@ -16,7 +16,7 @@ from ...errors import Refusal
 from ..algebra.breaks import instantiated, is_broken, larger, logarithm, ramp, replaced, rewritten, smaller, step
 from ..algebra.bridges import REACH, Bridge
 from ..algebra.chain import Derivative
-from ..algebra.conditions import ROUNDING, positive
+from ..algebra.conditions import ROUNDING, positive, size, zero
 from ..algebra.entries import linear_in, sole_piece
 from ..algebra.indices import ASSET, DATE, FIRST, LAST, Index, fresh
 from ..algebra.nodes import (
@@ -45,6 +45,7 @@ from ..models.parameters import CORRELATION
 from ..models.within import Within, within
 
 TINY = sp.Float(1e-30)  # stands for 0 under a logarithm or a division
+_INSIDE = sp.Rational(1, 100)  # of a step: far enough from its ends for rounding
 _NAMES = {1: "highest", -1: "lowest"}
 
 
@@ -235,12 +236,20 @@ class Monitor:
         model, variance = self.model, quadratic_variation(self.model, self.within.variance, x)
         if whole:
             return Bridge(self.today(x), renamed(x, {DATE: LAST}), total(variance, DATE))
+        self.on_the_grid(x)
         first, last = (self.at_an_end(x, start, previous) for start in (True, False))
         if _prices(model, variance):
             variance = (self.at_an_end(variance, True, previous) + self.at_an_end(variance, False)) / 2
         else:
             variance = self.at_an_end(variance, False)
         return Bridge(first, last, variance + TINY**2)
+
+    def on_the_grid(self, expr: Expr) -> None:
+        """Makes it a condition that nothing jumps inside a step, as it might on the times of a module's caller."""
+        model, failure = self.model, "each time at which a level, a window or the price jumps must be among the times"
+        for jump in [*switches(expr), *([model.is_paid_by(TIME)] if model.form.dividends else [])]:
+            early, late = (replaced(jump, {TIME: TIME - share * TIME_STEP}) for share in (1 - _INSIDE, _INSIDE))
+            model.conditions += zero(size(late - early), failure)
 
     def may_jump(self, x: Expr) -> bool:
         """Whether one step's bridge may start elsewhere than the last one ended."""

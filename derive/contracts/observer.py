@@ -95,12 +95,15 @@ class Observer:
         self.order = min(order, self.order or order)
         self.dates = self.dates or self.contract.continuous
 
-    def monitored(self, payoff: Expr, is_scripted: bool = False) -> Monitored:
-        """The payoff as a function of the grid, which it refines if the bridges alone leave a bias."""
+    def monitored(self, payoff: Expr, stepwise: bool = False) -> Monitored:
+        """The payoff as a function of the grid, which it refines if the bridges alone leave a bias.
+
+        With `stepwise`, something else reads the grid's times, so that no bridge may span several steps.
+        """
         if not self.monitor.extrema(payoff):
             return Monitored(payoff, payoff)
-        form, drawn = self.model.form, self.model.gaussian and not is_scripted
-        alone = not (is_scripted or form.curves or form.dividends or self._reads_earlier(payoff))
+        form, drawn = self.model.form, self.model.gaussian and not stepwise
+        alone = not (stepwise or form.curves or form.dividends or self._reads_earlier(payoff))
         found = monitored(payoff, self.monitor, alone, drawn)
         if found.order is not None:
             self.refine(found.order)

@@ -54,6 +54,7 @@ class Passages:
             read = self.observer.scoped(state.values, self.guard, state.truths)
             is_drawn, stays = trigger in self._shared or trigger in self.waiting, ONE
             for barrier, window in watched(self.observer, trigger, read):
+                self.observer.monitor.on_the_grid(window)
                 inside = self.observer.monitor.at_an_end(window, start=False)
                 stays *= inside * self._clear(barrier, is_drawn, window == ONE) + 1 - inside
             times = (statement[2] for statement in statements(trigger.body) if statement[0] == "pay")

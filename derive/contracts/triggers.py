@@ -10,7 +10,7 @@ from sympy import Expr
 
 from ...errors import InputError, Refusal
 from ...statement import Event, Script, Tree, expressions, statements
-from ..algebra.breaks import replaced, step
+from ..algebra.breaks import step
 from ..algebra.bridges import untouched_halfway
 from ..algebra.conditions import ROUNDING, zero
 from ..algebra.indices import ASSET, DATE, LAST
@@ -145,7 +145,7 @@ def paid_at_the_hit(observer: Observer, trigger: Trigger, read: Reader, amount: 
     found = renamed(amount, {DATE: LAST}) * (1 - never)
     if observer.contract.expired:
         return observer.today(amount) * (1 - never)
-    if change == ZERO or replaced(amount, {TIME: ZERO}) == amount:
+    if change == ZERO:
         return found
     observer.refine(2.0)  # of the midpoint rule
     halfway = clear_now(trigger, read, observer.today)
