@@ -61,7 +61,7 @@ def _usage(calling: Calling) -> Iterator[str]:
     statement, randomness = calling.program.statement, calling.manifest.randomness
     yield "`t` holds the times after today that the contract reads, up to the maturity T."
     if randomness.bridged:
-        yield "Between them a Brownian bridge is monitored, so they include each time at which a curve or a level jumps."
+        yield "Between them the path is a Brownian bridge, so they include each jump of a curve or a level."
     if randomness.drivers or randomness.refined or (randomness.dates and statement.contract.continuous):
         yield "It is also the time grid, so the results may have a bias, which falls as it gets finer."
     if count := calling.motions:

@@ -57,11 +57,16 @@ def untouched(exponent: Expr) -> Expr:
     return softened(Step, exponent, ONE, "exponential")
 
 
-def untouched_halfway(bridge: Bridge) -> Expr:
-    """The chance that it has not touched by the middle of its step. It is smooth in the end, on either side."""
-    start, end, deviation = bridge.start, bridge.end, sp.sqrt(bridge.variance)
-    mirrored = softened(Step, bridge.exponent, ONE, "fading") * Phi((end - start) / deviation)
-    return softened(Step, Phi((end + start) / deviation) - mirrored, ONE, "floored")
+def untouched_share(bridge: Bridge) -> Expr:
+    """The mean share of its step that passes before it touches, from the density of the time at which it does.
+
+    Both terms have a kink where it ends on the barrier. Their sum has none, so they are hidden from the calculus.
+    """
+    start, end, variance = bridge
+    above = softened(Step, end, ONE, "floored")
+    likelihood = softened(Step, -((start - end) ** 2) / (2 * variance), ONE, "fading") * sp.sqrt(2 * sp.pi / variance)
+    before_a_touch = start * likelihood * Phi((end - 2 * above - start) / sp.sqrt(variance))
+    return softened(Step, untouched(2 * start * above / variance) + before_a_touch, ONE, "floored")
 
 
 def check_order(estimator: Expr) -> None:

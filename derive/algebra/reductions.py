@@ -40,7 +40,7 @@ from .nodes import (
 
 _CANONICAL = cmp_to_key(sp.Basic.compare)  # the order of the terms of a sum, and of the factors of a product
 
-OF_BARRIERS = ("bridge", "exponential", "fading")  # the laws of `Soft` that stand in their sums
+OF_BARRIERS = ("bridge", "exponential", "fading", "floored")  # the laws of `Soft` that stand in their sums
 
 
 def kronecker(first: Index, second: Index) -> Expr:

@@ -82,7 +82,9 @@ class Events:
         today = self._run(Progress(values, truths), is_today=True)
 
         scan, self.alive = self.scan, self.scan.new_state("alive")
-        axes = {state.name: [ASSET] * len(state.axes) for state in contract.state} | {name: [] for name in once}
+        axes: dict[str, list[str]] = {state.name: [ASSET] * len(state.axes) for state in contract.state} | {
+            name: [] for name in once
+        }
         values = {name: scan.new_state(name, *axes[name]) for name in values}
         truths = {name: scan.new_state(f"is_{name}", *axes[name], sign="nonnegative") for name in truths}
         self.flags = {truth.stem for truth in truths.values()}  # the states that are 0 or 1

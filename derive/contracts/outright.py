@@ -85,5 +85,7 @@ class Outright:
             return None  # which of two comes first would matter
         flags = [trigger for trigger in every if trigger not in stops and trigger.sets & set(self.first.values)]
         going = sp.Mul(*(clear(self.observer, trigger, self.reader(trigger)) for trigger in stops))
-        rebates = (paid_at_the_hit(self.observer, each, self.reader(each), effects[each].paid) for each in paying)
+        rebates = [paid_at_the_hit(self.observer, each, self.reader(each), effects[each].paid) for each in paying]
+        if None in rebates:
+            return None
         return sp.Add(going * self.at_maturity * self.payoff(flags, self.first.values, self.first.truths), *rebates)

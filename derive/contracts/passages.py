@@ -8,21 +8,27 @@ from dataclasses import replace
 import sympy as sp
 from sympy import Expr
 
-from ...statement import Tree, expressions, statements
+from ...statement import Tree, expressions
 from ..algebra.breaks import ramp, step
-from ..algebra.bridges import Bridge, untouched
-from ..algebra.indices import ASSET, DATE
-from ..algebra.nodes import ONE, free, sign_of
-from ..algebra.reductions import extreme, total
+from ..algebra.bridges import Bridge, untouched, untouched_share
+from ..algebra.entries import linear_in
+from ..algebra.indices import ASSET, DATE, FIRST
+from ..algebra.nodes import ONE, TIME, ZERO, Ramp, Step, free, is_random, sign_of
+from ..algebra.reductions import extreme, increment, kronecker, total
 from ..algebra.scans import Scan
+from ..algebra.softening import softened
 from .levels import Barrier, are_shared
-from .monitoring import TINY
+from .monitoring import TINY, switches
 from .observer import Observer
 from .outright import Outright
 from .script import Interpreter, Progress
 from .triggers import Trigger, clear_now, discount, names, watched
 
 _STOP = ("stop",)
+
+
+def _over_the_assets(chance: Expr) -> Expr:
+    return sp.exp(total(sp.log(chance), ASSET)) if ASSET in free(chance) else chance
 
 
 class Passages:
@@ -50,18 +56,48 @@ class Passages:
         scan.add(self._previous, model.start, model.S)
 
     def within_the_step(self, script: Interpreter, state: Progress) -> Progress:
-        for trigger in [] if self.observer.contract.expired else self.acting:
-            read = self.observer.scoped(state.values, self.guard, state.truths)
-            is_drawn, stays = trigger in self._shared or trigger in self.waiting, ONE
-            for barrier, window in watched(self.observer, trigger, read):
-                self.observer.monitor.on_the_grid(window)
-                inside = self.observer.monitor.at_an_end(window, start=False)
-                stays *= inside * self._clear(barrier, is_drawn, window == ONE) + 1 - inside
-            times = (statement[2] for statement in statements(trigger.body) if statement[0] == "pay")
-            if set(times) - {("name", "T")} or any(names(tree) & {"S", "t"} for tree in expressions(trigger.body)):
-                self.is_biased = True  # it acts at the step's end, and not at the hit
-            state = self._acted(script, trigger, 1 - stays, state, is_today=False)
+        observer, monitor = self.observer, self.observer.monitor
+        for trigger in [] if observer.contract.expired else self.acting:
+            barriers = watched(observer, trigger, observer.scoped(state.values, self.guard, state.truths))
+            is_drawn, stays, waits = trigger in self._shared or trigger in self.waiting, ONE, ONE
+            for barrier, window in barriers:
+                monitor.on_the_grid(window)
+                inside, bridge = (
+                    monitor.at_an_end(window, start=False),
+                    self._bridge(barrier, window == ONE and not is_drawn),
+                )
+                stays *= inside * self._clear(barrier, bridge, is_drawn) + 1 - inside
+                waits *= inside * _over_the_assets(untouched_share(bridge)) + 1 - inside
+            at_the_hit = replace(script, names=self._level(barriers))
+            sooner = self._paid_sooner(at_the_hit, trigger, state)
+            self.is_biased |= sooner != ZERO or any(names(tree) & {"S", "t"} for tree in expressions(trigger.body))
+            state = self._acted(at_the_hit, trigger, 1 - stays, state, is_today=False)
+            state = replace(state, paid=state.paid + (1 - waits) * sooner)
         return state
+
+    def _level(self, barriers: list[tuple[Barrier, Expr]]) -> dict[str, Expr]:
+        """The price at the hit, where that is known. Otherwise the one at the step's end stands in."""
+        (barrier, window), S = barriers[0], self.observer.model.S
+        line = linear_in(barrier.gaps[0], S) if len(barriers) == 1 and window == ONE else None
+        is_known = line and not (self.observer.model.asset or switches(barrier.gaps[0]) or any(map(is_random, line)))
+        return {"S": -line[1] / line[0]} if line and is_known else {}
+
+    def _paid_sooner(self, script: Interpreter, trigger: Trigger, state: Progress) -> Expr:
+        """How much more it would pay at the step's start than at its end. In between, that is taken to be linear."""
+        observer, begun = self.observer, replace(state, paid=ZERO)
+
+        def at_the_end(time: Tree | None) -> Expr:
+            return discount(observer, trigger, time, self._at_maturity)
+
+        def at_the_start(time: Tree | None) -> Expr:
+            found = at_the_end(time)
+            today = ONE if time is None else observer.today(found)
+            return found - increment(found) + kronecker(DATE, FIRST) * today if DATE in free(found) else found
+
+        earlier = {name: observer.monitor.at_an_end(x, start=True) for name, x in {**script.names, "t": TIME}.items()}
+        first = replace(script, names=earlier, discount=at_the_start).run(trigger.body, begun).paid
+        last = replace(script, discount=at_the_end).run(trigger.body, begun).paid
+        return (first - last) * (state.truths[self.waiting[trigger]] if trigger in self.waiting else ONE)
 
     def on_the_date(self, script: Interpreter, event: int, state: Progress, is_today: bool) -> Progress:
         """Today, or where a jump of the price, the level or the window may come between two bridges."""
@@ -77,17 +113,22 @@ class Passages:
                 state = self._acted(script, trigger, 1 - clear_now(trigger, read), state, is_today)
         return state
 
-    def _clear(self, barrier: Barrier, is_drawn: bool, always: bool) -> Expr:
+    def _bridge(self, barrier: Barrier, always: bool) -> Bridge:
         monitor = self.observer.monitor
         start, end, variance = monitor.bridge(barrier.distance, False, self._previous)
         self.is_biased |= not monitor.is_exact(barrier.distance) or ASSET in free(end)
-        if is_drawn:  # the bridge touches if it ends short of a distance that its start and its exponential set
-            needed = variance * monitor.drawn(barrier.exponential) / (2 * (ramp(start) + TINY))
-            return step(extreme(end - needed, ASSET, -1), barrier.closed)
         if always and not monitor.may_jump(barrier.distance):
             self.idle_kinks.add(ramp(start))
-        chance = untouched(Bridge(ramp(start), ramp(end), variance).exponent)
-        return sp.exp(total(sp.log(chance), ASSET)) if ASSET in free(chance) else chance
+        return Bridge(ramp(start), end, variance)
+
+    def _clear(self, barrier: Barrier, bridge: Bridge, is_drawn: bool) -> Expr:
+        if not is_drawn:
+            return _over_the_assets(untouched(bridge._replace(end=ramp(bridge.end)).exponent))
+        # The bridge touches if it ends short of a distance that its start and its exponential set.
+        # As the start nears the barrier that leaves every path behind, so its kink there is of no account.
+        start = softened(Step, bridge.start.args[0] if isinstance(bridge.start, Ramp) else bridge.start, ONE, "floored")
+        needed = bridge.variance * self.observer.monitor.drawn(barrier.exponential) / (2 * (start + TINY))
+        return step(extreme(bridge.end - needed, ASSET, -1), barrier.closed)
 
     def _acted(self, script: Interpreter, trigger: Trigger, acts: Expr, state: Progress, is_today: bool) -> Progress:
         def paying(time: Tree | None) -> Expr:

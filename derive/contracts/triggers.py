@@ -11,13 +11,13 @@ from sympy import Expr
 from ...errors import InputError, Refusal
 from ...statement import Event, Script, Tree, expressions, statements
 from ..algebra.breaks import step
-from ..algebra.bridges import untouched_halfway
+from ..algebra.bridges import untouched_share
 from ..algebra.conditions import ROUNDING, zero
 from ..algebra.indices import ASSET, DATE, LAST
-from ..algebra.nodes import ONE, TIME, ZERO, Step, free, is_random, leaf, leaves
+from ..algebra.nodes import ONE, TIME, Step, free, is_random, leaf, leaves
 from ..algebra.pointwise import Reader
 from ..algebra.printing import text
-from ..algebra.reductions import extreme, increment, renamed, running, total
+from ..algebra.reductions import extreme, renamed, running, total
 from ..algebra.softening import softened
 from .levels import Barrier, barrier_of, log_survival
 from .observer import Observer
@@ -138,28 +138,29 @@ def watched(observer: Observer, trigger: Trigger, read: Reader) -> list[tuple[Ba
     ]
 
 
-def paid_at_the_hit(observer: Observer, trigger: Trigger, read: Reader, amount: Expr) -> Expr:
-    """By parts in time: the amount at the maturity if it acts at all, less its change while it has acted."""
-    never = clear(observer, trigger, read)
-    change = increment(amount) - increment(ONE) * observer.today(amount) if DATE in free(amount) else ZERO
-    found = renamed(amount, {DATE: LAST}) * (1 - never)
-    if observer.contract.expired:
+def paid_at_the_hit(observer: Observer, trigger: Trigger, read: Reader, amount: Expr) -> Expr | None:
+    """By parts in time: the amount at the maturity if it acts at all, less its change while it has acted.
+
+    None if it may act by a jump, or has two levels on one side. The contract's scan serves those.
+    """
+    monitor, never = observer.monitor, clear(observer, trigger, read)
+    if observer.contract.expired or DATE not in free(amount):
         return observer.today(amount) * (1 - never)
-    if change == ZERO:
-        return found
-    observer.refine(2.0)  # of the midpoint rule
-    halfway = clear_now(trigger, read, observer.today)
     barriers = _barriers(observer, never)
-    if len({barrier.exponential.stem for barrier in barriers}) < len(barriers):
-        raise Refusal(f"{_FORM}. Give the nearer of two levels on one side alone, as in `S >= min(H1, H2)`.")
-    for barrier in barriers:
-        bridge, end = observer.monitor.watched(barrier.distance), observer.monitor.bridge(barrier.distance, False).end
-        logarithm = (
-            running(log_survival(bridge)) - log_survival(bridge) + sp.log(untouched_halfway(bridge._replace(end=end)))
-        )
-        logarithm = total(logarithm, ASSET) if ASSET in free(logarithm) else logarithm
-        halfway *= softened(Step, -logarithm, ONE, "fading")  # SymPy's exp would divide by a chance that may be 0
-    return found - total(change, DATE) + total(change * halfway, DATE)
+    sides = {barrier.exponential.stem for barrier in barriers}
+    if len(sides) < len(barriers) or any(monitor.may_jump(barrier.distance) for barrier in barriers):
+        return None
+    observer.refine(2.0)  # the amount is taken to be linear within a step
+    waiting = clear_now(trigger, read, observer.today)
+    for bridge in (monitor.bridge(barrier.distance, False) for barrier in barriers):
+        logarithm, share = running(log_survival(bridge)) - log_survival(bridge), untouched_share(bridge)
+        if ASSET in free(share):
+            logarithm = total(logarithm + sp.log(share), ASSET)
+        else:
+            waiting *= share
+        waiting *= softened(Step, -logarithm, ONE, "fading")  # SymPy's exp would divide by a chance that may be 0
+    change = amount - observer.before(amount)
+    return renamed(amount, {DATE: LAST}) * (1 - never) - total(change, DATE) + total(change * waiting, DATE)
 
 
 def discount(observer: Observer, trigger: Trigger, time: Tree | None, at_maturity: Expr) -> Expr:

@@ -16,7 +16,7 @@ from ..algebra.chain import Derivative, smooth_leaves
 from ..algebra.conditions import Condition, Inapplicable, positive, size
 from ..algebra.indices import DATE, LAST
 from ..algebra.nodes import TIME_STEP, ZERO, Trait, has, leaf, leaves
-from ..algebra.reductions import total
+from ..algebra.reductions import kronecker, total
 from ..contracts.events import Events, Flows
 from ..malliavin.calculus import Calculus
 from ..malliavin.differentiate import Working
@@ -53,6 +53,8 @@ def _listed(calculus: Calculus, greek: Greek, flows: Flows) -> Expr:
         return flows.value
     today, later = leaf("@listed_today", "n1"), leaf("@listed" if greek == (ALIVE,) else "@listed_next", "n1", DATE)
     last = today if calculus.statement.contract.expired else later.at("n1", LAST)
+    # What a continuous event pays today counts at the first time that is listed, which is today's if that is one.
+    today = today if greek == (ALIVE,) else kronecker("n1", "n=0")
     return today * flows.today + total(later * flows.by_date, DATE) + last * flows.terminal
 
 

@@ -115,6 +115,8 @@ class Inliner:
             if isinstance(part, Leaf) and in_a_sum and (events.owns(part) or part.indices[-1] != DATE):
                 raise Refusal(f"a sum over the dates reads {text(part)}, which its date does not know yet")
             if isinstance(part, Variable):
+                if scan.sources.get(part.stem, ("",))[0] == events.alive.stem:  # the path's weight stands for that
+                    raise Refusal("the chance of surviving a continuous barrier cannot take a weight before a kink")
                 recurrence = scan[part.stem]
                 if recurrence.start is None or part.is_recorded:
                     like = part.at(*part.indices[: len(recurrence.pattern.indices)])

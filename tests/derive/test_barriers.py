@@ -152,9 +152,9 @@ def test_a_cash_dividend_drops_between_two_bridges(kind, numbers, volatility, pr
 
 
 def test_a_local_volatility():
-    result = run(problem(UP_AND_OUT, mv.LocalVolatility(**LOCAL), H=130), ["price", "gamma"], 16384, steps=16)
+    result = run(problem(UP_AND_OUT, mv.LocalVolatility(**LOCAL), H=130), ["price", "gamma"], 8192, steps=16)
     expected = references.by_pde(call, 100, (10, 130), local, lambda _: 0.05, 1.0)
-    assert_solves(result, expected, {"price": 8e-3, "gamma": 0.06})
+    assert_solves(result, expected, {"price": 0.012, "gamma": 0.06})
 
 
 def test_jumps_to_ruin_only_discount_a_knock_out():

@@ -7,6 +7,7 @@ import barrier_references as references
 import numpy as np
 import pytest
 from cases import assert_agrees
+from scipy.interpolate import CubicSpline
 
 import malliavin as mv
 
@@ -80,6 +81,29 @@ def test_coupons_until_a_barrier():
     assert_agrees(run(events, ["flows"])["flows"], 2 * np.array(alive), precision=5e-4)
 
 
+def test_a_dividend_may_drop_through_the_barrier():
+    def dropped(S, values):
+        return above(0.95 * S, 85) * (CubicSpline(S, values)(np.maximum(0.95 * S, 85)) + 2)
+
+    dates = dict.fromkeys(QUARTERS, lambda _, values: values + 2) | {0.5: dropped}
+    expected = solved(np.zeros_like, (85, 600), on_dates=dates, rebate=lambda S, _: 8.0 * (S > 100))
+    model = MARKET | {"dividends": {"times": [0.5], "fractions": [0.05]}}
+    events = [always("if S <= 85:\n  stop()"), {"dates": 4, "do": "pay(2)"}]
+    assert_solves(events, expected, {"price": 2e-4, "delta": 1e-3, "gamma": 3e-3}, model=model, points=8192)
+
+
+def test_a_payment_at_a_hit_that_comes_within_minutes():
+    expected = solved(np.zeros_like, (30, 100.1), rebate=lambda S, _: 1.0 * (S > 90))
+    assert_solves([always("if S >= 100.1:\n  pay(1)\n  stop()")], expected, {"gamma": 0.03}, points=4096)
+
+
+def test_a_state_keeps_the_time_of_the_hit():
+    expected = solved(np.zeros_like, (20, 120), rebate=lambda S, t: t * np.exp(-0.05 * (1 - t)) * (S > 100))
+    events = [always("if S >= 120:\n  when = t")]
+    precision = {"price": 0.01, "delta": 0.2}  # a pole at the barrier once made delta three times too large
+    assert_solves(events, expected, precision, payoff="when", state={"when": 0}, steps=16, points=32768)
+
+
 def test_a_statement_acts_once_and_before_the_date_that_reads_it():
     events = [always("if S <= 80:\n  hits += 1"), {"dates": 4, "do": "pay(hits)"}]
     untouched = [references.double_barrier(np.ones_like, **MARKET, maturity=t, L=80.0, H=400.0) for t in QUARTERS]
@@ -115,8 +139,8 @@ def test_a_note_with_coupons_and_a_continuous_knock_in():
 @pytest.mark.parametrize("maturity", [1.0, 0.0])
 def test_a_spot_past_the_level_acts_today(maturity):
     events = [always("if S >= 90:\n  pay(S)\n  stop()")]
-    result = run(events, ["price"], maturity=maturity, payoff="7", points=64)
-    assert result["price"].value == pytest.approx(100)
+    result = run(events, ["price", "flows"], maturity=maturity, payoff="7", points=64)
+    assert [result["price"].value, *result["flows"].value] == pytest.approx([100, 100])
 
 
 def test_a_barrier_on_dates_is_the_same_as_its_payoff():
