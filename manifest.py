@@ -135,6 +135,7 @@ class Probe(StrEnum):
     GRADIENT = "gradient"  # of the boundary with the same number, by the noise
     JUMP = "jump"  # the boundaries that a continuous average reads at every time
     KINK = "kink"
+    HIDDEN = "hidden"  # negative where a boundary lies among the low prices that the grid reads as absorbed
 
     def names(self, count: int) -> list[str]:
         """Those of its outputs."""

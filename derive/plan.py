@@ -15,7 +15,7 @@ from ..errors import Refusal
 from ..manifest import AUTO, DIFFERENCES, Failure, Kernel, Manifest, Need, Probe, Randomness
 from ..quantities import quantities
 from ..statement import TANGENT, Greek, Statement, Tree, is_by_date, label
-from .algebra.breaks import jumps_and_kinks, rewritten
+from .algebra.breaks import instantiated, jumps_and_kinks, rewritten
 from .algebra.conditions import Condition
 from .algebra.indices import ASSET, DATE, LAST, order
 from .algebra.nodes import TIME, TIME_STEP, ZERO, Leaf, Ramp, Step, Trait, free, has, is_random, leaf
@@ -29,6 +29,7 @@ from .explain.formulas import formulas
 from .malliavin.calculus import Calculus, by_noise
 from .models.parameters import axes, output_indices, tangent
 from .program import Output, Program, Routine
+from .smoothing.fuzzy import boundaries as scripted_boundaries
 from .smoothing.fuzzy import recorded_boundaries
 
 Estimators = list[tuple[Routine, Kernel]]
@@ -299,10 +300,33 @@ def _probes(calculus: Calculus) -> dict[Probe, dict[str, Output]]:
         Probe.JUMP: [output(with_plain_indices(part.boundary)) for part in averaged if isinstance(part, Step)],
         Probe.KINK: [output(with_plain_indices(part.boundary)) for part in averaged if isinstance(part, Ramp)],
     }
+    if any(price.absorbs for price in model.stepped):
+        found[Probe.HIDDEN] = list(map(output, _hidden(calculus)))
     if model.gaussian:
         found[Probe.GRADIENT] = [Output(by_noise(calculus, "i1", "j1")(b), ("i1", "j1")) for b in boundaries]
         found[Probe.EXPOSURE] = [Output(model.scale * sp.sqrt(model.clock_step / TIME_STEP), (ASSET, DATE))]
     return {kind: dict(zip(kind.names(len(outs)), outs, strict=True)) for kind, outs in found.items()}
+
+
+def _hidden(calculus: Calculus) -> list[Expr]:
+    """Each boundary at the two ends of the prices that a grid reads as 0, multiplied."""
+    model, events = calculus.model, calculus.events
+
+    def at(boundary: Expr, end: int) -> Expr:
+        level = model.by_asset([price.hidden[end] if price.absorbs else model.start for price in model.stepped])
+
+        def rule(part: Expr) -> Expr | None:
+            if events and events.scan.is_current(part) and events.scan.is_intermediate(part):
+                recurrence = events.scan[part.stem]
+                return rewritten(instantiated(recurrence.pattern, recurrence.following, part), rule)
+            is_price = isinstance(part, Leaf) and part.stem == model.S.stem
+            return instantiated(model.S, level, part) if is_price else None
+
+        return rewritten(boundary, rule)
+
+    found = scripted_boundaries(events) if events and calculus.is_scripted else breaks(calculus)
+    products = (at(boundary, 0) * at(boundary, 1) for boundary in found)
+    return [product for product in products if not is_random(product)]
 
 
 def _no_estimator(

@@ -56,6 +56,7 @@ class SteppedPrice:
         ZERO  # the variance up to the last date, at this step's rate, over the squared distance to 0
     )
     absorbs: bool = False
+    hidden: tuple[Expr, Expr] = (ZERO, ZERO)  # the prices that are read as 0 on this grid, but not on the finest
 
 
 @dataclass(frozen=True)

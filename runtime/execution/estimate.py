@@ -93,10 +93,9 @@ class Schedule:
         is_fast = self.module.randomness.order >= 2 and self.instance.dates is not None
         usual = RIGHT_STEPS if options.quadrature == "right" else FIRST_STEPS // 2 if is_fast else FIRST_STEPS
         steps = options.steps or usual
-        if not (self.module.probes(Probe.JUMP) or self.module.probes(Probe.KINK)):
+        if not any(map(self.module.probes, (Probe.JUMP, Probe.KINK, Probe.HIDDEN))):
             return steps
-        cause = "under the continuous average, the price crosses a jump or a kink within about one step"
-        while not crossings.are_resolved(Setting(self.module, self.instance, options, steps), greek):
+        while cause := crossings.unresolved(Setting(self.module, self.instance, options, steps), greek):
             if options.steps or options.quadrature == "right":
                 self.warnings.append(f"{name} may be far off, by more than its bias shows: {cause}.")
                 break

@@ -146,6 +146,16 @@ def test_the_greeks_of_a_call_on_a_price_that_is_often_absorbed():
     assert_exact(case, greeks, exact.cev_call, step=1e-3, precision=most, steps=32, points=2048)
 
 
+@pytest.mark.parametrize("scripted", [False, True])
+def test_a_strike_so_near_zero_that_coarse_grids_all_miss_it(scripted):
+    case = {**CEV, "rate": 0.02, "dividend": 0.0, "now": 0.0, "payoff": DIGITAL, "K": 0.05}
+    contract = {"maturity": 3.0, "events": [{"dates": 1, "do": "x = S / 0.05\nif x > 1:\n    pay(1)\n    stop()"}]}
+    digital = problem(case).replace({"contract": contract} if scripted else {})
+    found = digital.run(["price"], rtol=3e-3, workers=1)["price"]
+    assert found.converged and found.value == pytest.approx(references.cev_digital(case), rel=3e-3)
+    assert "far off" in digital.run(["price"], steps=16, points=16, workers=1).warnings[0]
+
+
 def test_events_on_a_price_that_is_often_absorbed():
     """Along the path alone, the delta's tails would leave it an error of several per cent."""
     contract = {"maturity": 3.0, "events": [{"dates": 2, "do": "pay(max(S - 1, 0))\nif t > 9:\n    stop()"}]}

@@ -43,6 +43,7 @@ from .schemes import Stepper
 Equations = Callable[[dict[str, Expr]], dict[str, Equation]]
 
 _ABSORBED = 8  # the relative variance of one step, at the level below which a price is read as 0
+_FINEST = 2048  # steps, whose level of absorption leaves under 1e-4 of the paths unseen
 _EDGE = 8  # how sharply, in standard deviations for each unit of that variance's logarithm
 _UNDERFLOW = 800  # exp(-800) is exactly 0 in floating point
 # Near 0 a variation grows at up to a step's relative variance, and the inverse of a lognormal volatility, by which a
@@ -244,6 +245,10 @@ class System(Model):
         recorded, after = (sp.exp(x - depth * Phi(level - steep * x)) for x in (recorded, found.logarithm))
         elasticity = 1 + depth * steep * phi(level - steep * found.logarithm)
         price = replace(price, recorded=recorded, after=after, sign="nonnegative", elasticity=elasticity, absorbs=True)
+        ends = (TIME.at(LAST) / _FINEST, 2 * MEAN_STEP)
+        power = 1 / (2 * ramp(1 - e.power) + ONE / _FINEST)
+        low, high = (e.start * (smaller(variance * h, ONE / 4) / _ABSORBED) ** power for h in ends)
+        price = replace(price, hidden=(low, high))
         assert found.factor is not None
         absorption_risk = self._constant(ramp(1 - e.power) ** 2 * TIME.at(LAST), "horizon", "nonnegative") / STEP
         return replace(price, absorption_risk=absorption_risk * found.factor.variance)
