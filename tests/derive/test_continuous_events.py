@@ -101,7 +101,7 @@ def test_a_state_keeps_the_time_of_the_hit():
     expected = solved(np.zeros_like, (20, 120), rebate=lambda S, t: t * np.exp(-0.05 * (1 - t)) * (S > 100))
     events = [always("if S >= 120:\n  when = t")]
     precision = {"price": 0.01, "delta": 0.2}  # a pole at the barrier once made delta three times too large
-    assert_solves(events, expected, precision, payoff="when", state={"when": 0}, steps=16, points=32768)
+    assert_solves(events, expected, precision, payoff="when", state={"when": 0}, steps=32, points=32768)
 
 
 def test_a_statement_acts_once_and_before_the_date_that_reads_it():
