@@ -90,7 +90,9 @@ class Schedule:
 
     def _first_steps(self, greek: Greek) -> int:
         options, name = self.options, spoken(greek)
-        is_fast = self.module.randomness.order >= 2 and self.instance.dates is not None
+        # A bridge follows the path within its step, so that little is left for the grid.
+        randomness = self.module.randomness
+        is_fast = randomness.refined or (randomness.order >= 2 and self.instance.dates is not None)
         usual = RIGHT_STEPS if options.quadrature == "right" else FIRST_STEPS // 2 if is_fast else FIRST_STEPS
         steps = options.steps or usual
         if not any(map(self.module.probes, (Probe.JUMP, Probe.KINK, Probe.HIDDEN))):
