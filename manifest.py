@@ -190,6 +190,7 @@ class Kernel:
     automatic: bool = True  # pilots may choose it
     weighted: bool = False  # every order takes a weight, which grows in the tails
     widths: bool = False  # it localises, over widths that can be tuned
+    rival: bool = False  # it may beat an earlier kernel of its method that is valid too, so a pilot decides
     controls: list[str] = field(default_factory=list)  # its outputs exp(X) and X, whose sums have known means
     martingales: dict[str, list[str]] = field(default_factory=dict)  # for each Greek, outputs whose mean is 0
     # For a Greek, the output that gives it in one backward sweep, by groups of paths. It has conditions of its own.

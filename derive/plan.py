@@ -270,6 +270,7 @@ def _begun(calculus: Calculus, method: str, variant: Variant, rank: int) -> tupl
         automatic=method in AUTO,
         weighted=variant.weighted,
         widths=variant.widths,
+        rival=variant.rival,
         controls=["growth", "noise"] * has_controls,
     )
 

@@ -12,6 +12,7 @@ from sympy import Expr
 from ...statement import Greek, label
 from ..algebra.breaks import is_broken, jumps_and_kinks, ramp, rewritten
 from ..algebra.chain import Derivative
+from ..algebra.conditions import Inapplicable
 from ..algebra.nodes import Ramp, Step, Trait, has, leaf
 from ..algebra.reductions import with_plain_indices
 from ..algebra.softening import softened
@@ -93,11 +94,13 @@ def variants(request: Request) -> Iterator[Variant]:
 
     def before_the_barrier(greek: Greek, _: int) -> Estimator:
         """Localised in space, as Gobet and Kohatsu-Higa do: the weight takes over where a barrier is near."""
+        if not greek:
+            raise Inapplicable
         working = faded(greek)
         return replace(finished(calculus, sp.Add(*(term.value for term in working.terms)), working), fallback=None)
 
-    if any(fading(calculus, term) for term in whole):
-        yield Variant("localized_fading", before_the_barrier, weighted=True)
     if any(isinstance(part, Ramp) for part in jumps_and_kinks(calculus.payoff)):
         yield variant("localized_benhamou", "benhamou", {"ramp": "benhamou"})
     yield variant("localized", "fournie", {})
+    if any(fading(calculus, term) for term in whole):  # it wins on many dates, and loses on a few
+        yield Variant("localized_fading", before_the_barrier, weighted=True, rival=True)

@@ -45,6 +45,7 @@ class Variant:
     needs: dict[str, str] = field(default_factory=dict)  # the options under which it is used
     weighted: bool = False  # every order takes a weight
     widths: bool = False  # it localises
+    rival: bool = False  # it is offered even where an earlier variant is valid
 
     def kernel_name(self, rank: int) -> str:
         return f"{self.name}_{rank + 1}" if rank else self.name
@@ -139,7 +140,7 @@ def candidates(greek: Greek, variants: Sequence[Variant]) -> Iterator[tuple[Vari
             conditions = set(estimator.conditions)
             if never := [c.failure for c in estimator.conditions if c.quantity.is_Number]:
                 reasons += never[:1] if all(never) else []
-            elif not any(not other.needs and weaker <= conditions for other, weaker in earlier):
+            elif variant.rival or not any(not other.needs and weaker <= conditions for other, weaker in earlier):
                 earlier.append((variant, conditions))
                 yield variant, rank, estimator
             rank = estimator.fallback

@@ -54,12 +54,12 @@ class ValidPlans:
     def valid(self, method: str) -> Iterator[Plan]:
         """For each Greek, the method's first kernel whose conditions hold, along each of a few directions.
 
-        If they fail along the most promising direction, a later kernel that can take it is tried too.
+        If they fail along the most promising direction, a later kernel that can take it is tried too. So is a rival.
         """
         setting, left, eligible = self.setting, self.greeks, set[Greek]()
         for number, kernel in enumerate(setting.module.kernels):
             needs_met = all(getattr(self.options, key) == value for key, value in kernel.needs.items())
-            served = [greek for greek in left if label(greek) in kernel.conditions]
+            served = [greek for greek in (self.greeks if kernel.rival else left) if label(greek) in kernel.conditions]
             if kernel.method != method or not needs_met or not served:
                 continue
             room = {greek: 1 if greek in eligible else _MOST_DIRECTIONS for greek in served}
