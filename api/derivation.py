@@ -41,7 +41,7 @@ def _times(instance: Instance, module: Module) -> Times:
     last = max(times, default=instance.maturity)
     are_the_dates = on_dates if instance.dates is None else sorted(times) == dates
     dated = {n: event.dates for n, event in enumerate(instance.events) if event.dates is not None}
-    grid = levels(instance, module.randomness, FIRST_STEPS, "right", 0).grids[0].times if dated else []
-    always = frozenset(n for n, own in dated.items() if (own > 0).sum() == len(grid))
+    count = len(levels(instance, module.randomness, FIRST_STEPS, "right", 0).grids[0].times) if dated else 0
+    always = frozenset(n for n, own in dated.items() if (own > 0).sum() == count)
     due_last = frozenset(n for n, own in dated.items() if own[-1] == instance.maturity == last)
     return Times(last == instance.maturity, are_the_dates, always, due_last)

@@ -86,6 +86,8 @@ def _opened(boundary: Expr, closed: bool, splits: Iterator[int]) -> Expr:
     if below == "positive" or (below and not closed):
         return ZERO
     inner = [part for part in pointwise_parts(boundary) if isinstance(part, Step | Ramp) and is_random(part)]
+    # A mask is continuous together with the flag that it multiplies, and would jump if it were opened.
+    inner = [part for part in inner if not isinstance(part.boundary, Held)]
     if not inner or isinstance(boundary, Held):
         return Step(boundary, sp.Integer(closed))
     outermost = next(a for a in inner if not any(a in pointwise_parts(b.boundary) for b in inner))

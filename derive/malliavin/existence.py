@@ -14,6 +14,7 @@ from ..algebra.chain import Derivative
 from ..algebra.conditions import ROUNDING, Condition, positive, size, zero
 from ..algebra.nodes import (
     ONE,
+    TIME,
     ZERO,
     Chosen,
     Extreme,
@@ -23,6 +24,7 @@ from ..algebra.nodes import (
     Trait,
     has,
     is_random,
+    leaves,
     partition,
     pointwise_parts,
 )
@@ -48,7 +50,8 @@ def clear_of_edges(term: Term, partial: Derivative) -> list[Condition]:
         body, index = opened(part) if isinstance(part, Reduction) else (part, "")
         if isinstance(part, Step | Ramp) and not is_random(part):
             failure = f"the Greek does not exist, since the price has a jump or a kink where {text(part.boundary)} is 0"
-            on_it = step(-size(snapped(part.boundary)), closed=True)
+            is_timed = any(x.stem == TIME.stem for x in leaves(part.boundary))  # a grid holds a switch, with no weight
+            on_it = step(-size(part.boundary if is_timed else snapped(part.boundary)), closed=True)
             found += zero(on_it * size(partial(part.boundary)), failure, Need.EXISTENCE)
             if isinstance(part, Step):
                 continue

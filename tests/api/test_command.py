@@ -209,7 +209,7 @@ def test_module_runs_its_own_problem_alone():
         (["--module", "call.toml"], "no stamp"),
     ]:
         assert words in command(*run, *more, status=2).stderr
-    Path("binary.py").write_text(re.sub(r"""(["']format["']: )1""", r"\g<1>99", Path("binary.py").read_text()))
+    Path("binary.py").write_text(re.sub(r"""(["']format["']: )2""", r"\g<1>99", Path("binary.py").read_text()))
     assert "Upgrade" in command(*run, status=2).stderr
     assert not Path("executed").exists()
 

@@ -121,6 +121,14 @@ def test_a_condition_on_a_state_of_many_pieces_is_left_to_the_other_methods():
     assert_interpreted(ONE, contract, ["delta"], power=12)
 
 
+def test_localising_a_condition_on_what_a_guarded_branch_set():
+    do = "if S <= 110:\n    pay(0.1)\nelif log(S / K) <= 0.03:\n    x *= max(S / K, 0.95)\n"
+    do += "x *= max(S / K, 0.95)\nif x <= 1.04:\n    stop()"
+    contract = {"payoff": "x", "maturity": 1.0, "state": {"x": 1.07}, "events": [{"dates": [0.3, 1], "do": do}]}
+    contract["terms"] = {"K": 95}
+    assert_interpreted(ONE, contract, ["delta", "vega"], power=12, method="localized")
+
+
 def test_a_note_with_its_flows():
     result = assert_interpreted(TWO, NOTE, ["price", "delta", "vega", "rho", "d(correlation)", "flows", "alive"])
     assert result["flows"].value.sum() == pytest.approx(result["price"].value, abs=5 * result["flows"].stderr.sum())

@@ -203,7 +203,7 @@ def test_our_own_estimators_and_a_module_that_was_edited(tmp_path):
     path = tmp_path / "binary.py"
     source = BINARY.generate(path, "delta", method="weight")
     assert verify(BINARY, module=path, vary=False, bias=0.02)
-    edited, count = re.subn(r'(out\["delta"\] = )(.*)', r"\g<1>1.02 * (\2)", source)
+    edited, count = re.subn(r'(yield "delta", )(.*)', r"\g<1>1.02 * (\2)", source)
     assert count
     path.write_text(edited)
     assert verify(BINARY, module=path, vary=False).verdict == "wrong"
