@@ -238,18 +238,18 @@ def near_end(lower: Array, upper: Array) -> Array:
     return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 10.0))
 
 
-def turn(z: Array) -> tuple[Array, Array, Array]:
-    """64 evenly spaced angles, all shifted by the quantile of z, with their sines and cosines."""
-    even, shift = np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32)
-    sine = np.sin(even) * np.cos(shift) + np.cos(even) * np.sin(shift)
-    return (even + shift, sine, np.cos(even) * np.cos(shift) - np.sin(even) * np.sin(shift))
+def waves(z: Array, phase: float, first: float, second: float) -> Array:
+    """first·cos(x - phase) + second·cos(2x - phase) at 64 evenly spaced x, all shifted by the quantile of z."""
+    even, shift = np.arange(64) * (np.pi / 32), np.atleast_1d(ndtr(z)) * (np.pi / 32)
+    one, two = even - phase, 2 * even - phase
+    by_node = np.array([first * np.cos(one), -first * np.sin(one), second * np.cos(two), -second * np.sin(two)])
+    return by_node.T @ np.array([np.cos(shift), np.sin(shift), np.cos(2 * shift), np.sin(2 * shift)])
 
 
 def abscissas(z: Array) -> Array:
     """Of the trapezoid rule on [-1, 1] after Sidi's change of variable, whose slope sin⁴ vanishes at both ends."""
-    angle, sine, cosine = turn(z)
-    return (angle - sine * (4 - cosine) / 3) / np.pi - 1
+    return waves(z, np.pi / 2, -4 / (3 * np.pi), 1 / (6 * np.pi)) + (np.arange(64)[:, None] + ndtr(z)) / 32 - 1
 
 
 def portions(z: Array) -> Array:
-    return (1 - turn(z)[2]) ** 2 / 48
+    return waves(z, 0.0, -1 / 24, 1 / 96) + 1 / 32
