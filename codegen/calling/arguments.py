@@ -90,7 +90,7 @@ def _of_the_contract(statement: Statement, randomness: Randomness) -> Iterator[A
     contract, several = statement.contract, statement.model.several
     states = [(state.name, state.axes) for state in contract.state if state.first is None]
     for n, (name, axes) in enumerate([*contract.terms, *states]):
-        value = 100 + 5 * n if (len(name) < 3 and name[0].isupper()) or name in _LEVELS else 0.5
+        value = 95 + 10 * n if (len(name) < 3 and name[0].isupper()) or name in _LEVELS else 0.5
         meaning = "has an entry for each fixing and date" * ("observation" in axes)
         meaning = meaning or "is the state's value today" * (n >= len(contract.terms))
         yield Argument(name, "ArrayLike" if axes else "float", str(value), meaning=meaning)

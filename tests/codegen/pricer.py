@@ -4,6 +4,7 @@ import copy
 import itertools
 from functools import cache
 
+import barrier_references
 import interpreter
 import numpy as np
 import references
@@ -16,7 +17,7 @@ from scipy.interpolate import CubicSpline
 _EULER_STEPS, _MIDPOINTS = 32, 16
 _IN_CLOSED_FORM = ("heston", "merton", "variance-gamma")  # their examples are digitals
 # As shares of the number, and otherwise a tenth. Each moves a boundary past many points, but not far.
-_BUMPS = {"delta": 0.02, "gamma": 0.04, "theta": 0.02, "d(trigger)": 0.04, "d(fx_correlation)": 2.0}
+_BUMPS = {"delta": 0.02, "gamma": 0.04, "theta": 0.02, "d(H)": 0.02, "d(trigger)": 0.04, "d(fx_correlation)": 2.0}
 
 
 def _tables(spec):
@@ -92,7 +93,12 @@ def price(spec, power):
         return np.full(simulated.REPLICATES, references.fourier_digital(case))
     if "short_rate" in model:  # the example is a call under Vasicek's
         return np.full(simulated.REPLICATES, sde_references.vasicek_call(case))
-    if "events" in contract:
+    if case["payoff"].endswith("(lowest(S) > H)") and case.get("dates") == "continuous":
+        numbers = (case[key] for key in ("spot", "volatility", "rate", "dividend", "maturity", "K", "H"))
+        return np.full(simulated.REPLICATES, barrier_references.single_barrier(True, True, True, *numbers))
+    if "events" in contract and contract["events"][0]["dates"] == "continuous":
+        paid = _with_a_knock_in(case, model, contract | {"events": contract["events"][1:]}, power)
+    elif "events" in contract:
         t, numbers = interpreter.times(contract), {key: case[key] for key in model if key != "implied_volatility"}
         S = _prices(case, t, power)
         paid = interpreter.flows(numbers, contract, lambda date, *_: S[:, np.searchsorted(t, date)].T)[0].sum(axis=0)
@@ -103,6 +109,18 @@ def price(spec, power):
         paid = simulated.payoff(case, _prices(case, simulated.times_of(case), power))
         paid = paid * np.exp(-case["rate"] * (case["maturity"] - case["now"]))
     return paid.reshape(simulated.REPLICATES, -1).mean(axis=1)
+
+
+def _with_a_knock_in(case, model, contract, power):
+    """Only the payoff reads the flag, so the chance that every bridge stays above the barrier mixes two values."""
+    t = interpreter.times(contract)
+    S = _prices(case, t, power)[0]
+    gaps = np.maximum(np.log(np.vstack([np.full(S.shape[1], case["spot"]), S]) / case["barrier"]), 0)
+    variances = case["volatility"] ** 2 * np.diff(t, prepend=0)[:, None]
+    clear = np.prod(-np.expm1(-2 * gaps[1:] * gaps[:-1] / variances), axis=0)
+    both = (contract | {"state": {"knocked_in": flag}} for flag in (0, 1))
+    out, knocked = (interpreter.flows(model, c, lambda date, *_: S[np.searchsorted(t, date), :, None])[0] for c in both)
+    return (clear * out + (1 - clear) * knocked).sum(axis=0)
 
 
 def _increments(motions, t, power, now=0.0):
