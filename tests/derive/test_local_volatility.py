@@ -135,7 +135,9 @@ def test_the_vega_of_each_node_of_a_table():
         return fd.solve(lambda S: 1.0 * (S > 95), volatility, 1.0, 0.03, lambda S, t: 0.02, steps=50)(100)
 
     exact = [fd.slope(lambda h, e=e: price(TABLE["values"] + h * e), 0, 2e-3) for e in np.eye(6).reshape(6, 2, 3)]
-    found = run({**MARKET, "volatility": TABLE, "payoff": "final(S) > 95"}, ["d(volatility.values)"], points=8192)
+    # The strike lies within one coarse step of a node. At 32 steps that leaves 1.3%, which the bias does not show.
+    case = {**MARKET, "volatility": TABLE, "payoff": "final(S) > 95"}
+    found = run(case, ["d(volatility.values)"], points=8192, steps=128)
     assert_agrees(found["d(volatility.values)"], np.reshape(exact, (2, 3)), slack=1e-3, precision=0.03)
 
 
