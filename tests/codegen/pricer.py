@@ -93,7 +93,7 @@ def price(spec, power):
         return np.full(simulated.REPLICATES, references.fourier_digital(case))
     if "short_rate" in model:  # the example is a call under Vasicek's
         return np.full(simulated.REPLICATES, sde_references.vasicek_call(case))
-    if case["payoff"].endswith("(lowest(S) > H)") and case.get("dates") == "continuous":
+    if case.get("payoff", "").endswith("(lowest(S) > H)") and case.get("dates") == "continuous":
         numbers = (case[key] for key in ("spot", "volatility", "rate", "dividend", "maturity", "K", "H"))
         return np.full(simulated.REPLICATES, barrier_references.single_barrier(True, True, True, *numbers))
     if "events" in contract and contract["events"][0]["dates"] == "continuous":
