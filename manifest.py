@@ -169,6 +169,8 @@ class Randomness:
     bridged: bool = False  # extremes are monitored between the times, so every curve's knots are among them
     refined: bool = False  # the bridges leave a bias, so the steps between the times are divided
     is_rough: bool = False  # the grid's error may fall only like the root of the step
+    # Quantities whose entries have kinks, which each grid smooths in its own way: extrapolation may then gain nothing.
+    kinked: list[str] = field(default_factory=list)
     picks: bool = False
     laws: dict[str, str] = field(default_factory=dict)  # each is a "clock", a "count" or "normal"
 

@@ -116,6 +116,7 @@ def assembled(
         bridged=bool(calculus.observer.monitor),
         refined=calculus.observer.order is not None,
         is_rough=model.is_rough or any(isinstance(part, Step) for part in _under_time_averages(calculus)),
+        kinked=[name for name in model.kinked if any(name in greek for greek in greeks)],
         picks=calculus.is_scripted and bool(statement.contract.state),
         laws={law.variable.stem[1:]: law.kind for law in model.laws},
     )

@@ -1,844 +1,370 @@
-"""Greeks of max(average(S) - K, 0) under the black-scholes model.
+"""Greeks of max(average(S) - K, 0) under the black-scholes model, as `malliavin generate` wrote them.
 
-Written by `malliavin generate`: change the spec and generate again, rather than editing this file.
+    S = spot·exp(t·(rate - dividend - volatility²/2) + volatility·W),  A = average(S),  L = average(t·S)
+    M = average(t²·S),  N = average(t³·S),  P = average(S·W),  Q = average(t·S·W)
+    delta = E[exp(-rate·T) · payoff · π],  π = (A·(W(T)/volatility + M/L)/L - 1)/spot
+    gamma = E[exp(-rate·T) · payoff · π],  π = (A²·(W(T)²/volatility² + 3·M²/L² + 3·M·W(T)/(volatility·L) -
+        T/volatility² - N/L)/L² + 2 - 4·A·(W(T)/volatility + M/L)/L)/spot²
+    vega = E[exp(-rate·T) · payoff · π],  π = P·(W(T)/volatility + M/L)/L - (1/volatility + W(T) + Q/L)
 
-Each function takes the numbers `given` (INPUTS, where @ marks what describes the grid) and the set of outputs
-`wanted`. It returns a function from a block of `paths` to those outputs, with the paths on the last axis. The mean
-of a kernel's output is the Greek, provided that the `conditions` which KERNELS lists for it are positive.
+`t` holds the times after today that the contract reads, up to the maturity T. `W` holds Brownian paths at them, as
+(path, time). `dates` are the contract's, if not all of `t`. Numbers for which no formula is valid raise ValueError.
+>>> rng, t = np.random.default_rng(0), np.arange(1, 13) / 12
+>>> W = np.cumsum(rng.standard_normal((1000, 12)), axis=-1) / np.sqrt(12)
+>>> delta(W, t, spot=100, volatility=0.2, rate=0.05, K=95).shape
+(1000,)
 """
 
 import numpy as np
 from scipy.special import ndtr
 
-STAMP = {
-    "format": 1,
-    "model": "07f4e32bb8a2e695",
-    "contract": "80003e5f09bc6f1b",
-    "greeks": ["price", "delta", "gamma", "vega"],
-    "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
-    "backend": "numpy",
-    "derived": "e79fd49d2699cbc6",
-}
-GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
-INPUTS = ["@T", "@brownian", "@direction", "@dt", "@mean", "@size.j", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
-RANDOMNESS = {"dates": True, "maturity": False, "brownian": True, "drivers": 0, "is_rough": False, "laws": {}}
+def payoff(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float,
+        dividend: float = 0.0, dates: np.ndarray | None = None) -> np.ndarray:
+    """On each path, and not discounted."""
+    W, t, average = on_dates(W, t, dates)
+    S = spot * np.exp(t * (rate - dividend - volatility**2 / 2) + volatility * W)
+    return np.maximum(average @ S - K, 0)
 
+def price(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float, dividend: float = 0.0,
+        dates: np.ndarray | None = None) -> np.ndarray:
+    """On each path, a number whose mean is the price."""
+    return _estimate("price", [conditional, pathwise, weight], **locals())
 
-def conditional(given, wanted):
-    """No weight is spent.
+def delta(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float, dividend: float = 0.0,
+        dates: np.ndarray | None = None) -> np.ndarray:
+    """On each path, a number whose mean is delta."""
+    return _estimate("delta", [conditional, pathwise, weight], **locals())
 
-    51 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
-        rate = given["rate"][..., None]
-        T = given["@T"][..., None]
-        c1 = np.exp(-(rate * T))
-        spot = given["spot"][..., None]
-        t = given["@t"][..., None]
-        dividend = given["dividend"][..., None]
-        forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        mean = given["@mean"][..., None]
-        direction = given["@direction"][..., None]
-        tilt = volatility * direction
-        node_0 = nodes(tilt, 1)
-        basis_0 = basis(tilt, node_0)
-        c2 = forward * mean * basis_0
-        sums_of = date_sums(False, c2, direction * forward * mean * basis_0, t * forward * mean * basis_0)
-        K = given["K"][..., None]
-        side_0 = 1.0 - 2.0 * np.heaviside(-crossing(-mean, tilt, K), 0.0)
-    if not wanted.isdisjoint(["price", "delta", "vega"]):
-        c3 = np.exp(0.5 * (node_0 * node_0))
-    if not wanted.isdisjoint(["price"]):
-        c4 = K * c1
-    if not wanted.isdisjoint(["delta"]):
-        c5 = c1 / spot
-    if not wanted.isdisjoint(["gamma"]):
-        c6 = c1 * (K * K) / (spot * spot)
-    if not wanted.isdisjoint(["vega"]):
-        sums_of1 = date_sums(False, c2)
-        c7 = volatility * c1
+def gamma(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float, dividend: float = 0.0,
+        dates: np.ndarray | None = None) -> np.ndarray:
+    """On each path, a number whose mean is gamma."""
+    return _estimate("gamma", [conditional, pathwise_without_noise, weight], **locals())
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exp_of_product(volatility, brownian)
-        if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
-            sums = sums_of(growth)
-            sum1 = sums[0]  # average(basis_0[c]·S)
-            def gap(z):
-                x1 = np.exp(node_0 * z)
-                x2 = K - np.einsum("a...,a...->...", sum1, x1)
-                x3 = -np.einsum("a...,a...->...", sum1 * x1, node_0)
-                return [x2, x3]
-            root_0 = root(gap, side_0)
-        if not wanted.isdisjoint(["price", "delta", "vega"]):
-            x4 = ndtr(-(side_0 * (node_0 - root_0)))
-        if not wanted.isdisjoint(["price", "delta"]):
-            x5 = np.einsum("a...,a...->...", sum1 * x4, c3)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S)·Φ(-side_0·(node_0[c] - z*0)))
-        if not wanted.isdisjoint(["gamma"]):
-            x6 = np.einsum("a...,a...->...", sum1 * np.exp(node_0 * root_0), node_0)  # Σc(exp(node_0[c]·z*0)·node_0[c]·average(basis_0[c]·S))
-            out["gamma"] = found(root_0, c6 * phi(root_0) / np.abs(x6))
-        if not wanted.isdisjoint(["vega"]):
-            sum2 = sums[1]  # average(b·basis_0[c]·S)
-            x7 = np.einsum("a...,a...->...", (node_0 * x4 - side_0 * phi(root_0 - node_0)) * sum2, c3)  # Σc(exp(node_0[c]²/2)·average(b·basis_0[c]·S)·(node_0[c]·Φ(-side_0·(node_0[c] - z*0)) - side_0·φ(z*0 - node_0[c])))
-            sums1 = sums_of1(brownian * growth)
-            sum3 = sums1[0]  # average(basis_0[c]·S·W)
-            x8 = np.einsum("a...,a...->...", x4 * sum3, c3)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·S·W)·Φ(-side_0·(node_0[c] - z*0)))
-            sum4 = sums[2]  # average(basis_0[c]·t·S)
-            x9 = np.einsum("a...,a...->...", x4 * sum4, c3)  # Σc(exp(node_0[c]²/2)·average(basis_0[c]·t·S)·Φ(-side_0·(node_0[c] - z*0)))
-            out["vega"] = c1 * x7 + c1 * x8 - c7 * x9
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x5 - c4 * ndtr(side_0 * root_0)
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c5 * x5
-        if not wanted.isdisjoint(["@growth"]):
-            out["@growth"] = growth
-        if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = volatility * brownian
-        return out
+def vega(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float, dividend: float = 0.0,
+        dates: np.ndarray | None = None) -> np.ndarray:
+    """On each path, a number whose mean is vega."""
+    return _estimate("vega", [conditional, pathwise, weight], **locals())
 
-    return block
+def delta_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float | None = None,
+        dividend: float = 0.0, dates: np.ndarray | None = None) -> np.ndarray:
+    """The π for which delta = E[discount · payoff · π]."""
+    W, t, average = on_dates(W, t, dates)
+    require(volatility > 0, "the denominator volatility²·average(t·S) cannot be shown to keep one sign")
+    S = spot * np.exp(t * (rate - dividend - volatility**2 / 2) + volatility * W)
+    A, L, M = average @ S, average @ (t * S), average @ (t**2 * S)
+    return (A * (W[-1] / volatility + M / L) / L - 1) / spot
 
+def gamma_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float | None = None,
+        dividend: float = 0.0, dates: np.ndarray | None = None) -> np.ndarray:
+    """The π for which gamma = E[discount · payoff · π]."""
+    W, t, average = on_dates(W, t, dates)
+    require(volatility > 0, "the denominator volatility²·average(t·S) cannot be shown to keep one sign")
+    S = spot * np.exp(t * (rate - dividend - volatility**2 / 2) + volatility * W)
+    A, L, M, N = average @ S, average @ (t * S), average @ (t**2 * S), average @ (t**3 * S)
+    y1 = W[-1]**2 / volatility**2 + 3 * M**2 / L**2 + 3 * W[-1] * M / (volatility * L) - t[-1] / volatility**2
+    return (A**2 * (y1 - N / L) / L**2 + 2 - 4 * A * (W[-1] / volatility + M / L) / L) / spot**2
 
-def pathwise(given, wanted):
-    """No weight is spent.
+def vega_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float | None = None,
+        dividend: float = 0.0, dates: np.ndarray | None = None) -> np.ndarray:
+    """The π for which vega = E[discount · payoff · π]."""
+    W, t, average = on_dates(W, t, dates)
+    require(volatility > 0, "the denominator volatility²·average(t·S) cannot be shown to keep one sign")
+    S = spot * np.exp(t * (rate - dividend - volatility**2 / 2) + volatility * W)
+    L, M, P, Q = average @ (t * S), average @ (t**2 * S), average @ (W * S), average @ (t * W * S)
+    return P * (W[-1] / volatility + M / L) / L - (1 / volatility + W[-1] + Q / L)
 
-    14 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    T = given["@T"][..., None]
-    c1 = np.exp(-(rate * T))
-    spot = given["spot"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    mean = given["@mean"][..., None]
-    c2 = forward * mean
-    sums_of = date_sums(False, c2, t * forward * mean)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta"]):
-        c3 = c1 / spot
-    if not wanted.isdisjoint(["vega"]):
-        sums_of1 = date_sums(False, c2)
+def _estimate(_greek, _estimators, W, t, spot, volatility, rate, K, dividend, dates):
+    """By the first of these estimators that is valid for the numbers."""
+    K, dividend, rate, spot, volatility = np.array([K, dividend, rate, spot, volatility], float)[:, None]
+    W, t, average = on_dates(W, t, dates)
+    T, mean, direction, width_delta, width_vega = t[-1], average[:, None], 0 * W[..., :1], np.ones(1), np.ones(1)
+    spread_0 = np.ones(1)
+    require([spot.min() > 0, volatility.min() >= 0], "it needs spot > 0 and volatility >= 0")
+    with np.errstate(all="ignore"):
+        return first_valid(_greek, _estimators, locals(), directions(locals(), ["W", "direction", "_sampled_z"], 1))
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        sums = sums_of(growth)
-        sum1 = sums[0]  # average(S)
-        x1 = sum1 - K
-        if not wanted.isdisjoint(["delta", "vega"]):
-            x2 = np.heaviside(x1, 0.0)
-        if not wanted.isdisjoint(["vega"]):
-            sums1 = sums_of1(brownian * growth)
-            sum2 = sums1[0]  # average(S·W)
-            sum3 = sums[1]  # average(t·S)
-            out["vega"] = c1 * x2 * (sum2 - volatility * sum3)
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * np.maximum(x1, 0.0)
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c3 * sum1 * x2
-        return out
+def on_dates(W, t, dates, *motions):
+    """W with the paths on its last axis, t as a column, and each time's share in an average over the dates."""
+    found = np.abs(np.subtract.outer(t, [date for date in (t if dates is None else dates) if date > 0])) < 1e-9
+    require(np.shape(W)[1:] == (*motions, len(t)), f"W needs the shape {('paths', *motions, len(t))}")
+    require(min(np.diff(t, prepend=0)) > 0 and found.any(0).all(), "t must rise from above 0, and hold every date")
+    return np.moveaxis(W, 0, -1), np.array(t, float)[:, None], found.mean(1)
 
-    return block
+def require(holds, reason):
+    if not np.all(holds):
+        raise ValueError(reason)
 
+def first_valid(greek, functions, given, turned=(), shape=()):
+    """The values of the first estimator whose conditions hold. `turned` has the inputs for each direction of z."""
+    failures, reasons, turned = MANIFEST.get("failures", []), [], list(turned)
+    for function in functions:
+        kernel = next(kernel for kernel in MANIFEST["kernels"] if kernel["function"] == function.__name__)
+        needed = [n for n, (need, _) in enumerate(failures) if need == "model"] + kernel["conditions"][greek]
+        for inputs in turned if kernel.get("conditioning") in ("leading", "first") else [given]:
+            holds = {int(n): np.any(x > 0, -1).all() for n, x in conditions(**inputs)} if needed else {}
+            if all(holds[n] for n in needed):
+                value = next(value for name, value in function(**inputs) if name == greek)
+                return np.moveaxis(value + np.zeros((*shape, given["W"].shape[-1])), -1, 0)
+            reasons += [failures[n][1] for n in needed if not holds[n] and failures[n][1]]
+    raise ValueError(f"{greek} is refused: {'; '.join(dict.fromkeys(reasons)) or 'no direction cuts every jump'}")
 
-def pathwise_without_noise(given, wanted):
-    """No weight is spent.
+def directions(given, names, correlation, profile=1):
+    """The inputs with a Gaussian z projected out: along the boundaries' gradients, or else so that all prices rise."""
+    B, dt = given[names[0]], np.diff(given["t"][:, 0], prepend=0)
+    seen = {n: np.mean(x + 0 * B[..., :1], -1) for n, x in probe(**given | {names[0]: 0 * B[..., :1]}) if n[0] in "eg"}
+    slopes = [seen["exposure"] * np.cumsum(x[..., ::-1], -1)[..., ::-1] for n, x in seen.items() if n != "exposure"]
+    units = [x * np.copysign(np.vdot(x, np.dot(correlation, x) * dt) ** -0.5, x.sum()) for x in slopes]
+    rising = np.dot(np.linalg.pinv(correlation) if B.ndim > 2 else 1, 1 / seen["exposure"])
+    for rates in (profile * sum(units, 0 * rising), profile * rising):
+        moves = np.dot(correlation, rates) * dt
+        length = np.sqrt(np.vdot(rates, moves))
+        # Along a boundary, the estimate would rest on paths too rare to be seen.
+        if length > 0 and all(abs(np.vdot(unit, moves)) > 0.03 * length for unit in units):
+            z = np.tensordot(rates / length, np.diff(B, axis=-2, prepend=0), B.ndim - 1)
+            direction = np.cumsum(moves / length, -1)[..., None]
+            yield given | dict(zip(names, (B - direction * z, direction, z), strict=True))
 
-    0 array operations on each block.
-    """
+def conditional(K, dividend, rate, spot, volatility, t, T, mean, direction, W, **_):
+    """For `malliavin run`. No weight is spent."""
+    forward, tilt = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), volatility * direction
+    node_0, growth = nodes(tilt, 1), exp_of_product(volatility, W)
+    basis_0, side_0 = basis(tilt, node_0), 1.0 - 2.0 * np.heaviside(-crossing(-mean, tilt, K), 0.0)
+    y1, y8, y12 = date_sums(False, forward * mean * basis_0, direction * forward * mean * basis_0,
+        t * forward * mean * basis_0)(growth)
+    def gap(z):
+        y2 = np.exp(node_0 * z)
+        y3, y4 = K - np.einsum("a...,a...->...", y1, y2), -np.einsum("a...,a...->...", y1 * y2, node_0)
+        return y3, y4
+    root_0, c1 = root(gap, side_0), np.exp(0.5 * node_0**2)
+    y5 = ndtr(-side_0 * (node_0 - root_0))
+    y6 = np.einsum("a...,a...->...", y1 * y5, c1)
+    yield "price", np.exp(-rate * T) * y6 - K * np.exp(-rate * T) * ndtr(side_0 * root_0)
+    yield "delta", np.exp(-rate * T) / spot * y6
+    y7 = np.einsum("a...,a...->...", y1 * np.exp(node_0 * root_0), node_0)
+    yield "gamma", found(root_0, np.exp(-rate * T) * K**2 / spot**2 * phi(root_0) / np.abs(y7))
+    y9 = np.einsum("a...,a...->...", (node_0 * y5 - side_0 * phi(root_0 - node_0)) * y8, c1)
+    y10, = date_sums(False, forward * mean * basis_0)(W * growth)  # average(basis_0[c]·S·W)
+    y11 = np.einsum("a...,a...->...", y5 * y10, c1)
+    y13 = np.einsum("a...,a...->...", y5 * y12, c1)
+    yield "vega", np.exp(-rate * T) * y9 + np.exp(-rate * T) * y11 - volatility * np.exp(-rate * T) * y13
+    yield "growth", growth
+    yield "noise", volatility * W
 
-    def block(paths):
-        out = {}
-        out["gamma"] = 0.0
-        return out
+def pathwise(K, dividend, rate, spot, volatility, t, T, mean, W, **_):
+    """For `malliavin run`. No weight is spent."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    A, L = date_sums(False, forward * mean, t * forward * mean)(growth)  # average(S), average(t·S)
+    y1 = A - K
+    yield "price", np.exp(-rate * T) * np.maximum(y1, 0.0)
+    y2 = np.heaviside(y1, 0.0)
+    yield "delta", np.exp(-rate * T) / spot * A * y2
+    P, = date_sums(False, forward * mean)(W * growth)  # average(S·W)
+    yield "vega", np.exp(-rate * T) * y2 * (P - volatility * L)
 
-    return block
+def pathwise_without_noise(**_):
+    """For `malliavin run`. No weight is spent."""
+    yield "gamma", 0.0
 
+def localized_benhamou(K, dividend, rate, spot, volatility, t, T, mean, width_delta, width_gamma, width_vega, spread_0,
+        W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·t."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    c1 = forward * mean
+    A, M, L, N = date_sums(False, c1, c1 * t**2, t * forward * mean, c1 * (t**2 * t))(growth)
+    y1 = A - K
+    y2 = np.maximum(y1, 0.0)
+    yield "price", np.exp(-rate * T) * y2
+    y3, y4 = A - (K + spread_0 * width_delta), volatility**2 - volatility**2 * A * M / L**2
+    y5 = 1.0 / (spot * volatility) * A * W[-1] / L - 1.0 / (spot * volatility**2) * y4
+    y6 = np.exp(-rate * T) / spot * A * np.heaviside(y3, 0.0)
+    yield "delta", np.exp(-rate * T) * (y2 - np.maximum(y3, 0.0)) * y5 + y6
+    y7 = 1.0 / spot * L - 1.0 / spot * A * M / L
+    y8 = 1.0 / spot**2 * W[-1] / L + 1.0 / spot * W[-1] * y7 / L**2 + t[-1] / (volatility * spot**2) * A / L**2
+    y9 = (1.0 / spot * M - 1.0 / spot * A * N / L) / L**2 - 2.0 * M * y7 / (L**2 * L)
+    y10 = 1.0 / volatility**2 * (-(1.0 / spot**2 * y4 + volatility**2 / spot * A * y9))
+    y13 = np.exp(-rate * T) * y5**2 + np.exp(-rate * T) * (1.0 / volatility * A * (-y8) - y10)
+    y11 = 1.0 / (spread_0 * width_gamma) * y1
+    y12 = 0.5 * np.exp(-np.abs(y11))
+    y14 = np.exp(-rate * T) / (spread_0 * spot**2 * width_gamma) * y12 * A**2
+    yield "gamma", y13 * (y2 - spread_0 * width_gamma * (y12 + np.maximum(y11, 0.0))) + y14
+    y15 = A - (K + spread_0 * width_vega)
+    Q, P = date_sums(False, t * forward * mean, c1)(W * growth)  # average(t·S·W), average(S·W)
+    y16 = P - volatility * L
+    y17 = (volatility**2 * Q + volatility * L - volatility**2 * volatility * M) / L
+    y18 = 1.0 / volatility * W[-1] * y16 / L - 1.0 / volatility**2 * (y17 - volatility**2 * M * y16 / L**2)
+    y19 = np.exp(-rate * T) * (y2 - np.maximum(y15, 0.0)) * y18
+    yield "vega", y19 + np.exp(-rate * T) * y16 * np.heaviside(y15, 0.0)
 
-def localized_benhamou(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·t.
+def localized_benhamou_2(K, dividend, rate, spot, volatility, t, dt, T, mean, size_j, width_delta, width_gamma,
+        width_vega, spread_0, W, **_):
+    """For `malliavin run`. Directions: one direction for each asset and date, so that every price stays put (the
+    likelihood ratio)."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    A, L = date_sums(False, forward * mean, t * forward * mean)(growth)  # average(S), average(t·S)
+    y1, y2 = A - (K + spread_0 * width_delta), A - K
+    y3 = np.maximum(y2, 0.0)
+    y4 = np.exp(-rate * T) / (spot * volatility * t[0]) * (y3 - np.maximum(y1, 0.0)) * W[0]
+    yield "delta", np.exp(-rate * T) / spot * A * np.heaviside(y1, 0.0) + y4
+    y5 = 1.0 / (spread_0 * width_gamma) * y2
+    y6 = 0.5 * np.exp(-np.abs(y5))
+    y7 = np.exp(-rate * T) / (volatility * t[0]) * (-(1.0 / (volatility * spot**2) + 1.0 / spot**2 * W[0]))
+    y8 = y7 + np.exp(-rate * T) / (volatility**2 * spot**2 * t[0]**2) * W[0]**2
+    y9 = np.exp(-rate * T) / (spread_0 * width_gamma * spot**2) * y6 * A**2
+    yield "gamma", (y3 - spread_0 * width_gamma * (y6 + np.maximum(y5, 0.0))) * y8 + y9
+    y10 = A - (K + spread_0 * width_vega)
+    y11 = increment(W, 0)  # Δ(W)
+    y12, = date_sums(False, 1.0 / dt)(y11**2)  # Σt(Δ(W)²/Δt)
+    y13 = 1.0 / volatility * y12 - (size_j / volatility + W[-1])
+    P, = date_sums(False, forward * mean)(W * growth)  # average(S·W)
+    y14 = np.exp(-rate * T) * (P - volatility * L) * np.heaviside(y10, 0.0)
+    yield "vega", np.exp(-rate * T) * (y3 - np.maximum(y10, 0.0)) * y13 + y14
 
-    103 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    T = given["@T"][..., None]
-    c1 = np.exp(-(rate * T))
-    spot = given["spot"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    c2 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    mean = given["@mean"][..., None]
-    c3 = forward * mean
-    c4 = t * t
-    c5 = t * forward * mean
-    sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        spread_0 = given["@spread.0"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        c7 = 1.0 / (spot * volatility)
-        c8 = 1.0 / (spot * c2)
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c10 = 1.0 / volatility
-        c15 = 1.0 / c2
-    if not wanted.isdisjoint(["delta"]):
-        width_delta = given["@width.delta"][..., None]
-        c6 = K + spread_0 * width_delta
-        c9 = c1 / spot
-    if not wanted.isdisjoint(["gamma"]):
-        c11 = spot * spot
-        c12 = 1.0 / c11
-        c13 = 1.0 / spot
-        c14 = t[-1] / (volatility * c11)
-        c16 = c2 / spot
-        width_gamma = given["@width.gamma"][..., None]
-        c17 = spread_0 * width_gamma
-        c18 = 1.0 / c17
-        c19 = c1 / (spread_0 * c11 * width_gamma)
-    if not wanted.isdisjoint(["vega"]):
-        width_vega = given["@width.vega"][..., None]
-        c20 = K + spread_0 * width_vega
-        sums_of1 = date_sums(False, c5, c3)
-        c21 = c2 * volatility
+def localized(K, dividend, rate, spot, volatility, t, T, mean, width_delta, width_gamma, width_vega, spread_0, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·t."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    c1 = forward * mean
+    A, M, L, N = date_sums(False, c1, c1 * t**2, t * forward * mean, c1 * (t**2 * t))(growth)
+    y1 = A - K
+    y2 = np.maximum(y1, 0.0)
+    yield "price", np.exp(-rate * T) * y2
+    y3, y5 = volatility**2 - volatility**2 * A * M / L**2, spread_0 * width_delta - K + A
+    y4 = 1.0 / (spot * volatility) * A * W[-1] / L - 1.0 / (spot * volatility**2) * y3
+    y6, y7 = np.maximum(y5, 0.0), A - (K + spread_0 * width_delta)
+    y8 = np.maximum(y7, 0.0)
+    y10 = np.exp(-rate * T) * y4 * (y2 - 0.25 / (spread_0 * width_delta) * (y6**2 - y8**2))
+    y9 = 0.5 * np.exp(-rate * T) / (spot * spread_0 * width_delta) * A
+    yield "delta", y10 + y9 * y6 * np.heaviside(y5, 0.0) - y9 * y8 * np.heaviside(y7, 0.0)
+    y11 = 1.0 / spot * L - 1.0 / spot * A * M / L
+    y12 = 1.0 / spot**2 * W[-1] / L + 1.0 / spot * W[-1] * y11 / L**2 + t[-1] / (volatility * spot**2) * A / L**2
+    y13 = (1.0 / spot * M - 1.0 / spot * A * N / L) / L**2 - 2.0 * M * y11 / (L**2 * L)
+    y14 = 1.0 / volatility**2 * (-(1.0 / spot**2 * y3 + volatility**2 / spot * A * y13))
+    y17 = np.exp(-rate * T) * y4**2 + np.exp(-rate * T) * (1.0 / volatility * A * (-y12) - y14)
+    y15 = 1.0 / (spread_0 * width_gamma) * y1
+    y16 = 0.5 * np.exp(-np.abs(y15))
+    y18 = np.exp(-rate * T) / (spread_0 * spot**2 * width_gamma) * y16 * A**2
+    yield "gamma", y17 * (y2 - spread_0 * width_gamma * (y16 + np.maximum(y15, 0.0))) + y18
+    Q, P = date_sums(False, t * forward * mean, c1)(W * growth)  # average(t·S·W), average(S·W)
+    y19, y22 = P - volatility * L, spread_0 * width_vega - K + A
+    y20 = (volatility**2 * Q + volatility * L - volatility**2 * volatility * M) / L
+    y21 = 1.0 / volatility * W[-1] * y19 / L - 1.0 / volatility**2 * (y20 - volatility**2 * M * y19 / L**2)
+    y23, y24, y26 = np.maximum(y22, 0.0), A - (K + spread_0 * width_vega), 2.0 * P - volatility * 2.0 * L
+    y25, c2 = np.maximum(y24, 0.0), np.exp(-rate * T) * 0.25 / (spread_0 * width_vega)
+    y27 = np.exp(-rate * T) * y21 * (y2 - 0.25 / (spread_0 * width_vega) * (y23**2 - y25**2))
+    yield "vega", y27 - c2 * y25 * y26 * np.heaviside(y24, 0.0) + c2 * y23 * y26 * np.heaviside(y22, 0.0)
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        sums = sums_of(growth)
-        sum1 = sums[0]  # average(S)
-        x1 = sum1 - K
-        x2 = np.maximum(x1, 0.0)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            sum2 = sums[2]  # average(t·S)
-            sum3 = sums[1]  # average(t²·S)
-            x4 = sum2 * sum2
-        if not wanted.isdisjoint(["delta", "gamma"]):
-            x5 = c2 - c2 * sum1 * sum3 / x4
-            x6 = c7 * sum1 * brownian[-1] / sum2 - c8 * x5
-        if not wanted.isdisjoint(["delta"]):
-            x3 = sum1 - c6
-            out["delta"] = c1 * (x2 - np.maximum(x3, 0.0)) * x6 + c9 * sum1 * np.heaviside(x3, 0.0)
-        if not wanted.isdisjoint(["gamma"]):
-            x7 = c13 * sum1
-            x8 = c13 * sum2 - x7 * sum3 / sum2
-            x9 = c12 * brownian[-1] / sum2 + c13 * brownian[-1] * x8 / x4 + c14 * sum1 / x4
-            sum4 = sums[3]  # average(t³·S)
-            x10 = c16 * sum1 * ((c13 * sum3 - x7 * sum4 / sum2) / x4 - 2.0 * sum3 * x8 / (x4 * sum2))
-            x11 = c18 * x1
-            x12 = 0.5 * np.exp(-np.abs(x11))
-            x13 = (c1 * (x6 * x6) + c1 * (c10 * sum1 * (-x9) - c15 * (-(c12 * x5 + x10)))) * (x2 - c17 * (x12 + np.maximum(x11, 0.0)))
-            out["gamma"] = x13 + c19 * x12 * (sum1 * sum1)
-        if not wanted.isdisjoint(["vega"]):
-            x14 = sum1 - c20
-            sums1 = sums_of1(brownian * growth)
-            sum5 = sums1[1]  # average(S·W)
-            x15 = volatility * sum2
-            x16 = sum5 - x15
-            sum6 = sums1[0]  # average(t·S·W)
-            x17 = c10 * brownian[-1] * x16 / sum2 - c15 * ((c2 * sum6 + x15 - c21 * sum3) / sum2 - c2 * sum3 * x16 / x4)
-            x18 = c1 * (x2 - np.maximum(x14, 0.0)) * x17 + c1 * x16 * np.heaviside(x14, 0.0)
-            out["vega"] = x18
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x2
-        return out
+def weight(K, dividend, rate, spot, volatility, t, T, mean, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·t."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    c1 = forward * mean
+    A, M, L, N = date_sums(False, c1, c1 * t**2, t * forward * mean, c1 * (t**2 * t))(growth)
+    y1 = np.maximum(A - K, 0.0)
+    yield "price", np.exp(-rate * T) * y1
+    y2 = 1.0 / volatility * W[-1] + M / L
+    yield "delta", np.exp(-rate * T) / spot * y1 * (A * y2 / L - 1.0)
+    y3 = 1.0 / volatility**2 * W[-1]**2 - t[-1] / volatility**2 - N / L + 3.0 * M**2 / L**2
+    y4 = 2.0 + A**2 * (y3 + 3.0 / volatility * W[-1] * M / L) / L**2 - 4.0 * A * y2 / L
+    yield "gamma", np.exp(-rate * T) / spot**2 * y1 * y4
+    Q, P = date_sums(False, t * forward * mean, c1)(W * growth)  # average(t·S·W), average(S·W)
+    yield "vega", np.exp(-rate * T) * y1 * (y2 * P / L - (1.0 / volatility + W[-1] + Q / L))
 
-    return block
+def cmv(K, dividend, rate, spot, volatility, t, T, mean, direction, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·t."""
+    c1, forward = (volatility * direction)[0], spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t)
+    c2, c3, growth = np.exp(-rate * T) * np.exp(0.5 * c1**2), forward * mean, exp_of_product(volatility, W)
+    A, M, L, N = date_sums(False, c3, c3 * t**2, t * forward * mean, c3 * (t**2 * t))(growth)
+    side_1 = (1.0 - 2.0 * np.heaviside(-c1, 0.0)) * (1.0 - 2.0 * np.heaviside(A, 0.0))
+    root_1 = exponential_root(K, -A, c1)
+    y1, y3 = ndtr(-side_1 * (c1 - root_1)), ndtr(root_1 * side_1)
+    y2, y4 = c2 * A * y1, K * np.exp(-rate * T) * y3
+    yield "price", y2 - y4
+    y5, y7 = volatility**2 - volatility**2 * A * M / L**2, root_1 - c1
+    y6 = 1.0 / (spot * volatility) * A * W[-1] / L - 1.0 / (spot * volatility**2) * y5
+    y8, y10 = phi(y7), phi(root_1)
+    y9 = c1 * y1 - side_1 * y8
+    y11 = K * np.exp(-rate * T) * direction[0] / (spot * volatility) * A * side_1 * y10 / L
+    yield "delta", y2 * y6 - y4 * y6 + c2 * direction[0] / (spot * volatility) * A**2 * y9 / L + y11
+    y12 = 1.0 / spot * L - 1.0 / spot * A * M / L
+    y13 = 1.0 / spot**2 * W[-1] / L + 1.0 / spot * W[-1] * y12 / L**2 + t[-1] / (volatility * spot**2) * A / L**2
+    y14 = (1.0 / spot * M - 1.0 / spot * A * N / L) / L**2 - 2.0 * M * y12 / (L**2 * L)
+    y15 = 1.0 / volatility**2 * (-(1.0 / spot**2 * y5 + volatility**2 / spot * A * y14))
+    y16 = np.exp(-rate * T) * y6**2 + np.exp(-rate * T) * (1.0 / volatility * A * (-y13) - y15)
+    y17 = np.exp(-rate * T) / volatility * A * (-(direction[0] / spot**2 / L + direction[0] / spot * y12 / L**2))
+    y18 = y17 + 2.0 * np.exp(-rate * T) * direction[0] / (spot * volatility) * A * y6 / L
+    y19 = np.exp(0.5 * c1**2) * A * y1 * y16 - K * y3 * y16 + np.exp(0.5 * c1**2) * A * y9 * y18
+    y20 = y1 + c1**2 * y1 - side_1 * y7 * y8 - c1 * 2.0 * side_1 * y8
+    y21 = c2 * direction[0]**2 / (volatility**2 * spot**2) * (A**2 * A) * y20 / L**2
+    c4, y22 = K * np.exp(-rate * T) * direction[0]**2, y3 - root_1 * side_1 * y10
+    yield "gamma", y19 + K * side_1 * y10 * y18 + y21 - c4 / (volatility**2 * spot**2) * A**2 * y22 / L**2
+    c5, c6 = direction[0] / volatility, volatility**2 * direction[0]
+    Q, P = date_sums(False, t * forward * mean, c3)(W * growth)  # average(t·S·W), average(S·W)
+    y23 = P - volatility * L
+    y24 = c5 * y23 / L - 1.0 / volatility**2 * (c6 - c6 * A * M / L**2) + c5 * A * W[-1] / L
+    y25 = (volatility**2 * Q + volatility * L - volatility**2 * volatility * M) / L
+    y26 = 1.0 / volatility * W[-1] * y23 / L - 1.0 / volatility**2 * (y25 - volatility**2 * M * y23 / L**2)
+    y27 = c2 * A * y9 * y24 - y4 * y26 + y2 * y26 + K * np.exp(-rate * T) * side_1 * y10 * y24
+    yield "vega", y27 + c2 * direction[0]**2 / volatility * A**2 * y20 / L - c4 / volatility * A * y22 / L
 
+def to_bump(K, dividend, rate, spot, volatility, t, T, mean, W, **_):
+    """For `malliavin run`. The discounted payoff, to be bumped."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    A, = date_sums(False, forward * mean)(growth)  # average(S)
+    yield "price", np.exp(-rate * T) * np.maximum(A - K, 0.0)
 
-def localized_benhamou_2(given, wanted):
-    """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
+def conditions(K, dividend, rate, spot, volatility, t, mean, direction, width_delta, width_vega, spread_0, W, **_):
+    """For `malliavin run`. Each must be positive on the path without noise."""
+    tilt, forward = volatility * direction, spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t)
+    c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0) * np.heaviside(mean, 0.0).sum(0), 1.0)
+    growth = exp_of_product(volatility, W)
+    A, = date_sums(False, forward * mean)(growth)  # average(S)
+    y1 = np.abs(K - A)
+    yield "0", np.abs(crossing(mean, tilt, -K)) + c1 * y1
+    yield "1", 1.0 - c1 + y1
+    yield "2", c1
+    yield "3", 1.0 - c1 + np.abs(K + spread_0 * width_delta - A)
+    yield "4", volatility
+    yield "5", 1.0 - c1 + np.abs(spread_0 * width_delta - K + A)
+    yield "6", 1.0 - c1 + np.abs(K + spread_0 * width_vega - A)
+    yield "7", 1.0 - c1 + np.abs(spread_0 * width_vega - K + A)
+    yield "8", 1e-09 * np.abs(tilt[0])
 
-    53 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    T = given["@T"][..., None]
-    c1 = np.exp(-(rate * T))
-    spot = given["spot"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    c3 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c3 * t)
-    mean = given["@mean"][..., None]
-    c4 = forward * mean
-    sums_of = date_sums(False, c4, t * forward * mean)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    spread_0 = given["@spread.0"][..., None]
-    if not wanted.isdisjoint(["delta"]):
-        c2 = c1 / spot
-        width_delta = given["@width.delta"][..., None]
-        c5 = K + spread_0 * width_delta
-        c6 = c1 / (spot * volatility * t[0])
-    if not wanted.isdisjoint(["gamma"]):
-        width_gamma = given["@width.gamma"][..., None]
-        c7 = spread_0 * width_gamma
-        c8 = 1.0 / c7
-        c9 = c1 / (volatility * t[0])
-        c10 = spot * spot
-        c11 = 1.0 / (volatility * c10)
-        c12 = 1.0 / c10
-        c13 = c1 / (c3 * c10 * (t[0] * t[0]))
-        c14 = c1 / (c7 * c10)
-    if not wanted.isdisjoint(["vega"]):
-        width_vega = given["@width.vega"][..., None]
-        c15 = K + spread_0 * width_vega
-        c16 = 1.0 / volatility
-        dt = given["@dt"][..., None]
-        sums_of1 = date_sums(False, 1.0 / dt)
-        size_j = given["@size.j"]
-        c17 = 1.0 * size_j / volatility
-        sums_of2 = date_sums(False, c4)
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        sums = sums_of(growth)
-        sum1 = sums[0]  # average(S)
-        x2 = sum1 - K
-        x3 = np.maximum(x2, 0.0)
-        if not wanted.isdisjoint(["delta"]):
-            x1 = sum1 - c5
-            x4 = c2 * sum1 * np.heaviside(x1, 0.0) + c6 * (x3 - np.maximum(x1, 0.0)) * brownian[0]
-            out["delta"] = x4
-        if not wanted.isdisjoint(["gamma"]):
-            x5 = c8 * x2
-            x6 = 0.5 * np.exp(-np.abs(x5))
-            x7 = (x3 - c7 * (x6 + np.maximum(x5, 0.0))) * (c9 * (-(c11 + c12 * brownian[0])) + c13 * (brownian[0] * brownian[0]))
-            out["gamma"] = x7 + c14 * x6 * (sum1 * sum1)
-        if not wanted.isdisjoint(["vega"]):
-            x8 = sum1 - c15
-            x9 = increment(brownian, 0)  # Δ(W)
-            sums1 = sums_of1(x9 * x9)
-            sum2 = sums1[0]  # Σt(Δ(W)²/Δt)
-            sums2 = sums_of2(brownian * growth)
-            sum3 = sums2[0]  # average(S·W)
-            sum4 = sums[1]  # average(t·S)
-            x10 = c1 * (x3 - np.maximum(x8, 0.0)) * (c16 * sum2 - (c17 + brownian[-1])) + c1 * (sum3 - volatility * sum4) * np.heaviside(x8, 0.0)
-            out["vega"] = x10
-        return out
-
-    return block
-
-
-def localized(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·t.
-
-    129 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    T = given["@T"][..., None]
-    c1 = np.exp(-(rate * T))
-    spot = given["spot"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    c2 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    mean = given["@mean"][..., None]
-    c3 = forward * mean
-    c4 = t * t
-    c5 = t * forward * mean
-    sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        spread_0 = given["@spread.0"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        c6 = 1.0 / (spot * volatility)
-        c7 = 1.0 / (spot * c2)
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c13 = 1.0 / volatility
-        c18 = 1.0 / c2
-    if not wanted.isdisjoint(["delta"]):
-        width_delta = given["@width.delta"][..., None]
-        c8 = spread_0 * width_delta
-        c9 = 0.25 / c8
-        c10 = c8 - K
-        c11 = K + c8
-        c12 = 0.5 * c1 / (spot * spread_0 * width_delta)
-    if not wanted.isdisjoint(["gamma"]):
-        c14 = spot * spot
-        c15 = 1.0 / c14
-        c16 = 1.0 / spot
-        c17 = t[-1] / (volatility * c14)
-        c19 = c2 / spot
-        width_gamma = given["@width.gamma"][..., None]
-        c20 = spread_0 * width_gamma
-        c21 = 1.0 / c20
-        c22 = c1 / (spread_0 * c14 * width_gamma)
-    if not wanted.isdisjoint(["vega"]):
-        sums_of1 = date_sums(False, c5, c3)
-        c23 = c2 * volatility
-        width_vega = given["@width.vega"][..., None]
-        c24 = spread_0 * width_vega
-        c25 = 0.25 / c24
-        c26 = c24 - K
-        c27 = K + c24
-        c28 = c1 * 0.25 / c24
-        c29 = volatility * 2.0
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        sums = sums_of(growth)
-        sum1 = sums[0]  # average(S)
-        x1 = sum1 - K
-        x2 = np.maximum(x1, 0.0)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            sum2 = sums[2]  # average(t·S)
-            sum3 = sums[1]  # average(t²·S)
-            x3 = sum2 * sum2
-        if not wanted.isdisjoint(["delta", "gamma"]):
-            x4 = c2 - c2 * sum1 * sum3 / x3
-            x5 = c6 * sum1 * brownian[-1] / sum2 - c7 * x4
-        if not wanted.isdisjoint(["delta"]):
-            x6 = c10 + sum1
-            x7 = np.maximum(x6, 0.0)
-            x8 = sum1 - c11
-            x9 = np.maximum(x8, 0.0)
-            x10 = c12 * sum1
-            x11 = c1 * x5 * (x2 - c9 * (x7 * x7 - x9 * x9)) + x10 * x7 * np.heaviside(x6, 0.0)
-            out["delta"] = x11 - x10 * x9 * np.heaviside(x8, 0.0)
-        if not wanted.isdisjoint(["gamma"]):
-            x12 = c16 * sum1
-            x13 = c16 * sum2 - x12 * sum3 / sum2
-            x14 = c15 * brownian[-1] / sum2 + c16 * brownian[-1] * x13 / x3 + c17 * sum1 / x3
-            sum4 = sums[3]  # average(t³·S)
-            x15 = c19 * sum1 * ((c16 * sum3 - x12 * sum4 / sum2) / x3 - 2.0 * sum3 * x13 / (x3 * sum2))
-            x16 = c21 * x1
-            x17 = 0.5 * np.exp(-np.abs(x16))
-            x18 = (c1 * (x5 * x5) + c1 * (c13 * sum1 * (-x14) - c18 * (-(c15 * x4 + x15)))) * (x2 - c20 * (x17 + np.maximum(x16, 0.0)))
-            out["gamma"] = x18 + c22 * x17 * (sum1 * sum1)
-        if not wanted.isdisjoint(["vega"]):
-            sums1 = sums_of1(brownian * growth)
-            sum5 = sums1[1]  # average(S·W)
-            x19 = volatility * sum2
-            x20 = sum5 - x19
-            sum6 = sums1[0]  # average(t·S·W)
-            x21 = c13 * brownian[-1] * x20 / sum2 - c18 * ((c2 * sum6 + x19 - c23 * sum3) / sum2 - c2 * sum3 * x20 / x3)
-            x22 = c26 + sum1
-            x23 = np.maximum(x22, 0.0)
-            x24 = sum1 - c27
-            x25 = np.maximum(x24, 0.0)
-            x26 = 2.0 * sum5 - c29 * sum2
-            x27 = c1 * x21 * (x2 - c25 * (x23 * x23 - x25 * x25)) - c28 * x25 * x26 * np.heaviside(x24, 0.0)
-            out["vega"] = x27 + c28 * x23 * x26 * np.heaviside(x22, 0.0)
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x2
-        return out
-
-    return block
-
-
-def weight(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·t.
-
-    74 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    T = given["@T"][..., None]
-    c1 = np.exp(-(rate * T))
-    spot = given["spot"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    c2 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    mean = given["@mean"][..., None]
-    c3 = forward * mean
-    c4 = t * t
-    c5 = t * forward * mean
-    sums_of = date_sums(False, c3, c3 * c4, c5, c3 * (c4 * t))
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        c6 = 1.0 / (spot * volatility)
-        c7 = 1.0 / (spot * c2)
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c8 = 1.0 / volatility
-        c13 = 1.0 / c2
-    if not wanted.isdisjoint(["gamma"]):
-        c9 = spot * spot
-        c10 = 1.0 / c9
-        c11 = 1.0 / spot
-        c12 = t[-1] / (volatility * c9)
-        c14 = c2 / spot
-    if not wanted.isdisjoint(["vega"]):
-        sums_of1 = date_sums(False, c5, c3)
-        c15 = c2 * volatility
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        sums = sums_of(growth)
-        sum1 = sums[0]  # average(S)
-        x1 = np.maximum(sum1 - K, 0.0)
-        if not wanted.isdisjoint(["price", "delta", "vega"]):
-            x2 = c1 * x1
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            sum2 = sums[2]  # average(t·S)
-            sum3 = sums[1]  # average(t²·S)
-            x3 = sum2 * sum2
-        if not wanted.isdisjoint(["delta", "gamma"]):
-            x4 = c2 - c2 * sum1 * sum3 / x3
-            x5 = c6 * sum1 * brownian[-1] / sum2 - c7 * x4
-        if not wanted.isdisjoint(["gamma"]):
-            x6 = c11 * sum1
-            x7 = c11 * sum2 - x6 * sum3 / sum2
-            x8 = c10 * brownian[-1] / sum2 + c11 * brownian[-1] * x7 / x3 + c12 * sum1 / x3
-            sum4 = sums[3]  # average(t³·S)
-            x9 = c14 * sum1 * ((c11 * sum3 - x6 * sum4 / sum2) / x3 - 2.0 * sum3 * x7 / (x3 * sum2))
-            x10 = x1 * (c1 * (x5 * x5) + c1 * (c8 * sum1 * (-x8) - c13 * (-(c10 * x4 + x9))))
-            out["gamma"] = x10
-        if not wanted.isdisjoint(["vega"]):
-            sums1 = sums_of1(brownian * growth)
-            sum5 = sums1[1]  # average(S·W)
-            x11 = volatility * sum2
-            x12 = sum5 - x11
-            sum6 = sums1[0]  # average(t·S·W)
-            x13 = c8 * brownian[-1] * x12 / sum2 - c13 * ((c2 * sum6 + x11 - c15 * sum3) / sum2 - c2 * sum3 * x12 / x3)
-            out["vega"] = x2 * x13
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x2
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = x2 * x5
-        return out
-
-    return block
-
-
-def cmv(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·t.
-
-    176 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    T = given["@T"][..., None]
-    c1 = np.exp(-(rate * T))
-    volatility = given["volatility"][..., None]
-    direction = given["@direction"][..., None]
-    tilt = volatility * direction
-    c2 = tilt[0] * tilt[0]
-    c3 = np.exp(0.5 * c2)
-    c4 = c1 * c3
-    spot = given["spot"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    c5 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c5 * t)
-    mean = given["@mean"][..., None]
-    c6 = forward * mean
-    c7 = t * t
-    c8 = t * forward * mean
-    sums_of = date_sums(False, c6, c6 * c7, c8, c6 * (c7 * t))
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    c9 = 1.0 - 2.0 * np.heaviside(-tilt[0], 0.0)
-    K = given["K"][..., None]
-    c10 = K * c1
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        c11 = spot * volatility
-        c12 = 1.0 / c11
-        c13 = 1.0 / (spot * c5)
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c16 = 1.0 / volatility
-        c21 = 1.0 / c5
-        c27 = direction[0] * direction[0]
-        c28 = c4 * c27
-        c31 = tilt[0] * 2.0
-        c32 = c10 * c27
-    if not wanted.isdisjoint(["delta"]):
-        c14 = c4 * direction[0] / c11
-        c15 = c10 * direction[0] / c11
-    if not wanted.isdisjoint(["gamma"]):
-        c17 = spot * spot
-        c18 = 1.0 / c17
-        c19 = 1.0 / spot
-        c20 = t[-1] / (volatility * c17)
-        c22 = c5 / spot
-        c23 = c1 / volatility
-        c24 = direction[0] / c17
-        c25 = direction[0] / spot
-        c26 = 2.0 * c1 * direction[0] / c11
-        c29 = c5 * c17
-        c30 = c28 / c29
-        c33 = c32 / c29
-    if not wanted.isdisjoint(["vega"]):
-        c34 = direction[0] / volatility
-        sums_of1 = date_sums(False, c8, c6)
-        c35 = c5 * direction[0]
-        c36 = c5 * volatility
-        c37 = c28 / volatility
-        c38 = c32 / volatility
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        sums = sums_of(growth)
-        sum1 = sums[0]  # average(S)
-        side_2 = c9 * (1.0 - 2.0 * np.heaviside(sum1, 0.0))
-        root_2 = exponential_root(K, -sum1, tilt[0])
-        x2 = ndtr(-(side_2 * (tilt[0] - root_2)))
-        x4 = root_2 * side_2
-        x5 = ndtr(x4)
-        if not wanted.isdisjoint(["price", "delta", "vega"]):
-            x1 = c4 * sum1
-            x3 = x1 * x2
-            x6 = c10 * x5
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            sum2 = sums[2]  # average(t·S)
-            sum3 = sums[1]  # average(t²·S)
-            x7 = sum2 * sum2
-            x10 = sum1 * sum1
-            x11 = root_2 - tilt[0]
-            x12 = phi(x11)
-            x13 = tilt[0] * x2 - side_2 * x12
-            x14 = phi(root_2)
-        if not wanted.isdisjoint(["delta", "gamma"]):
-            x8 = c5 - c5 * sum1 * sum3 / x7
-            x9 = c12 * sum1 * brownian[-1] / sum2 - c13 * x8
-        if not wanted.isdisjoint(["gamma", "vega"]):
-            x23 = x2 + c2 * x2 - side_2 * x11 * x12 - c31 * side_2 * x12
-            x25 = x5 - x4 * x14
-        if not wanted.isdisjoint(["delta"]):
-            x15 = x3 * x9 - x6 * x9 + c14 * x10 * x13 / sum2 + c15 * sum1 * side_2 * x14 / sum2
-            out["delta"] = x15
-        if not wanted.isdisjoint(["gamma"]):
-            x16 = c3 * sum1
-            x17 = c19 * sum1
-            x18 = c19 * sum2 - x17 * sum3 / sum2
-            x19 = c18 * brownian[-1] / sum2 + c19 * brownian[-1] * x18 / x7 + c20 * sum1 / x7
-            sum4 = sums[3]  # average(t³·S)
-            x20 = c22 * sum1 * ((c19 * sum3 - x17 * sum4 / sum2) / x7 - 2.0 * sum3 * x18 / (x7 * sum2))
-            x21 = c1 * (x9 * x9) + c1 * (c16 * sum1 * (-x19) - c21 * (-(c18 * x8 + x20)))
-            x22 = c23 * sum1 * (-(c24 / sum2 + c25 * x18 / x7)) + c26 * sum1 * x9 / sum2
-            x24 = x16 * x2 * x21 - K * x5 * x21 + x16 * x13 * x22 + K * side_2 * x14 * x22 + c30 * (x10 * sum1) * x23 / x7
-            out["gamma"] = x24 - c33 * x10 * x25 / x7
-        if not wanted.isdisjoint(["vega"]):
-            sums1 = sums_of1(brownian * growth)
-            sum5 = sums1[1]  # average(S·W)
-            x26 = volatility * sum2
-            x27 = sum5 - x26
-            x28 = c34 * x27 / sum2 - c21 * (c35 - c35 * sum1 * sum3 / x7) + c34 * sum1 * brownian[-1] / sum2
-            sum6 = sums1[0]  # average(t·S·W)
-            x29 = c16 * brownian[-1] * x27 / sum2 - c21 * ((c5 * sum6 + x26 - c36 * sum3) / sum2 - c5 * sum3 * x27 / x7)
-            x30 = x1 * x13 * x28 - x6 * x29 + x3 * x29 + c10 * side_2 * x14 * x28 + c37 * x10 * x23 / sum2
-            out["vega"] = x30 - c38 * sum1 * x25 / sum2
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x3 - x6
-        return out
-
-    return block
-
-
-def price(given, wanted):
-    """The discounted payoff, to be bumped.
-
-    5 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    T = given["@T"][..., None]
-    c1 = np.exp(-(rate * T))
-    spot = given["spot"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    mean = given["@mean"][..., None]
-    sums_of = date_sums(False, forward * mean)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        sums = sums_of(growth)
-        sum1 = sums[0]  # average(S)
-        out["price"] = c1 * np.maximum(sum1 - K, 0.0)
-        return out
-
-    return block
-
-
-def conditions(given, wanted):
-    """Each must be positive on the path without noise.
-
-    35 array operations on each block.
-    """
-    mean = given["@mean"][..., None]
-    volatility = given["volatility"][..., None]
-    direction = given["@direction"][..., None]
-    tilt = volatility * direction
-    K = given["K"][..., None]
-    c1 = crossing(mean, tilt, -K)
-    c2 = np.maximum(-c1, 0.0) + np.maximum(c1, 0.0)
-    c3 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0) * np.heaviside(mean, 0.0).sum(0), 1.0)
-    spot = given["spot"][..., None]
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    sums_of = date_sums(False, forward * mean)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    c4 = 1.0 - c3
-    spread_0 = given["@spread.0"][..., None]
-    width_delta = given["@width.delta"][..., None]
-    c5 = spread_0 * width_delta
-    c6 = K + c5
-    c7 = c5 - K
-    c8 = K - c5
-    width_vega = given["@width.vega"][..., None]
-    c9 = spread_0 * width_vega
-    c10 = K + c9
-    c11 = c9 - K
-    c12 = K - c9
-    c13 = 1e-09 * np.maximum(-tilt[0], 0.0) + 1e-09 * np.maximum(tilt[0], 0.0)
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        sums = sums_of(growth)
-        sum1 = sums[0]  # average(S)
-        x1 = np.maximum(sum1 - K, 0.0)
-        x2 = np.maximum(K - sum1, 0.0)
-        out["0"] = c2 + c3 * (x1 + x2)
-        out["1"] = c4 + x1 + x2
-        out["2"] = c3
-        out["3"] = c4 + np.maximum(sum1 - c6, 0.0) + np.maximum(c6 - sum1, 0.0)
-        out["4"] = volatility
-        out["5"] = c4 + np.maximum(c7 + sum1, 0.0) + np.maximum(c8 - sum1, 0.0)
-        out["6"] = c4 + np.maximum(sum1 - c10, 0.0) + np.maximum(c10 - sum1, 0.0)
-        out["7"] = c4 + np.maximum(c11 + sum1, 0.0) + np.maximum(c12 - sum1, 0.0)
-        out["8"] = c13
-        return out
-
-    return block
-
-
-def probe(given, wanted):
-    """What directions and widths are fitted to.
-
-    9 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-        rate = given["rate"][..., None]
-        spot = given["spot"][..., None]
-        t = given["@t"][..., None]
-        dividend = given["dividend"][..., None]
-        forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        mean = given["@mean"][..., None]
-        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
-        sums_of = date_sums(False, forward * mean)
-        K = given["K"][..., None]
-    if not wanted.isdisjoint(["payoff"]):
-        T = given["@T"][..., None]
-        c1 = np.exp(-(rate * T))
-
-    def block(paths):
-        out = {}
-        if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-            brownian = paths["brownian"]
-            growth = exp_of_product(volatility, brownian)
-        if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
-            sums = sums_of(growth)
-            sum1 = sums[0]  # average(S)
-        if not wanted.isdisjoint(["payoff", "spread.0"]):
-            x1 = sum1 - K
-        if not wanted.isdisjoint(["gradient.0"]):
-            S = forward * growth
-            out["gradient.0"] = -(mean * S)
-        if not wanted.isdisjoint(["payoff"]):
-            out["payoff"] = c1 * np.maximum(x1, 0.0)
-        if not wanted.isdisjoint(["spread.0"]):
-            out["spread.0"] = x1
-        if not wanted.isdisjoint(["boundary.0"]):
-            out["boundary.0"] = K - sum1
-        if not wanted.isdisjoint(["exposure"]):
-            out["exposure"] = volatility
-        return out
-
-    return block
-
-
-def laws(given, wanted):
-    """The log density of each input that is sampled by inversion, over one span.
-
-    0 array operations on each block.
-    """
-
-    def block(paths):
-        out = {}
-        return out
-
-    return block
-
+def probe(K, dividend, rate, spot, volatility, t, T, mean, W, **_):
+    """For `malliavin run`. What directions and widths are fitted to."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    A, = date_sums(False, forward * mean)(growth)  # average(S)
+    y1 = A - K
+    yield "payoff", np.exp(-rate * T) * np.maximum(y1, 0.0)
+    yield "spread", y1
+    yield "boundary", K - A
+    yield "gradient", -mean * (forward * growth)
+    yield "exposure", volatility
 
 FAR = 38.0
 
+def exp_of_product(scale, x):
+    return np.exp(scale * x)
 
 def phi(x):
     return np.exp(-0.5 * x * x) * 0.3989422804014327
-
 
 def found(root, value):
     """A value at a root, or 0 on the paths that have no root."""
     return np.where(np.abs(root) >= FAR, 0.0, value)
 
-
 def increment(x, axis):
     steps = np.empty_like(x)
-    source, target = (np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0))
+    source, target = np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0)
     target[0] = source[0]
     np.subtract(source[1:], source[:-1], out=target[1:])
     return steps
 
-
 def date_sums(assets, *factors):
-    """The sums over dates of one array times each factor, as one matrix product.
-
-    The factors end with the axes (assets, dates, 1) or (dates, 1). Any axes before those are kept.
-    """
-    kept = 3 if assets else 2
-    shapes = [factor.shape[:-kept] for factor in factors]
-    rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max((row.shape[1] for row in rows))
-    stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
-    matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
-    ends = np.cumsum([len(row) for row in rows]).tolist()
-
-    def apply(x):
-        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
-        pieces = zip([0, *ends], ends, shapes, strict=False)
-        return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
-    return apply
-
+    return lambda x: [(factor.swapaxes(-1, -2) @ x)[..., 0, :] for factor in factors]
 
 def nodes(tilt, multiple):
     """Chebyshev nodes on which exp(multiple * tilt * z) is interpolated to 1e-10 up to |z| = 8, or all its values."""
     values = np.unique(tilt)
-    middle, radius = ((values[-1] + values[0]) / 2, (values[-1] - values[0]) / 2)
-    count, bound = (0, 2.0)
+    middle, radius = (values[-1] + values[0]) / 2, (values[-1] - values[0]) / 2
+    count, bound = 0, 2.0
     while bound > 1e-10 and count < len(values):
         count += 1
         bound *= 4 * multiple * radius / count
@@ -846,10 +372,9 @@ def nodes(tilt, multiple):
         return values[:, None]
     return middle + radius * np.cos(np.pi * (np.arange(count)[:, None] + 0.5) / count)
 
-
 def basis(tilt, nodes):
     """Lagrange's polynomials on the nodes, at each tilt."""
-    points, flat = (nodes[:, 0], np.ravel(tilt))
+    points, flat = nodes[:, 0], np.ravel(tilt)
     exact = flat == nodes
     if exact.any(0).all():
         return exact.reshape(-1, *tilt.shape).astype(float)
@@ -857,202 +382,101 @@ def basis(tilt, nodes):
     terms = (-1.0) ** order * np.sin(np.pi * (order + 0.5) / len(points)) / np.where(exact, 1e-300, flat - nodes)
     return (terms / terms.sum(0)).reshape(-1, *tilt.shape)
 
-
 def crossing(coefficients, exponents, constant):
     """1 or -1 if a sum of exponentials plus a constant can cross 0 only upwards or only downwards; else 0."""
     coefficients, exponents = np.broadcast_arrays(coefficients, exponents)
-    coefficients, exponents = (np.append(coefficients, constant), np.append(exponents, 0.0))
-    plus, minus = (exponents[coefficients > 0], exponents[coefficients < 0])
+    coefficients, exponents = np.append(coefficients, constant), np.append(exponents, 0.0)
+    plus, minus = exponents[coefficients > 0], exponents[coefficients < 0]
     if not (plus.size and minus.size):
         return np.array([float(plus.size + minus.size > 0)])
-    slack = 1e-09 * np.abs(exponents).max()
+    slack = 1e-9 * np.abs(exponents).max()
     rises = plus.min() >= minus.max() - slack and plus.max() > minus.min() + slack
     falls = minus.min() >= plus.max() - slack and minus.max() > plus.min() + slack
     return np.array([float(rises) - float(falls)])
-
 
 def exponential_root(a, b, rate):
     """Of a + b exp(rate z). Where there is none, it is as far away as keeps the sign right."""
     ratio = np.maximum(-a / np.where(b == 0, 1e-300, b), 0.0)
     return np.clip(np.log(ratio) / np.where(rate == 0, 1e-300, rate), -FAR, FAR)
 
-
 def root(gap, side):
     """Of a function that crosses 0 at most once, upwards where side is 1. It returns its value and its slope."""
     z = np.zeros(1)
     for _ in range(7):
-        value, slope = gap(z)
-        change = value / slope
+        change = np.divide(*gap(z))
         z = z - change
         if not np.abs(z).max() < FAR:
             break
-        if np.abs(change).max() < 1e-07:
+        if np.abs(change).max() < 1e-7:
             return z
     return bracketed(gap, side, np.array([-FAR]), np.array([FAR]))
-
 
 def bracketed(gap, side, lower, upper, tolerance=1e-12):
     """Newton's method, with bisection wherever it leaves the bracket or slows down."""
     z = (lower + upper) / 2
-    last, before, done = (upper - lower, upper - lower, np.zeros(1, bool))
+    last, before, done = upper - lower, upper - lower, np.zeros(1, bool)
     while not done.all():
         value, slope = gap(z)
         below = side * value < 0
-        lower, upper = (np.where(below, z, lower), np.where(below, upper, z))
+        lower, upper = np.where(below, z, lower), np.where(below, upper, z)
         newton = z - value / slope
         usable = (newton >= lower) & (newton <= upper) & (2 * np.abs(newton - z) <= before)
         following = np.where(usable, newton, (lower + upper) / 2)
-        before, last = (last, np.abs(following - z))
+        before, last = last, np.abs(following - z)
         beyond = (lower > FAR - 1) | (upper < 1 - FAR)
         following = np.where(np.isnan(value), np.nan, np.where(beyond, np.sign(z) * FAR, following))
         z = np.where(done, z, following)
         done = done | beyond | ~(last > tolerance) | np.isnan(z)
     return z
 
-
-# In the order to try them. A cost counts the passes over arrays with the axes named.
-KERNELS = [
-    {
-        "function": conditional,
-        "method": "conditional",
-        "line": "leading",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [0], "delta": [1, 0], "gamma": [1, 0], "vega": [1, 0]},
-        "costs": {
-            "price": {"": 31.0, "c": 70.0, "j": 12.0},
-            "delta": {"": 13.0, "c": 70.0, "j": 12.0},
-            "gamma": {"": 25.0, "c": 59.0, "j": 12.0},
-            "vega": {"": 17.0, "c": 86.0, "j": 15.0},
-            "@growth": {"j": 7},
-            "@noise": {"j": 1.0},
-        },
-    },
-    {
-        "function": pathwise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["delta", "vega"],
-        "conditions": {"price": [], "delta": [1], "vega": [1]},
-        "costs": {
-            "price": {"": 3.0, "j": 7.8},
-            "delta": {"": 6.0, "j": 7.8},
-            "vega": {"": 8.0, "j": 9.5},
-        },
-    },
-    {
-        "function": pathwise_without_noise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"gamma": [2, 1]},
-        "costs": {
-            "gamma": {},
-        },
-    },
-    {
-        "function": localized_benhamou,
-        "method": "localized",
-        "line": None,
-        "needs": {"ramp": "benhamou"},
-        "samples_z": False,
-        "jumps": ["delta", "vega"],
-        "conditions": {"price": [], "delta": [3, 4], "gamma": [4], "vega": [6, 4]},
-        "costs": {
-            "price": {"": 3.0, "j": 8.1},
-            "delta": {"": 23.0, "j": 8.1},
-            "gamma": {"": 69.0, "j": 8.1},
-            "vega": {"": 30.0, "j": 9.9},
-        },
-    },
-    {
-        "function": localized_benhamou_2,
-        "method": "localized",
-        "line": None,
-        "needs": {"ramp": "benhamou"},
-        "samples_z": False,
-        "jumps": ["delta", "vega"],
-        "conditions": {"delta": [3, 4], "gamma": [4], "vega": [6, 4]},
-        "costs": {
-            "delta": {"": 13.0, "j": 7.8},
-            "gamma": {"": 28.0, "j": 7.8},
-            "vega": {"": 18.0, "j": 14.2},
-        },
-    },
-    {
-        "function": localized,
-        "method": "localized",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["delta", "vega"],
-        "conditions": {"price": [], "delta": [5, 3, 4], "gamma": [4], "vega": [7, 6, 4]},
-        "costs": {
-            "price": {"": 3.0, "j": 8.1},
-            "delta": {"": 36.0, "j": 8.1},
-            "gamma": {"": 69.0, "j": 8.1},
-            "vega": {"": 47.0, "j": 9.9},
-        },
-    },
-    {
-        "function": weight,
-        "method": "weight",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [], "delta": [4], "gamma": [4], "vega": [4]},
-        "costs": {
-            "price": {"": 3.0, "j": 8.1},
-            "delta": {"": 14.0, "j": 8.1},
-            "gamma": {"": 51.0, "j": 8.1},
-            "vega": {"": 21.0, "j": 9.9},
-        },
-    },
-    {
-        "function": cmv,
-        "method": "cmv",
-        "line": "first",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [8, 1], "delta": [4, 8, 1], "gamma": [4, 8, 1], "vega": [4, 8, 1]},
-        "costs": {
-            "price": {"": 55.0, "j": 8.1},
-            "delta": {"": 97.0, "j": 8.1},
-            "gamma": {"": 163.0, "j": 8.1},
-            "vega": {"": 132.0, "j": 9.9},
-        },
-    },
-    {
-        "function": price,
-        "method": "finite-difference",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [], "delta": [], "gamma": [], "vega": []},
-        "costs": {
-            "price": {"": 3.0, "j": 7.7},
-        },
-    },
-]
-PROBES = ["payoff", "spread.0", "boundary.0", "gradient.0", "exposure"]
-MODEL_CONDITIONS = []
-FAILURES = [
-    "no direction was found along which average(S) - K crosses 0 just once",
-    "the Greek does not exist, since there is no noise and average(S) - K is exactly 0",
-    "",
-    "the Greek does not exist, since there is no noise and average(S) - K - spread_0·width_delta is exactly 0",
-    "the denominator volatility²·average(t·S) cannot be shown to keep one sign",
-    "the Greek does not exist, since there is no noise and spread_0·width_delta + average(S) - K is exactly 0",
-    "the Greek does not exist, since there is no noise and average(S) - K - spread_0·width_vega is exactly 0",
-    "the Greek does not exist, since there is no noise and spread_0·width_vega + average(S) - K is exactly 0",
-    "no increment moves every price alike",
-]
-REFUSALS = {"pathwise": {"gamma": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (average(S) > K)"}}
+STAMP = {"format": 2, "model": "07f4e32bb8a2e695", "contract": "80003e5f09bc6f1b", "greeks": ["price", "delta", "gamma",
+    "vega"], "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
+    "backend": "numpy", "derived": "f3a076753a34cc6e"}
+MANIFEST = {"greeks": {"price": "", "delta": "", "gamma": "", "vega": ""},
+    "inputs": {"K": "", "dividend": "", "rate": "", "spot": "", "volatility": "", "t": "j", "dt": "j", "T": "",
+        "mean": "j", "size_j": ["", "size", "j"], "direction": "j", "width_delta": ["", "width", "delta"],
+        "width_gamma": ["", "width", "gamma"], "width_vega": ["", "width", "vega"], "spread_0": ["", "spread", "0"],
+        "W": ["j", "brownian"]}, "randomness": {"dates": True, "brownian": True},
+    "kernels": [{"function": "conditional", "method": "conditional", "conditions": {"price": [0], "delta": [1, 0],
+        "gamma": [1, 0], "vega": [1, 0]}, "costs": {"price": {"": 31, "c": 70, "j": 12}, "delta": {"": 13, "c": 70,
+        "j": 12}, "gamma": {"": 25, "c": 59, "j": 12}, "vega": {"": 17, "c": 86, "j": 15}}, "conditioning": "leading",
+        "controls": ["growth", "noise"]},
+        {"function": "pathwise", "method": "pathwise", "conditions": {"price": [], "delta": [1], "vega": [1]},
+            "costs": {"price": {"": 3, "j": 8}, "delta": {"": 6, "j": 8}, "vega": {"": 8, "j": 9}}, "jumps": ["delta",
+            "vega"]},
+        {"function": "pathwise_without_noise", "method": "pathwise", "conditions": {"gamma": [2, 1]},
+            "costs": {"gamma": {}}},
+        {"function": "localized_benhamou", "method": "localized", "conditions": {"price": [], "delta": [3, 4],
+            "gamma": [4], "vega": [6, 4]}, "costs": {"price": {"": 3, "j": 8}, "delta": {"": 23, "j": 8},
+            "gamma": {"": 69, "j": 8}, "vega": {"": 30, "j": 10}}, "jumps": ["delta", "vega"],
+            "needs": {"ramp": "benhamou"}, "weighted": True, "widths": True},
+        {"function": "localized_benhamou_2", "method": "localized", "conditions": {"delta": [3, 4], "gamma": [4],
+            "vega": [6, 4]}, "costs": {"delta": {"": 13, "j": 8}, "gamma": {"": 28, "j": 8}, "vega": {"": 18, "j": 14}},
+            "jumps": ["delta", "vega"], "needs": {"ramp": "benhamou"}, "weighted": True, "widths": True},
+        {"function": "localized", "method": "localized", "conditions": {"price": [], "delta": [5, 3, 4], "gamma": [4],
+            "vega": [7, 6, 4]}, "costs": {"price": {"": 3, "j": 8}, "delta": {"": 36, "j": 8}, "gamma": {"": 69,
+            "j": 8}, "vega": {"": 47, "j": 10}}, "jumps": ["delta", "vega"], "weighted": True, "widths": True},
+        {"function": "weight", "method": "weight", "conditions": {"price": [], "delta": [4], "gamma": [4], "vega": [4]},
+            "costs": {"price": {"": 3, "j": 8}, "delta": {"": 14, "j": 8}, "gamma": {"": 51, "j": 8}, "vega": {"": 21,
+            "j": 10}}, "weighted": True},
+        {"function": "cmv", "method": "cmv", "conditions": {"price": [8, 1], "delta": [4, 8, 1], "gamma": [4, 8, 1],
+            "vega": [4, 8, 1]}, "costs": {"price": {"": 55, "j": 8}, "delta": {"": 97, "j": 8}, "gamma": {"": 163,
+            "j": 8}, "vega": {"": 132, "j": 10}}, "conditioning": "first", "automatic": False, "weighted": True},
+        {"function": "to_bump", "method": "finite-difference", "conditions": {"price": [], "delta": [], "gamma": [],
+            "vega": []}, "costs": {"price": {"": 3, "j": 8}}, "automatic": False, "bumped": True}],
+    "probes": {"payoff": 1, "spread": 1, "boundary": 1, "gradient": 1, "exposure": 1},
+    "quantities": {"spot": ["number", "spot"], "volatility": ["number", "volatility"]},
+    "failures": [["validity", "no direction was found along which average(S) - K crosses 0 just once"], ["existence",
+        "the Greek does not exist, since there is no noise and average(S) - K is exactly 0"], ["case", ""],
+        ["existence",
+        "the Greek does not exist, since there is no noise and average(S) - K - spread_0·width_delta is exactly 0"],
+        ["validity", "the denominator volatility²·average(t·S) cannot be shown to keep one sign"], ["existence",
+        "the Greek does not exist, since there is no noise and spread_0·width_delta + average(S) - K is exactly 0"],
+        ["existence",
+        "the Greek does not exist, since there is no noise and average(S) - K - spread_0·width_vega is exactly 0"],
+        ["existence",
+        "the Greek does not exist, since there is no noise and spread_0·width_vega + average(S) - K is exactly 0"],
+        ["validity", "no increment moves every price alike"]],
+    "refusals": {"pathwise":
+        {"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (average(S) > K)":
+        ["gamma"]}}}

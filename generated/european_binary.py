@@ -1,597 +1,292 @@
-"""Greeks of (S(T) > K) under the black-scholes model.
+"""Greeks of final(S) > K under the black-scholes model, as `malliavin generate` wrote them.
 
-Written by `malliavin generate`: change the spec and generate again, rather than editing this file.
+    S = spot·exp(t·(rate - dividend - volatility²/2) + volatility·W)
+    delta = E[exp(-rate·T) · payoff · π],  π = W(T)/(spot·volatility·T)
+    gamma = E[exp(-rate·T) · payoff · π],  π = (W(T)²/(volatility·T) - 1/volatility - W(T))/(spot²·volatility·T)
+    vega = E[exp(-rate·T) · payoff · π],  π = (W(T)·(W(T) - volatility·T)/T - 1)/volatility
 
-Each function takes the numbers `given` (INPUTS, where @ marks what describes the grid) and the set of outputs
-`wanted`. It returns a function from a block of `paths` to those outputs, with the paths on the last axis. The mean
-of a kernel's output is the Greek, provided that the `conditions` which KERNELS lists for it are positive.
+`t` holds the times after today that the contract reads, up to the maturity T. `W` holds Brownian paths at them, as
+(path, time). Numbers for which no formula is valid raise ValueError.
+>>> rng, t = np.random.default_rng(0), np.arange(1, 13) / 12
+>>> W = np.cumsum(rng.standard_normal((1000, 12)), axis=-1) / np.sqrt(12)
+>>> delta(W, t, spot=100, volatility=0.2, rate=0.05, K=95).shape
+(1000,)
 """
 
 import numpy as np
 from scipy.special import ndtr
 
-STAMP = {
-    "format": 1,
-    "model": "07f4e32bb8a2e695",
-    "contract": "cca108eda1427382",
-    "greeks": ["price", "delta", "gamma", "vega"],
-    "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
-    "backend": "numpy",
-    "derived": "80b3ece511b1fa53",
-}
-GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
-INPUTS = ["@brownian", "@direction", "@size.j", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "dividend", "rate", "spot", "volatility"]
-RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {}}
+def payoff(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, and not discounted."""
+    W, t = paths_last(W, t)
+    S = spot * np.exp(t * (rate - dividend - volatility**2 / 2) + volatility * W)
+    return np.heaviside(S[-1] - K, 0)
 
+def price(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is the price."""
+    return _estimate("price", [conditional, pathwise, weight], **locals())
 
-def conditional(given, wanted):
-    """No weight is spent.
+def delta(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is delta."""
+    return _estimate("delta", [conditional, pathwise_without_noise, weight], **locals())
 
-    29 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
-        rate = given["rate"][..., None]
-        t = given["@t"][..., None]
-        c1 = np.exp(-(rate * t[-1]))
-        direction = given["@direction"][..., None]
-        tilt = volatility * direction
-        K = given["K"][..., None]
-        spot = given["spot"][..., None]
-        dividend = given["dividend"][..., None]
-        forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        c2 = K * c1
-    if not wanted.isdisjoint(["price"]):
-        side_1 = 2.0 * np.heaviside(-tilt[-1], 0.0) - 1.0
-    if not wanted.isdisjoint(["delta"]):
-        c3 = c2 / spot
-    if not wanted.isdisjoint(["gamma"]):
-        c4 = spot * spot
-        c5 = c2 / (tilt[-1] * c4)
-        c6 = c2 / c4
-    if not wanted.isdisjoint(["vega"]):
-        c7 = volatility * t[-1]
+def gamma(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is gamma."""
+    return _estimate("gamma", [conditional, pathwise_without_noise, weight], **locals())
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exp_of_product(volatility, brownian)
-        if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
-            S = forward * growth
-            root_1 = exponential_root(K, -S[-1], tilt[-1])
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x1 = phi(root_1)
-            x2 = np.abs(tilt[-1] * S[-1] * np.exp(tilt[-1] * root_1))
-        if not wanted.isdisjoint(["vega"]):
-            x3 = found(root_1, c2 * x1 * (direction[-1] * root_1 - c7 + brownian[-1]) / x2)
-            out["vega"] = x3
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * ndtr(side_1 * root_1)
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_1, c3 * x1 / x2)
-        if not wanted.isdisjoint(["gamma"]):
-            out["gamma"] = found(root_1, x1 * (c5 * root_1 - c6) / x2)
-        if not wanted.isdisjoint(["@growth"]):
-            out["@growth"] = growth
-        if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = volatility * brownian
-        return out
+def vega(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, K: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is vega."""
+    return _estimate("vega", [conditional, pathwise_without_noise, weight], **locals())
 
-    return block
+def delta_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float | None = None,
+        K: float | None = None, dividend: float = 0.0) -> np.ndarray:
+    """The π for which delta = E[discount · payoff · π]."""
+    W, t = paths_last(W, t)
+    require(volatility > 0, "the denominator volatility²·T·S(T) cannot be shown to keep one sign")
+    return W[-1] / (volatility * spot * t[-1])
 
+def gamma_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float | None = None,
+        K: float | None = None, dividend: float = 0.0) -> np.ndarray:
+    """The π for which gamma = E[discount · payoff · π]."""
+    W, t = paths_last(W, t)
+    require(volatility > 0, "the denominator volatility²·T·S(T) cannot be shown to keep one sign")
+    return (W[-1]**2 / (volatility * t[-1]) - 1 / volatility - W[-1]) / (volatility * spot**2 * t[-1])
 
-def pathwise(given, wanted):
-    """No weight is spent.
+def vega_weight(W: np.ndarray, t: np.ndarray, *, spot: float | None = None, volatility: float,
+        rate: float | None = None, K: float | None = None, dividend: float = 0.0) -> np.ndarray:
+    """The π for which vega = E[discount · payoff · π]."""
+    W, t = paths_last(W, t)
+    require(volatility > 0, "the denominator volatility²·T·S(T) cannot be shown to keep one sign")
+    return (W[-1] * (W[-1] - volatility * t[-1]) / t[-1] - 1) / volatility
 
-    5 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
+def _estimate(_greek, _estimators, W, t, spot, volatility, rate, K, dividend):
+    """By the first of these estimators that is valid for the numbers."""
+    K, dividend, rate, spot, volatility = np.array([K, dividend, rate, spot, volatility], float)[:, None]
+    W, t = paths_last(W, t)
+    size_j, direction = len(t), 0 * W[..., :1]
+    require([spot.min() > 0, volatility.min() >= 0], "it needs spot > 0 and volatility >= 0")
+    with np.errstate(all="ignore"):
+        return first_valid(_greek, _estimators, locals(), directions(locals(), ["W", "direction", "_sampled_z"], 1))
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
-        return out
+def paths_last(W, t, *motions):
+    """W with the paths on its last axis, and t as a column."""
+    require(np.shape(W)[1:] == (*motions, len(t)), f"W needs the shape {('paths', *motions, len(t))}")
+    require(np.diff(t, prepend=0) > 0, "t must rise from above 0")
+    return np.moveaxis(W, 0, -1), np.array(t, float)[:, None]
 
-    return block
+def require(holds, reason):
+    if not np.all(holds):
+        raise ValueError(reason)
 
+def first_valid(greek, functions, given, turned=(), shape=()):
+    """The values of the first estimator whose conditions hold. `turned` has the inputs for each direction of z."""
+    failures, reasons, turned = MANIFEST.get("failures", []), [], list(turned)
+    for function in functions:
+        kernel = next(kernel for kernel in MANIFEST["kernels"] if kernel["function"] == function.__name__)
+        needed = [n for n, (need, _) in enumerate(failures) if need == "model"] + kernel["conditions"][greek]
+        for inputs in turned if kernel.get("conditioning") in ("leading", "first") else [given]:
+            holds = {int(n): np.any(x > 0, -1).all() for n, x in conditions(**inputs)} if needed else {}
+            if all(holds[n] for n in needed):
+                value = next(value for name, value in function(**inputs) if name == greek)
+                return np.moveaxis(value + np.zeros((*shape, given["W"].shape[-1])), -1, 0)
+            reasons += [failures[n][1] for n in needed if not holds[n] and failures[n][1]]
+    raise ValueError(f"{greek} is refused: {'; '.join(dict.fromkeys(reasons)) or 'no direction cuts every jump'}")
 
-def pathwise_without_noise(given, wanted):
-    """No weight is spent.
+def directions(given, names, correlation, profile=1):
+    """The inputs with a Gaussian z projected out: along the boundaries' gradients, or else so that all prices rise."""
+    B, dt = given[names[0]], np.diff(given["t"][:, 0], prepend=0)
+    seen = {n: np.mean(x + 0 * B[..., :1], -1) for n, x in probe(**given | {names[0]: 0 * B[..., :1]}) if n[0] in "eg"}
+    slopes = [seen["exposure"] * np.cumsum(x[..., ::-1], -1)[..., ::-1] for n, x in seen.items() if n != "exposure"]
+    units = [x * np.copysign(np.vdot(x, np.dot(correlation, x) * dt) ** -0.5, x.sum()) for x in slopes]
+    rising = np.dot(np.linalg.pinv(correlation) if B.ndim > 2 else 1, 1 / seen["exposure"])
+    for rates in (profile * sum(units, 0 * rising), profile * rising):
+        moves = np.dot(correlation, rates) * dt
+        length = np.sqrt(np.vdot(rates, moves))
+        # Along a boundary, the estimate would rest on paths too rare to be seen.
+        if length > 0 and all(abs(np.vdot(unit, moves)) > 0.03 * length for unit in units):
+            z = np.tensordot(rates / length, np.diff(B, axis=-2, prepend=0), B.ndim - 1)
+            direction = np.cumsum(moves / length, -1)[..., None]
+            yield given | dict(zip(names, (B - direction * z, direction, z), strict=True))
 
-    0 array operations on each block.
-    """
+def conditional(K, dividend, rate, spot, volatility, t, direction, W, **_):
+    """For `malliavin run`. No weight is spent."""
+    c1, forward = (volatility * direction)[-1], spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t)
+    side_0, growth = 2.0 * np.heaviside(-c1, 0.0) - 1.0, exp_of_product(volatility, W)
+    x1 = (forward * growth)[-1]
+    root_0 = exponential_root(K, -x1, c1)
+    yield "price", np.exp(-rate * t[-1]) * ndtr(side_0 * root_0)
+    c2, x2, x3 = K * np.exp(-rate * t[-1]), phi(root_0), np.abs(c1 * x1 * np.exp(c1 * root_0))
+    yield "delta", found(root_0, c2 / spot * x2 / x3)
+    yield "gamma", found(root_0, x2 * (c2 / (c1 * spot**2) * root_0 - c2 / spot**2) / x3)
+    yield "vega", found(root_0, c2 * x2 * (direction[-1] * root_0 - volatility * t[-1] + W[-1]) / x3)
+    yield "growth", growth
+    yield "noise", volatility * W
 
-    def block(paths):
-        out = {}
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = 0.0
-        if not wanted.isdisjoint(["gamma"]):
-            out["gamma"] = 0.0
-        if not wanted.isdisjoint(["vega"]):
-            out["vega"] = 0.0
-        return out
+def pathwise(K, dividend, rate, spot, volatility, t, W, **_):
+    """For `malliavin run`. No weight is spent."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside((forward * growth)[-1] - K, 0.0)
 
-    return block
+def pathwise_without_noise(**_):
+    """For `malliavin run`. No weight is spent."""
+    yield "delta", 0.0
+    yield "gamma", 0.0
+    yield "vega", 0.0
 
+def localized(K, dividend, rate, spot, volatility, t, width_delta, width_gamma, width_vega, spread_0, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·t."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    x1 = (forward * growth)[-1]
+    x2 = x1 - K
+    x3 = np.heaviside(x2, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * x3
+    x4 = 1.0 / (spread_0 * width_delta) * x2
+    x5, x6 = np.heaviside(x4, 0.0), np.exp(-np.abs(x4))
+    x7 = np.exp(-rate * t[-1]) / (spot * volatility * t[-1]) * (x3 - (x5 + 0.5 * (1.0 - 2.0 * x5) * x6)) * W[-1]
+    yield "delta", x7 + np.exp(-rate * t[-1]) / (spot * spread_0 * width_delta) * x1 * (0.5 * x6)
+    x8 = 1.0 / (spread_0 * width_gamma) * x2
+    x9 = np.heaviside(x8, 0.0)
+    x10 = 0.5 * (1.0 - 2.0 * x9) * np.exp(-np.abs(x8))
+    x11 = np.exp(-rate * t[-1]) / (volatility * t[-1]) * (-(1.0 / (volatility * spot**2) + 1.0 / spot**2 * W[-1]))
+    x12 = (x3 - (x9 + x10)) * (x11 + np.exp(-rate * t[-1]) / (volatility**2 * spot**2 * t[-1]**2) * W[-1]**2)
+    yield "gamma", x12 + np.exp(-rate * t[-1]) / (spot**2 * spread_0**2 * width_gamma**2) * x10 * x1**2
+    x13, x14 = W[-1] - volatility * t[-1], 1.0 / (spread_0 * width_vega) * x2
+    x17 = np.exp(-rate * t[-1]) * (1.0 / (volatility * t[-1]) * W[-1] * x13 - 1.0 / volatility)
+    x15, x16 = np.heaviside(x14, 0.0), np.exp(-np.abs(x14))
+    x18 = np.exp(-rate * t[-1]) / (spread_0 * width_vega) * x1 * x13 * (0.5 * x16)
+    yield "vega", x17 * (x3 - (x15 + 0.5 * (1.0 - 2.0 * x15) * x16)) + x18
 
-def localized(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·t.
+def weight(K, dividend, rate, spot, volatility, t, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·t."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    x1 = np.heaviside((forward * growth)[-1] - K, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * x1
+    yield "delta", np.exp(-rate * t[-1]) / (spot * volatility * t[-1]) * x1 * W[-1]
+    x2 = 1.0 / (volatility * t[-1]) * W[-1]**2 - (1.0 / volatility + W[-1])
+    yield "gamma", np.exp(-rate * t[-1]) / (volatility * t[-1] * spot**2) * x1 * x2
+    x3 = 1.0 / t[-1] * W[-1] * (W[-1] - volatility * t[-1]) - 1.0
+    yield "vega", np.exp(-rate * t[-1]) / volatility * x1 * x3
 
-    67 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    c2 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        spread_0 = given["@spread.0"][..., None]
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c7 = volatility * t[-1]
-    if not wanted.isdisjoint(["delta"]):
-        c3 = c1 / (spot * volatility * t[-1])
-        width_delta = given["@width.delta"][..., None]
-        c4 = 1.0 / (spread_0 * width_delta)
-        c5 = c1 / (spot * spread_0 * width_delta)
-    if not wanted.isdisjoint(["gamma"]):
-        width_gamma = given["@width.gamma"][..., None]
-        c6 = 1.0 / (spread_0 * width_gamma)
-        c8 = c1 / c7
-        c9 = spot * spot
-        c10 = 1.0 / (volatility * c9)
-        c11 = 1.0 / c9
-        c12 = c1 / (c2 * c9 * (t[-1] * t[-1]))
-        c13 = c1 / (c9 * (spread_0 * spread_0) * (width_gamma * width_gamma))
-    if not wanted.isdisjoint(["vega"]):
-        c14 = 1.0 / c7
-        c15 = 1.0 / volatility
-        width_vega = given["@width.vega"][..., None]
-        c16 = spread_0 * width_vega
-        c17 = 1.0 / c16
-        c18 = c1 / c16
+def cmv(K, dividend, rate, spot, volatility, t, direction, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·t."""
+    c1, forward = (volatility * direction)[0], spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t)
+    side_1, growth = 2.0 * np.heaviside(-c1, 0.0) - 1.0, exp_of_product(volatility, W)
+    root_1 = exponential_root(K, -(forward * growth)[-1], c1)
+    x1 = side_1 * root_1
+    x2 = ndtr(x1)
+    x3 = np.exp(-rate * t[-1]) * x2
+    yield "price", x3
+    c2, c3, x4 = volatility * spot * t[-1], side_1 * np.exp(-rate * t[-1]), phi(root_1)
+    yield "delta", np.exp(-rate * t[-1]) / c2 * x2 * W[-1] - c3 * direction[0] / c2 * x4
+    x5 = np.exp(-rate * t[-1]) / (volatility * t[-1]) * (-(1.0 / (volatility * spot**2) + 1.0 / spot**2 * W[-1]))
+    c4, c6, x7 = volatility**2 * spot**2 * t[-1]**2, np.exp(-rate * t[-1]) * direction[0]**2, x2 - x1 * x4
+    c5 = np.exp(-rate * t[-1]) * direction[0] / (volatility * t[-1] * spot**2)
+    x6 = side_1 * x4 * (2.0 * np.exp(-rate * t[-1]) * direction[0] / c4 * W[-1] - c5)
+    yield "gamma", x2 * (x5 + np.exp(-rate * t[-1]) / c4 * W[-1]**2) - x6 + c6 / c4 * x7
+    x8, c7 = W[-1] - volatility * t[-1], direction[0] / (volatility * t[-1])
+    x9 = x3 * (1.0 / (volatility * t[-1]) * W[-1] * x8 - 1.0 / volatility) - c3 * x4 * (c7 * x8 + c7 * W[-1])
+    yield "vega", x9 + c6 / (volatility * t[-1]) * x7
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        x1 = S[-1] - K
-        x2 = np.heaviside(x1, 0.0)
-        if not wanted.isdisjoint(["delta"]):
-            x3 = c4 * x1
-            x4 = np.heaviside(x3, 0.0)
-            x5 = np.exp(-np.abs(x3))
-            x6 = c3 * (x2 - (x4 + 0.5 * (1.0 - 2.0 * x4) * x5)) * brownian[-1] + c5 * S[-1] * (0.5 * x5)
-            out["delta"] = x6
-        if not wanted.isdisjoint(["gamma"]):
-            x7 = c6 * x1
-            x8 = np.heaviside(x7, 0.0)
-            x9 = 0.5 * (1.0 - 2.0 * x8) * np.exp(-np.abs(x7))
-            x10 = (x2 - (x8 + x9)) * (c8 * (-(c10 + c11 * brownian[-1])) + c12 * (brownian[-1] * brownian[-1]))
-            out["gamma"] = x10 + c13 * x9 * (S[-1] * S[-1])
-        if not wanted.isdisjoint(["vega"]):
-            x11 = brownian[-1] - c7
-            x12 = c17 * x1
-            x13 = np.heaviside(x12, 0.0)
-            x14 = np.exp(-np.abs(x12))
-            x15 = c1 * (c14 * brownian[-1] * x11 - c15) * (x2 - (x13 + 0.5 * (1.0 - 2.0 * x13) * x14))
-            out["vega"] = x15 + c18 * S[-1] * x11 * (0.5 * x14)
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x2
-        return out
+def to_bump(K, dividend, rate, spot, volatility, t, W, **_):
+    """For `malliavin run`. The discounted payoff, to be bumped."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside((forward * growth)[-1] - K, 0.0)
 
-    return block
-
-
-def weight(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·t.
-
-    20 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    c2 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c4 = volatility * t[-1]
-    if not wanted.isdisjoint(["delta"]):
-        c3 = c1 / (spot * volatility * t[-1])
-    if not wanted.isdisjoint(["gamma"]):
-        c5 = c1 / c4
-        c6 = spot * spot
-        c7 = 1.0 / (volatility * c6)
-        c8 = 1.0 / c6
-        c9 = c1 / (c2 * c6 * (t[-1] * t[-1]))
-    if not wanted.isdisjoint(["vega"]):
-        c10 = 1.0 / c4
-        c11 = 1.0 / volatility
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        x1 = np.heaviside(S[-1] - K, 0.0)
-        if not wanted.isdisjoint(["price", "vega"]):
-            x2 = c1 * x1
-        if not wanted.isdisjoint(["gamma"]):
-            x3 = x1 * (c5 * (-(c7 + c8 * brownian[-1])) + c9 * (brownian[-1] * brownian[-1]))
-            out["gamma"] = x3
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x2
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c3 * x1 * brownian[-1]
-        if not wanted.isdisjoint(["vega"]):
-            out["vega"] = x2 * (c10 * brownian[-1] * (brownian[-1] - c4) - c11)
-        return out
-
-    return block
-
-
-def cmv(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·t.
-
-    42 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    volatility = given["volatility"][..., None]
-    direction = given["@direction"][..., None]
-    tilt = volatility * direction
-    side_3 = 2.0 * np.heaviside(-tilt[0], 0.0) - 1.0
-    K = given["K"][..., None]
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    c2 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    if not wanted.isdisjoint(["delta", "vega"]):
-        c5 = side_3 * c1
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c7 = volatility * t[-1]
-        c16 = c1 * (direction[0] * direction[0])
-    if not wanted.isdisjoint(["delta"]):
-        c3 = volatility * spot * t[-1]
-        c4 = c1 / c3
-        c6 = c5 * direction[0] / c3
-    if not wanted.isdisjoint(["gamma"]):
-        c8 = c1 / c7
-        c9 = spot * spot
-        c10 = 1.0 / (volatility * c9)
-        c11 = 1.0 / c9
-        c12 = c2 * c9 * (t[-1] * t[-1])
-        c13 = c1 / c12
-        c14 = 2.0 * c1 * direction[0] / c12
-        c15 = c1 * direction[0] / (c7 * c9)
-        c17 = c16 / c12
-    if not wanted.isdisjoint(["vega"]):
-        c18 = 1.0 / c7
-        c19 = 1.0 / volatility
-        c20 = direction[0] / c7
-        c21 = c16 / c7
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        root_3 = exponential_root(K, -S[-1], tilt[0])
-        x1 = side_3 * root_3
-        x2 = ndtr(x1)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x4 = phi(root_3)
-        if not wanted.isdisjoint(["price", "vega"]):
-            x3 = c1 * x2
-        if not wanted.isdisjoint(["gamma", "vega"]):
-            x6 = x2 - x1 * x4
-        if not wanted.isdisjoint(["gamma"]):
-            x5 = x2 * (c8 * (-(c10 + c11 * brownian[-1])) + c13 * (brownian[-1] * brownian[-1]))
-            out["gamma"] = x5 - side_3 * x4 * (c14 * brownian[-1] - c15) + c17 * x6
-        if not wanted.isdisjoint(["vega"]):
-            x7 = brownian[-1] - c7
-            x8 = x3 * (c18 * brownian[-1] * x7 - c19) - c5 * x4 * (c20 * x7 + c20 * brownian[-1])
-            out["vega"] = x8 + c21 * x6
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x3
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c4 * x2 * brownian[-1] - c6 * x4
-        return out
-
-    return block
-
-
-def price(given, wanted):
-    """The discounted payoff, to be bumped.
-
-    5 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
-        return out
-
-    return block
-
-
-def conditions(given, wanted):
-    """Each must be positive on the path without noise.
-
-    11 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
+def conditions(K, dividend, rate, spot, volatility, t, size_j, direction, W, **_):
+    """For `malliavin run`. Each must be positive on the path without noise."""
     c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
-    c2 = 1.0 - c1
-    spot = given["spot"][..., None]
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    size_j = given["@size.j"]
-    c3 = np.arange(size_j)[:, None]
-    direction = given["@direction"][..., None]
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    x1 = np.abs(K - (forward * growth)[-1])
+    yield "0", 1.0 - c1 + x1
     tilt = volatility * direction
-    c4 = crossing(1.0 * (c3 == c3[-1]), tilt, -K)
-    c5 = np.maximum(-c4, 0.0) + np.maximum(c4, 0.0)
-    c6 = 1e-09 * np.maximum(-tilt[0], 0.0) + 1e-09 * np.maximum(tilt[0], 0.0)
+    yield "1", np.abs(crossing(equal(places(size_j), places(size_j)[-1]), tilt, -K)) + c1 * x1
+    yield "2", c1
+    yield "3", volatility
+    yield "4", 1e-09 * np.abs(tilt[0])
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        x1 = np.maximum(S[-1] - K, 0.0)
-        x2 = np.maximum(K - S[-1], 0.0)
-        out["0"] = c2 + x1 + x2
-        out["1"] = c5 + c1 * (x1 + x2)
-        out["2"] = c1
-        out["3"] = volatility
-        out["4"] = c6
-        return out
-
-    return block
-
-
-def probe(given, wanted):
-    """What directions and widths are fitted to.
-
-    8 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-        rate = given["rate"][..., None]
-        t = given["@t"][..., None]
-        spot = given["spot"][..., None]
-        dividend = given["dividend"][..., None]
-        forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
-        K = given["K"][..., None]
-    if not wanted.isdisjoint(["payoff"]):
-        c1 = np.exp(-(rate * t[-1]))
-    if not wanted.isdisjoint(["gradient.0"]):
-        size_j = given["@size.j"]
-        c2 = np.arange(size_j)[:, None]
-        c3 = 1.0 * (c2 == c2[-1])
-
-    def block(paths):
-        out = {}
-        if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-            brownian = paths["brownian"]
-            growth = exp_of_product(volatility, brownian)
-            S = forward * growth
-        if not wanted.isdisjoint(["payoff", "spread.0"]):
-            x1 = S[-1] - K
-        if not wanted.isdisjoint(["payoff"]):
-            out["payoff"] = c1 * np.heaviside(x1, 0.0)
-        if not wanted.isdisjoint(["spread.0"]):
-            out["spread.0"] = x1
-        if not wanted.isdisjoint(["boundary.0"]):
-            out["boundary.0"] = K - S[-1]
-        if not wanted.isdisjoint(["gradient.0"]):
-            out["gradient.0"] = -(c3 * S[-1])
-        if not wanted.isdisjoint(["exposure"]):
-            out["exposure"] = volatility
-        return out
-
-    return block
-
-
-def laws(given, wanted):
-    """The log density of each input that is sampled by inversion, over one span.
-
-    0 array operations on each block.
-    """
-
-    def block(paths):
-        out = {}
-        return out
-
-    return block
-
+def probe(K, dividend, rate, spot, volatility, t, size_j, W, **_):
+    """For `malliavin run`. What directions and widths are fitted to."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    x1 = (forward * growth)[-1]
+    x2 = x1 - K
+    yield "payoff", np.exp(-rate * t[-1]) * np.heaviside(x2, 0.0)
+    yield "spread", x2
+    yield "boundary", K - x1
+    yield "gradient", -equal(places(size_j), places(size_j)[-1]) * x1
+    yield "exposure", volatility
 
 FAR = 38.0
 
+def places(count):
+    return np.arange(count)[:, None]
+
+def equal(a, b):
+    return 1.0 * (a == b)
+
+def exp_of_product(scale, x):
+    return np.exp(scale * x)
 
 def phi(x):
     return np.exp(-0.5 * x * x) * 0.3989422804014327
-
 
 def found(root, value):
     """A value at a root, or 0 on the paths that have no root."""
     return np.where(np.abs(root) >= FAR, 0.0, value)
 
-
 def crossing(coefficients, exponents, constant):
     """1 or -1 if a sum of exponentials plus a constant can cross 0 only upwards or only downwards; else 0."""
     coefficients, exponents = np.broadcast_arrays(coefficients, exponents)
-    coefficients, exponents = (np.append(coefficients, constant), np.append(exponents, 0.0))
-    plus, minus = (exponents[coefficients > 0], exponents[coefficients < 0])
+    coefficients, exponents = np.append(coefficients, constant), np.append(exponents, 0.0)
+    plus, minus = exponents[coefficients > 0], exponents[coefficients < 0]
     if not (plus.size and minus.size):
         return np.array([float(plus.size + minus.size > 0)])
-    slack = 1e-09 * np.abs(exponents).max()
+    slack = 1e-9 * np.abs(exponents).max()
     rises = plus.min() >= minus.max() - slack and plus.max() > minus.min() + slack
     falls = minus.min() >= plus.max() - slack and minus.max() > plus.min() + slack
     return np.array([float(rises) - float(falls)])
-
 
 def exponential_root(a, b, rate):
     """Of a + b exp(rate z). Where there is none, it is as far away as keeps the sign right."""
     ratio = np.maximum(-a / np.where(b == 0, 1e-300, b), 0.0)
     return np.clip(np.log(ratio) / np.where(rate == 0, 1e-300, rate), -FAR, FAR)
 
-
-# In the order to try them. A cost counts the passes over arrays with the axes named.
-KERNELS = [
-    {
-        "function": conditional,
-        "method": "conditional",
-        "line": "leading",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [0], "delta": [1], "gamma": [1], "vega": [1]},
-        "costs": {
-            "price": {"": 28.0, "j": 8.0},
-            "delta": {"": 33.0, "j": 8.0},
-            "gamma": {"": 35.0, "j": 8.0},
-            "vega": {"": 37.0, "j": 8.0},
-            "@growth": {"j": 7},
-            "@noise": {"j": 1.0},
-        },
-    },
-    {
-        "function": pathwise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": []},
-        "costs": {
-            "price": {"": 5.0, "j": 8.0},
-        },
-    },
-    {
-        "function": pathwise_without_noise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"delta": [2, 0], "gamma": [2, 0], "vega": [2, 0]},
-        "costs": {
-            "delta": {},
-            "gamma": {},
-            "vega": {},
-        },
-    },
-    {
-        "function": localized,
-        "method": "localized",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [3], "gamma": [3], "vega": [3]},
-        "costs": {
-            "price": {"": 5.0, "j": 8.0},
-            "delta": {"": 28.0, "j": 8.0},
-            "gamma": {"": 34.0, "j": 8.0},
-            "vega": {"": 33.0, "j": 8.0},
-        },
-    },
-    {
-        "function": weight,
-        "method": "weight",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [3], "gamma": [3], "vega": [3]},
-        "costs": {
-            "price": {"": 5.0, "j": 8.0},
-            "delta": {"": 6.0, "j": 8.0},
-            "gamma": {"": 12.0, "j": 8.0},
-            "vega": {"": 10.0, "j": 8.0},
-        },
-    },
-    {
-        "function": cmv,
-        "method": "cmv",
-        "line": "first",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [4, 0], "delta": [3, 4, 0], "gamma": [3, 4, 0], "vega": [3, 4, 0]},
-        "costs": {
-            "price": {"": 28.0, "j": 8.0},
-            "delta": {"": 39.0, "j": 8.0},
-            "gamma": {"": 52.0, "j": 8.0},
-            "vega": {"": 51.0, "j": 8.0},
-        },
-    },
-    {
-        "function": price,
-        "method": "finite-difference",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": [], "delta": [], "gamma": [], "vega": []},
-        "costs": {
-            "price": {"": 5.0, "j": 8.0},
-        },
-    },
-]
-PROBES = ["payoff", "spread.0", "boundary.0", "gradient.0", "exposure"]
-MODEL_CONDITIONS = []
-FAILURES = [
-    "the Greek does not exist, since there is no noise and S(T) - K is exactly 0",
-    "no direction was found along which S(T) - K crosses 0 just once",
-    "",
-    "the denominator volatility²·T·S(T) cannot be shown to keep one sign",
-    "no increment moves every price alike",
-]
-REFUSALS = {"pathwise": {"delta": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)", "gamma": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)", "vega": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)"}}
+STAMP = {"format": 2, "model": "07f4e32bb8a2e695", "contract": "cca108eda1427382", "greeks": ["price", "delta", "gamma",
+    "vega"], "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
+    "backend": "numpy", "derived": "3fab300d4fed6e19"}
+MANIFEST = {"greeks": {"price": "", "delta": "", "gamma": "", "vega": ""},
+    "inputs": {"K": "", "dividend": "", "rate": "", "spot": "", "volatility": "", "t": "j", "size_j": ["", "size", "j"],
+        "direction": "j", "width_delta": ["", "width", "delta"], "width_gamma": ["", "width", "gamma"],
+        "width_vega": ["", "width", "vega"], "spread_0": ["", "spread", "0"], "W": ["j", "brownian"]},
+    "randomness": {"maturity": True, "brownian": True},
+    "kernels": [{"function": "conditional", "method": "conditional", "conditions": {"price": [0], "delta": [1],
+        "gamma": [1], "vega": [1]}, "costs": {"price": {"": 28, "j": 8}, "delta": {"": 33, "j": 8}, "gamma": {"": 35,
+        "j": 8}, "vega": {"": 37, "j": 8}}, "conditioning": "leading", "controls": ["growth", "noise"]},
+        {"function": "pathwise", "method": "pathwise", "conditions": {"price": []}, "costs": {"price": {"": 5, "j": 8}},
+            "jumps": ["price"]},
+        {"function": "pathwise_without_noise", "method": "pathwise", "conditions": {"delta": [2, 0], "gamma": [2, 0],
+            "vega": [2, 0]}, "costs": {"delta": {}, "gamma": {}, "vega": {}}},
+        {"function": "localized", "method": "localized", "conditions": {"price": [], "delta": [3], "gamma": [3],
+            "vega": [3]}, "costs": {"price": {"": 5, "j": 8}, "delta": {"": 28, "j": 8}, "gamma": {"": 34, "j": 8},
+            "vega": {"": 33, "j": 8}}, "jumps": ["price", "delta", "gamma", "vega"], "weighted": True, "widths": True},
+        {"function": "weight", "method": "weight", "conditions": {"price": [], "delta": [3], "gamma": [3], "vega": [3]},
+            "costs": {"price": {"": 5, "j": 8}, "delta": {"": 6, "j": 8}, "gamma": {"": 12, "j": 8}, "vega": {"": 10,
+            "j": 8}}, "jumps": ["price", "delta", "gamma", "vega"], "weighted": True},
+        {"function": "cmv", "method": "cmv", "conditions": {"price": [4, 0], "delta": [3, 4, 0], "gamma": [3, 4, 0],
+            "vega": [3, 4, 0]}, "costs": {"price": {"": 28, "j": 8}, "delta": {"": 39, "j": 8}, "gamma": {"": 52,
+            "j": 8}, "vega": {"": 51, "j": 8}}, "conditioning": "first", "automatic": False, "weighted": True},
+        {"function": "to_bump", "method": "finite-difference", "conditions": {"price": [], "delta": [], "gamma": [],
+            "vega": []}, "costs": {"price": {"": 5, "j": 8}}, "jumps": ["price"], "automatic": False, "bumped": True}],
+    "probes": {"payoff": 1, "spread": 1, "boundary": 1, "gradient": 1, "exposure": 1},
+    "quantities": {"spot": ["number", "spot"], "volatility": ["number", "volatility"]},
+    "failures": [["existence", "the Greek does not exist, since there is no noise and S(T) - K is exactly 0"],
+        ["validity", "no direction was found along which S(T) - K crosses 0 just once"], ["case", ""], ["validity",
+        "the denominator volatility²·T·S(T) cannot be shown to keep one sign"], ["validity",
+        "no increment moves every price alike"]],
+    "refusals": {"pathwise":
+        {"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)":
+        ["delta", "gamma", "vega"]}}}

@@ -1,689 +1,337 @@
-"""Greeks of (H > S(T))·(S(T) > L) under the black-scholes model.
+"""Greeks of (L < final(S)) and (final(S) < H) under the black-scholes model, as `malliavin generate` wrote them.
 
-Written by `malliavin generate`: change the spec and generate again, rather than editing this file.
+    S = spot·exp(t·(rate - dividend - volatility²/2) + volatility·W)
+    delta = E[exp(-rate·T) · payoff · π],  π = W(T)/(spot·volatility·T)
+    gamma = E[exp(-rate·T) · payoff · π],  π = (W(T)²/(volatility·T) - 1/volatility - W(T))/(spot²·volatility·T)
+    vega = E[exp(-rate·T) · payoff · π],  π = (W(T)·(W(T) - volatility·T)/T - 1)/volatility
 
-Each function takes the numbers `given` (INPUTS, where @ marks what describes the grid) and the set of outputs
-`wanted`. It returns a function from a block of `paths` to those outputs, with the paths on the last axis. The mean
-of a kernel's output is the Greek, provided that the `conditions` which KERNELS lists for it are positive.
+`t` holds the times after today that the contract reads, up to the maturity T. `W` holds Brownian paths at them, as
+(path, time). Numbers for which no formula is valid raise ValueError.
+>>> rng, t = np.random.default_rng(0), np.arange(1, 13) / 12
+>>> W = np.cumsum(rng.standard_normal((1000, 12)), axis=-1) / np.sqrt(12)
+>>> delta(W, t, spot=100, volatility=0.2, rate=0.05, H=95, L=105).shape
+(1000,)
 """
 
 import numpy as np
 from scipy.special import ndtr
 
-STAMP = {
-    "format": 1,
-    "model": "07f4e32bb8a2e695",
-    "contract": "6bf164b98bfba69a",
-    "greeks": ["price", "delta", "gamma", "vega"],
-    "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
-    "backend": "numpy",
-    "derived": "be5a5ddd4368eb9f",
-}
-GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
-INPUTS = ["@brownian", "@direction", "@size.j", "@spread.0", "@spread.1", "@t", "@width.delta", "@width.gamma", "@width.vega", "H", "L", "dividend", "rate", "spot", "volatility"]
-RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {}}
+def payoff(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, H: float, L: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, and not discounted."""
+    W, t = paths_last(W, t)
+    S = spot * np.exp(t * (rate - dividend - volatility**2 / 2) + volatility * W)
+    return np.heaviside(S[-1] - L, 0) * np.heaviside(H - S[-1], 0)
 
+def price(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, H: float, L: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is the price."""
+    return _estimate("price", [conditional, pathwise, weight], **locals())
 
-def conditional(given, wanted):
-    """No weight is spent.
+def delta(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, H: float, L: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is delta."""
+    return _estimate("delta", [conditional, pathwise_without_noise, weight], **locals())
 
-    65 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
-        rate = given["rate"][..., None]
-        t = given["@t"][..., None]
-        c1 = np.exp(-(rate * t[-1]))
-        direction = given["@direction"][..., None]
-        tilt = volatility * direction
-        L = given["L"][..., None]
-        spot = given["spot"][..., None]
-        dividend = given["dividend"][..., None]
-        forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        H = given["H"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        c3 = np.heaviside(H - L, 1.0)
-        c4 = L * c1 * c3
-        c6 = H * c1 * c3
-    if not wanted.isdisjoint(["price"]):
-        side_1 = 2.0 * np.heaviside(-tilt[-1], 0.0) - 1.0
-        c2 = -side_1
-    if not wanted.isdisjoint(["delta"]):
-        c5 = c4 / spot
-        c7 = c6 / spot
-    if not wanted.isdisjoint(["gamma"]):
-        c8 = spot * spot
-        c9 = tilt[-1] * c8
-        c10 = c4 / c9
-        c11 = c4 / c8
-        c12 = c6 / c8
-        c13 = c6 / c9
-    if not wanted.isdisjoint(["vega"]):
-        c14 = volatility * t[-1]
+def gamma(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, H: float, L: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is gamma."""
+    return _estimate("gamma", [conditional, pathwise_without_noise, weight], **locals())
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        if not wanted.isdisjoint(["price", "delta", "gamma", "vega", "@growth"]):
-            growth = exp_of_product(volatility, brownian)
-        if not wanted.isdisjoint(["price", "delta", "gamma", "vega"]):
-            S = forward * growth
-            x1 = -S[-1]
-            root_1 = exponential_root(L, x1, tilt[-1])
-            root_2 = exponential_root(H, x1, tilt[-1])
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x2 = phi(root_1)
-            x3 = tilt[-1] * S[-1]
-            x4 = np.abs(x3 * np.exp(tilt[-1] * root_1))
-            x5 = phi(root_2)
-            x6 = np.abs(-(x3 * np.exp(tilt[-1] * root_2)))
-        if not wanted.isdisjoint(["price"]):
-            lower_0 = np.maximum(choose(c2, root_1, -38), choose(side_1, root_2, -38))
-            upper_0 = np.maximum(lower_0, -np.maximum(-choose(c2, 38, root_1), -choose(side_1, 38, root_2)))
-            out["price"] = c1 * mass(lower_0, upper_0)
-        if not wanted.isdisjoint(["gamma"]):
-            x7 = found(root_1, x2 * (c10 * root_1 - c11) / x4) + found(root_2, x5 * (c12 - c13 * root_2) / x6)
-            out["gamma"] = x7
-        if not wanted.isdisjoint(["vega"]):
-            x8 = found(root_1, c4 * x2 * (direction[-1] * root_1 - c14 + brownian[-1]) / x4)
-            x9 = found(root_2, -(c6 * x5 * (brownian[-1] - c14 + direction[-1] * root_2) / x6))
-            out["vega"] = x8 + x9
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_1, c5 * x2 / x4) + found(root_2, -(c7 * x5 / x6))
-        if not wanted.isdisjoint(["@growth"]):
-            out["@growth"] = growth
-        if not wanted.isdisjoint(["@noise"]):
-            out["@noise"] = volatility * brownian
-        return out
+def vega(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, H: float, L: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is vega."""
+    return _estimate("vega", [conditional, pathwise_without_noise, weight], **locals())
 
-    return block
+def delta_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float | None = None,
+        H: float | None = None, L: float | None = None, dividend: float = 0.0) -> np.ndarray:
+    """The π for which delta = E[discount · payoff · π]."""
+    W, t = paths_last(W, t)
+    require(volatility > 0, "the denominator volatility²·T·S(T) cannot be shown to keep one sign")
+    return W[-1] / (volatility * spot * t[-1])
 
+def gamma_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float | None = None,
+        H: float | None = None, L: float | None = None, dividend: float = 0.0) -> np.ndarray:
+    """The π for which gamma = E[discount · payoff · π]."""
+    W, t = paths_last(W, t)
+    require(volatility > 0, "the denominator volatility²·T·S(T) cannot be shown to keep one sign")
+    return (W[-1]**2 / (volatility * t[-1]) - 1 / volatility - W[-1]) / (volatility * spot**2 * t[-1])
 
-def pathwise(given, wanted):
-    """No weight is spent.
+def vega_weight(W: np.ndarray, t: np.ndarray, *, spot: float | None = None, volatility: float,
+        rate: float | None = None, H: float | None = None, L: float | None = None, dividend: float = 0.0) -> np.ndarray:
+    """The π for which vega = E[discount · payoff · π]."""
+    W, t = paths_last(W, t)
+    require(volatility > 0, "the denominator volatility²·T·S(T) cannot be shown to keep one sign")
+    return (W[-1] * (W[-1] - volatility * t[-1]) / t[-1] - 1) / volatility
 
-    8 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    L = given["L"][..., None]
-    H = given["H"][..., None]
+def _estimate(_greek, _estimators, W, t, spot, volatility, rate, H, L, dividend):
+    """By the first of these estimators that is valid for the numbers."""
+    H, L, dividend, rate, spot, volatility = np.array([H, L, dividend, rate, spot, volatility], float)[:, None]
+    W, t = paths_last(W, t)
+    size_j, direction = len(t), 0 * W[..., :1]
+    require([spot.min() > 0, volatility.min() >= 0], "it needs spot > 0 and volatility >= 0")
+    with np.errstate(all="ignore"):
+        return first_valid(_greek, _estimators, locals(), directions(locals(), ["W", "direction", "_sampled_z"], 1))
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        out["price"] = c1 * np.heaviside(S[-1] - L, 0.0) * np.heaviside(H - S[-1], 0.0)
-        return out
+def paths_last(W, t, *motions):
+    """W with the paths on its last axis, and t as a column."""
+    require(np.shape(W)[1:] == (*motions, len(t)), f"W needs the shape {('paths', *motions, len(t))}")
+    require(np.diff(t, prepend=0) > 0, "t must rise from above 0")
+    return np.moveaxis(W, 0, -1), np.array(t, float)[:, None]
 
-    return block
+def require(holds, reason):
+    if not np.all(holds):
+        raise ValueError(reason)
 
+def first_valid(greek, functions, given, turned=(), shape=()):
+    """The values of the first estimator whose conditions hold. `turned` has the inputs for each direction of z."""
+    failures, reasons, turned = MANIFEST.get("failures", []), [], list(turned)
+    for function in functions:
+        kernel = next(kernel for kernel in MANIFEST["kernels"] if kernel["function"] == function.__name__)
+        needed = [n for n, (need, _) in enumerate(failures) if need == "model"] + kernel["conditions"][greek]
+        for inputs in turned if kernel.get("conditioning") in ("leading", "first") else [given]:
+            holds = {int(n): np.any(x > 0, -1).all() for n, x in conditions(**inputs)} if needed else {}
+            if all(holds[n] for n in needed):
+                value = next(value for name, value in function(**inputs) if name == greek)
+                return np.moveaxis(value + np.zeros((*shape, given["W"].shape[-1])), -1, 0)
+            reasons += [failures[n][1] for n in needed if not holds[n] and failures[n][1]]
+    raise ValueError(f"{greek} is refused: {'; '.join(dict.fromkeys(reasons)) or 'no direction cuts every jump'}")
 
-def pathwise_without_noise(given, wanted):
-    """No weight is spent.
+def directions(given, names, correlation, profile=1):
+    """The inputs with a Gaussian z projected out: along the boundaries' gradients, or else so that all prices rise."""
+    B, dt = given[names[0]], np.diff(given["t"][:, 0], prepend=0)
+    seen = {n: np.mean(x + 0 * B[..., :1], -1) for n, x in probe(**given | {names[0]: 0 * B[..., :1]}) if n[0] in "eg"}
+    slopes = [seen["exposure"] * np.cumsum(x[..., ::-1], -1)[..., ::-1] for n, x in seen.items() if n != "exposure"]
+    units = [x * np.copysign(np.vdot(x, np.dot(correlation, x) * dt) ** -0.5, x.sum()) for x in slopes]
+    rising = np.dot(np.linalg.pinv(correlation) if B.ndim > 2 else 1, 1 / seen["exposure"])
+    for rates in (profile * sum(units, 0 * rising), profile * rising):
+        moves = np.dot(correlation, rates) * dt
+        length = np.sqrt(np.vdot(rates, moves))
+        # Along a boundary, the estimate would rest on paths too rare to be seen.
+        if length > 0 and all(abs(np.vdot(unit, moves)) > 0.03 * length for unit in units):
+            z = np.tensordot(rates / length, np.diff(B, axis=-2, prepend=0), B.ndim - 1)
+            direction = np.cumsum(moves / length, -1)[..., None]
+            yield given | dict(zip(names, (B - direction * z, direction, z), strict=True))
 
-    0 array operations on each block.
-    """
+def conditional(H, L, dividend, rate, spot, volatility, t, direction, W, **_):
+    """For `malliavin run`. No weight is spent."""
+    c1, forward = (volatility * direction)[-1], spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t)
+    side_0, growth = 2.0 * np.heaviside(-c1, 0.0) - 1.0, exp_of_product(volatility, W)
+    x1 = (forward * growth)[-1]
+    x2 = -x1
+    root_0, root_1 = exponential_root(L, x2, c1), exponential_root(H, x2, c1)
+    lower_0 = np.maximum(choose(-side_0, root_0, -38), choose(side_0, root_1, -38))
+    upper_0 = np.maximum(lower_0, -np.maximum(-choose(-side_0, 38, root_0), -choose(side_0, 38, root_1)))
+    yield "price", np.exp(-rate * t[-1]) * mass(lower_0, upper_0)
+    c2, x3, x4, x6 = L * np.exp(-rate * t[-1]) * np.heaviside(H - L, 1.0), phi(root_0), c1 * x1, phi(root_1)
+    x5, c3 = np.abs(x4 * np.exp(c1 * root_0)), H * np.exp(-rate * t[-1]) * np.heaviside(H - L, 1.0)
+    x7 = np.abs(-x4 * np.exp(c1 * root_1))
+    yield "delta", found(root_0, c2 / spot * x3 / x5) + found(root_1, -c3 / spot * x6 / x7)
+    x8 = found(root_0, x3 * (c2 / (c1 * spot**2) * root_0 - c2 / spot**2) / x5)
+    yield "gamma", x8 + found(root_1, x6 * (c3 / spot**2 - c3 / (c1 * spot**2) * root_1) / x7)
+    x9 = found(root_1, -c3 * x6 * (W[-1] - volatility * t[-1] + direction[-1] * root_1) / x7)
+    yield "vega", found(root_0, c2 * x3 * (direction[-1] * root_0 - volatility * t[-1] + W[-1]) / x5) + x9
+    yield "growth", growth
+    yield "noise", volatility * W
 
-    def block(paths):
-        out = {}
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = 0.0
-        if not wanted.isdisjoint(["gamma"]):
-            out["gamma"] = 0.0
-        if not wanted.isdisjoint(["vega"]):
-            out["vega"] = 0.0
-        return out
+def pathwise(H, L, dividend, rate, spot, volatility, t, W, **_):
+    """For `malliavin run`. No weight is spent."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    x1 = (forward * growth)[-1]
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside(x1 - L, 0.0) * np.heaviside(H - x1, 0.0)
 
-    return block
+def pathwise_without_noise(**_):
+    """For `malliavin run`. No weight is spent."""
+    yield "delta", 0.0
+    yield "gamma", 0.0
+    yield "vega", 0.0
 
+def localized(H, L, dividend, rate, spot, volatility, t, width_delta, width_gamma, width_vega, spread_0, spread_1, W,
+        **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·t."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    x1 = (forward * growth)[-1]
+    x2, x4 = x1 - L, H - x1
+    x3, x5 = np.heaviside(x2, 0.0), np.heaviside(x4, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * x3 * x5
+    x6, x8 = 1.0 / (spread_0 * width_delta) * x2, 1.0 / (width_delta * spread_1) * x4
+    x7, x9, x10, x12 = 0.5 * np.exp(-np.abs(x6)), np.heaviside(x8, 0.0), np.exp(-np.abs(x8)), np.heaviside(x6, 0.0)
+    x11, x13, x15 = x9 + 0.5 * (1.0 - 2.0 * x9) * x10, x12 + x7 * (1.0 - 2.0 * x12), x3 * x5
+    x14 = 1.0 / (spot * width_delta * spread_1) * x1 * x13 * (0.5 * x10)
+    x16 = np.exp(-rate * t[-1]) * (1.0 / (spot * spread_0 * width_delta) * x1 * x7 * x11 - x14)
+    yield "delta", x16 + np.exp(-rate * t[-1]) / (spot * volatility * t[-1]) * (x15 - x11 * x13) * W[-1]
+    c1 = 1.0 / (spread_0 * width_gamma)
+    x17 = c1 * x2
+    x18, x19, c2 = np.heaviside(x17, 0.0), np.exp(-np.abs(x17)), 1.0 / (spread_1 * width_gamma)
+    x20, x22 = 0.5 * (1.0 - 2.0 * x18) * x19, c2 * x4
+    x21, x23, x24 = x18 + x20, np.heaviside(x22, 0.0), np.exp(-np.abs(x22))
+    x25 = 0.5 * (1.0 - 2.0 * x23) * x24
+    x26, c3, x28 = x23 + x25, 1.0 / (spread_0 * width_gamma * spot**2), x1**2
+    x27 = np.exp(-rate * t[-1]) / (volatility * t[-1]) * (-(1.0 / (volatility * spot**2) + 1.0 / spot**2 * W[-1]))
+    x32 = (x15 - x21 * x26) * (x27 + np.exp(-rate * t[-1]) / (volatility**2 * spot**2 * t[-1]**2) * W[-1]**2)
+    c4, x29, x30 = 1.0 / (spread_1 * width_gamma * spot**2), 0.5 * x19, 0.5 * x24
+    x31 = c1 * (c3 * x20 * x26 * x28 - c4 * x28 * x29 * x30) - c2 * (c3 * x28 * x29 * x30 - c4 * x21 * x25 * x28)
+    yield "gamma", x32 + np.exp(-rate * t[-1]) * x31
+    c5, x33, c6 = 1.0 / (spread_0 * width_vega), W[-1] - volatility * t[-1], 1.0 / (spread_1 * width_vega)
+    x34, x36 = c5 * x2, c6 * x4
+    x35, x37, x38 = 0.5 * np.exp(-np.abs(x34)), np.heaviside(x36, 0.0), np.exp(-np.abs(x36))
+    x39, x40 = x37 + 0.5 * (1.0 - 2.0 * x37) * x38, np.heaviside(x34, 0.0)
+    x41 = x40 + x35 * (1.0 - 2.0 * x40)
+    x43 = np.exp(-rate * t[-1]) * (c5 * x1 * x33 * x35 * x39 - c6 * x1 * x33 * x41 * (0.5 * x38))
+    x42 = np.exp(-rate * t[-1]) * (1.0 / (volatility * t[-1]) * W[-1] * x33 - 1.0 / volatility)
+    yield "vega", x43 + x42 * (x15 - x39 * x41)
 
-def localized(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·t.
+def weight(H, L, dividend, rate, spot, volatility, t, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·t."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    x1 = (forward * growth)[-1]
+    x2, x3 = np.heaviside(x1 - L, 0.0), np.heaviside(H - x1, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * x2 * x3
+    yield "delta", np.exp(-rate * t[-1]) / (spot * volatility * t[-1]) * x2 * x3 * W[-1]
+    x4 = 1.0 / (volatility * t[-1]) * W[-1]**2 - (1.0 / volatility + W[-1])
+    yield "gamma", np.exp(-rate * t[-1]) / (volatility * t[-1] * spot**2) * x2 * x3 * x4
+    x5 = 1.0 / t[-1] * W[-1] * (W[-1] - volatility * t[-1]) - 1.0
+    yield "vega", np.exp(-rate * t[-1]) / volatility * x2 * x3 * x5
 
-    135 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    c2 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    L = given["L"][..., None]
-    H = given["H"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        spread_0 = given["@spread.0"][..., None]
-        spread_1 = given["@spread.1"][..., None]
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c12 = volatility * t[-1]
-    if not wanted.isdisjoint(["delta"]):
-        width_delta = given["@width.delta"][..., None]
-        c3 = 1.0 / (spot * spread_0 * width_delta)
-        c4 = 1.0 / (spread_0 * width_delta)
-        c5 = 1.0 / (width_delta * spread_1)
-        c6 = 1.0 / (spot * width_delta * spread_1)
-        c7 = c1 / (spot * volatility * t[-1])
-    if not wanted.isdisjoint(["gamma"]):
-        width_gamma = given["@width.gamma"][..., None]
-        c8 = spread_0 * width_gamma
-        c9 = 1.0 / c8
-        c10 = spread_1 * width_gamma
-        c11 = 1.0 / c10
-        c13 = c1 / c12
-        c14 = spot * spot
-        c15 = 1.0 / (volatility * c14)
-        c16 = 1.0 / c14
-        c17 = c1 / (c2 * c14 * (t[-1] * t[-1]))
-        c18 = 1.0 / (c8 * c14)
-        c19 = 1.0 / (c10 * c14)
-    if not wanted.isdisjoint(["vega"]):
-        width_vega = given["@width.vega"][..., None]
-        c20 = 1.0 / (spread_0 * width_vega)
-        c21 = 1.0 / (spread_1 * width_vega)
-        c22 = 1.0 / c12
-        c23 = 1.0 / volatility
+def cmv(H, L, dividend, rate, spot, volatility, t, direction, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·t."""
+    c1, forward = (volatility * direction)[0], spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t)
+    side_1, growth = 2.0 * np.heaviside(-c1, 0.0) - 1.0, exp_of_product(volatility, W)
+    x1 = -(forward * growth)[-1]
+    root_2, root_3 = exponential_root(L, x1, c1), exponential_root(H, x1, c1)
+    lower_1 = np.maximum(choose(-side_1, root_2, -38), choose(side_1, root_3, -38))
+    upper_1 = np.maximum(lower_1, -np.maximum(-choose(-side_1, 38, root_2), -choose(side_1, 38, root_3)))
+    x2 = mass(lower_1, upper_1)
+    x3 = np.exp(-rate * t[-1]) * x2
+    yield "price", x3
+    c2, c3, x4, x5 = np.exp(-rate * t[-1]) * direction[0], volatility * spot * t[-1], phi(lower_1), phi(upper_1)
+    x6 = x4 - x5
+    yield "delta", c2 / c3 * x6 + np.exp(-rate * t[-1]) / c3 * x2 * W[-1]
+    c4, c5 = volatility**2 * spot**2 * t[-1]**2, np.exp(-rate * t[-1]) * direction[0]**2
+    x8 = x6 * (2.0 * np.exp(-rate * t[-1]) * direction[0] / c4 * W[-1] - c2 / (volatility * t[-1] * spot**2))
+    x7 = np.exp(-rate * t[-1]) / (volatility * t[-1]) * (-(1.0 / (volatility * spot**2) + 1.0 / spot**2 * W[-1]))
+    x9 = x2 + lower_1 * x4 - upper_1 * x5
+    yield "gamma", x8 + x2 * (x7 + np.exp(-rate * t[-1]) / c4 * W[-1]**2) + c5 / c4 * x9
+    x10, c6 = W[-1] - volatility * t[-1], direction[0] / (volatility * t[-1])
+    x11 = x3 * (1.0 / (volatility * t[-1]) * W[-1] * x10 - 1.0 / volatility)
+    yield "vega", x11 + np.exp(-rate * t[-1]) * x6 * (c6 * x10 + c6 * W[-1]) + c5 / (volatility * t[-1]) * x9
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        x1 = S[-1] - L
-        x2 = np.heaviside(x1, 0.0)
-        x3 = H - S[-1]
-        x4 = np.heaviside(x3, 0.0)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x13 = x2 * x4
-        if not wanted.isdisjoint(["delta"]):
-            x5 = c4 * x1
-            x6 = 0.5 * np.exp(-np.abs(x5))
-            x7 = c5 * x3
-            x8 = np.heaviside(x7, 0.0)
-            x9 = np.exp(-np.abs(x7))
-            x10 = x8 + 0.5 * (1.0 - 2.0 * x8) * x9
-            x11 = np.heaviside(x5, 0.0)
-            x12 = x11 + x6 * (1.0 - 2.0 * x11)
-            x14 = c1 * (c3 * S[-1] * x6 * x10 - c6 * S[-1] * x12 * (0.5 * x9)) + c7 * (x13 - x10 * x12) * brownian[-1]
-            out["delta"] = x14
-        if not wanted.isdisjoint(["gamma"]):
-            x15 = c9 * x1
-            x16 = np.heaviside(x15, 0.0)
-            x17 = np.exp(-np.abs(x15))
-            x18 = 0.5 * (1.0 - 2.0 * x16) * x17
-            x19 = x16 + x18
-            x20 = c11 * x3
-            x21 = np.heaviside(x20, 0.0)
-            x22 = np.exp(-np.abs(x20))
-            x23 = 0.5 * (1.0 - 2.0 * x21) * x22
-            x24 = x21 + x23
-            x25 = c13 * (-(c15 + c16 * brownian[-1])) + c17 * (brownian[-1] * brownian[-1])
-            x26 = S[-1] * S[-1]
-            x27 = 0.5 * x17
-            x28 = 0.5 * x22
-            x29 = c9 * (c18 * x18 * x24 * x26 - c19 * x26 * x27 * x28) - c11 * (c18 * x26 * x27 * x28 - c19 * x19 * x23 * x26)
-            out["gamma"] = (x13 - x19 * x24) * x25 + c1 * x29
-        if not wanted.isdisjoint(["vega"]):
-            x30 = brownian[-1] - c12
-            x31 = c20 * x1
-            x32 = 0.5 * np.exp(-np.abs(x31))
-            x33 = c21 * x3
-            x34 = np.heaviside(x33, 0.0)
-            x35 = np.exp(-np.abs(x33))
-            x36 = x34 + 0.5 * (1.0 - 2.0 * x34) * x35
-            x37 = np.heaviside(x31, 0.0)
-            x38 = x37 + x32 * (1.0 - 2.0 * x37)
-            x39 = c1 * (c20 * S[-1] * x30 * x32 * x36 - c21 * S[-1] * x30 * x38 * (0.5 * x35))
-            out["vega"] = x39 + c1 * (c22 * brownian[-1] * x30 - c23) * (x13 - x36 * x38)
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x2 * x4
-        return out
+def to_bump(H, L, dividend, rate, spot, volatility, t, W, **_):
+    """For `malliavin run`. The discounted payoff, to be bumped."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    x1 = (forward * growth)[-1]
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside(x1 - L, 0.0) * np.heaviside(H - x1, 0.0)
 
-    return block
-
-
-def weight(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·t.
-
-    25 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    c2 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c2 * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    L = given["L"][..., None]
-    H = given["H"][..., None]
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c4 = volatility * t[-1]
-    if not wanted.isdisjoint(["delta"]):
-        c3 = c1 / (spot * volatility * t[-1])
-    if not wanted.isdisjoint(["gamma"]):
-        c5 = c1 / c4
-        c6 = spot * spot
-        c7 = 1.0 / (volatility * c6)
-        c8 = 1.0 / c6
-        c9 = c1 / (c2 * c6 * (t[-1] * t[-1]))
-    if not wanted.isdisjoint(["vega"]):
-        c10 = 1.0 / c4
-        c11 = 1.0 / volatility
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        x1 = np.heaviside(S[-1] - L, 0.0)
-        x2 = np.heaviside(H - S[-1], 0.0)
-        if not wanted.isdisjoint(["price", "vega"]):
-            x3 = c1 * x1 * x2
-        if not wanted.isdisjoint(["gamma"]):
-            x4 = x1 * x2 * (c5 * (-(c7 + c8 * brownian[-1])) + c9 * (brownian[-1] * brownian[-1]))
-            out["gamma"] = x4
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x3
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c3 * x1 * x2 * brownian[-1]
-        if not wanted.isdisjoint(["vega"]):
-            out["vega"] = x3 * (c10 * brownian[-1] * (brownian[-1] - c4) - c11)
-        return out
-
-    return block
-
-
-def cmv(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·t.
-
-    55 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    volatility = given["volatility"][..., None]
-    direction = given["@direction"][..., None]
-    tilt = volatility * direction
-    side_3 = 2.0 * np.heaviside(-tilt[0], 0.0) - 1.0
-    c2 = -side_3
-    L = given["L"][..., None]
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    c3 = volatility * volatility
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * c3 * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    H = given["H"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        c4 = c1 * direction[0]
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c11 = volatility * t[-1]
-        c17 = c1 * (direction[0] * direction[0])
-    if not wanted.isdisjoint(["delta"]):
-        c5 = volatility * spot * t[-1]
-        c6 = c4 / c5
-        c7 = c1 / c5
-    if not wanted.isdisjoint(["gamma"]):
-        c8 = spot * spot
-        c9 = c3 * c8 * (t[-1] * t[-1])
-        c10 = 2.0 * c1 * direction[0] / c9
-        c12 = c4 / (c11 * c8)
-        c13 = c1 / c11
-        c14 = 1.0 / (volatility * c8)
-        c15 = 1.0 / c8
-        c16 = c1 / c9
-        c18 = c17 / c9
-    if not wanted.isdisjoint(["vega"]):
-        c19 = 1.0 / c11
-        c20 = 1.0 / volatility
-        c21 = direction[0] / c11
-        c22 = c17 / c11
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        x1 = -S[-1]
-        root_4 = exponential_root(L, x1, tilt[0])
-        root_5 = exponential_root(H, x1, tilt[0])
-        lower_1 = np.maximum(choose(c2, root_4, -38), choose(side_3, root_5, -38))
-        upper_1 = np.maximum(lower_1, -np.maximum(-choose(c2, 38, root_4), -choose(side_3, 38, root_5)))
-        x2 = mass(lower_1, upper_1)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x4 = phi(lower_1)
-            x5 = phi(upper_1)
-            x6 = x4 - x5
-        if not wanted.isdisjoint(["price", "vega"]):
-            x3 = c1 * x2
-        if not wanted.isdisjoint(["gamma", "vega"]):
-            x8 = x2 + lower_1 * x4 - upper_1 * x5
-        if not wanted.isdisjoint(["gamma"]):
-            x7 = c13 * (-(c14 + c15 * brownian[-1])) + c16 * (brownian[-1] * brownian[-1])
-            out["gamma"] = x6 * (c10 * brownian[-1] - c12) + x2 * x7 + c18 * x8
-        if not wanted.isdisjoint(["vega"]):
-            x9 = brownian[-1] - c11
-            x10 = x3 * (c19 * brownian[-1] * x9 - c20) + c1 * x6 * (c21 * x9 + c21 * brownian[-1])
-            out["vega"] = x10 + c22 * x8
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x3
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c6 * x6 + c7 * x2 * brownian[-1]
-        return out
-
-    return block
-
-
-def price(given, wanted):
-    """The discounted payoff, to be bumped.
-
-    8 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    L = given["L"][..., None]
-    H = given["H"][..., None]
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        out["price"] = c1 * np.heaviside(S[-1] - L, 0.0) * np.heaviside(H - S[-1], 0.0)
-        return out
-
-    return block
-
-
-def conditions(given, wanted):
-    """Each must be positive on the path without noise.
-
-    20 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
+def conditions(H, L, dividend, rate, spot, volatility, t, size_j, direction, W, **_):
+    """For `malliavin run`. Each must be positive on the path without noise."""
     c1 = np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
-    c2 = 1.0 - c1
-    spot = given["spot"][..., None]
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    L = given["L"][..., None]
-    H = given["H"][..., None]
-    size_j = given["@size.j"]
-    c3 = np.arange(size_j)[:, None]
-    c4 = 1.0 * (c3 == c3[-1])
-    direction = given["@direction"][..., None]
-    tilt = volatility * direction
-    c5 = crossing(c4, tilt, -L)
-    c6 = np.maximum(-c5, 0.0) + np.maximum(c5, 0.0)
-    c7 = crossing(-c4, tilt, H)
-    c8 = np.maximum(-c7, 0.0) + np.maximum(c7, 0.0)
-    c9 = 1e-09 * np.maximum(-tilt[0], 0.0) + 1e-09 * np.maximum(tilt[0], 0.0)
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    x1 = (forward * growth)[-1]
+    x2 = np.abs(L - x1)
+    yield "0", 1.0 - c1 + x2
+    x3 = np.abs(H - x1)
+    yield "1", 1.0 - c1 + x3
+    c2, tilt = equal(places(size_j), places(size_j)[-1]), volatility * direction
+    yield "2", np.abs(crossing(c2, tilt, -L)) + c1 * x2
+    yield "3", np.abs(crossing(-c2, tilt, H)) + c1 * x3
+    yield "4", c1
+    yield "5", volatility
+    yield "6", 1e-09 * np.abs(tilt[0])
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        growth = exp_of_product(volatility, brownian)
-        S = forward * growth
-        x1 = np.maximum(S[-1] - L, 0.0)
-        x2 = np.maximum(L - S[-1], 0.0)
-        x3 = np.maximum(S[-1] - H, 0.0)
-        x4 = np.maximum(H - S[-1], 0.0)
-        out["0"] = c2 + x1 + x2
-        out["1"] = c2 + x3 + x4
-        out["2"] = c6 + c1 * (x1 + x2)
-        out["3"] = c8 + c1 * (x3 + x4)
-        out["4"] = c1
-        out["5"] = volatility
-        out["6"] = c9
-        return out
-
-    return block
-
-
-def probe(given, wanted):
-    """What directions and widths are fitted to.
-
-    11 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1"]):
-        rate = given["rate"][..., None]
-        t = given["@t"][..., None]
-        spot = given["spot"][..., None]
-        dividend = given["dividend"][..., None]
-        forward = spot * np.exp(rate * t - dividend * t - 0.5 * (volatility * volatility) * t)
-        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
-        L = given["L"][..., None]
-    if not wanted.isdisjoint(["payoff", "spread.1", "boundary.1"]):
-        H = given["H"][..., None]
-    if not wanted.isdisjoint(["gradient.0", "gradient.1"]):
-        size_j = given["@size.j"]
-        c2 = np.arange(size_j)[:, None]
-        c3 = 1.0 * (c2 == c2[-1])
-    if not wanted.isdisjoint(["payoff"]):
-        c1 = np.exp(-(rate * t[-1]))
-
-    def block(paths):
-        out = {}
-        if not wanted.isdisjoint(["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1"]):
-            brownian = paths["brownian"]
-            growth = exp_of_product(volatility, brownian)
-            S = forward * growth
-        if not wanted.isdisjoint(["payoff", "spread.1", "boundary.1"]):
-            x2 = H - S[-1]
-        if not wanted.isdisjoint(["payoff", "spread.0"]):
-            x1 = S[-1] - L
-        if not wanted.isdisjoint(["gradient.0", "gradient.1"]):
-            x3 = -(c3 * S[-1])
-        if not wanted.isdisjoint(["payoff"]):
-            out["payoff"] = c1 * np.heaviside(x1, 0.0) * np.heaviside(x2, 0.0)
-        if not wanted.isdisjoint(["spread.0"]):
-            out["spread.0"] = x1
-        if not wanted.isdisjoint(["spread.1"]):
-            out["spread.1"] = x2
-        if not wanted.isdisjoint(["boundary.0"]):
-            out["boundary.0"] = L - S[-1]
-        if not wanted.isdisjoint(["gradient.0"]):
-            out["gradient.0"] = x3
-        if not wanted.isdisjoint(["boundary.1"]):
-            out["boundary.1"] = x2
-        if not wanted.isdisjoint(["gradient.1"]):
-            out["gradient.1"] = x3
-        if not wanted.isdisjoint(["exposure"]):
-            out["exposure"] = volatility
-        return out
-
-    return block
-
-
-def laws(given, wanted):
-    """The log density of each input that is sampled by inversion, over one span.
-
-    0 array operations on each block.
-    """
-
-    def block(paths):
-        out = {}
-        return out
-
-    return block
-
+def probe(H, L, dividend, rate, spot, volatility, t, size_j, W, **_):
+    """For `malliavin run`. What directions and widths are fitted to."""
+    forward, growth = spot * np.exp((rate - (dividend + 0.5 * volatility**2)) * t), exp_of_product(volatility, W)
+    x1 = (forward * growth)[-1]
+    x2, x3 = x1 - L, H - x1
+    yield "payoff", np.exp(-rate * t[-1]) * np.heaviside(x2, 0.0) * np.heaviside(x3, 0.0)
+    yield "spread", x2
+    yield "spread.1", x3
+    yield "boundary", L - x1
+    yield "boundary.1", x3
+    x4 = -equal(places(size_j), places(size_j)[-1]) * x1
+    yield "gradient", x4
+    yield "gradient.1", x4
+    yield "exposure", volatility
 
 FAR = 38.0
 
+def places(count):
+    return np.arange(count)[:, None]
+
+def equal(a, b):
+    return 1.0 * (a == b)
+
+def exp_of_product(scale, x):
+    return np.exp(scale * x)
 
 def phi(x):
     return np.exp(-0.5 * x * x) * 0.3989422804014327
-
 
 def mass(lower, upper):
     """The normal probability of an interval, as accurate in the upper tail as in the lower."""
     flip = np.where(lower > 0, -1.0, 1.0)
     return flip * (ndtr(flip * upper) - ndtr(flip * lower))
 
-
 def choose(side, rising, falling):
     return np.where(side > 0, rising, falling)
-
 
 def found(root, value):
     """A value at a root, or 0 on the paths that have no root."""
     return np.where(np.abs(root) >= FAR, 0.0, value)
 
-
 def crossing(coefficients, exponents, constant):
     """1 or -1 if a sum of exponentials plus a constant can cross 0 only upwards or only downwards; else 0."""
     coefficients, exponents = np.broadcast_arrays(coefficients, exponents)
-    coefficients, exponents = (np.append(coefficients, constant), np.append(exponents, 0.0))
-    plus, minus = (exponents[coefficients > 0], exponents[coefficients < 0])
+    coefficients, exponents = np.append(coefficients, constant), np.append(exponents, 0.0)
+    plus, minus = exponents[coefficients > 0], exponents[coefficients < 0]
     if not (plus.size and minus.size):
         return np.array([float(plus.size + minus.size > 0)])
-    slack = 1e-09 * np.abs(exponents).max()
+    slack = 1e-9 * np.abs(exponents).max()
     rises = plus.min() >= minus.max() - slack and plus.max() > minus.min() + slack
     falls = minus.min() >= plus.max() - slack and minus.max() > plus.min() + slack
     return np.array([float(rises) - float(falls)])
-
 
 def exponential_root(a, b, rate):
     """Of a + b exp(rate z). Where there is none, it is as far away as keeps the sign right."""
     ratio = np.maximum(-a / np.where(b == 0, 1e-300, b), 0.0)
     return np.clip(np.log(ratio) / np.where(rate == 0, 1e-300, rate), -FAR, FAR)
 
-
-# In the order to try them. A cost counts the passes over arrays with the axes named.
-KERNELS = [
-    {
-        "function": conditional,
-        "method": "conditional",
-        "line": "leading",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [0, 1], "delta": [2, 3], "gamma": [2, 3], "vega": [2, 3]},
-        "costs": {
-            "price": {"": 71.0, "j": 8.0},
-            "delta": {"": 67.0, "j": 8.0},
-            "gamma": {"": 70.0, "j": 8.0},
-            "vega": {"": 75.0, "j": 8.0},
-            "@growth": {"j": 7},
-            "@noise": {"j": 1.0},
-        },
-    },
-    {
-        "function": pathwise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": []},
-        "costs": {
-            "price": {"": 10.0, "j": 8.0},
-        },
-    },
-    {
-        "function": pathwise_without_noise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"delta": [4, 0, 1], "gamma": [4, 0, 1], "vega": [4, 0, 1]},
-        "costs": {
-            "delta": {},
-            "gamma": {},
-            "vega": {},
-        },
-    },
-    {
-        "function": localized,
-        "method": "localized",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [5], "gamma": [5], "vega": [5]},
-        "costs": {
-            "price": {"": 10.0, "j": 8.0},
-            "delta": {"": 57.0, "j": 8.0},
-            "gamma": {"": 75.0, "j": 8.0},
-            "vega": {"": 63.0, "j": 8.0},
-        },
-    },
-    {
-        "function": weight,
-        "method": "weight",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [5], "gamma": [5], "vega": [5]},
-        "costs": {
-            "price": {"": 10.0, "j": 8.0},
-            "delta": {"": 11.0, "j": 8.0},
-            "gamma": {"": 17.0, "j": 8.0},
-            "vega": {"": 15.0, "j": 8.0},
-        },
-    },
-    {
-        "function": cmv,
-        "method": "cmv",
-        "line": "first",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [6, 0, 1], "delta": [5, 6, 0, 1], "gamma": [5, 6, 0, 1], "vega": [5, 6, 0, 1]},
-        "costs": {
-            "price": {"": 71.0, "j": 8.0},
-            "delta": {"": 91.0, "j": 8.0},
-            "gamma": {"": 105.0, "j": 8.0},
-            "vega": {"": 105.0, "j": 8.0},
-        },
-    },
-    {
-        "function": price,
-        "method": "finite-difference",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": [], "delta": [], "gamma": [], "vega": []},
-        "costs": {
-            "price": {"": 10.0, "j": 8.0},
-        },
-    },
-]
-PROBES = ["payoff", "spread.0", "spread.1", "boundary.0", "gradient.0", "boundary.1", "gradient.1", "exposure"]
-MODEL_CONDITIONS = []
-FAILURES = [
-    "the Greek does not exist, since there is no noise and S(T) - L is exactly 0",
-    "the Greek does not exist, since there is no noise and H - S(T) is exactly 0",
-    "no direction was found along which S(T) - L crosses 0 just once",
-    "no direction was found along which H - S(T) crosses 0 just once",
-    "",
-    "the denominator volatility²·T·S(T) cannot be shown to keep one sign",
-    "no increment moves every price alike",
-]
-REFUSALS = {"pathwise": {"delta": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (H > S(T))·(S(T) > L)", "gamma": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (H > S(T))·(S(T) > L)", "vega": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (H > S(T))·(S(T) > L)"}}
+STAMP = {"format": 2, "model": "07f4e32bb8a2e695", "contract": "6bf164b98bfba69a", "greeks": ["price", "delta", "gamma",
+    "vega"], "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
+    "backend": "numpy", "derived": "38b37dce2700a3b2"}
+MANIFEST = {"greeks": {"price": "", "delta": "", "gamma": "", "vega": ""},
+    "inputs": {"H": "", "L": "", "dividend": "", "rate": "", "spot": "", "volatility": "", "t": "j", "size_j": ["",
+        "size", "j"], "direction": "j", "width_delta": ["", "width", "delta"], "width_gamma": ["", "width", "gamma"],
+        "width_vega": ["", "width", "vega"], "spread_0": ["", "spread", "0"], "spread_1": ["", "spread", "1"],
+        "W": ["j", "brownian"]}, "randomness": {"maturity": True, "brownian": True},
+    "kernels": [{"function": "conditional", "method": "conditional", "conditions": {"price": [0, 1], "delta": [2, 3],
+        "gamma": [2, 3], "vega": [2, 3]}, "costs": {"price": {"": 71, "j": 8}, "delta": {"": 67, "j": 8},
+        "gamma": {"": 70, "j": 8}, "vega": {"": 75, "j": 8}}, "conditioning": "leading", "controls": ["growth",
+        "noise"]},
+        {"function": "pathwise", "method": "pathwise", "conditions": {"price": []}, "costs": {"price": {"": 10,
+            "j": 8}}, "jumps": ["price"]},
+        {"function": "pathwise_without_noise", "method": "pathwise", "conditions": {"delta": [4, 0, 1], "gamma": [4, 0,
+            1], "vega": [4, 0, 1]}, "costs": {"delta": {}, "gamma": {}, "vega": {}}},
+        {"function": "localized", "method": "localized", "conditions": {"price": [], "delta": [5], "gamma": [5],
+            "vega": [5]}, "costs": {"price": {"": 10, "j": 8}, "delta": {"": 57, "j": 8}, "gamma": {"": 75, "j": 8},
+            "vega": {"": 63, "j": 8}}, "jumps": ["price", "delta", "gamma", "vega"], "weighted": True, "widths": True},
+        {"function": "weight", "method": "weight", "conditions": {"price": [], "delta": [5], "gamma": [5], "vega": [5]},
+            "costs": {"price": {"": 10, "j": 8}, "delta": {"": 11, "j": 8}, "gamma": {"": 17, "j": 8}, "vega": {"": 15,
+            "j": 8}}, "jumps": ["price", "delta", "gamma", "vega"], "weighted": True},
+        {"function": "cmv", "method": "cmv", "conditions": {"price": [6, 0, 1], "delta": [5, 6, 0, 1], "gamma": [5, 6,
+            0, 1], "vega": [5, 6, 0, 1]}, "costs": {"price": {"": 71, "j": 8}, "delta": {"": 91, "j": 8},
+            "gamma": {"": 105, "j": 8}, "vega": {"": 105, "j": 8}}, "conditioning": "first", "automatic": False,
+            "weighted": True},
+        {"function": "to_bump", "method": "finite-difference", "conditions": {"price": [], "delta": [], "gamma": [],
+            "vega": []}, "costs": {"price": {"": 10, "j": 8}}, "jumps": ["price"], "automatic": False, "bumped": True}],
+    "probes": {"payoff": 1, "spread": 2, "boundary": 2, "gradient": 2, "exposure": 1},
+    "quantities": {"spot": ["number", "spot"], "volatility": ["number", "volatility"]},
+    "failures": [["existence", "the Greek does not exist, since there is no noise and S(T) - L is exactly 0"],
+        ["existence", "the Greek does not exist, since there is no noise and H - S(T) is exactly 0"], ["validity",
+        "no direction was found along which S(T) - L crosses 0 just once"], ["validity",
+        "no direction was found along which H - S(T) crosses 0 just once"], ["case", ""], ["validity",
+        "the denominator volatility²·T·S(T) cannot be shown to keep one sign"], ["validity",
+        "no increment moves every price alike"]],
+    "refusals": {"pathwise":
+        {"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (H > S(T))·(S(T) > L)":
+        ["delta", "gamma", "vega"]}}}

@@ -1,971 +1,342 @@
-"""Greeks of (S(T) > K) under the heston model.
+"""Greeks of final(S) > K under the heston model, as `malliavin generate` wrote them.
 
-Written by `malliavin generate`: change the spec and generate again, rather than editing this file.
+    dS = S·(rate - dividend) dt + correlation·S·sqrt(variance_t) dW0 + S·sqrt(variance_t)·sqrt(1 - correlation²) dW1
+    S(0) = spot,  dvariance_t = reversion·(long_variance - variance_t) dt + vol_of_vol·sqrt(variance_t) dW0
+    variance_t(0) = variance,  dW = sqrt(variance_t)·sqrt(1 - correlation²) dW1,  W(0) = 0
+    dY = variance_t·(1 - correlation²) dt,  Y(0) = 0
+    delta = E[exp(-rate·T) · payoff · π],  π = W(T)/(spot·Y(T))
+    gamma = E[exp(-rate·T) · payoff · π],  π = (W(T)²/Y(T) - W(T) - 1)/(spot²·Y(T))
 
-Each function takes the numbers `given` (INPUTS, where @ marks what describes the grid) and the set of outputs
-`wanted`. It returns a function from a block of `paths` to those outputs, with the paths on the last axis. The mean
-of a kernel's output is the Greek, provided that the `conditions` which KERNELS lists for it are positive.
+`t` holds the times after today that the contract reads, up to the maturity T. It is also the time grid, so the results
+may have a bias, which falls as it gets finer. `W` holds independent Brownian motions at them, as (path, motion, time):
+W0, W1. Numbers for which no formula is valid raise ValueError.
+>>> rng, t = np.random.default_rng(0), np.arange(1, 13) / 12
+>>> W = np.cumsum(rng.standard_normal((1000, 2, 12)), axis=-1) / np.sqrt(12)
+>>> delta(W, t, spot=100, variance=0.04, rate=0.05, correlation=0.5, long_variance=0.04, reversion=2, vol_of_vol=0.3,
+... K=95).shape
+(1000,)
 """
 
 import numpy as np
 from scipy.special import ndtr
 
-STAMP = {
-    "format": 1,
-    "model": "42e7129b0241d4e6",
-    "contract": "cca108eda1427382",
-    "greeks": ["price", "delta", "gamma", "vega"],
-    "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
-    "backend": "numpy",
-    "derived": "047221fe3adab991",
-}
-GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
-INPUTS = ["@brownian", "@direction", "@dt", "@mean_step", "@shocks", "@size.j", "@spread.0", "@steps", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "correlation", "dividend", "long_variance", "rate", "reversion", "spot", "variance", "vol_of_vol"]
-RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 2, "is_rough": False, "laws": {}}
+def payoff(W: np.ndarray, t: np.ndarray, *, spot: float, variance: float, rate: float, correlation: float,
+        long_variance: float, reversion: float, vol_of_vol: float, K: float, dividend: float = 0.0) -> np.ndarray:
+    """On each path, and not discounted."""
+    variance, correlation, spot, reversion, long_variance, vol_of_vol, rate, dividend, K = np.array([variance,
+        correlation, spot, reversion, long_variance, vol_of_vol, rate, dividend, K], float)[:, None]
+    W, ends = paths_last(W, t, 2)
+    mean_step, kept = ends[-1] / len(ends), np.flatnonzero((ends[:, 0] == ends[-1]))
+    t, step, shocks = ends[kept], np.diff(ends, axis=0, prepend=0), np.diff(W, axis=-2, prepend=0)
+    dated, B, dt = 1.0 * np.isin(ends, t), W[-1, kept], np.diff(t, axis=0, prepend=0)
+    c1 = np.sqrt(np.maximum(variance, 0))
+    require(np.isfinite(c1 * correlation * spot),
+        "the state S has no finite start, drift or diffusion today. Check its roots and divisions")
+    c2 = np.sqrt(1 - correlation**2)
+    require(np.isfinite(c1 * spot * c2),
+        "the state S has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(np.isfinite(reversion * (long_variance - np.maximum(variance, 0))),
+        "the state variance has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(np.isfinite(c1 * vol_of_vol),
+        "the state variance has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(spot > 0, "the state S only scales itself, so it must start above 0")
+    c3 = long_variance * reversion
+    require(np.maximum(-variance, 0) + np.maximum(-c3, 0) <= 0,
+        "the state variance has a square root in its diffusion, so neither its start nor its drift at 0 may be negative. Shift it")
+    trace_0 = 4 * mean_step**2 * np.heaviside(-np.abs(c2), 1) / t[-1]**2
+    c4 = reversion * step / 2 + reversion**2 * step**2 / 6 + reversion**3 * step**3 / 24 + 1
+    c5, c6 = reversion * step * c4 + 1, np.heaviside(1e-06 - np.abs(vol_of_vol), 0) / 500000
+    c7 = 1 - 2 * np.heaviside(-vol_of_vol - c6, 0)
+    clock, variance1, shared, clock_at_dates = 0, variance, 0, []
+    shared_at_dates = []
+    for n in range(len(ends)):
+        expected_variance = variance1 / c5[n] + (c3 * step * c4 / c5)[n] + 1e-30
+        inflow_share = (c3 * step * c4 / c5 + 1e-30)[n] / expected_variance
+        y1 = 2 - inflow_share
+        spread = 1 / (2 * expected_variance * c5[n] / (step[n] * c7**2 * y1 * (vol_of_vol + c6)**2 * c4[n]) + 1e-06)
+        log_moment, normal = np.log1p(spread), shocks[0][n] * c7 / np.sqrt(step)[n]
+        curvature = log_moment * (log_moment / 8 + 0.5 - inflow_share**2 * (log_moment / 10 + 0.16666666666666666))
+        narrowing, y2 = np.log1p(curvature), 2 * curvature
+        log_variance = log_moment + np.log1p(y2) / 2 - narrowing
+        stretch = log_variance * (y2 + 1)
+        slope = np.sqrt(stretch * (curvature + 1))
+        log_factor = narrowing / 2 + normal * (slope - curvature * normal / 2) - stretch / 2
+        next_variance, surprise = expected_variance * np.exp(log_factor), expected_variance * np.expm1(log_factor)
+        end_variance = next_variance - inflow_share * surprise / (3 * y1)
+        mean = end_variance / 2 + variance1 / 2
+        y3 = correlation**2 * step[n] * mean
+        y4 = clock + trace_0 * ((step / 100000000000000.0)[n] + y3) + step[n] * mean * (1 - correlation**2)
+        y5 = shared + correlation * surprise * (reversion * step / 2 + 1)[n] / (vol_of_vol + c6) - y3 / 2
+        if dated[n]:
+            clock_at_dates.append(y4)
+        if dated[n]:
+            shared_at_dates.append(y5)
+        clock, variance1, shared = y4, next_variance, y5
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    dY = increment(clock_at_dates, 0)
+    require(dY > 0, "the price has no noise")
+    B1 = running(np.sqrt(dY) * increment(B, 0) / np.sqrt(dt), 0)
+    S = spot * np.exp(B1 + shared_at_dates + t * (rate - dividend) - clock_at_dates / 2)
+    return paths_first(np.heaviside(S[-1] - K, 0), W)
 
+def price(W: np.ndarray, t: np.ndarray, *, spot: float, variance: float, rate: float, correlation: float,
+        long_variance: float, reversion: float, vol_of_vol: float, K: float, dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is the price."""
+    return _estimate("price", [conditional, pathwise, weight], **locals())
 
-def conditional(given, wanted):
-    """No weight is spent.
+def delta(W: np.ndarray, t: np.ndarray, *, spot: float, variance: float, rate: float, correlation: float,
+        long_variance: float, reversion: float, vol_of_vol: float, K: float, dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is delta."""
+    return _estimate("delta", [conditional, pathwise_without_noise, weight], **locals())
 
-    132 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    K = given["K"][..., None]
-    spot = given["spot"][..., None]
-    dt = given["@dt"][..., None]
-    c2 = np.sqrt(dt)
-    c3 = 1.0 / c2
-    mean_step = given["@mean_step"][..., None]
-    correlation = given["correlation"][..., None]
-    c4 = correlation * correlation
-    c5 = 1.0 - c4
-    variance = given["variance"][..., None]
-    c6 = np.maximum(variance, 0.0)
-    c7 = c6 + np.maximum(-variance, 0.0)
-    long_variance = given["long_variance"][..., None]
-    reversion = given["reversion"][..., None]
-    c8 = (long_variance - c6) * reversion
-    c9 = np.maximum(c8, 0.0) + np.maximum(-c8, 0.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    c10 = c6 * (vol_of_vol * vol_of_vol)
-    c11 = (1.0 - 0.99999999999999 * np.heaviside(-(c9 + c10), 1.0)) * np.heaviside(-c7, 1.0)
-    c12 = c7 + c11
-    c13 = mean_step * 0.25 * (c12 + c10 / c12)
-    c14 = np.sqrt(t[-1])
-    c15 = vol_of_vol * np.sqrt(c6)
-    c16 = np.maximum(c15, 0.0) + np.maximum(-c15, 0.0)
-    c17 = np.maximum(c13 - mean_step * (2.0 * c14 * c16 + 2.0 * t[-1] * c9) / t[-1], 0.0)
-    c18 = c14 * c16
-    c19 = t[-1] * c9
-    c20 = np.heaviside(snapped(c18 + c19, 100.0 * np.abs(c18) + 100.0 * np.abs(c19)), 0.0)
-    rounding_0 = c13 - c17 * c20
-    c21 = np.sqrt(rounding_0)
-    c22 = np.sqrt(c5) * c21
-    c23 = 0.5 * mean_step * np.heaviside(-(np.maximum(c22, 0.0) + np.maximum(-c22, 0.0)), 1.0)
-    trace_1 = c23 / t[-1]
-    c24 = 1e-14 * trace_1
-    c25 = c5 * rounding_0
-    c26 = 1.0 / (rounding_0 * rounding_0)
-    c27 = 1.0 / rounding_0
-    c28 = c4 * rounding_0
-    c29 = c28 * trace_1
-    dividend = given["dividend"][..., None]
-    c30 = rate - dividend
-    c31 = correlation * c21
-    c32 = 0.5 * c4
-    c33 = c32 * rounding_0 * trace_1
-    c34 = c4 * trace_1
-    c35 = 0.5 * correlation / c21
-    c36 = c32 * trace_1
-    c37 = vol_of_vol * c21
-    c38 = 0.5 * vol_of_vol / c21
-    steps = given["@steps"]
-    c39 = 2.0 * np.sqrt(variance)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    direction = given["@direction"][..., None]
-    c40 = increment(direction, 0) / c2
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        c41 = K * c1
-    if not wanted.isdisjoint(["delta"]):
-        c42 = c41 / spot
-    if not wanted.isdisjoint(["gamma"]):
-        c43 = c41 / (spot * spot)
+def gamma(W: np.ndarray, t: np.ndarray, *, spot: float, variance: float, rate: float, correlation: float,
+        long_variance: float, reversion: float, vol_of_vol: float, K: float, dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is gamma."""
+    return _estimate("gamma", [conditional, pathwise_without_noise, weight], **locals())
 
-    def block(paths):
-        out = {}
-        def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c26 * (variance1 * variance1))
-            x2 = c27 * variance1
-            x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c24 * step + c25 * step * x3 + c29 * step * x3 + log_S_clock
-            x5 = 0.5 * step
-            x6 = np.sqrt(x3)
-            x7 = c30 * step - x5 * (c28 * x3 + c25 * x3) + c31 * x6 * dW0 - c33 * step * x3
-            x8 = x7 + log_S_rest
-            x9 = 0.5 * (x1 + x2) / x1
-            x10 = c5 * step * variance_6 * x9 + c34 * step * variance_6 * x9 + log_S_4
-            x11 = x5 * (c4 * variance_6 * x9 + c5 * variance_6 * x9) + c36 * step * variance_6 * x9
-            x12 = c35 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
-            x13 = reversion * step
-            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c37 * x6 * dW0
-            x15 = variance_6 - x13 * variance_6 * x9 + c38 * dW0 * variance_6 * x9 / x6
-            return [x4, x8, x10, x12, x14, x15]
-        shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c39)
-        dY = increment(states[0], 0)  # Δ(log_S_clock)
-        x16 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x17 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c3 * x16 * x17, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, B + states[1])
-        S = spot * growth
-        slope = running(c40 * x16, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
-        root_1 = exponential_root(K, -S[-1], slope[-1])
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x18 = phi(root_1)
-            x19 = np.abs(S[-1] * slope[-1] * np.exp(slope[-1] * root_1))
-        if not wanted.isdisjoint(["price"]):
-            side_1 = 2.0 * np.heaviside(-slope[-1], 0.0) - 1.0
-            out["price"] = c1 * ndtr(root_1 * side_1)
-        if not wanted.isdisjoint(["vega"]):
-            x20 = 1.0 / dY
-            x21 = increment(B, 0)  # Δ(W)
-            x22 = increment(states[2], 0)  # Δ(log_S_4)
-            x23 = np.einsum("a...,a...->...", x20, x21 * x22)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
-            x24 = increment(slope, 0)  # Δ(b)
-            x25 = np.einsum("a...,a...->...", x20, x22 * x24)  # Σt(Δ(b)·Δ(log_S_4)/ΔY)
-            x26 = found(root_1, c41 * x18 * (0.5 * x23 + 0.5 * root_1 * x25 + states[3][-1]) / x19)
-            out["vega"] = x26
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_1, c42 * x18 / x19)
-        if not wanted.isdisjoint(["gamma"]):
-            out["gamma"] = found(root_1, x18 * (c43 * root_1 / slope[-1] - c43) / x19)
-        return out
+def vega(W: np.ndarray, t: np.ndarray, *, spot: float, variance: float, rate: float, correlation: float,
+        long_variance: float, reversion: float, vol_of_vol: float, K: float, dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is vega."""
+    return _estimate("vega", [conditional, pathwise_without_noise, weight], **locals())
 
-    return block
+def delta_weight(W: np.ndarray, t: np.ndarray, *, spot: float, variance: float, rate: float, correlation: float,
+        long_variance: float, reversion: float, vol_of_vol: float, K: float, dividend: float = 0.0) -> np.ndarray:
+    """The π for which delta = E[discount · payoff · π]."""
+    variance, correlation, spot, reversion, long_variance, vol_of_vol, K, rate, dividend = np.array([variance,
+        correlation, spot, reversion, long_variance, vol_of_vol, K, rate, dividend], float)[:, None]
+    W, ends = paths_last(W, t, 2)
+    mean_step, kept = ends[-1] / len(ends), np.flatnonzero((ends[:, 0] == ends[-1]))
+    t, step, shocks = ends[kept], np.diff(ends, axis=0, prepend=0), np.diff(W, axis=-2, prepend=0)
+    dated, B, dt = 1.0 * np.isin(ends, t), W[-1, kept], np.diff(t, axis=0, prepend=0)
+    c1 = np.sqrt(np.maximum(variance, 0))
+    require(np.isfinite(c1 * correlation * spot),
+        "the state S has no finite start, drift or diffusion today. Check its roots and divisions")
+    c2 = np.sqrt(1 - correlation**2)
+    require(np.isfinite(c1 * spot * c2),
+        "the state S has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(np.isfinite(reversion * (long_variance - np.maximum(variance, 0))),
+        "the state variance has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(np.isfinite(c1 * vol_of_vol),
+        "the state variance has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(spot > 0, "the state S only scales itself, so it must start above 0")
+    c3 = long_variance * reversion
+    require(np.maximum(-variance, 0) + np.maximum(-c3, 0) <= 0,
+        "the state variance has a square root in its diffusion, so neither its start nor its drift at 0 may be negative. Shift it")
+    trace_0 = 4 * mean_step**2 * np.heaviside(-np.abs(c2), 1) / t[-1]**2
+    c4 = reversion * step / 2 + reversion**2 * step**2 / 6 + reversion**3 * step**3 / 24 + 1
+    c5, c6 = reversion * step * c4 + 1, np.heaviside(1e-06 - np.abs(vol_of_vol), 0) / 500000
+    c7 = 1 - 2 * np.heaviside(-vol_of_vol - c6, 0)
+    clock, variance1, shared, clock_at_dates = 0, variance, 0, []
+    shared_at_dates = []
+    for n in range(len(ends)):
+        expected_variance = variance1 / c5[n] + (c3 * step * c4 / c5)[n] + 1e-30
+        inflow_share = (c3 * step * c4 / c5 + 1e-30)[n] / expected_variance
+        y1 = 2 - inflow_share
+        spread = 1 / (2 * expected_variance * c5[n] / (step[n] * c7**2 * y1 * (vol_of_vol + c6)**2 * c4[n]) + 1e-06)
+        log_moment, normal = np.log1p(spread), shocks[0][n] * c7 / np.sqrt(step)[n]
+        curvature = log_moment * (log_moment / 8 + 0.5 - inflow_share**2 * (log_moment / 10 + 0.16666666666666666))
+        narrowing, y2 = np.log1p(curvature), 2 * curvature
+        log_variance = log_moment + np.log1p(y2) / 2 - narrowing
+        stretch = log_variance * (y2 + 1)
+        slope = np.sqrt(stretch * (curvature + 1))
+        log_factor = narrowing / 2 + normal * (slope - curvature * normal / 2) - stretch / 2
+        next_variance, surprise = expected_variance * np.exp(log_factor), expected_variance * np.expm1(log_factor)
+        end_variance = next_variance - inflow_share * surprise / (3 * y1)
+        mean = end_variance / 2 + variance1 / 2
+        y3 = correlation**2 * step[n] * mean
+        y4 = clock + trace_0 * ((step / 100000000000000.0)[n] + y3) + step[n] * mean * (1 - correlation**2)
+        y5 = shared + correlation * surprise * (reversion * step / 2 + 1)[n] / (vol_of_vol + c6) - y3 / 2
+        if dated[n]:
+            clock_at_dates.append(y4)
+        if dated[n]:
+            shared_at_dates.append(y5)
+        clock, variance1, shared = y4, next_variance, y5
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    dY = increment(clock_at_dates, 0)
+    require(dY > 0, "the price has no noise")
+    B1 = running(np.sqrt(dY) * increment(B, 0) / np.sqrt(dt), 0)
+    S = spot * np.exp(B1 + shared_at_dates + t * (rate - dividend) - clock_at_dates / 2)
+    y6 = np.maximum(np.abs(K - S[-1]) - S[-1] / 1000000000 - np.abs(K) / 1000000000, 0) + 1
+    require(y6 - np.heaviside(-np.abs(correlation) - np.abs(vol_of_vol) - np.abs(c2), 1) > 0,
+        "the Greek does not exist, since there is no noise and S(T) - K is exactly 0")
+    require(np.abs(spot) > 0, "spot is 0, and the estimator divides by it")
+    return paths_first(B1[-1] / (spot * dY.sum(0)), W)
 
+def gamma_weight(W: np.ndarray, t: np.ndarray, *, spot: float, variance: float, rate: float, correlation: float,
+        long_variance: float, reversion: float, vol_of_vol: float, K: float, dividend: float = 0.0) -> np.ndarray:
+    """The π for which gamma = E[discount · payoff · π]."""
+    variance, correlation, spot, reversion, long_variance, vol_of_vol, K, rate, dividend = np.array([variance,
+        correlation, spot, reversion, long_variance, vol_of_vol, K, rate, dividend], float)[:, None]
+    W, ends = paths_last(W, t, 2)
+    mean_step, kept = ends[-1] / len(ends), np.flatnonzero((ends[:, 0] == ends[-1]))
+    t, step, shocks = ends[kept], np.diff(ends, axis=0, prepend=0), np.diff(W, axis=-2, prepend=0)
+    dated, B, dt = 1.0 * np.isin(ends, t), W[-1, kept], np.diff(t, axis=0, prepend=0)
+    c1 = np.sqrt(np.maximum(variance, 0))
+    require(np.isfinite(c1 * correlation * spot),
+        "the state S has no finite start, drift or diffusion today. Check its roots and divisions")
+    c2 = np.sqrt(1 - correlation**2)
+    require(np.isfinite(c1 * spot * c2),
+        "the state S has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(np.isfinite(reversion * (long_variance - np.maximum(variance, 0))),
+        "the state variance has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(np.isfinite(c1 * vol_of_vol),
+        "the state variance has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(spot > 0, "the state S only scales itself, so it must start above 0")
+    c3 = long_variance * reversion
+    require(np.maximum(-variance, 0) + np.maximum(-c3, 0) <= 0,
+        "the state variance has a square root in its diffusion, so neither its start nor its drift at 0 may be negative. Shift it")
+    trace_0 = 4 * mean_step**2 * np.heaviside(-np.abs(c2), 1) / t[-1]**2
+    c4 = reversion * step / 2 + reversion**2 * step**2 / 6 + reversion**3 * step**3 / 24 + 1
+    c5, c6 = reversion * step * c4 + 1, np.heaviside(1e-06 - np.abs(vol_of_vol), 0) / 500000
+    c7 = 1 - 2 * np.heaviside(-vol_of_vol - c6, 0)
+    clock, variance1, shared, clock_at_dates = 0, variance, 0, []
+    shared_at_dates = []
+    for n in range(len(ends)):
+        expected_variance = variance1 / c5[n] + (c3 * step * c4 / c5)[n] + 1e-30
+        inflow_share = (c3 * step * c4 / c5 + 1e-30)[n] / expected_variance
+        y1 = 2 - inflow_share
+        spread = 1 / (2 * expected_variance * c5[n] / (step[n] * c7**2 * y1 * (vol_of_vol + c6)**2 * c4[n]) + 1e-06)
+        log_moment, normal = np.log1p(spread), shocks[0][n] * c7 / np.sqrt(step)[n]
+        curvature = log_moment * (log_moment / 8 + 0.5 - inflow_share**2 * (log_moment / 10 + 0.16666666666666666))
+        narrowing, y2 = np.log1p(curvature), 2 * curvature
+        log_variance = log_moment + np.log1p(y2) / 2 - narrowing
+        stretch = log_variance * (y2 + 1)
+        slope = np.sqrt(stretch * (curvature + 1))
+        log_factor = narrowing / 2 + normal * (slope - curvature * normal / 2) - stretch / 2
+        next_variance, surprise = expected_variance * np.exp(log_factor), expected_variance * np.expm1(log_factor)
+        end_variance = next_variance - inflow_share * surprise / (3 * y1)
+        mean = end_variance / 2 + variance1 / 2
+        y3 = correlation**2 * step[n] * mean
+        y4 = clock + trace_0 * ((step / 100000000000000.0)[n] + y3) + step[n] * mean * (1 - correlation**2)
+        y5 = shared + correlation * surprise * (reversion * step / 2 + 1)[n] / (vol_of_vol + c6) - y3 / 2
+        if dated[n]:
+            clock_at_dates.append(y4)
+        if dated[n]:
+            shared_at_dates.append(y5)
+        clock, variance1, shared = y4, next_variance, y5
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    dY = increment(clock_at_dates, 0)
+    require(dY > 0, "the price has no noise")
+    B1 = running(np.sqrt(dY) * increment(B, 0) / np.sqrt(dt), 0)
+    S = spot * np.exp(B1 + shared_at_dates + t * (rate - dividend) - clock_at_dates / 2)
+    y6 = np.maximum(np.abs(K - S[-1]) - S[-1] / 1000000000 - np.abs(K) / 1000000000, 0) + 1
+    require(y6 - np.heaviside(-np.abs(correlation) - np.abs(vol_of_vol) - np.abs(c2), 1) > 0,
+        "the Greek does not exist, since there is no noise and S(T) - K is exactly 0")
+    require(np.abs(spot) > 0, "spot is 0, and the estimator divides by it")
+    return paths_first((B1[-1]**2 / dY.sum(0) - B1[-1] - 1) / (spot**2 * dY.sum(0)), W)
 
-def pathwise(given, wanted):
-    """No weight is spent.
+def vega_weight(W: np.ndarray, t: np.ndarray, *, spot: float, variance: float, rate: float, correlation: float,
+        long_variance: float, reversion: float, vol_of_vol: float, K: float, dividend: float = 0.0) -> np.ndarray:
+    """The π for which vega = E[discount · payoff · π]."""
+    variance, correlation, spot, reversion, long_variance, vol_of_vol, K, rate, dividend = np.array([variance,
+        correlation, spot, reversion, long_variance, vol_of_vol, K, rate, dividend], float)[:, None]
+    W, ends = paths_last(W, t, 2)
+    mean_step, kept = ends[-1] / len(ends), np.flatnonzero((ends[:, 0] == ends[-1]))
+    t, step, shocks = ends[kept], np.diff(ends, axis=0, prepend=0), np.diff(W, axis=-2, prepend=0)
+    dated, B, dt = 1.0 * np.isin(ends, t), W[-1, kept], np.diff(t, axis=0, prepend=0)
+    c1 = np.sqrt(np.maximum(variance, 0))
+    require(np.isfinite(c1 * correlation * spot),
+        "the state S has no finite start, drift or diffusion today. Check its roots and divisions")
+    c2 = np.sqrt(1 - correlation**2)
+    require(np.isfinite(c1 * spot * c2),
+        "the state S has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(np.isfinite(reversion * (long_variance - np.maximum(variance, 0))),
+        "the state variance has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(np.isfinite(c1 * vol_of_vol),
+        "the state variance has no finite start, drift or diffusion today. Check its roots and divisions")
+    require(spot > 0, "the state S only scales itself, so it must start above 0")
+    c3 = long_variance * reversion
+    require(np.maximum(-variance, 0) + np.maximum(-c3, 0) <= 0,
+        "the state variance has a square root in its diffusion, so neither its start nor its drift at 0 may be negative. Shift it")
+    trace_0 = 4 * mean_step**2 * np.heaviside(-np.abs(c2), 1) / t[-1]**2
+    c5 = reversion * step / 2 + reversion**2 * step**2 / 6 + reversion**3 * step**3 / 24 + 1
+    c6, c7 = reversion * step * c5 + 1, np.heaviside(1e-06 - np.abs(vol_of_vol), 0) / 500000
+    c8 = 1 - 2 * np.heaviside(-vol_of_vol - c7, 0)
+    variance_1 = 2 * np.sqrt(variance)
+    clock, variance1, shared, clock_1 = 0, variance, 0, 0
+    shared_1, clock_at_dates, shared_at_dates, clock_1_at_dates = 0, [], [], []
+    for n in range(len(ends)):
+        c4, expected_variance = correlation**2 * step[n], variance1 / c6[n] + (c3 * step * c5 / c6)[n] + 1e-30
+        c10, c9 = (c3 * step * c5 / c6 + 1e-30)[n], step[n] * c8**2
+        inflow_share = c10 / expected_variance
+        y1 = 2 - inflow_share
+        y2 = 2 * expected_variance * c6[n] / (c9 * y1 * (vol_of_vol + c7)**2 * c5[n]) + 1e-06
+        spread, y3 = 1 / y2, inflow_share**2
+        log_moment = np.log1p(spread)
+        y4 = log_moment / 10 + 0.16666666666666666
+        normal, y5 = shocks[0][n] * c8 / np.sqrt(step)[n], log_moment / 8 + 0.5 - y3 * y4
+        curvature = log_moment * y5
+        narrowing, y6, y8 = np.log1p(curvature), 2 * curvature, curvature + 1
+        log_variance, y7 = log_moment + np.log1p(y6) / 2 - narrowing, y6 + 1
+        stretch = log_variance * y7
+        slope = np.sqrt(stretch * y8)
+        log_factor, y11 = narrowing / 2 + normal * (slope - curvature * normal / 2) - stretch / 2, 3 * y1
+        y10, y9 = np.expm1(log_factor), np.exp(log_factor)
+        next_variance, surprise = expected_variance * y9, expected_variance * y10
+        end_variance = next_variance - inflow_share * surprise / y11
+        c11, mean = (reversion * step / 2 + 1)[n], end_variance / 2 + variance1 / 2
+        expected_variance_1, y12 = variance_1 / c6[n], c4 * mean
+        y13 = clock + trace_0 * ((step / 100000000000000.0)[n] + y12) + step[n] * mean * (1 - correlation**2)
+        y14 = shared + correlation * surprise * c11 / (vol_of_vol + c7) - y12 / 2
+        inflow_share_1, y15 = -expected_variance_1 * c10 / expected_variance**2, y1**2
+        y16 = 2 * c6[n] * (expected_variance_1 / y1 + expected_variance * inflow_share_1 / y15)
+        spread_1 = -y16 / (c9 * y2**2 * (vol_of_vol + c7)**2 * c5[n])
+        log_moment_1 = spread_1 / (spread + 1)
+        y17 = log_moment * (log_moment_1 / 8 - y3 * log_moment_1 / 10 - 2 * inflow_share * inflow_share_1 * y4)
+        curvature_1 = y17 + log_moment_1 * y5
+        narrowing_1 = curvature_1 / y8
+        log_variance_1 = log_moment_1 + curvature_1 / y7 - narrowing_1
+        stretch_1 = 2 * curvature_1 * log_variance + log_variance_1 * y7
+        slope_1 = 0.5 * (curvature_1 * stretch + stretch_1 * y8) / slope
+        log_factor_1 = narrowing_1 / 2 + normal * (slope_1 - curvature_1 * normal / 2) - stretch_1 / 2
+        y18 = expected_variance * log_factor_1 * y9
+        next_variance_1, surprise_1 = expected_variance_1 * y9 + y18, expected_variance_1 * y10 + y18
+        y19 = next_variance_1 - inflow_share * surprise_1 / y11 - inflow_share_1 * surprise / y11
+        end_variance_1 = y19 - inflow_share * inflow_share_1 * surprise / (3 * y15)
+        mean_1 = end_variance_1 / 2 + variance_1 / 2
+        y20 = clock_1 + step[n] * mean_1 * (1 - correlation**2) + correlation**2 * trace_0 * step[n] * mean_1
+        y21 = shared_1 + correlation * surprise_1 * c11 / (vol_of_vol + c7) - c4 * mean_1 / 2
+        if dated[n]:
+            clock_at_dates.append(y13)
+        if dated[n]:
+            shared_at_dates.append(y14)
+        if dated[n]:
+            clock_1_at_dates.append(y20)
+        clock, variance1, shared, clock_1 = y13, next_variance, y14, y20
+        variance_1, shared_1 = next_variance_1, y21
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    clock_1_at_dates = stacked(clock_1_at_dates)
+    dY = increment(clock_at_dates, 0)
+    require(dY > 0, "the price has no noise")
+    B1 = running(np.sqrt(dY) * increment(B, 0) / np.sqrt(dt), 0)
+    S = spot * np.exp(B1 + shared_at_dates + t * (rate - dividend) - clock_at_dates / 2)
+    y22 = np.maximum(np.abs(K - S[-1]) - S[-1] / 1000000000 - np.abs(K) / 1000000000, 0) + 1
+    require(y22 - np.heaviside(-np.abs(correlation) - np.abs(vol_of_vol) - np.abs(c2), 1) > 0,
+        "the Greek does not exist, since there is no noise and S(T) - K is exactly 0")
+    A = (increment(B1, 0) * increment(clock_1_at_dates, 0) / dY).sum(0)
+    return paths_first((B1[-1] * (A + 2 * shared_1 - clock_1) - clock_1) / (2 * dY.sum(0)), W)
 
-    57 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dt = given["@dt"][..., None]
-    c2 = 1.0 / np.sqrt(dt)
-    mean_step = given["@mean_step"][..., None]
-    correlation = given["correlation"][..., None]
-    c3 = correlation * correlation
-    c4 = 1.0 - c3
-    variance = given["variance"][..., None]
-    c5 = np.maximum(variance, 0.0)
-    c6 = c5 + np.maximum(-variance, 0.0)
-    long_variance = given["long_variance"][..., None]
-    reversion = given["reversion"][..., None]
-    c7 = (long_variance - c5) * reversion
-    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    c9 = c5 * (vol_of_vol * vol_of_vol)
-    c10 = (1.0 - 0.99999999999999 * np.heaviside(-(c8 + c9), 1.0)) * np.heaviside(-c6, 1.0)
-    c11 = c6 + c10
-    c12 = mean_step * 0.25 * (c11 + c9 / c11)
-    c13 = np.sqrt(t[-1])
-    c14 = vol_of_vol * np.sqrt(c5)
-    c15 = np.maximum(c14, 0.0) + np.maximum(-c14, 0.0)
-    c16 = t[-1] * c8
-    c17 = c13 * c15
-    c18 = np.heaviside(snapped(c16 + c17, 100.0 * np.abs(c17) + 100.0 * np.abs(c16)), 0.0)
-    c19 = np.maximum(c12 - mean_step * (2.0 * c13 * c15 + c16 * 2.0) / t[-1], 0.0) * c18
-    rounding_0 = c12 - c19
-    c20 = np.sqrt(rounding_0)
-    c21 = np.sqrt(c4) * c20
-    c22 = 0.5 * mean_step * np.heaviside(-(np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)), 1.0)
-    trace_1 = c22 / t[-1]
-    c23 = 1e-14 * trace_1
-    c24 = c4 * rounding_0
-    c25 = 1.0 / (rounding_0 * rounding_0)
-    c26 = 1.0 / rounding_0
-    c27 = c3 * rounding_0
-    c28 = c27 * trace_1
-    dividend = given["dividend"][..., None]
-    c29 = rate - dividend
-    c30 = correlation * c20
-    c31 = 0.5 * c3 * rounding_0 * trace_1
-    c32 = vol_of_vol * c20
-    steps = given["@steps"]
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
+def _estimate(_greek, _estimators, W, t, spot, variance, rate, correlation, long_variance, reversion, vol_of_vol, K,
+        dividend):
+    """By the first of these estimators that is valid for the numbers."""
+    K, correlation, dividend, long_variance, rate, reversion, spot, variance, vol_of_vol = np.array([K, correlation,
+        dividend, long_variance, rate, reversion, spot, variance, vol_of_vol], float)[:, None]
+    W, ends = paths_last(W, t, 2)
+    kept = np.flatnonzero((ends[:, 0] == ends[-1]))
+    t = ends[kept]
+    dt, size_j, size_l, step = np.diff(t, axis=0, prepend=0), len(t), len(ends), np.diff(ends, axis=0, prepend=0)
+    dated, mean_step, brownian = 1.0 * np.isin(ends, t), ends[-1] / len(ends), W[-1, kept]
+    direction, shocks = 0 * brownian[..., :1], np.diff(W, axis=-2, prepend=0)
+    with np.errstate(all="ignore"):
+        return first_valid(_greek, _estimators, locals(), directions(locals(), ["brownian", "direction", "_sampled_z"],
+            1))
 
-    def block(paths):
-        out = {}
-        def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c26 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c25 * (variance1 * variance1)) + 2.0 * np.abs(x1))
-            x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c23 * step + c24 * step * x3 + c28 * step * x3 + log_S_clock
-            x5 = np.sqrt(x3)
-            x6 = c29 * step - 0.5 * step * (c27 * x3 + c24 * x3) + c30 * x5 * dW0 - c31 * step * x3
-            x7 = x6 + log_S_rest
-            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c32 * x5 * dW0
-            return [x4, x7, x8]
-        shocks = paths["shocks"]
-        states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
-        dY = increment(states[0], 0)  # Δ(log_S_clock)
-        brownian = paths["brownian"]
-        x9 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c2 * np.sqrt(dY) * x9, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, B + states[1])
-        S = spot * growth
-        out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
-        return out
-
-    return block
-
-
-def pathwise_without_noise(given, wanted):
-    """No weight is spent.
-
-    0 array operations on each block.
-    """
-
-    def block(paths):
-        out = {}
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = 0.0
-        if not wanted.isdisjoint(["gamma"]):
-            out["gamma"] = 0.0
-        if not wanted.isdisjoint(["vega"]):
-            out["vega"] = 0.0
-        return out
-
-    return block
-
-
-def localized(given, wanted):
-    """Directions: the noise of the price is displaced by Y.
-
-    167 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dt = given["@dt"][..., None]
-    c2 = 1.0 / np.sqrt(dt)
-    mean_step = given["@mean_step"][..., None]
-    correlation = given["correlation"][..., None]
-    c3 = correlation * correlation
-    c4 = 1.0 - c3
-    variance = given["variance"][..., None]
-    c5 = np.maximum(variance, 0.0)
-    c6 = c5 + np.maximum(-variance, 0.0)
-    long_variance = given["long_variance"][..., None]
-    reversion = given["reversion"][..., None]
-    c7 = (long_variance - c5) * reversion
-    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    c9 = c5 * (vol_of_vol * vol_of_vol)
-    c10 = (1.0 - 0.99999999999999 * np.heaviside(-(c8 + c9), 1.0)) * np.heaviside(-c6, 1.0)
-    c11 = c6 + c10
-    c12 = mean_step * 0.25 * (c11 + c9 / c11)
-    c13 = np.sqrt(t[-1])
-    c14 = vol_of_vol * np.sqrt(c5)
-    c15 = np.maximum(c14, 0.0) + np.maximum(-c14, 0.0)
-    c16 = np.maximum(c12 - mean_step * (2.0 * c13 * c15 + t[-1] * 2.0 * c8) / t[-1], 0.0)
-    c17 = c13 * c15
-    c18 = t[-1] * c8
-    c19 = np.heaviside(snapped(c17 + c18, 100.0 * np.abs(c17) + 100.0 * np.abs(c18)), 0.0)
-    rounding_0 = c12 - c16 * c19
-    c20 = np.sqrt(rounding_0)
-    c21 = np.sqrt(c4) * c20
-    c22 = 0.5 * mean_step * np.heaviside(-(np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)), 1.0)
-    trace_1 = c22 / t[-1]
-    c23 = 1e-14 * trace_1
-    c24 = c4 * rounding_0
-    c25 = 1.0 / (rounding_0 * rounding_0)
-    c26 = 1.0 / rounding_0
-    c27 = c3 * rounding_0
-    c28 = c27 * trace_1
-    dividend = given["dividend"][..., None]
-    c29 = rate - dividend
-    c30 = correlation * c20
-    c31 = 0.5 * c3
-    c32 = c31 * rounding_0 * trace_1
-    c33 = c3 * trace_1
-    c34 = 0.5 * correlation / c20
-    c35 = c31 * trace_1
-    c36 = vol_of_vol * c20
-    c37 = 0.5 * vol_of_vol / c20
-    steps = given["@steps"]
-    c38 = 2.0 * np.sqrt(variance)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        spread_0 = given["@spread.0"][..., None]
-    if not wanted.isdisjoint(["delta"]):
-        c39 = c1 / spot
-        width_delta = given["@width.delta"][..., None]
-        c40 = 1.0 / (spread_0 * width_delta)
-        c41 = c1 / (spot * spread_0 * width_delta)
-    if not wanted.isdisjoint(["gamma"]):
-        width_gamma = given["@width.gamma"][..., None]
-        c42 = 1.0 / (spread_0 * width_gamma)
-        c43 = spot * spot
-        c44 = 1.0 / c43
-        c45 = c1 / c43
-        c46 = c1 / (c43 * (spread_0 * spread_0) * (width_gamma * width_gamma))
-    if not wanted.isdisjoint(["vega"]):
-        width_vega = given["@width.vega"][..., None]
-        c47 = spread_0 * width_vega
-        c48 = 1.0 / c47
-        c49 = c1 / c47
-
-    def block(paths):
-        out = {}
-        def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c25 * (variance1 * variance1))
-            x2 = c26 * variance1
-            x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c23 * step + c24 * step * x3 + c28 * step * x3 + log_S_clock
-            x5 = 0.5 * step
-            x6 = np.sqrt(x3)
-            x7 = c29 * step - x5 * (c27 * x3 + c24 * x3) + c30 * x6 * dW0 - c32 * step * x3
-            x8 = x7 + log_S_rest
-            x9 = 0.5 * (x1 + x2) / x1
-            x10 = c4 * step * variance_6 * x9 + c33 * step * variance_6 * x9 + log_S_4
-            x11 = x5 * (c3 * variance_6 * x9 + c4 * variance_6 * x9) + c35 * step * variance_6 * x9
-            x12 = c34 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
-            x13 = reversion * step
-            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c36 * x6 * dW0
-            x15 = variance_6 - x13 * variance_6 * x9 + c37 * dW0 * variance_6 * x9 / x6
-            return [x4, x8, x10, x12, x14, x15]
-        shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c38)
-        dY = increment(states[0], 0)  # Δ(log_S_clock)
-        brownian = paths["brownian"]
-        x16 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c2 * np.sqrt(dY) * x16, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, B + states[1])
-        S = spot * growth
-        x17 = S[-1] - K
-        x18 = np.heaviside(x17, 0.0)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x22 = dY.sum(0)  # Y(T)
-        if not wanted.isdisjoint(["delta"]):
-            x19 = c40 * x17
-            x20 = np.heaviside(x19, 0.0)
-            x21 = np.exp(-np.abs(x19))
-            x23 = c39 * (x18 - (x20 + 0.5 * (1.0 - 2.0 * x20) * x21)) * B[-1] / x22 + c41 * S[-1] * (0.5 * x21)
-            out["delta"] = x23
-        if not wanted.isdisjoint(["gamma"]):
-            x24 = c42 * x17
-            x25 = np.heaviside(x24, 0.0)
-            x26 = 0.5 * (1.0 - 2.0 * x25) * np.exp(-np.abs(x24))
-            x27 = (x18 - (x25 + x26)) * (c1 * (-(c44 + c44 * B[-1])) / x22 + c45 * (B[-1] * B[-1]) / (x22 * x22))
-            out["gamma"] = x27 + c46 * x26 * (S[-1] * S[-1])
-        if not wanted.isdisjoint(["vega"]):
-            x28 = c48 * x17
-            x29 = np.heaviside(x28, 0.0)
-            x30 = np.exp(-np.abs(x28))
-            x31 = increment(B, 0)  # Δ(W)
-            x32 = increment(states[2], 0)  # Δ(log_S_4)
-            x33 = np.einsum("a...,a...->...", 1.0 / dY, x31 * x32)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
-            x34 = 0.5 * x33 + states[3][-1]
-            x35 = c1 * (x18 - (x29 + 0.5 * (1.0 - 2.0 * x29) * x30)) * (B[-1] * x34 / x22 - 0.5 * states[2][-1] / x22)
-            out["vega"] = x35 + c49 * S[-1] * x34 * (0.5 * x30)
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x18
-        return out
-
-    return block
-
-
-def weight(given, wanted):
-    """Directions: the noise of the price is displaced by Y.
-
-    120 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dt = given["@dt"][..., None]
-    c2 = 1.0 / np.sqrt(dt)
-    mean_step = given["@mean_step"][..., None]
-    correlation = given["correlation"][..., None]
-    c3 = correlation * correlation
-    c4 = 1.0 - c3
-    variance = given["variance"][..., None]
-    c5 = np.maximum(variance, 0.0)
-    c6 = c5 + np.maximum(-variance, 0.0)
-    long_variance = given["long_variance"][..., None]
-    reversion = given["reversion"][..., None]
-    c7 = (long_variance - c5) * reversion
-    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    c9 = c5 * (vol_of_vol * vol_of_vol)
-    c10 = (1.0 - 0.99999999999999 * np.heaviside(-(c8 + c9), 1.0)) * np.heaviside(-c6, 1.0)
-    c11 = c6 + c10
-    c12 = mean_step * 0.25 * (c11 + c9 / c11)
-    c13 = np.sqrt(t[-1])
-    c14 = vol_of_vol * np.sqrt(c5)
-    c15 = np.maximum(c14, 0.0) + np.maximum(-c14, 0.0)
-    c16 = t[-1] * c8
-    c17 = c13 * c15
-    c18 = np.heaviside(snapped(c16 + c17, 100.0 * np.abs(c17) + 100.0 * np.abs(c16)), 0.0)
-    c19 = np.maximum(c12 - mean_step * (2.0 * c13 * c15 + c16 * 2.0) / t[-1], 0.0) * c18
-    rounding_0 = c12 - c19
-    c20 = np.sqrt(rounding_0)
-    c21 = np.sqrt(c4) * c20
-    c22 = 0.5 * mean_step * np.heaviside(-(np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)), 1.0)
-    trace_1 = c22 / t[-1]
-    c23 = 1e-14 * trace_1
-    c24 = c4 * rounding_0
-    c25 = 1.0 / (rounding_0 * rounding_0)
-    c26 = 1.0 / rounding_0
-    c27 = c3 * rounding_0
-    c28 = c27 * trace_1
-    dividend = given["dividend"][..., None]
-    c29 = rate - dividend
-    c30 = correlation * c20
-    c31 = 0.5 * c3
-    c32 = c31 * rounding_0 * trace_1
-    c33 = c3 * trace_1
-    c34 = 0.5 * correlation / c20
-    c35 = c31 * trace_1
-    c36 = vol_of_vol * c20
-    c37 = 0.5 * vol_of_vol / c20
-    steps = given["@steps"]
-    c38 = 2.0 * np.sqrt(variance)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta"]):
-        c39 = c1 / spot
-    if not wanted.isdisjoint(["gamma"]):
-        c40 = spot * spot
-        c41 = 1.0 / c40
-        c42 = c1 / c40
-
-    def block(paths):
-        out = {}
-        def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c25 * (variance1 * variance1))
-            x2 = c26 * variance1
-            x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c23 * step + c24 * step * x3 + c28 * step * x3 + log_S_clock
-            x5 = 0.5 * step
-            x6 = np.sqrt(x3)
-            x7 = c29 * step - x5 * (c27 * x3 + c24 * x3) + c30 * x6 * dW0 - c32 * step * x3
-            x8 = x7 + log_S_rest
-            x9 = 0.5 * (x1 + x2) / x1
-            x10 = c4 * step * variance_6 * x9 + c33 * step * variance_6 * x9 + log_S_4
-            x11 = x5 * (c3 * variance_6 * x9 + c4 * variance_6 * x9) + c35 * step * variance_6 * x9
-            x12 = c34 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
-            x13 = reversion * step
-            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c36 * x6 * dW0
-            x15 = variance_6 - x13 * variance_6 * x9 + c37 * dW0 * variance_6 * x9 / x6
-            return [x4, x8, x10, x12, x14, x15]
-        shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c38)
-        dY = increment(states[0], 0)  # Δ(log_S_clock)
-        brownian = paths["brownian"]
-        x16 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c2 * np.sqrt(dY) * x16, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, B + states[1])
-        S = spot * growth
-        x17 = np.heaviside(S[-1] - K, 0.0)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x19 = dY.sum(0)  # Y(T)
-        if not wanted.isdisjoint(["price", "vega"]):
-            x18 = c1 * x17
-        if not wanted.isdisjoint(["gamma"]):
-            x20 = x17 * (c1 * (-(c41 + c41 * B[-1])) / x19 + c42 * (B[-1] * B[-1]) / (x19 * x19))
-            out["gamma"] = x20
-        if not wanted.isdisjoint(["vega"]):
-            x21 = increment(B, 0)  # Δ(W)
-            x22 = increment(states[2], 0)  # Δ(log_S_4)
-            x23 = np.einsum("a...,a...->...", 1.0 / dY, x21 * x22)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
-            x24 = x18 * (B[-1] * (0.5 * x23 + states[3][-1]) / x19 - 0.5 * states[2][-1] / x19)
-            out["vega"] = x24
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x18
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c39 * x17 * B[-1] / x19
-        return out
-
-    return block
-
-
-def cmv(given, wanted):
-    """Directions: the noise of the price is displaced by Y.
-
-    167 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    K = given["K"][..., None]
-    spot = given["spot"][..., None]
-    dt = given["@dt"][..., None]
-    c2 = np.sqrt(dt)
-    c3 = 1.0 / c2
-    mean_step = given["@mean_step"][..., None]
-    correlation = given["correlation"][..., None]
-    c4 = correlation * correlation
-    c5 = 1.0 - c4
-    variance = given["variance"][..., None]
-    c6 = np.maximum(variance, 0.0)
-    c7 = c6 + np.maximum(-variance, 0.0)
-    long_variance = given["long_variance"][..., None]
-    reversion = given["reversion"][..., None]
-    c8 = (long_variance - c6) * reversion
-    c9 = np.maximum(c8, 0.0) + np.maximum(-c8, 0.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    c10 = c6 * (vol_of_vol * vol_of_vol)
-    c11 = (1.0 - 0.99999999999999 * np.heaviside(-(c9 + c10), 1.0)) * np.heaviside(-c7, 1.0)
-    c12 = c7 + c11
-    c13 = mean_step * 0.25 * (c12 + c10 / c12)
-    c14 = np.sqrt(t[-1])
-    c15 = vol_of_vol * np.sqrt(c6)
-    c16 = np.maximum(c15, 0.0) + np.maximum(-c15, 0.0)
-    c17 = np.maximum(c13 - mean_step * (2.0 * c14 * c16 + 2.0 * t[-1] * c9) / t[-1], 0.0)
-    c18 = c14 * c16
-    c19 = t[-1] * c9
-    c20 = np.heaviside(snapped(c18 + c19, 100.0 * np.abs(c18) + 100.0 * np.abs(c19)), 0.0)
-    rounding_0 = c13 - c17 * c20
-    c21 = np.sqrt(rounding_0)
-    c22 = np.sqrt(c5) * c21
-    c23 = 0.5 * mean_step * np.heaviside(-(np.maximum(c22, 0.0) + np.maximum(-c22, 0.0)), 1.0)
-    trace_1 = c23 / t[-1]
-    c24 = 1e-14 * trace_1
-    c25 = c5 * rounding_0
-    c26 = 1.0 / (rounding_0 * rounding_0)
-    c27 = 1.0 / rounding_0
-    c28 = c4 * rounding_0
-    c29 = c28 * trace_1
-    dividend = given["dividend"][..., None]
-    c30 = rate - dividend
-    c31 = correlation * c21
-    c32 = 0.5 * c4
-    c33 = c32 * rounding_0 * trace_1
-    c34 = c4 * trace_1
-    c35 = 0.5 * correlation / c21
-    c36 = c32 * trace_1
-    c37 = vol_of_vol * c21
-    c38 = 0.5 * vol_of_vol / c21
-    steps = given["@steps"]
-    c39 = 2.0 * np.sqrt(variance)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    direction = given["@direction"][..., None]
-    c40 = increment(direction, 0) / c2
-    if not wanted.isdisjoint(["delta"]):
-        c41 = c1 / spot
-    if not wanted.isdisjoint(["gamma"]):
-        c42 = spot * spot
-        c43 = 1.0 / c42
-        c44 = c1 / c42
-        c45 = 2.0 * c1 / c42
-    if not wanted.isdisjoint(["vega"]):
-        c46 = c1 * 0.5
-
-    def block(paths):
-        out = {}
-        def advance(log_S_clock, log_S_rest, log_S_4, log_S_5, variance1, variance_6, step, now, opening, share, dW0, dW1):
-            x1 = np.sqrt(1.0 + c26 * (variance1 * variance1))
-            x2 = c27 * variance1
-            x3 = 1.0 / (2.0 * x1 + 2.0 * np.abs(x2)) + np.maximum(x2, 0.0)
-            x4 = c24 * step + c25 * step * x3 + c29 * step * x3 + log_S_clock
-            x5 = 0.5 * step
-            x6 = np.sqrt(x3)
-            x7 = c30 * step - x5 * (c28 * x3 + c25 * x3) + c31 * x6 * dW0 - c33 * step * x3
-            x8 = x7 + log_S_rest
-            x9 = 0.5 * (x1 + x2) / x1
-            x10 = c5 * step * variance_6 * x9 + c34 * step * variance_6 * x9 + log_S_4
-            x11 = x5 * (c4 * variance_6 * x9 + c5 * variance_6 * x9) + c36 * step * variance_6 * x9
-            x12 = c35 * dW0 * variance_6 * x9 / x6 - x11 + log_S_5
-            x13 = reversion * step
-            x14 = variance1 + x13 * (long_variance - rounding_0 * x3) + c37 * x6 * dW0
-            x15 = variance_6 - x13 * variance_6 * x9 + c38 * dW0 * variance_6 * x9 / x6
-            return [x4, x8, x10, x12, x14, x15]
-        shocks = paths["shocks"]
-        states = recur(advance, 4, steps, shocks, 0.0, 0.0, 0.0, 0.0, variance, c39)
-        dY = increment(states[0], 0)  # Δ(log_S_clock)
-        x16 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x17 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c3 * x16 * x17, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, B + states[1])
-        S = spot * growth
-        slope = running(c40 * x16, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
-        root_3 = exponential_root(K, -S[-1], slope[0])
-        side_3 = 2.0 * np.heaviside(-slope[0], 0.0) - 1.0
-        x18 = root_3 * side_3
-        x19 = ndtr(x18)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x21 = dY.sum(0)  # Y(T)
-            x22 = phi(root_3)
-        if not wanted.isdisjoint(["price", "vega"]):
-            x20 = c1 * x19
-        if not wanted.isdisjoint(["gamma", "vega"]):
-            x25 = slope[0] * slope[0]
-            x26 = x19 - x18 * x22
-        if not wanted.isdisjoint(["gamma"]):
-            x23 = x21 * x21
-            x24 = x19 * (c1 * (-(c43 + c43 * B[-1])) / x21 + c44 * (B[-1] * B[-1]) / x23) - side_3 * x22 * (c45 * slope[0] * B[-1] / x23 - c44 * slope[0] / x21)
-            out["gamma"] = x24 + c44 * x25 * x26 / x23
-        if not wanted.isdisjoint(["vega"]):
-            x27 = increment(B, 0)  # Δ(W)
-            x28 = increment(states[2], 0)  # Δ(log_S_4)
-            x29 = np.einsum("a...,a...->...", 1.0 / dY, x27 * x28)  # Σt(Δ(W)·Δ(log_S_4)/ΔY)
-            x30 = 0.5 * x29 + states[3][-1]
-            x31 = states[2][0]
-            x32 = x21 * dY[0]
-            x33 = c1 * side_3 * x22 * (slope[0] * x30 / x21 + 0.5 * slope[0] * B[-1] * x31 / x32)
-            x34 = x20 * (B[-1] * x30 / x21 - 0.5 * states[2][-1] / x21) - x33 + c46 * x25 * x26 * x31 / x32
-            out["vega"] = x34
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x20
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c41 * x19 * B[-1] / x21 - c41 * slope[0] * side_3 * x22 / x21
-        return out
-
-    return block
-
-
-def price(given, wanted):
-    """The discounted payoff, to be bumped.
-
-    57 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dt = given["@dt"][..., None]
-    c2 = 1.0 / np.sqrt(dt)
-    mean_step = given["@mean_step"][..., None]
-    correlation = given["correlation"][..., None]
-    c3 = correlation * correlation
-    c4 = 1.0 - c3
-    variance = given["variance"][..., None]
-    c5 = np.maximum(variance, 0.0)
-    c6 = c5 + np.maximum(-variance, 0.0)
-    long_variance = given["long_variance"][..., None]
-    reversion = given["reversion"][..., None]
-    c7 = (long_variance - c5) * reversion
-    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    c9 = c5 * (vol_of_vol * vol_of_vol)
-    c10 = (1.0 - 0.99999999999999 * np.heaviside(-(c8 + c9), 1.0)) * np.heaviside(-c6, 1.0)
-    c11 = c6 + c10
-    c12 = mean_step * 0.25 * (c11 + c9 / c11)
-    c13 = np.sqrt(t[-1])
-    c14 = vol_of_vol * np.sqrt(c5)
-    c15 = np.maximum(c14, 0.0) + np.maximum(-c14, 0.0)
-    c16 = t[-1] * c8
-    c17 = c13 * c15
-    c18 = np.heaviside(snapped(c16 + c17, 100.0 * np.abs(c17) + 100.0 * np.abs(c16)), 0.0)
-    c19 = np.maximum(c12 - mean_step * (2.0 * c13 * c15 + c16 * 2.0) / t[-1], 0.0) * c18
-    rounding_0 = c12 - c19
-    c20 = np.sqrt(rounding_0)
-    c21 = np.sqrt(c4) * c20
-    c22 = 0.5 * mean_step * np.heaviside(-(np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)), 1.0)
-    trace_1 = c22 / t[-1]
-    c23 = 1e-14 * trace_1
-    c24 = c4 * rounding_0
-    c25 = 1.0 / (rounding_0 * rounding_0)
-    c26 = 1.0 / rounding_0
-    c27 = c3 * rounding_0
-    c28 = c27 * trace_1
-    dividend = given["dividend"][..., None]
-    c29 = rate - dividend
-    c30 = correlation * c20
-    c31 = 0.5 * c3 * rounding_0 * trace_1
-    c32 = vol_of_vol * c20
-    steps = given["@steps"]
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-
-    def block(paths):
-        out = {}
-        def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c26 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c25 * (variance1 * variance1)) + 2.0 * np.abs(x1))
-            x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c23 * step + c24 * step * x3 + c28 * step * x3 + log_S_clock
-            x5 = np.sqrt(x3)
-            x6 = c29 * step - 0.5 * step * (c27 * x3 + c24 * x3) + c30 * x5 * dW0 - c31 * step * x3
-            x7 = x6 + log_S_rest
-            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c32 * x5 * dW0
-            return [x4, x7, x8]
-        shocks = paths["shocks"]
-        states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
-        dY = increment(states[0], 0)  # Δ(log_S_clock)
-        brownian = paths["brownian"]
-        x9 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c2 * np.sqrt(dY) * x9, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, B + states[1])
-        S = spot * growth
-        out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
-        return out
-
-    return block
-
-
-def conditions(given, wanted):
-    """Each must be positive on the path without noise.
-
-    71 array operations on each block.
-    """
-    correlation = given["correlation"][..., None]
-    c1 = correlation * correlation
-    c2 = 1.0 - c1
-    c3 = np.sqrt(c2)
-    c4 = np.maximum(c3, 0.0) + np.maximum(-c3, 0.0) + np.maximum(-correlation, 0.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    c5 = c4 + np.maximum(-vol_of_vol, 0.0) + np.maximum(correlation, 0.0) + np.maximum(vol_of_vol, 0.0)
-    c6 = np.heaviside(-c5, 1.0)
-    c7 = 1.0 - c6
-    spot = given["spot"][..., None]
-    dt = given["@dt"][..., None]
-    c8 = np.sqrt(dt)
-    c9 = 1.0 / c8
-    mean_step = given["@mean_step"][..., None]
-    variance = given["variance"][..., None]
-    c10 = np.maximum(variance, 0.0)
-    c11 = c10 + np.maximum(-variance, 0.0)
-    long_variance = given["long_variance"][..., None]
-    reversion = given["reversion"][..., None]
-    c12 = (long_variance - c10) * reversion
-    c13 = np.maximum(c12, 0.0)
-    c14 = np.maximum(-c12, 0.0)
-    c15 = c13 + c14
-    c16 = c10 * (vol_of_vol * vol_of_vol)
-    c17 = (1.0 - 0.99999999999999 * np.heaviside(-(c15 + c16), 1.0)) * np.heaviside(-c11, 1.0)
-    c18 = c11 + c17
-    c19 = mean_step * 0.25 * (c18 + c16 / c18)
-    t = given["@t"][..., None]
-    c20 = np.sqrt(t[-1])
-    c21 = np.sqrt(c10)
-    c22 = vol_of_vol * c21
-    c23 = np.maximum(c22, 0.0)
-    c24 = np.maximum(-c22, 0.0)
-    c25 = c23 + c24
-    c26 = np.maximum(c19 - mean_step * (2.0 * c20 * c25 + c15 * 2.0 * t[-1]) / t[-1], 0.0)
-    c27 = c20 * c25
-    c28 = c15 * t[-1]
-    c29 = np.heaviside(snapped(c27 + c28, 100.0 * np.abs(c27) + 100.0 * np.abs(c28)), 0.0)
-    rounding_0 = c19 - c26 * c29
-    c30 = np.sqrt(rounding_0)
-    c31 = c3 * c30
-    c32 = 0.5 * mean_step * np.heaviside(-(np.maximum(c31, 0.0) + np.maximum(-c31, 0.0)), 1.0)
-    trace_1 = c32 / t[-1]
-    c33 = 1e-14 * trace_1
-    c34 = c2 * rounding_0
-    c35 = 1.0 / (rounding_0 * rounding_0)
-    c36 = 1.0 / rounding_0
-    c37 = c1 * rounding_0
-    c38 = c37 * trace_1
-    rate = given["rate"][..., None]
-    dividend = given["dividend"][..., None]
-    c39 = rate - dividend
-    c40 = correlation * c30
-    c41 = c1 * 0.5 * rounding_0 * trace_1
-    c42 = vol_of_vol * c30
-    steps = given["@steps"]
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    size_j = given["@size.j"]
-    c43 = np.arange(size_j)[:, None]
-    direction = given["@direction"][..., None]
-    c44 = increment(direction, 0)
-    c45 = crossing(1.0 * (c43 == c43[-1]), direction, -K) * np.heaviside(-np.heaviside(-c44, 0.0).sum(0), 1.0)
-    c46 = np.maximum(c45, 0.0) + np.maximum(-c45, 0.0)
-    c47 = np.maximum(-spot, 0.0) + np.maximum(spot, 0.0)
-    c48 = c44 / c8
-    c49 = spot * c39
-    c50 = 1e+300 - np.maximum(c49, 0.0) - np.maximum(-c49, 0.0)
-    c51 = correlation * spot * c21
-    c52 = 1e+300 - np.maximum(c51, 0.0) - np.maximum(-c51, 0.0)
-    c53 = c3 * spot * c21
-    c54 = 1e+300 - np.maximum(c53, 0.0) - np.maximum(-c53, 0.0)
-    c55 = 1e+300 - c13 - c14
-    c56 = 1e+300 - c23 - c24
-
-    def block(paths):
-        out = {}
-        def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c36 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c35 * (variance1 * variance1)) + 2.0 * np.abs(x1))
-            x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c33 * step + c34 * step * x3 + c38 * step * x3 + log_S_clock
-            x5 = np.sqrt(x3)
-            x6 = c39 * step - 0.5 * step * (c37 * x3 + c34 * x3) + c40 * x5 * dW0 - c41 * step * x3
-            x7 = x6 + log_S_rest
-            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c42 * x5 * dW0
-            return [x4, x7, x8]
-        shocks = paths["shocks"]
-        states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
-        dY = increment(states[0], 0)  # Δ(log_S_clock)
-        x9 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x10 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c9 * x9 * x10, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, B + states[1])
-        S = spot * growth
-        x11 = np.maximum(S[-1] - K, 0.0)
-        x12 = np.maximum(K - S[-1], 0.0)
-        slope = running(c48 * x9, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
-        out["0"] = c7 + x11 + x12
-        out["1"] = c46 + c6 * (x11 + x12)
-        out["2"] = c47
-        out["3"] = c6
-        out["4"] = 1e-09 * np.maximum(-slope[0], 0.0) + 1e-09 * np.maximum(slope[0], 0.0)
-        out["5"] = c50
-        out["6"] = c52
-        out["7"] = c54
-        out["8"] = c55
-        out["9"] = c56
-        out["10"] = spot
-        out["11"] = dY
-        return out
-
-    return block
-
-
-def probe(given, wanted):
-    """What directions and widths are fitted to.
-
-    60 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    dt = given["@dt"][..., None]
-    c2 = 1.0 / np.sqrt(dt)
-    mean_step = given["@mean_step"][..., None]
-    correlation = given["correlation"][..., None]
-    c3 = correlation * correlation
-    c4 = 1.0 - c3
-    variance = given["variance"][..., None]
-    c5 = np.maximum(variance, 0.0)
-    c6 = c5 + np.maximum(-variance, 0.0)
-    long_variance = given["long_variance"][..., None]
-    reversion = given["reversion"][..., None]
-    c7 = (long_variance - c5) * reversion
-    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
-    vol_of_vol = given["vol_of_vol"][..., None]
-    c9 = c5 * (vol_of_vol * vol_of_vol)
-    c10 = (1.0 - 0.99999999999999 * np.heaviside(-(c8 + c9), 1.0)) * np.heaviside(-c6, 1.0)
-    c11 = c6 + c10
-    c12 = mean_step * 0.25 * (c11 + c9 / c11)
-    c13 = np.sqrt(t[-1])
-    c14 = vol_of_vol * np.sqrt(c5)
-    c15 = np.maximum(c14, 0.0) + np.maximum(-c14, 0.0)
-    c16 = t[-1] * c8
-    c17 = c13 * c15
-    c18 = np.heaviside(snapped(c16 + c17, 100.0 * np.abs(c17) + 100.0 * np.abs(c16)), 0.0)
-    c19 = np.maximum(c12 - mean_step * (2.0 * c13 * c15 + c16 * 2.0) / t[-1], 0.0) * c18
-    rounding_0 = c12 - c19
-    c20 = np.sqrt(rounding_0)
-    c21 = np.sqrt(c4) * c20
-    c22 = 0.5 * mean_step * np.heaviside(-(np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)), 1.0)
-    trace_1 = c22 / t[-1]
-    c23 = 1e-14 * trace_1
-    c24 = c4 * rounding_0
-    c25 = 1.0 / (rounding_0 * rounding_0)
-    c26 = 1.0 / rounding_0
-    c27 = c3 * rounding_0
-    c28 = c27 * trace_1
-    dividend = given["dividend"][..., None]
-    c29 = rate - dividend
-    c30 = correlation * c20
-    c31 = 0.5 * c3 * rounding_0 * trace_1
-    c32 = vol_of_vol * c20
-    steps = given["@steps"]
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-        spot = given["spot"][..., None]
-        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
-        K = given["K"][..., None]
-    if not wanted.isdisjoint(["payoff"]):
-        c1 = np.exp(-(rate * t[-1]))
-    if not wanted.isdisjoint(["gradient.0"]):
-        size_j = given["@size.j"]
-        c33 = np.arange(size_j)[:, None]
-        c34 = 1.0 * (c33 == c33[-1])
-
-    def block(paths):
-        out = {}
-        def advance(log_S_clock, log_S_rest, variance1, step, now, opening, share, dW0, dW1):
-            x1 = c26 * variance1
-            x2 = 1.0 / (2.0 * np.sqrt(1.0 + c25 * (variance1 * variance1)) + 2.0 * np.abs(x1))
-            x3 = x2 + np.maximum(x1, 0.0)
-            x4 = c23 * step + c24 * step * x3 + c28 * step * x3 + log_S_clock
-            x5 = np.sqrt(x3)
-            x6 = c29 * step - 0.5 * step * (c27 * x3 + c24 * x3) + c30 * x5 * dW0 - c31 * step * x3
-            x7 = x6 + log_S_rest
-            x8 = variance1 + reversion * step * (long_variance - rounding_0 * x3) + c32 * x5 * dW0
-            return [x4, x7, x8]
-        shocks = paths["shocks"]
-        states = recur(advance, 2, steps, shocks, 0.0, 0.0, variance)
-        dY = increment(states[0], 0)  # Δ(log_S_clock)
-        x9 = c2 * np.sqrt(dY)
-        if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-            brownian = paths["brownian"]
-            x10 = increment(brownian, 0)  # Δ(brownian)
-            B = running(x9 * x10, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-            growth = exp_of_product(1.0, B + states[1])
-            S = spot * growth
-        if not wanted.isdisjoint(["payoff", "spread.0"]):
-            x11 = S[-1] - K
-        if not wanted.isdisjoint(["payoff"]):
-            out["payoff"] = c1 * np.heaviside(x11, 0.0)
-        if not wanted.isdisjoint(["spread.0"]):
-            out["spread.0"] = x11
-        if not wanted.isdisjoint(["boundary.0"]):
-            out["boundary.0"] = K - S[-1]
-        if not wanted.isdisjoint(["gradient.0"]):
-            out["gradient.0"] = -(c34 * S[-1])
-        if not wanted.isdisjoint(["exposure"]):
-            out["exposure"] = x9
-        return out
-
-    return block
-
-
-def laws(given, wanted):
-    """The log density of each input that is sampled by inversion, over one span.
-
-    0 array operations on each block.
-    """
-
-    def block(paths):
-        out = {}
-        return out
-
-    return block
-
-
-FAR = 38.0
-
-
-def phi(x):
-    return np.exp(-0.5 * x * x) * 0.3989422804014327
-
-
-def found(root, value):
-    """A value at a root, or 0 on the paths that have no root."""
-    return np.where(np.abs(root) >= FAR, 0.0, value)
-
-
-def snapped(x, scale):
-    return np.where(np.abs(x) <= 1e-14 * scale, 0.0, x)
-
+def stacked(steps):
+    return np.stack(np.broadcast_arrays(*map(np.atleast_1d, steps)), -2)
 
 def running(x, axis):
     if x.shape[-1] < 128:
@@ -975,165 +346,759 @@ def running(x, axis):
         sums[date] += sums[date - 1]
     return np.moveaxis(sums, 0, axis)
 
-
 def increment(x, axis):
     steps = np.empty_like(x)
-    source, target = (np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0))
+    source, target = np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0)
     target[0] = source[0]
     np.subtract(source[1:], source[:-1], out=target[1:])
     return steps
 
+def paths_last(W, t, *motions):
+    """W with the paths on its last axis, and t as a column."""
+    require(np.shape(W)[1:] == (*motions, len(t)), f"W needs the shape {('paths', *motions, len(t))}")
+    require(np.diff(t, prepend=0) > 0, "t must rise from above 0")
+    return np.moveaxis(W, 0, -1), np.array(t, float)[:, None]
+
+def require(holds, reason):
+    if not np.all(holds):
+        raise ValueError(reason)
+
+def paths_first(value, W, *shape):
+    return np.moveaxis(value + np.zeros((*shape, W.shape[-1])), -1, 0)
+
+def first_valid(greek, functions, given, turned=(), shape=()):
+    """The values of the first estimator whose conditions hold. `turned` has the inputs for each direction of z."""
+    failures, reasons, turned = MANIFEST.get("failures", []), [], list(turned)
+    for function in functions:
+        kernel = next(kernel for kernel in MANIFEST["kernels"] if kernel["function"] == function.__name__)
+        needed = [n for n, (need, _) in enumerate(failures) if need == "model"] + kernel["conditions"][greek]
+        for inputs in turned if kernel.get("conditioning") in ("leading", "first") else [given]:
+            holds = {int(n): np.any(x > 0, -1).all() for n, x in conditions(**inputs)} if needed else {}
+            if all(holds[n] for n in needed):
+                value = next(value for name, value in function(**inputs) if name == greek)
+                return np.moveaxis(value + np.zeros((*shape, given["W"].shape[-1])), -1, 0)
+            reasons += [failures[n][1] for n in needed if not holds[n] and failures[n][1]]
+    raise ValueError(f"{greek} is refused: {'; '.join(dict.fromkeys(reasons)) or 'no direction cuts every jump'}")
+
+def directions(given, names, correlation, profile=1):
+    """The inputs with a Gaussian z projected out: along the boundaries' gradients, or else so that all prices rise."""
+    B, dt = given[names[0]], np.diff(given["t"][:, 0], prepend=0)
+    seen = {n: np.mean(x + 0 * B[..., :1], -1) for n, x in probe(**given | {names[0]: 0 * B[..., :1]}) if n[0] in "eg"}
+    slopes = [seen["exposure"] * np.cumsum(x[..., ::-1], -1)[..., ::-1] for n, x in seen.items() if n != "exposure"]
+    units = [x * np.copysign(np.vdot(x, np.dot(correlation, x) * dt) ** -0.5, x.sum()) for x in slopes]
+    rising = np.dot(np.linalg.pinv(correlation) if B.ndim > 2 else 1, 1 / seen["exposure"])
+    for rates in (profile * sum(units, 0 * rising), profile * rising):
+        moves = np.dot(correlation, rates) * dt
+        length = np.sqrt(np.vdot(rates, moves))
+        # Along a boundary, the estimate would rest on paths too rare to be seen.
+        if length > 0 and all(abs(np.vdot(unit, moves)) > 0.03 * length for unit in units):
+            z = np.tensordot(rates / length, np.diff(B, axis=-2, prepend=0), B.ndim - 1)
+            direction = np.cumsum(moves / length, -1)[..., None]
+            yield given | dict(zip(names, (B - direction * z, direction, z), strict=True))
+
+def conditional(K, correlation, dividend, long_variance, rate, reversion, spot, variance, vol_of_vol, t, dt, size_l,
+        step, dated, mean_step, direction, brownian, shocks, **_):
+    """For `malliavin run`. No weight is spent."""
+    forward, c1 = spot * np.exp((rate - dividend) * t), 1.0 + 0.5 * reversion * step
+    c2 = 0.041666666666666664 * (reversion**2 * reversion) * (step**2 * step)
+    c3 = c1 + 0.16666666666666666 * reversion**2 * step**2 + c2
+    c4 = 1.0 + reversion * step * c3
+    c5 = reversion * long_variance * step * c3 / c4
+    c7 = vol_of_vol + 2e-06 * np.heaviside(1e-06 - np.abs(vol_of_vol), 0.0)
+    c8 = 1.0 - 2.0 * np.heaviside(-c7, 0.0)
+    trace_0 = 4.0 * mean_step**2 * np.heaviside(-np.abs(np.sqrt(1.0 - correlation**2)), 1.0) / t[-1]**2
+    variance_1 = 2.0 * np.sqrt(variance)
+    variance1, clock, shared, clock_1 = variance, 0.0, 0.0, 0.0
+    shared_1, clock_at_dates, shared_at_dates, clock_1_at_dates = 0.0, [], [], []
+    for n in range(size_l):
+        c6, c9, c10 = 1.0 / c4[n], c8**2 * c7**2 * step[n] * c3[n], (1e-30 + c5)[n]
+        expected_variance = 1e-30 + c5[n] + c6 * variance1
+        inflow_share = c10 / expected_variance
+        y1 = 2.0 - inflow_share
+        y2, y3 = 1e-06 + 2.0 * c4[n] / c9 * expected_variance / y1, inflow_share**2
+        spread = 1.0 / y2
+        log_moment = np.log1p(spread)
+        y4 = 0.16666666666666666 + 0.1 * log_moment
+        y5 = 0.5 + 0.125 * log_moment - y3 * y4
+        curvature = log_moment * y5
+        narrowing, y6, normal = np.log1p(curvature), 2.0 * curvature, c8 / np.sqrt(step)[n] * shocks[0][n]
+        y7, log_variance, y8 = 1.0 + y6, log_moment - narrowing + 0.5 * np.log1p(y6), 1.0 + curvature
+        stretch = y7 * log_variance
+        slope = np.sqrt(stretch * y8)
+        log_factor = 0.5 * narrowing - 0.5 * stretch + normal * (slope - 0.5 * curvature * normal)
+        y9, y10, y11 = np.exp(log_factor), 0.3333333333333333 * inflow_share, np.expm1(log_factor)
+        next_variance, surprise = expected_variance * y9, expected_variance * y11
+        y12, c11 = y10 * surprise, (1.0 - correlation**2) * step[n]
+        end_variance, c12, c13 = next_variance - y12 / y1, correlation * c1[n] / c7, 0.5 * correlation**2 * step[n]
+        mean, expected_variance_1, y15 = 0.5 * end_variance + 0.5 * variance1, c6 * variance_1, y1**2
+        y13 = trace_0 * ((1e-14 * step)[n] + correlation**2 * step[n] * mean) + c11 * mean + clock
+        y14, inflow_share_1 = c12 * surprise - c13 * mean + shared, -c10 * expected_variance_1 / expected_variance**2
+        y16 = (-2.0) * c4[n] / c9 * (expected_variance_1 / y1 + expected_variance * inflow_share_1 / y15)
+        spread_1 = y16 / y2**2
+        log_moment_1 = spread_1 / (1.0 + spread)
+        y17 = 0.125 * log_moment_1 - 0.1 * y3 * log_moment_1 - 2.0 * inflow_share * y4 * inflow_share_1
+        curvature_1 = y5 * log_moment_1 + log_moment * y17
+        narrowing_1 = curvature_1 / y8
+        log_variance_1 = log_moment_1 - narrowing_1 + curvature_1 / y7
+        stretch_1 = y7 * log_variance_1 + 2.0 * log_variance * curvature_1
+        slope_1 = 0.5 * (y8 * stretch_1 + stretch * curvature_1) / slope
+        log_factor_1 = 0.5 * narrowing_1 - 0.5 * stretch_1 + normal * (slope_1 - 0.5 * normal * curvature_1)
+        y18 = next_variance * log_factor_1
+        next_variance_1, surprise_1 = y18 + y9 * expected_variance_1, y11 * expected_variance_1 + y18
+        y19 = y10 * surprise_1 / y1 + 0.3333333333333333 * surprise * inflow_share_1 / y1
+        end_variance_1 = next_variance_1 - (y19 + y12 * inflow_share_1 / y15)
+        mean_1 = 0.5 * end_variance_1 + 0.5 * variance_1
+        y20 = c11 * mean_1 + correlation**2 * trace_0 * step[n] * mean_1 + clock_1
+        y21 = shared_1 - c13 * mean_1 + c12 * surprise_1
+        if dated[n]:
+            clock_at_dates.append(y13)
+        if dated[n]:
+            shared_at_dates.append(y14)
+        if dated[n]:
+            clock_1_at_dates.append(y20)
+        variance1, clock, shared, variance_1 = next_variance, y13, y14, next_variance_1
+        clock_1, shared_1 = y20, y21
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    clock_1_at_dates = stacked(clock_1_at_dates)
+    dY = increment(clock_at_dates, 0)  # Δ(clock)
+    y22 = np.sqrt(dY)
+    y23 = increment(brownian, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * y22 * y23, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, B - 0.5 * clock_at_dates + shared_at_dates)
+    y24 = (forward * growth)[-1]
+    slope1 = running(increment(direction, 0) / np.sqrt(dt) * y22, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+    root_0, side_0 = exponential_root(K, -y24, slope1[-1]), 2.0 * np.heaviside(-slope1[-1], 0.0) - 1.0
+    yield "price", np.exp(-rate * t[-1]) * ndtr(root_0 * side_0)
+    y25 = np.exp(shared)
+    yield "martingale.0", y25 - 1.0
+    c14, y26 = K * np.exp(-rate * t[-1]), phi(root_0)
+    y27 = np.abs(y24 * slope1[-1] * np.exp(slope1[-1] * root_0))
+    yield "delta", found(root_0, c14 / spot * y26 / y27)
+    yield "gamma", found(root_0, y26 * (c14 / spot**2 * root_0 / slope1[-1] - c14 / spot**2) / y27)
+    y28 = 1.0 / dY
+    y29 = increment(B, 0)  # Δ(W)
+    y30 = increment(clock_1_at_dates, 0)  # Δ(clock_1)
+    A = np.einsum("a...,a...->...", y28, y29 * y30)  # Σt(Δ(W)·Δ(clock_1)/ΔY)
+    y31 = increment(slope1, 0)  # Δ(b)
+    y32 = np.einsum("a...,a...->...", y28, y30 * y31)  # Σt(Δ(b)·Δ(clock_1)/ΔY)
+    yield "vega", found(root_0, c14 * y26 * (0.5 * A - 0.5 * clock_1 + 0.5 * root_0 * y32 + shared_1) / y27)
+    yield "martingale.1", y25 * shared_1
+
+def pathwise(K, correlation, dividend, long_variance, rate, reversion, spot, variance, vol_of_vol, t, dt, size_l, step,
+        dated, mean_step, brownian, shocks, **_):
+    """For `malliavin run`. No weight is spent."""
+    forward, c1 = spot * np.exp((rate - dividend) * t), 1.0 + 0.5 * reversion * step
+    c2 = 0.041666666666666664 * (reversion**2 * reversion) * (step**2 * step)
+    c3 = c1 + 0.16666666666666666 * reversion**2 * step**2 + c2
+    c4 = 1.0 + reversion * step * c3
+    c5 = reversion * long_variance * step * c3 / c4
+    c6 = vol_of_vol + 2e-06 * np.heaviside(1e-06 - np.abs(vol_of_vol), 0.0)
+    c7 = 1.0 - 2.0 * np.heaviside(-c6, 0.0)
+    trace_0 = 4.0 * mean_step**2 * np.heaviside(-np.abs(np.sqrt(1.0 - correlation**2)), 1.0) / t[-1]**2
+    variance1, clock, shared, clock_at_dates = variance, 0.0, 0.0, []
+    shared_at_dates = []
+    for n in range(size_l):
+        expected_variance = 1e-30 + c5[n] + 1.0 / c4[n] * variance1
+        inflow_share = (1e-30 + c5)[n] / expected_variance
+        y1 = 2.0 - inflow_share
+        spread = 1.0 / (1e-06 + 2.0 * c4[n] / (c7**2 * c6**2 * step[n] * c3[n]) * expected_variance / y1)
+        log_moment = np.log1p(spread)
+        y2 = 0.5 + 0.125 * log_moment - inflow_share**2 * (0.16666666666666666 + 0.1 * log_moment)
+        curvature = log_moment * y2
+        narrowing, y3, normal = np.log1p(curvature), 2.0 * curvature, c7 / np.sqrt(step)[n] * shocks[0][n]
+        log_variance = log_moment - narrowing + 0.5 * np.log1p(y3)
+        stretch = (1.0 + y3) * log_variance
+        slope = np.sqrt(stretch * (1.0 + curvature))
+        log_factor = 0.5 * narrowing - 0.5 * stretch + normal * (slope - 0.5 * curvature * normal)
+        next_variance, surprise = expected_variance * np.exp(log_factor), expected_variance * np.expm1(log_factor)
+        end_variance = next_variance - 0.3333333333333333 * inflow_share * surprise / y1
+        mean = 0.5 * end_variance + 0.5 * variance1
+        y4 = trace_0 * ((1e-14 * step)[n] + correlation**2 * step[n] * mean)
+        y5 = y4 + (1.0 - correlation**2) * step[n] * mean + clock
+        y6 = correlation * c1[n] / c6 * surprise - 0.5 * correlation**2 * step[n] * mean + shared
+        if dated[n]:
+            clock_at_dates.append(y5)
+        if dated[n]:
+            shared_at_dates.append(y6)
+        variance1, clock, shared = next_variance, y5, y6
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    dY = increment(clock_at_dates, 0)  # Δ(clock)
+    y7 = increment(brownian, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y7, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, B - 0.5 * clock_at_dates + shared_at_dates)
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside((forward * growth)[-1] - K, 0.0)
+    yield "martingale.0", np.exp(shared) - 1.0
+
+def pathwise_without_noise(correlation, long_variance, reversion, variance, vol_of_vol, size_l, step, shocks, **_):
+    """For `malliavin run`. No weight is spent."""
+    yield "delta", 0.0
+    c2 = 1.0 + 0.5 * reversion * step
+    c3 = 0.041666666666666664 * (reversion**2 * reversion) * (step**2 * step)
+    c4 = c2 + 0.16666666666666666 * reversion**2 * step**2 + c3
+    c5 = 1.0 + reversion * step * c4
+    c6 = reversion * long_variance * step * c4 / c5
+    c8 = vol_of_vol + 2e-06 * np.heaviside(1e-06 - np.abs(vol_of_vol), 0.0)
+    c9 = 1.0 - 2.0 * np.heaviside(-c8, 0.0)
+    variance_1 = 2.0 * np.sqrt(variance)
+    shared, shared_1, variance1 = 0.0, 0.0, variance
+    for n in range(size_l):
+        c1, c7, c10, c11 = 0.5 * correlation**2 * step[n], 1.0 / c5[n], c9**2 * c8**2 * step[n] * c4[n], (1e-30 + c6)[n]
+        expected_variance = 1e-30 + c6[n] + c7 * variance1
+        inflow_share = c11 / expected_variance
+        y1 = 2.0 - inflow_share
+        y2, y3 = 1e-06 + 2.0 * c5[n] / c10 * expected_variance / y1, inflow_share**2
+        spread = 1.0 / y2
+        log_moment = np.log1p(spread)
+        y4 = 0.16666666666666666 + 0.1 * log_moment
+        y5 = 0.5 + 0.125 * log_moment - y3 * y4
+        curvature = log_moment * y5
+        narrowing, y6, normal = np.log1p(curvature), 2.0 * curvature, c9 / np.sqrt(step)[n] * shocks[0][n]
+        y7, log_variance, y8 = 1.0 + y6, log_moment - narrowing + 0.5 * np.log1p(y6), 1.0 + curvature
+        stretch = y7 * log_variance
+        slope = np.sqrt(stretch * y8)
+        log_factor = 0.5 * narrowing - 0.5 * stretch + normal * (slope - 0.5 * curvature * normal)
+        y9, y10, y11 = np.exp(log_factor), 0.3333333333333333 * inflow_share, np.expm1(log_factor)
+        next_variance, surprise = expected_variance * y9, expected_variance * y11
+        y12, c12 = y10 * surprise, correlation * c2[n] / c8
+        end_variance, expected_variance_1, y14 = next_variance - y12 / y1, c7 * variance_1, y1**2
+        mean, inflow_share_1 = 0.5 * end_variance + 0.5 * variance1, -c11 * expected_variance_1 / expected_variance**2
+        y13 = shared - c1 * mean + c12 * surprise
+        y15 = (-2.0) * c5[n] / c10 * (expected_variance_1 / y1 + expected_variance * inflow_share_1 / y14)
+        spread_1 = y15 / y2**2
+        log_moment_1 = spread_1 / (1.0 + spread)
+        y16 = 0.125 * log_moment_1 - 0.1 * y3 * log_moment_1 - 2.0 * inflow_share * y4 * inflow_share_1
+        curvature_1 = y5 * log_moment_1 + log_moment * y16
+        narrowing_1 = curvature_1 / y8
+        log_variance_1 = log_moment_1 - narrowing_1 + curvature_1 / y7
+        stretch_1 = y7 * log_variance_1 + 2.0 * log_variance * curvature_1
+        slope_1 = 0.5 * (y8 * stretch_1 + stretch * curvature_1) / slope
+        log_factor_1 = 0.5 * narrowing_1 - 0.5 * stretch_1 + normal * (slope_1 - 0.5 * normal * curvature_1)
+        y17 = next_variance * log_factor_1
+        next_variance_1, surprise_1 = y17 + y9 * expected_variance_1, y11 * expected_variance_1 + y17
+        y18 = y10 * surprise_1 / y1 + 0.3333333333333333 * surprise * inflow_share_1 / y1
+        end_variance_1 = next_variance_1 - (y18 + y12 * inflow_share_1 / y14)
+        mean_1 = 0.5 * end_variance_1 + 0.5 * variance_1
+        y19 = shared_1 - c1 * mean_1 + c12 * surprise_1
+        shared, shared_1, variance1, variance_1 = y13, y19, next_variance, next_variance_1
+    y20 = np.exp(shared)
+    yield "martingale.0", y20 - 1.0
+    yield "gamma", 0.0
+    yield "vega", 0.0
+    yield "martingale.1", y20 * shared_1
+
+def localized(K, correlation, dividend, long_variance, rate, reversion, spot, variance, vol_of_vol, t, dt, size_l, step,
+        dated, mean_step, width_delta, width_gamma, width_vega, spread_0, brownian, shocks, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by Y."""
+    forward, c1 = spot * np.exp((rate - dividend) * t), 1.0 + 0.5 * reversion * step
+    c2 = 0.041666666666666664 * (reversion**2 * reversion) * (step**2 * step)
+    c3 = c1 + 0.16666666666666666 * reversion**2 * step**2 + c2
+    c4 = 1.0 + reversion * step * c3
+    c5 = reversion * long_variance * step * c3 / c4
+    c7 = vol_of_vol + 2e-06 * np.heaviside(1e-06 - np.abs(vol_of_vol), 0.0)
+    c8 = 1.0 - 2.0 * np.heaviside(-c7, 0.0)
+    trace_0 = 4.0 * mean_step**2 * np.heaviside(-np.abs(np.sqrt(1.0 - correlation**2)), 1.0) / t[-1]**2
+    variance_1 = 2.0 * np.sqrt(variance)
+    variance1, clock, shared, clock_1 = variance, 0.0, 0.0, 0.0
+    shared_1, clock_at_dates, shared_at_dates, clock_1_at_dates = 0.0, [], [], []
+    for n in range(size_l):
+        c6, c9, c10 = 1.0 / c4[n], c8**2 * c7**2 * step[n] * c3[n], (1e-30 + c5)[n]
+        expected_variance = 1e-30 + c5[n] + c6 * variance1
+        inflow_share = c10 / expected_variance
+        y1 = 2.0 - inflow_share
+        y2, y3 = 1e-06 + 2.0 * c4[n] / c9 * expected_variance / y1, inflow_share**2
+        spread = 1.0 / y2
+        log_moment = np.log1p(spread)
+        y4 = 0.16666666666666666 + 0.1 * log_moment
+        y5 = 0.5 + 0.125 * log_moment - y3 * y4
+        curvature = log_moment * y5
+        narrowing, y6, normal = np.log1p(curvature), 2.0 * curvature, c8 / np.sqrt(step)[n] * shocks[0][n]
+        y7, log_variance, y8 = 1.0 + y6, log_moment - narrowing + 0.5 * np.log1p(y6), 1.0 + curvature
+        stretch = y7 * log_variance
+        slope = np.sqrt(stretch * y8)
+        log_factor = 0.5 * narrowing - 0.5 * stretch + normal * (slope - 0.5 * curvature * normal)
+        y9, y10, y11 = np.exp(log_factor), 0.3333333333333333 * inflow_share, np.expm1(log_factor)
+        next_variance, surprise = expected_variance * y9, expected_variance * y11
+        y12, c11 = y10 * surprise, (1.0 - correlation**2) * step[n]
+        end_variance, c12, c13 = next_variance - y12 / y1, correlation * c1[n] / c7, 0.5 * correlation**2 * step[n]
+        mean, expected_variance_1, y15 = 0.5 * end_variance + 0.5 * variance1, c6 * variance_1, y1**2
+        y13 = trace_0 * ((1e-14 * step)[n] + correlation**2 * step[n] * mean) + c11 * mean + clock
+        y14, inflow_share_1 = c12 * surprise - c13 * mean + shared, -c10 * expected_variance_1 / expected_variance**2
+        y16 = (-2.0) * c4[n] / c9 * (expected_variance_1 / y1 + expected_variance * inflow_share_1 / y15)
+        spread_1 = y16 / y2**2
+        log_moment_1 = spread_1 / (1.0 + spread)
+        y17 = 0.125 * log_moment_1 - 0.1 * y3 * log_moment_1 - 2.0 * inflow_share * y4 * inflow_share_1
+        curvature_1 = y5 * log_moment_1 + log_moment * y17
+        narrowing_1 = curvature_1 / y8
+        log_variance_1 = log_moment_1 - narrowing_1 + curvature_1 / y7
+        stretch_1 = y7 * log_variance_1 + 2.0 * log_variance * curvature_1
+        slope_1 = 0.5 * (y8 * stretch_1 + stretch * curvature_1) / slope
+        log_factor_1 = 0.5 * narrowing_1 - 0.5 * stretch_1 + normal * (slope_1 - 0.5 * normal * curvature_1)
+        y18 = next_variance * log_factor_1
+        next_variance_1, surprise_1 = y18 + y9 * expected_variance_1, y11 * expected_variance_1 + y18
+        y19 = y10 * surprise_1 / y1 + 0.3333333333333333 * surprise * inflow_share_1 / y1
+        end_variance_1 = next_variance_1 - (y19 + y12 * inflow_share_1 / y15)
+        mean_1 = 0.5 * end_variance_1 + 0.5 * variance_1
+        y20 = clock_1 + c11 * mean_1 + correlation**2 * trace_0 * step[n] * mean_1
+        y21 = shared_1 - c13 * mean_1 + c12 * surprise_1
+        if dated[n]:
+            clock_at_dates.append(y13)
+        if dated[n]:
+            shared_at_dates.append(y14)
+        if dated[n]:
+            clock_1_at_dates.append(y20)
+        variance1, clock, shared, clock_1 = next_variance, y13, y14, y20
+        variance_1, shared_1 = next_variance_1, y21
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    clock_1_at_dates = stacked(clock_1_at_dates)
+    dY = increment(clock_at_dates, 0)  # Δ(clock)
+    y22 = increment(brownian, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y22, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, B - 0.5 * clock_at_dates + shared_at_dates)
+    y23 = (forward * growth)[-1]
+    y24 = y23 - K
+    y25 = np.heaviside(y24, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * y25
+    yield "martingale.0", np.exp(shared) - 1.0
+    y26 = 1.0 / (spread_0 * width_delta) * y24
+    y27, y28 = np.heaviside(y26, 0.0), np.exp(-np.abs(y26))
+    y29 = dY.sum(0)  # Y(T)
+    y30 = np.exp(-rate * t[-1]) / spot * (y25 - (y27 + 0.5 * (1.0 - 2.0 * y27) * y28)) * B[-1] / y29
+    yield "delta", y30 + np.exp(-rate * t[-1]) / (spot * spread_0 * width_delta) * y23 * (0.5 * y28)
+    y31 = 1.0 / (spread_0 * width_gamma) * y24
+    y32 = np.heaviside(y31, 0.0)
+    y33 = 0.5 * (1.0 - 2.0 * y32) * np.exp(-np.abs(y31))
+    y34 = np.exp(-rate * t[-1]) * (-(1.0 / spot**2 + 1.0 / spot**2 * B[-1])) / y29
+    y35 = (y25 - (y32 + y33)) * (y34 + np.exp(-rate * t[-1]) / spot**2 * B[-1]**2 / y29**2)
+    yield "gamma", y35 + np.exp(-rate * t[-1]) / (spot**2 * spread_0**2 * width_gamma**2) * y33 * y23**2
+    y36 = 1.0 / (spread_0 * width_vega) * y24
+    y37, y38 = np.heaviside(y36, 0.0), np.exp(-np.abs(y36))
+    y42 = np.exp(-rate * t[-1]) * (y25 - (y37 + 0.5 * (1.0 - 2.0 * y37) * y38))
+    y39 = increment(B, 0)  # Δ(W)
+    y40 = increment(clock_1_at_dates, 0)  # Δ(clock_1)
+    A = np.einsum("a...,a...->...", 1.0 / dY, y39 * y40)  # Σt(Δ(W)·Δ(clock_1)/ΔY)
+    y41 = 0.5 * A - 0.5 * clock_1 + shared_1
+    y43 = np.exp(-rate * t[-1]) / (spread_0 * width_vega) * y23 * y41 * (0.5 * y38)
+    yield "vega", y42 * (B[-1] * y41 / y29 - 0.5 * clock_1 / y29) + y43
+
+def weight(K, correlation, dividend, long_variance, rate, reversion, spot, variance, vol_of_vol, t, dt, size_l, step,
+        dated, mean_step, brownian, shocks, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by Y."""
+    forward, c1 = spot * np.exp((rate - dividend) * t), 1.0 + 0.5 * reversion * step
+    c2 = 0.041666666666666664 * (reversion**2 * reversion) * (step**2 * step)
+    c3 = c1 + 0.16666666666666666 * reversion**2 * step**2 + c2
+    c4 = 1.0 + reversion * step * c3
+    c5 = reversion * long_variance * step * c3 / c4
+    c7 = vol_of_vol + 2e-06 * np.heaviside(1e-06 - np.abs(vol_of_vol), 0.0)
+    c8 = 1.0 - 2.0 * np.heaviside(-c7, 0.0)
+    trace_0 = 4.0 * mean_step**2 * np.heaviside(-np.abs(np.sqrt(1.0 - correlation**2)), 1.0) / t[-1]**2
+    variance_1 = 2.0 * np.sqrt(variance)
+    variance1, clock, shared, clock_1 = variance, 0.0, 0.0, 0.0
+    shared_1, clock_at_dates, shared_at_dates, clock_1_at_dates = 0.0, [], [], []
+    for n in range(size_l):
+        c6, c9, c10 = 1.0 / c4[n], c8**2 * c7**2 * step[n] * c3[n], (1e-30 + c5)[n]
+        expected_variance = 1e-30 + c5[n] + c6 * variance1
+        inflow_share = c10 / expected_variance
+        y1 = 2.0 - inflow_share
+        y2, y3 = 1e-06 + 2.0 * c4[n] / c9 * expected_variance / y1, inflow_share**2
+        spread = 1.0 / y2
+        log_moment = np.log1p(spread)
+        y4 = 0.16666666666666666 + 0.1 * log_moment
+        y5 = 0.5 + 0.125 * log_moment - y3 * y4
+        curvature = log_moment * y5
+        narrowing, y6, normal = np.log1p(curvature), 2.0 * curvature, c8 / np.sqrt(step)[n] * shocks[0][n]
+        y7, log_variance, y8 = 1.0 + y6, log_moment - narrowing + 0.5 * np.log1p(y6), 1.0 + curvature
+        stretch = y7 * log_variance
+        slope = np.sqrt(stretch * y8)
+        log_factor = 0.5 * narrowing - 0.5 * stretch + normal * (slope - 0.5 * curvature * normal)
+        y9, y10, y11 = np.exp(log_factor), 0.3333333333333333 * inflow_share, np.expm1(log_factor)
+        next_variance, surprise = expected_variance * y9, expected_variance * y11
+        y12, c11 = y10 * surprise, (1.0 - correlation**2) * step[n]
+        end_variance, c12, c13 = next_variance - y12 / y1, correlation * c1[n] / c7, 0.5 * correlation**2 * step[n]
+        mean, expected_variance_1, y15 = 0.5 * end_variance + 0.5 * variance1, c6 * variance_1, y1**2
+        y13 = trace_0 * ((1e-14 * step)[n] + correlation**2 * step[n] * mean) + c11 * mean + clock
+        y14, inflow_share_1 = c12 * surprise - c13 * mean + shared, -c10 * expected_variance_1 / expected_variance**2
+        y16 = (-2.0) * c4[n] / c9 * (expected_variance_1 / y1 + expected_variance * inflow_share_1 / y15)
+        spread_1 = y16 / y2**2
+        log_moment_1 = spread_1 / (1.0 + spread)
+        y17 = 0.125 * log_moment_1 - 0.1 * y3 * log_moment_1 - 2.0 * inflow_share * y4 * inflow_share_1
+        curvature_1 = y5 * log_moment_1 + log_moment * y17
+        narrowing_1 = curvature_1 / y8
+        log_variance_1 = log_moment_1 - narrowing_1 + curvature_1 / y7
+        stretch_1 = y7 * log_variance_1 + 2.0 * log_variance * curvature_1
+        slope_1 = 0.5 * (y8 * stretch_1 + stretch * curvature_1) / slope
+        log_factor_1 = 0.5 * narrowing_1 - 0.5 * stretch_1 + normal * (slope_1 - 0.5 * normal * curvature_1)
+        y18 = next_variance * log_factor_1
+        next_variance_1, surprise_1 = y18 + y9 * expected_variance_1, y11 * expected_variance_1 + y18
+        y19 = y10 * surprise_1 / y1 + 0.3333333333333333 * surprise * inflow_share_1 / y1
+        end_variance_1 = next_variance_1 - (y19 + y12 * inflow_share_1 / y15)
+        mean_1 = 0.5 * end_variance_1 + 0.5 * variance_1
+        y20 = clock_1 + c11 * mean_1 + correlation**2 * trace_0 * step[n] * mean_1
+        y21 = shared_1 - c13 * mean_1 + c12 * surprise_1
+        if dated[n]:
+            clock_at_dates.append(y13)
+        if dated[n]:
+            shared_at_dates.append(y14)
+        if dated[n]:
+            clock_1_at_dates.append(y20)
+        variance1, clock, shared, clock_1 = next_variance, y13, y14, y20
+        variance_1, shared_1 = next_variance_1, y21
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    clock_1_at_dates = stacked(clock_1_at_dates)
+    dY = increment(clock_at_dates, 0)  # Δ(clock)
+    y22 = increment(brownian, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y22, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, B - 0.5 * clock_at_dates + shared_at_dates)
+    y23 = np.heaviside((forward * growth)[-1] - K, 0.0)
+    y24 = np.exp(-rate * t[-1]) * y23
+    yield "price", y24
+    yield "martingale.0", np.exp(shared) - 1.0
+    y25 = dY.sum(0)  # Y(T)
+    yield "delta", np.exp(-rate * t[-1]) / spot * y23 * B[-1] / y25
+    yield "gamma", np.exp(-rate * t[-1]) / spot**2 * y23 * (B[-1]**2 / y25 - (1.0 + B[-1])) / y25
+    y26 = increment(B, 0)  # Δ(W)
+    y27 = increment(clock_1_at_dates, 0)  # Δ(clock_1)
+    A = np.einsum("a...,a...->...", 1.0 / dY, y26 * y27)  # Σt(Δ(W)·Δ(clock_1)/ΔY)
+    yield "vega", y24 * (B[-1] * (0.5 * A - 0.5 * clock_1 + shared_1) / y25 - 0.5 * clock_1 / y25)
+
+def cmv(K, correlation, dividend, long_variance, rate, reversion, spot, variance, vol_of_vol, t, dt, size_l, step,
+        dated, mean_step, direction, brownian, shocks, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by Y."""
+    forward, c1 = spot * np.exp((rate - dividend) * t), 1.0 + 0.5 * reversion * step
+    c2 = 0.041666666666666664 * (reversion**2 * reversion) * (step**2 * step)
+    c3 = c1 + 0.16666666666666666 * reversion**2 * step**2 + c2
+    c4 = 1.0 + reversion * step * c3
+    c5 = reversion * long_variance * step * c3 / c4
+    c7 = vol_of_vol + 2e-06 * np.heaviside(1e-06 - np.abs(vol_of_vol), 0.0)
+    c8 = 1.0 - 2.0 * np.heaviside(-c7, 0.0)
+    trace_0 = 4.0 * mean_step**2 * np.heaviside(-np.abs(np.sqrt(1.0 - correlation**2)), 1.0) / t[-1]**2
+    variance_1 = 2.0 * np.sqrt(variance)
+    variance1, clock, shared, clock_1 = variance, 0.0, 0.0, 0.0
+    shared_1, clock_at_dates, shared_at_dates, clock_1_at_dates = 0.0, [], [], []
+    for n in range(size_l):
+        c6, c9, c10 = 1.0 / c4[n], c8**2 * c7**2 * step[n] * c3[n], (1e-30 + c5)[n]
+        expected_variance = 1e-30 + c5[n] + c6 * variance1
+        inflow_share = c10 / expected_variance
+        y1 = 2.0 - inflow_share
+        y2, y3 = 1e-06 + 2.0 * c4[n] / c9 * expected_variance / y1, inflow_share**2
+        spread = 1.0 / y2
+        log_moment = np.log1p(spread)
+        y4 = 0.16666666666666666 + 0.1 * log_moment
+        y5 = 0.5 + 0.125 * log_moment - y3 * y4
+        curvature = log_moment * y5
+        narrowing, y6, normal = np.log1p(curvature), 2.0 * curvature, c8 / np.sqrt(step)[n] * shocks[0][n]
+        y7, log_variance, y8 = 1.0 + y6, log_moment - narrowing + 0.5 * np.log1p(y6), 1.0 + curvature
+        stretch = y7 * log_variance
+        slope = np.sqrt(stretch * y8)
+        log_factor = 0.5 * narrowing - 0.5 * stretch + normal * (slope - 0.5 * curvature * normal)
+        y9, y10, y11 = np.exp(log_factor), 0.3333333333333333 * inflow_share, np.expm1(log_factor)
+        next_variance, surprise = expected_variance * y9, expected_variance * y11
+        y12, c11 = y10 * surprise, (1.0 - correlation**2) * step[n]
+        end_variance, c12, c13 = next_variance - y12 / y1, correlation * c1[n] / c7, 0.5 * correlation**2 * step[n]
+        mean, expected_variance_1, y15 = 0.5 * end_variance + 0.5 * variance1, c6 * variance_1, y1**2
+        y13 = trace_0 * ((1e-14 * step)[n] + correlation**2 * step[n] * mean) + c11 * mean + clock
+        y14, inflow_share_1 = c12 * surprise - c13 * mean + shared, -c10 * expected_variance_1 / expected_variance**2
+        y16 = (-2.0) * c4[n] / c9 * (expected_variance_1 / y1 + expected_variance * inflow_share_1 / y15)
+        spread_1 = y16 / y2**2
+        log_moment_1 = spread_1 / (1.0 + spread)
+        y17 = 0.125 * log_moment_1 - 0.1 * y3 * log_moment_1 - 2.0 * inflow_share * y4 * inflow_share_1
+        curvature_1 = y5 * log_moment_1 + log_moment * y17
+        narrowing_1 = curvature_1 / y8
+        log_variance_1 = log_moment_1 - narrowing_1 + curvature_1 / y7
+        stretch_1 = y7 * log_variance_1 + 2.0 * log_variance * curvature_1
+        slope_1 = 0.5 * (y8 * stretch_1 + stretch * curvature_1) / slope
+        log_factor_1 = 0.5 * narrowing_1 - 0.5 * stretch_1 + normal * (slope_1 - 0.5 * normal * curvature_1)
+        y18 = next_variance * log_factor_1
+        next_variance_1, surprise_1 = y18 + y9 * expected_variance_1, y11 * expected_variance_1 + y18
+        y19 = y10 * surprise_1 / y1 + 0.3333333333333333 * surprise * inflow_share_1 / y1
+        end_variance_1 = next_variance_1 - (y19 + y12 * inflow_share_1 / y15)
+        mean_1 = 0.5 * end_variance_1 + 0.5 * variance_1
+        y20 = clock_1 + c11 * mean_1 + correlation**2 * trace_0 * step[n] * mean_1
+        y21 = shared_1 - c13 * mean_1 + c12 * surprise_1
+        if dated[n]:
+            clock_at_dates.append(y13)
+        if dated[n]:
+            shared_at_dates.append(y14)
+        if dated[n]:
+            clock_1_at_dates.append(y20)
+        variance1, clock, shared, clock_1 = next_variance, y13, y14, y20
+        variance_1, shared_1 = next_variance_1, y21
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    clock_1_at_dates = stacked(clock_1_at_dates)
+    dY = increment(clock_at_dates, 0)  # Δ(clock)
+    y22 = np.sqrt(dY)
+    y23 = increment(brownian, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * y22 * y23, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, B - 0.5 * clock_at_dates + shared_at_dates)
+    slope1 = running(increment(direction, 0) / np.sqrt(dt) * y22, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+    root_1, side_1 = exponential_root(K, -(forward * growth)[-1], slope1[0]), 2.0 * np.heaviside(-slope1[0], 0.0) - 1.0
+    y24 = ndtr(root_1 * side_1)
+    y25 = np.exp(-rate * t[-1]) * y24
+    yield "price", y25
+    yield "martingale.0", np.exp(shared) - 1.0
+    c14, y27 = np.exp(-rate * t[-1]) / spot, phi(root_1)
+    y26 = dY.sum(0)  # Y(T)
+    yield "delta", c14 * y24 * B[-1] / y26 - c14 * slope1[0] * side_1 * y27 / y26
+    c15, y30, y31 = np.exp(-rate * t[-1]) / spot**2, slope1[0]**2, y24 - root_1 * side_1 * y27
+    y28 = np.exp(-rate * t[-1]) * (-(1.0 / spot**2 + 1.0 / spot**2 * B[-1])) / y26 + c15 * B[-1]**2 / y26**2
+    y29 = 2.0 * np.exp(-rate * t[-1]) / spot**2 * slope1[0] * B[-1] / y26**2 - c15 * slope1[0] / y26
+    yield "gamma", y24 * y28 - side_1 * y27 * y29 + c15 * y30 * y31 / y26**2
+    y32 = increment(B, 0)  # Δ(W)
+    y33 = increment(clock_1_at_dates, 0)  # Δ(clock_1)
+    A = np.einsum("a...,a...->...", 1.0 / dY, y32 * y33)  # Σt(Δ(W)·Δ(clock_1)/ΔY)
+    y34, y35 = 0.5 * A - 0.5 * clock_1 + shared_1, y26 * dY[0]
+    y36 = slope1[0] * y34 / y26 + 0.5 * slope1[0] * B[-1] * clock_1_at_dates[0] / y35
+    y37 = y25 * (B[-1] * y34 / y26 - 0.5 * clock_1 / y26) - np.exp(-rate * t[-1]) * side_1 * y27 * y36
+    yield "vega", y37 + 0.5 * np.exp(-rate * t[-1]) * y30 * y31 * clock_1_at_dates[0] / y35
+
+def to_bump(K, correlation, dividend, long_variance, rate, reversion, spot, variance, vol_of_vol, t, dt, size_l, step,
+        dated, mean_step, brownian, shocks, **_):
+    """For `malliavin run`. The discounted payoff, to be bumped."""
+    forward, c1 = spot * np.exp((rate - dividend) * t), 1.0 + 0.5 * reversion * step
+    c2 = 0.041666666666666664 * (reversion**2 * reversion) * (step**2 * step)
+    c3 = c1 + 0.16666666666666666 * reversion**2 * step**2 + c2
+    c4 = 1.0 + reversion * step * c3
+    c5 = reversion * long_variance * step * c3 / c4
+    c6 = vol_of_vol + 2e-06 * np.heaviside(1e-06 - np.abs(vol_of_vol), 0.0)
+    c7 = 1.0 - 2.0 * np.heaviside(-c6, 0.0)
+    trace_0 = 4.0 * mean_step**2 * np.heaviside(-np.abs(np.sqrt(1.0 - correlation**2)), 1.0) / t[-1]**2
+    variance1, clock, shared, clock_at_dates = variance, 0.0, 0.0, []
+    shared_at_dates = []
+    for n in range(size_l):
+        expected_variance = 1e-30 + c5[n] + 1.0 / c4[n] * variance1
+        inflow_share = (1e-30 + c5)[n] / expected_variance
+        y1 = 2.0 - inflow_share
+        spread = 1.0 / (1e-06 + 2.0 * c4[n] / (c7**2 * c6**2 * step[n] * c3[n]) * expected_variance / y1)
+        log_moment = np.log1p(spread)
+        y2 = 0.5 + 0.125 * log_moment - inflow_share**2 * (0.16666666666666666 + 0.1 * log_moment)
+        curvature = log_moment * y2
+        narrowing, y3, normal = np.log1p(curvature), 2.0 * curvature, c7 / np.sqrt(step)[n] * shocks[0][n]
+        log_variance = log_moment - narrowing + 0.5 * np.log1p(y3)
+        stretch = (1.0 + y3) * log_variance
+        slope = np.sqrt(stretch * (1.0 + curvature))
+        log_factor = 0.5 * narrowing - 0.5 * stretch + normal * (slope - 0.5 * curvature * normal)
+        next_variance, surprise = expected_variance * np.exp(log_factor), expected_variance * np.expm1(log_factor)
+        end_variance = next_variance - 0.3333333333333333 * inflow_share * surprise / y1
+        mean = 0.5 * end_variance + 0.5 * variance1
+        y4 = trace_0 * ((1e-14 * step)[n] + correlation**2 * step[n] * mean)
+        y5 = y4 + (1.0 - correlation**2) * step[n] * mean + clock
+        y6 = correlation * c1[n] / c6 * surprise - 0.5 * correlation**2 * step[n] * mean + shared
+        if dated[n]:
+            clock_at_dates.append(y5)
+        if dated[n]:
+            shared_at_dates.append(y6)
+        variance1, clock, shared = next_variance, y5, y6
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    dY = increment(clock_at_dates, 0)  # Δ(clock)
+    y7 = increment(brownian, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y7, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, B - 0.5 * clock_at_dates + shared_at_dates)
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside((forward * growth)[-1] - K, 0.0)
+
+def conditions(K, correlation, dividend, long_variance, rate, reversion, spot, variance, vol_of_vol, t, dt, size_j,
+        size_l, step, dated, mean_step, direction, brownian, shocks, **_):
+    """For `malliavin run`. Each must be positive on the path without noise."""
+    c1, forward, c3 = np.sqrt(1.0 - correlation**2), spot * np.exp((rate - dividend) * t), reversion * long_variance
+    c2 = np.heaviside(-(np.abs(c1) + np.abs(correlation) + np.abs(vol_of_vol)), 1.0)
+    c4 = 1.0 + 0.5 * reversion * step
+    c5 = 0.041666666666666664 * (reversion**2 * reversion) * (step**2 * step)
+    c6 = c4 + 0.16666666666666666 * reversion**2 * step**2 + c5
+    c7, trace_0 = 1.0 + reversion * step * c6, 4.0 * mean_step**2 * np.heaviside(-np.abs(c1), 1.0) / t[-1]**2
+    c8 = vol_of_vol + 2e-06 * np.heaviside(1e-06 - np.abs(vol_of_vol), 0.0)
+    c9 = 1.0 - 2.0 * np.heaviside(-c8, 0.0)
+    variance1, clock, shared, clock_at_dates = variance, 0.0, 0.0, []
+    shared_at_dates = []
+    for n in range(size_l):
+        expected_variance = 1e-30 + (c3 * step * c6 / c7)[n] + 1.0 / c7[n] * variance1
+        inflow_share = (1e-30 + c3 * step * c6 / c7)[n] / expected_variance
+        y1 = 2.0 - inflow_share
+        spread = 1.0 / (1e-06 + 2.0 * c7[n] / (c9**2 * c8**2 * step[n] * c6[n]) * expected_variance / y1)
+        log_moment = np.log1p(spread)
+        y2 = 0.5 + 0.125 * log_moment - inflow_share**2 * (0.16666666666666666 + 0.1 * log_moment)
+        curvature = log_moment * y2
+        narrowing, y3, normal = np.log1p(curvature), 2.0 * curvature, c9 / np.sqrt(step)[n] * shocks[0][n]
+        log_variance = log_moment - narrowing + 0.5 * np.log1p(y3)
+        stretch = (1.0 + y3) * log_variance
+        slope = np.sqrt(stretch * (1.0 + curvature))
+        log_factor = 0.5 * narrowing - 0.5 * stretch + normal * (slope - 0.5 * curvature * normal)
+        next_variance, surprise = expected_variance * np.exp(log_factor), expected_variance * np.expm1(log_factor)
+        end_variance = next_variance - 0.3333333333333333 * inflow_share * surprise / y1
+        mean = 0.5 * end_variance + 0.5 * variance1
+        y4 = trace_0 * ((1e-14 * step)[n] + correlation**2 * step[n] * mean)
+        y5 = y4 + (1.0 - correlation**2) * step[n] * mean + clock
+        y6 = correlation * c4[n] / c8 * surprise - correlation**2 * 0.5 * step[n] * mean + shared
+        if dated[n]:
+            clock_at_dates.append(y5)
+        if dated[n]:
+            shared_at_dates.append(y6)
+        variance1, clock, shared = next_variance, y5, y6
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    dY = increment(clock_at_dates, 0)  # Δ(clock)
+    y7 = np.sqrt(dY)
+    y8 = increment(brownian, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * y7 * y8, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, B - 0.5 * clock_at_dates + shared_at_dates)
+    y9 = (forward * growth)[-1]
+    y10 = np.abs(K - y9)
+    yield "0", 1.0 - c2 + np.maximum(y10 - (1e-09 * np.abs(K) + 1e-09 * y9), 0.0)
+    c10 = np.heaviside(-np.heaviside(-increment(direction, 0), 0.0).sum(0), 1.0)
+    yield "1", np.abs(crossing(equal(places(size_j), places(size_j)[-1]), direction, -K) * c10) + c2 * y10
+    yield "2", np.abs(spot)
+    yield "3", c2
+    slope1 = running(increment(direction, 0) / np.sqrt(dt) * y7, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+    yield "4", 1e-09 * np.abs(slope1[0])
+    c11 = np.maximum(variance, 0.0)
+    yield "5", 1e+300 - np.abs(correlation * spot * np.sqrt(c11))
+    yield "6", 1e+300 - np.abs(c1 * spot * np.sqrt(c11))
+    yield "7", 1e+300 - np.abs(reversion * (long_variance - c11))
+    yield "8", 1e+300 - np.abs(vol_of_vol * np.sqrt(c11))
+    yield "9", spot
+    yield "10", np.heaviside(-(np.maximum(-variance, 0.0) + np.maximum(-c3, 0.0)), 1.0)
+    yield "11", dY
+
+def probe(K, correlation, dividend, long_variance, rate, reversion, spot, variance, vol_of_vol, t, dt, size_j, size_l,
+        step, dated, mean_step, brownian, shocks, **_):
+    """For `malliavin run`. What directions and widths are fitted to."""
+    forward, c1 = spot * np.exp((rate - dividend) * t), 1.0 + 0.5 * reversion * step
+    c2 = 0.041666666666666664 * (reversion**2 * reversion) * (step**2 * step)
+    c3 = c1 + 0.16666666666666666 * reversion**2 * step**2 + c2
+    c4 = 1.0 + reversion * step * c3
+    c5 = reversion * long_variance * step * c3 / c4
+    c6 = vol_of_vol + 2e-06 * np.heaviside(1e-06 - np.abs(vol_of_vol), 0.0)
+    c7 = 1.0 - 2.0 * np.heaviside(-c6, 0.0)
+    trace_0 = 4.0 * mean_step**2 * np.heaviside(-np.abs(np.sqrt(1.0 - correlation**2)), 1.0) / t[-1]**2
+    variance1, clock, shared, clock_at_dates = variance, 0.0, 0.0, []
+    shared_at_dates = []
+    for n in range(size_l):
+        expected_variance = 1e-30 + c5[n] + 1.0 / c4[n] * variance1
+        inflow_share = (1e-30 + c5)[n] / expected_variance
+        y1 = 2.0 - inflow_share
+        spread = 1.0 / (1e-06 + 2.0 * c4[n] / (c7**2 * c6**2 * step[n] * c3[n]) * expected_variance / y1)
+        log_moment = np.log1p(spread)
+        y2 = 0.5 + 0.125 * log_moment - inflow_share**2 * (0.16666666666666666 + 0.1 * log_moment)
+        curvature = log_moment * y2
+        narrowing, y3, normal = np.log1p(curvature), 2.0 * curvature, c7 / np.sqrt(step)[n] * shocks[0][n]
+        log_variance = log_moment - narrowing + 0.5 * np.log1p(y3)
+        stretch = (1.0 + y3) * log_variance
+        slope = np.sqrt(stretch * (1.0 + curvature))
+        log_factor = 0.5 * narrowing - 0.5 * stretch + normal * (slope - 0.5 * curvature * normal)
+        next_variance, surprise = expected_variance * np.exp(log_factor), expected_variance * np.expm1(log_factor)
+        end_variance = next_variance - 0.3333333333333333 * inflow_share * surprise / y1
+        mean = 0.5 * end_variance + 0.5 * variance1
+        y4 = trace_0 * ((1e-14 * step)[n] + correlation**2 * step[n] * mean)
+        y5 = y4 + (1.0 - correlation**2) * step[n] * mean + clock
+        y6 = correlation * c1[n] / c6 * surprise - 0.5 * correlation**2 * step[n] * mean + shared
+        if dated[n]:
+            clock_at_dates.append(y5)
+        if dated[n]:
+            shared_at_dates.append(y6)
+        variance1, clock, shared = next_variance, y5, y6
+    clock_at_dates = stacked(clock_at_dates)
+    shared_at_dates = stacked(shared_at_dates)
+    dY = increment(clock_at_dates, 0)  # Δ(clock)
+    y7 = 1.0 / np.sqrt(dt) * np.sqrt(dY)
+    y8 = increment(brownian, 0)  # Δ(brownian)
+    B = running(y7 * y8, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, B - 0.5 * clock_at_dates + shared_at_dates)
+    y9 = (forward * growth)[-1]
+    y10 = y9 - K
+    yield "payoff", np.exp(-rate * t[-1]) * np.heaviside(y10, 0.0)
+    yield "spread", y10
+    yield "boundary", K - y9
+    yield "gradient", -equal(places(size_j), places(size_j)[-1]) * y9
+    yield "exposure", y7
+
+FAR = 38.0
+
+def places(count):
+    return np.arange(count)[:, None]
+
+def equal(a, b):
+    return 1.0 * (a == b)
+
+def exp_of_product(scale, x):
+    return np.exp(scale * x)
+
+def phi(x):
+    return np.exp(-0.5 * x * x) * 0.3989422804014327
+
+def found(root, value):
+    """A value at a root, or 0 on the paths that have no root."""
+    return np.where(np.abs(root) >= FAR, 0.0, value)
 
 def crossing(coefficients, exponents, constant):
     """1 or -1 if a sum of exponentials plus a constant can cross 0 only upwards or only downwards; else 0."""
     coefficients, exponents = np.broadcast_arrays(coefficients, exponents)
-    coefficients, exponents = (np.append(coefficients, constant), np.append(exponents, 0.0))
-    plus, minus = (exponents[coefficients > 0], exponents[coefficients < 0])
+    coefficients, exponents = np.append(coefficients, constant), np.append(exponents, 0.0)
+    plus, minus = exponents[coefficients > 0], exponents[coefficients < 0]
     if not (plus.size and minus.size):
         return np.array([float(plus.size + minus.size > 0)])
-    slack = 1e-09 * np.abs(exponents).max()
+    slack = 1e-9 * np.abs(exponents).max()
     rises = plus.min() >= minus.max() - slack and plus.max() > minus.min() + slack
     falls = minus.min() >= plus.max() - slack and minus.max() > plus.min() + slack
     return np.array([float(rises) - float(falls)])
-
 
 def exponential_root(a, b, rate):
     """Of a + b exp(rate z). Where there is none, it is as far away as keeps the sign right."""
     ratio = np.maximum(-a / np.where(b == 0, 1e-300, b), 0.0)
     return np.clip(np.log(ratio) / np.where(rate == 0, 1e-300, rate), -FAR, FAR)
 
-
-def recur(advance, kept, steps, shocks, *states):
-    """Takes every step of a recurrence, and records its first few states at each date.
-
-    A row of `steps` holds what `advance` reads of the time grid, and then whether the step ends on a date.
-    """
-    record = np.empty((kept, int(steps[:, -1].sum()), shocks.shape[-1]))
-    date = 0
-    for number, row in enumerate(steps):
-        states = tuple(advance(*states, *row[:-1], *shocks[:, number]))
-        if row[-1]:
-            for n in range(kept):
-                record[n, date] = states[n]
-            date += 1
-    return record
-
-
-# In the order to try them. A cost counts the passes over arrays with the axes named.
-KERNELS = [
-    {
-        "function": conditional,
-        "method": "conditional",
-        "line": "leading",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [0], "delta": [0, 1, 2], "gamma": [0, 1, 2], "vega": [0, 1]},
-        "costs": {
-            "price": {"": 34.0, "j": 27.0, "l": 80.0},
-            "delta": {"": 33.0, "j": 27.0, "l": 80.0},
-            "gamma": {"": 36.0, "j": 27.0, "l": 80.0},
-            "vega": {"": 39.0, "j": 41.0, "l": 80.0},
-        },
-    },
-    {
-        "function": pathwise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": []},
-        "costs": {
-            "price": {"": 5.0, "j": 23.0, "l": 45.0},
-        },
-    },
-    {
-        "function": pathwise_without_noise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"delta": [0, 3], "gamma": [0, 3], "vega": [0, 3]},
-        "costs": {
-            "delta": {},
-            "gamma": {},
-            "vega": {},
-        },
-    },
-    {
-        "function": localized,
-        "method": "localized",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [0, 2], "gamma": [0, 2], "vega": [0]},
-        "costs": {
-            "price": {"": 5.0, "j": 23.0, "l": 80.0},
-            "delta": {"": 29.0, "j": 24.0, "l": 80.0},
-            "gamma": {"": 37.0, "j": 24.0, "l": 80.0},
-            "vega": {"": 36.0, "j": 33.0, "l": 80.0},
-        },
-    },
-    {
-        "function": weight,
-        "method": "weight",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [0, 2], "gamma": [0, 2], "vega": [0]},
-        "costs": {
-            "price": {"": 5.0, "j": 23.0, "l": 80.0},
-            "delta": {"": 7.0, "j": 24.0, "l": 80.0},
-            "gamma": {"": 15.0, "j": 24.0, "l": 80.0},
-            "vega": {"": 13.0, "j": 33.0, "l": 80.0},
-        },
-    },
-    {
-        "function": cmv,
-        "method": "cmv",
-        "line": "first",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [4, 0], "delta": [0, 4, 2], "gamma": [0, 4, 2], "vega": [0, 4]},
-        "costs": {
-            "price": {"": 34.0, "j": 27.0, "l": 80.0},
-            "delta": {"": 49.0, "j": 28.0, "l": 80.0},
-            "gamma": {"": 68.0, "j": 28.0, "l": 80.0},
-            "vega": {"": 70.0, "j": 37.0, "l": 80.0},
-        },
-    },
-    {
-        "function": price,
-        "method": "finite-difference",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": [], "delta": [], "gamma": [], "vega": []},
-        "costs": {
-            "price": {"": 5.0, "j": 23.0, "l": 45.0},
-        },
-    },
-]
-PROBES = ["payoff", "spread.0", "boundary.0", "gradient.0", "exposure"]
-MODEL_CONDITIONS = [5, 6, 7, 8, 9, 10, 11]
-FAILURES = [
-    "the Greek does not exist, since there is no noise and S(T) - K is exactly 0",
-    "no direction was found along which S(T) - K crosses 0 just once",
-    "spot is 0, and the estimator divides by it",
-    "",
-    "no increment moves every price alike",
-    "the state S has no finite start, drift or diffusion today. Check its roots and divisions",
-    "the state S has no finite start, drift or diffusion today. Check its roots and divisions",
-    "the state S has no finite start, drift or diffusion today. Check its roots and divisions",
-    "the state variance has no finite start, drift or diffusion today. Check its roots and divisions",
-    "the state variance has no finite start, drift or diffusion today. Check its roots and divisions",
-    "the state S only scales itself, so it must start above 0",
-    "the price has no noise",
-]
-REFUSALS = {"pathwise": {"delta": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)", "gamma": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)", "vega": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)"}}
+STAMP = {"format": 2, "model": "42e7129b0241d4e6", "contract": "cca108eda1427382", "greeks": ["price", "delta", "gamma",
+    "vega"], "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
+    "backend": "numpy", "derived": "dce880f61ea0f397"}
+MANIFEST = {"greeks": {"price": "", "delta": "", "gamma": "", "vega": ""},
+    "inputs": {"K": "", "correlation": ["", "number", "correlation"], "dividend": "", "long_variance": "", "rate": "",
+        "reversion": "", "spot": "", "variance": "", "vol_of_vol": "", "t": "j", "dt": "j", "size_j": ["", "size", "j"],
+        "size_l": ["", "size", "l"], "step": "l", "dated": "l", "mean_step": "", "direction": "j", "width_delta": ["",
+        "width", "delta"], "width_gamma": ["", "width", "gamma"], "width_vega": ["", "width", "vega"], "spread_0": ["",
+        "spread", "0"], "brownian": "j", "shocks": "dl"},
+    "randomness": {"maturity": True, "brownian": True, "drivers": 1, "order": 2.0},
+    "kernels": [{"function": "conditional", "method": "conditional", "conditions": {"price": [0], "delta": [0, 1, 2],
+        "gamma": [0, 1, 2], "vega": [0, 1]}, "costs": {"price": {"": 34, "j": 28, "l*": 84}, "delta": {"": 33, "j": 28,
+        "l*": 84}, "gamma": {"": 36, "j": 28, "l*": 84}, "vega": {"": 41, "j": 42, "l*": 157}},
+        "conditioning": "leading", "martingales": {"price": ["martingale.0"], "delta": ["martingale.0"],
+        "gamma": ["martingale.0"], "vega": ["martingale.0", "martingale.1"]}},
+        {"function": "pathwise", "method": "pathwise", "conditions": {"price": []}, "costs": {"price": {"": 5, "j": 24,
+            "l*": 84}}, "jumps": ["price"], "martingales": {"price": ["martingale.0"]}},
+        {"function": "pathwise_without_noise", "method": "pathwise", "conditions": {"delta": [0, 3], "gamma": [0, 3],
+            "vega": [0, 3]}, "costs": {"delta": {}, "gamma": {}, "vega": {}}, "martingales": {"delta": ["martingale.0"],
+            "gamma": ["martingale.0"], "vega": ["martingale.0", "martingale.1"]}},
+        {"function": "localized", "method": "localized", "conditions": {"price": [], "delta": [0, 2], "gamma": [0, 2],
+            "vega": [0]}, "costs": {"price": {"": 5, "j": 24, "l*": 84}, "delta": {"": 29, "j": 25, "l*": 84},
+            "gamma": {"": 37, "j": 25, "l*": 84}, "vega": {"": 37, "j": 34, "l*": 157}}, "jumps": ["price", "delta",
+            "gamma", "vega"], "weighted": True, "widths": True, "martingales": {"price": ["martingale.0"],
+            "delta": ["martingale.0"], "gamma": ["martingale.0"], "vega": ["martingale.0"]}},
+        {"function": "weight", "method": "weight", "conditions": {"price": [], "delta": [0, 2], "gamma": [0, 2],
+            "vega": [0]}, "costs": {"price": {"": 5, "j": 24, "l*": 84}, "delta": {"": 7, "j": 25, "l*": 84},
+            "gamma": {"": 15, "j": 25, "l*": 84}, "vega": {"": 14, "j": 34, "l*": 157}}, "jumps": ["price", "delta",
+            "gamma", "vega"], "weighted": True, "martingales": {"price": ["martingale.0"], "delta": ["martingale.0"],
+            "gamma": ["martingale.0"], "vega": ["martingale.0"]}},
+        {"function": "cmv", "method": "cmv", "conditions": {"price": [4, 0], "delta": [0, 4, 2], "gamma": [0, 4, 2],
+            "vega": [0, 4]}, "costs": {"price": {"": 34, "j": 28, "l*": 84}, "delta": {"": 49, "j": 29, "l*": 84},
+            "gamma": {"": 68, "j": 29, "l*": 84}, "vega": {"": 71, "j": 38, "l*": 157}}, "conditioning": "first",
+            "automatic": False, "weighted": True, "martingales": {"price": ["martingale.0"], "delta": ["martingale.0"],
+            "gamma": ["martingale.0"], "vega": ["martingale.0"]}},
+        {"function": "to_bump", "method": "finite-difference", "conditions": {"price": [], "delta": [], "gamma": [],
+            "vega": []}, "costs": {"price": {"": 5, "j": 24, "l*": 84}}, "jumps": ["price"], "automatic": False,
+            "bumped": True}], "probes": {"payoff": 1, "spread": 1, "boundary": 1, "gradient": 1, "exposure": 1},
+    "quantities": {"spot": ["number", "spot"], "volatility": ["root", "variance"]},
+    "failures": [["existence", "the Greek does not exist, since there is no noise and S(T) - K is exactly 0"],
+        ["validity", "no direction was found along which S(T) - K crosses 0 just once"], ["validity",
+        "spot is 0, and the estimator divides by it"], ["case", ""], ["validity",
+        "no increment moves every price alike"], ["model",
+        "the state S has no finite start, drift or diffusion today. Check its roots and divisions"], ["model",
+        "the state S has no finite start, drift or diffusion today. Check its roots and divisions"], ["model",
+        "the state variance has no finite start, drift or diffusion today. Check its roots and divisions"], ["model",
+        "the state variance has no finite start, drift or diffusion today. Check its roots and divisions"], ["model",
+        "the state S only scales itself, so it must start above 0"], ["model",
+        "the state variance has a square root in its diffusion, so neither its start nor its drift at 0 may be negative. Shift it"],
+        ["model", "the price has no noise"]],
+    "refusals": {"pathwise":
+        {"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)":
+        ["delta", "gamma", "vega"]}}}

@@ -1,714 +1,150 @@
-"""Greeks of (Σi(S[i](T))/assets > K) under the nig model.
+"""Greeks of final(basket(S)) > K under the nig model, as `malliavin generate` wrote them.
 
-Written by `malliavin generate`: change the spec and generate again, rather than editing this file.
+    S[i] = spot[i]·exp(t·(rate - dividend[i] - a·(b - sqrt(b² - 2·skew[i] - volatility[i]²))) + skew[i]·Y +
+        volatility[i]·B[i])
+    A = Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
+    delta = E[exp(-rate·T) · payoff · π],  π = A·S[k](T)/(spot[k]·Y(T)·Σi(S[i](T)))
+    gamma = E[exp(-rate·T) · payoff · π],  π = S[k](T)·S[l](T)·(A²/Y(T) - A -
+        Σi(Σi'(ρ⁻¹[i,i']/volatility[i'])/volatility[i]))/(spot[k]·spot[l]·Y(T)·Σi(S[i](T))²)
 
-Each function takes the numbers `given` (INPUTS, where @ marks what describes the grid) and the set of outputs
-`wanted`. It returns a function from a block of `paths` to those outputs, with the paths on the last axis. The mean
-of a kernel's output is the Greek, provided that the `conditions` which KERNELS lists for it are positive.
+`t` holds the times after today that the contract reads, up to the maturity T. `W` holds independent Brownian motions at
+them, as (path, motion, time): one for each asset. Numbers for which no formula is valid raise ValueError.
+
+    `dY` holds the clock's increments over the steps of `t`, as (path, time).
+    `correlation` is a number or a matrix, by whose lower Cholesky factor `W` is mixed.
+    `covariance` may replace `correlation` and `volatility`.
+    `loadings` may replace them too, with a column for each motion.
+
+>>> rng, t = np.random.default_rng(0), np.arange(1, 13) / 12
+>>> W = np.cumsum(rng.standard_normal((1000, 2, 12)), axis=-1) / np.sqrt(12)
+>>> delta(W, t, spot=[100, 100], rate=0.05, a=3, b=3, skew=-0.1, K=95, dY=rng.gamma(2, 1 / 24, (1000, 12)),
+... volatility=0.2, correlation=0.5).shape
+(1000, 2)
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-STAMP = {
-    "format": 1,
-    "model": "b17c3a8bc38e22e5",
-    "contract": "526ed071972a579c",
-    "greeks": ["price", "delta", "gamma"],
-    "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
-    "backend": "numpy",
-    "derived": "1968c0ff4ae004d4",
-}
-GREEKS = {"price": "", "delta": "i", "gamma": "ii"}  # with a letter for each axis
-INPUTS = ["@assets", "@brownian", "@direction", "@dt", "@log_clock", "@precision", "@regular", "@sampled_z", "@size.i", "@size.j", "@span", "@spread.0", "@t", "@tail_rate", "@value", "@width.delta", "@width.gamma", "K", "a", "b", "dividend", "rate", "skew", "spot", "volatility"]
-RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {"log_clock": "clock"}}
+def payoff(W: np.ndarray, t: np.ndarray, *, spot: ArrayLike, rate: float, a: float, b: float, skew: ArrayLike, K: float,
+        dY: ArrayLike, volatility: ArrayLike | None = None, dividend: ArrayLike = 0.0, correlation: ArrayLike | None =
+        None, covariance: ArrayLike | None = None, loadings: ArrayLike | None = None) -> np.ndarray:
+    """On each path, and not discounted."""
+    a, b, rate, K = np.array([a, b, rate, K], float)[:, None]
+    volatilities, matrix, factor = between_assets(len(spot), volatility, correlation, covariance, loadings)
+    W, t = paths_last(W, t, len(factor.T))
+    skew, volatility, spot = column(skew, len(spot)), column(volatilities, len(spot)), column(spot, len(spot))
+    dividend, log_clock = column(dividend, len(spot)), np.log(np.maximum(per_step(dY, t, W), 1e-300))
+    B, dt, assets = np.tensordot(factor, W, 1), np.diff(t, axis=0, prepend=0), np.array([len(spot)], float)
+    c1 = a * (b - np.sqrt(snapped(b**2 - 2 * skew - volatility**2, b**2 + volatility**2 + np.abs(2 * skew))))
+    require(np.isfinite(c1),
+        "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility")
+    dY1 = np.exp(log_clock) + 1e-100
+    B1 = running(np.sqrt(dY1) * increment(B, 1) / np.sqrt(dt), 1)
+    y1 = np.exp((rate - dividend - c1)[:, None] * t + skew[:, None] * running(dY1, 0) + volatility[:, None] * B1)
+    S = spot[:, None] * y1
+    return np.heaviside(S[:, -1].sum(0) / assets - K, 0)
 
+def price(W: np.ndarray, t: np.ndarray, *, spot: ArrayLike, rate: float, a: float, b: float, skew: ArrayLike, K: float,
+        dY: ArrayLike, volatility: ArrayLike | None = None, dividend: ArrayLike = 0.0, correlation: ArrayLike | None =
+        None, covariance: ArrayLike | None = None, loadings: ArrayLike | None = None) -> np.ndarray:
+    """On each path, a number whose mean is the price."""
+    return _estimate("price", [conditional, conditional_every_root, pathwise, weight], **locals())
 
-def conditional(given, wanted):
-    """No weight is spent.
+def delta(W: np.ndarray, t: np.ndarray, *, spot: ArrayLike, rate: float, a: float, b: float, skew: ArrayLike, K: float,
+        dY: ArrayLike, volatility: ArrayLike | None = None, dividend: ArrayLike = 0.0, correlation: ArrayLike | None =
+        None, covariance: ArrayLike | None = None, loadings: ArrayLike | None = None) -> np.ndarray:
+    """On each path, a number whose mean is delta."""
+    return _estimate("delta", [conditional, weight], **locals())
 
-    75 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    volatility = given["volatility"][..., None]
-    c2 = np.heaviside(volatility, 0.0)
-    direction = given["@direction"][..., None]
-    c3 = increment(direction, 1)
-    c4 = -c3
-    c5 = np.heaviside((c2 * np.heaviside(c4, 0.0).sum(1)).sum(0), 0.0) - np.heaviside((c2 * np.heaviside(c3, 0.0).sum(1)).sum(0), 0.0)
-    dt = given["@dt"][..., None]
-    c6 = np.sqrt(dt)
-    c7 = volatility * ((np.maximum(c4, 0.0) / c6).sum(1) + (np.maximum(c3, 0.0) / c6).sum(1))
-    assets = given["@assets"][..., None]
-    side_0 = 1.0 - 2.0 * np.heaviside(-(c5 * np.heaviside(c7.sum(0) / assets, 0.0)), 0.0)
-    K = given["K"][..., None]
-    c8 = 1.0 / assets
-    skew = given["skew"][..., None]
-    c9 = 1.0 / c6
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    c10 = c3 / c6
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    a = given["a"][..., None]
-    b = given["b"][..., None]
-    c11 = b * b
-    c12 = volatility * volatility
-    c13 = 2.0 * skew
-    c14 = snapped(c11 - c12 - c13, c11 + c12 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c13, 0.0))
-    c15 = np.exp(rate * t - t * dividend[:, None] - a * t * (b - np.sqrt(c14))[:, None])
-    forward = spot[:, None] * c15
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        c16 = assets * spot
-        c17 = c1 / c16
-    if not wanted.isdisjoint(["gamma"]):
-        c18 = 1.0 / spot
-        c19 = c1 / (c16[:, None] * spot)
+def gamma(W: np.ndarray, t: np.ndarray, *, spot: ArrayLike, rate: float, a: float, b: float, skew: ArrayLike, K: float,
+        dY: ArrayLike, volatility: ArrayLike | None = None, dividend: ArrayLike = 0.0, correlation: ArrayLike | None =
+        None, covariance: ArrayLike | None = None, loadings: ArrayLike | None = None) -> np.ndarray:
+    """On each path, a number whose mean is gamma."""
+    return _estimate("gamma", [conditional, weight], **locals())
 
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        x2 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x3 = increment(brownian, 1)  # Δ(brownian[i])
-        B = running(c9 * x2 * x3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
-        slope = running(c10 * x2, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
-        tilt = volatility[:, None] * slope
-        x6 = growth[:, -1] * tilt[:, -1]
-        def gap(z):
-            x4 = np.exp(tilt[:, -1] * z)
-            x5 = K - c8 * np.einsum("a...,a...->...", growth[:, -1] * x4, forward[:, -1])
-            x7 = -(c8 * np.einsum("a...,a...->...", x6 * x4, forward[:, -1]))
-            return [x5, x7]
-        root_0 = root(gap, side_0)
-        if not wanted.isdisjoint(["delta", "gamma"]):
-            x8 = phi(root_0)
-            S = forward * growth
-            x9 = np.exp(root_0 * tilt[:, -1])
-            x10 = np.einsum("a...,a...->...", x6 * x9, forward[:, -1])  # Σi(exp(z*0·β[i](T))·S[i](T)·β[i](T))
-            x11 = np.abs(c8 * x10)
-        if not wanted.isdisjoint(["gamma"]):
-            x12 = np.einsum("a...,a...->...", growth[:, -1] * x9 * (tilt[:, -1] * tilt[:, -1]), forward[:, -1])  # Σi(exp(z*0·β[i](T))·S[i](T)·β[i](T)²)
-            x13 = c18 * (tilt[:, -1] * S[:, -1] * x9 / x10 - x12 * S[:, -1] * x9 / (x10 * x10))
-            x14 = (c17 * S[:, -1] * x9)[:, None] * (c18 * root_0 * S[:, -1] * x9 / x10 - x13)
-            x15 = c19 * tilt[:, -1][:, None] * S[:, -1][:, None] * S[:, -1] * x9[:, None] * x9
-            out["gamma"] = found(root_0, x8 * (x14 - x15 / x10) / x11)
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * ndtr(side_0 * root_0)
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_0, c17 * x8 * S[:, -1] * x9 / x11)
-        return out
+def delta_weight(W: np.ndarray, t: np.ndarray, *, spot: ArrayLike, rate: float, a: float, b: float, skew: ArrayLike,
+        K: float | None = None, dY: ArrayLike, volatility: ArrayLike | None = None, dividend: ArrayLike = 0.0,
+        correlation: ArrayLike | None = None, covariance: ArrayLike | None = None,
+        loadings: ArrayLike | None = None) -> np.ndarray:
+    """The π for which delta = E[discount · payoff · π]."""
+    a, b, rate = np.array([a, b, rate], float)[:, None]
+    volatilities, matrix, factor = between_assets(len(spot), volatility, correlation, covariance, loadings)
+    W, t = paths_last(W, t, len(factor.T))
+    skew, volatility = column(skew, len(spot)), column(volatilities, len(spot))
+    regular, span = 1.0 * (np.linalg.eigvalsh(matrix)[:1] > 1e-10), np.ones(1)
+    value = np.array([-600.0, -300.0, -150.0])
+    density = next(laws(a=a, span=span, value=value, b=b))[1]
+    precision = np.linalg.pinv(matrix, 1e-10 / len(spot), hermitian=True)[..., None]
+    log_clock, B = np.log(np.maximum(per_step(dY, t, W), 1e-300)), np.tensordot(factor, W, 1)
+    dt, spot = np.diff(t, axis=0, prepend=0), column(spot, len(spot))
+    dividend = column(dividend, len(spot))
+    c1 = a * (b - np.sqrt(snapped(b**2 - 2 * skew - volatility**2, b**2 + volatility**2 + np.abs(2 * skew))))
+    require(np.isfinite(c1),
+        "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility")
+    require(regular > 0, "the correlation is singular, and this estimator needs its inverse")
+    require(volatility > 0, "volatility[i] is 0, and the estimator divides by it")
+    require(power_at_zero(density) * t[-1] - 1 > 0,
+        "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)")
+    dY1 = np.exp(log_clock) + 1e-100
+    B1 = running(np.sqrt(dY1) * increment(B, 1) / np.sqrt(dt), 1)
+    A = ((np.einsum("ab...->ba...", precision) * B1[:, -1][:, None]).sum(0) / volatility).sum(0)
+    y1 = np.exp(t * (rate - dividend - c1)[:, None] + skew[:, None] * running(dY1, 0) + volatility[:, None] * B1)
+    S = spot[:, None] * y1
+    return paths_first(A * S[:, -1] / (spot * S[:, -1].sum(0) * dY1.sum(0)), W, len(spot))
 
-    return block
+def gamma_weight(W: np.ndarray, t: np.ndarray, *, spot: ArrayLike, rate: float, a: float, b: float, skew: ArrayLike,
+        K: float | None = None, dY: ArrayLike, volatility: ArrayLike | None = None, dividend: ArrayLike = 0.0,
+        correlation: ArrayLike | None = None, covariance: ArrayLike | None = None,
+        loadings: ArrayLike | None = None) -> np.ndarray:
+    """The π for which gamma = E[discount · payoff · π]."""
+    a, b, rate = np.array([a, b, rate], float)[:, None]
+    volatilities, matrix, factor = between_assets(len(spot), volatility, correlation, covariance, loadings)
+    W, t = paths_last(W, t, len(factor.T))
+    skew, volatility = column(skew, len(spot)), column(volatilities, len(spot))
+    regular, span = 1.0 * (np.linalg.eigvalsh(matrix)[:1] > 1e-10), np.ones(1)
+    value = np.array([-600.0, -300.0, -150.0])
+    density, spot = next(laws(a=a, span=span, value=value, b=b))[1], column(spot, len(spot))
+    dividend, log_clock = column(dividend, len(spot)), np.log(np.maximum(per_step(dY, t, W), 1e-300))
+    B, dt = np.tensordot(factor, W, 1), np.diff(t, axis=0, prepend=0)
+    precision = np.linalg.pinv(matrix, 1e-10 / len(spot), hermitian=True)[..., None]
+    c1 = a * (b - np.sqrt(snapped(b**2 - 2 * skew - volatility**2, b**2 + volatility**2 + np.abs(2 * skew))))
+    require(np.isfinite(c1),
+        "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility")
+    require(regular > 0, "the correlation is singular, and this estimator needs its inverse")
+    require(volatility > 0, "volatility[i] is 0, and the estimator divides by it")
+    require(power_at_zero(density) * t[-1] - 2 > 0,
+        "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)")
+    dY1 = np.exp(log_clock) + 1e-100
+    B1, c2 = running(np.sqrt(dY1) * increment(B, 1) / np.sqrt(dt), 1), np.einsum("ab...->ba...", precision)
+    y1 = np.exp(t * (rate - dividend - c1)[:, None] + skew[:, None] * running(dY1, 0) + volatility[:, None] * B1)
+    A, S = ((c2 * B1[:, -1][:, None]).sum(0) / volatility).sum(0), spot[:, None] * y1
+    y2 = A**2 / dY1.sum(0) - A - ((c2 / volatility[:, None]).sum(0) / volatility).sum(0)
+    return paths_first(S[:, -1][:, None] * S[:, -1] * y2 / (spot[:, None] * spot * S[:, -1].sum(0)**2 * dY1.sum(0)), W,
+        len(spot), len(spot))
 
-
-def conditional_every_root(given, wanted):
-    """No weight is spent.
-
-    54 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    assets = given["@assets"][..., None]
-    c2 = 1.0 / assets
-    skew = given["skew"][..., None]
-    volatility = given["volatility"][..., None]
-    dt = given["@dt"][..., None]
-    c3 = np.sqrt(dt)
-    c4 = 1.0 / c3
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    direction = given["@direction"][..., None]
-    c5 = increment(direction, 1) / c3
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    a = given["a"][..., None]
-    b = given["b"][..., None]
-    c6 = b * b
-    c7 = volatility * volatility
-    c8 = 2.0 * skew
-    c9 = snapped(c6 - c7 - c8, c6 + c7 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c8, 0.0))
-    c10 = np.exp(rate * t - t * dividend[:, None] - a * t * (b - np.sqrt(c9))[:, None])
-    forward = spot[:, None] * c10
-    K = given["K"][..., None]
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        x2 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x3 = increment(brownian, 1)  # Δ(brownian[i])
-        B = running(c4 * x2 * x3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
-        slope = running(c5 * x2, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
-        tilt = volatility[:, None] * slope
-        x6 = growth[:, -1] * tilt[:, -1]
-        def gap(z):
-            x4 = np.exp(tilt[:, -1] * z)
-            x5 = c2 * np.einsum("a...,a...->...", growth[:, -1] * x4, forward[:, -1]) - K
-            x7 = c2 * np.einsum("a...,a...->...", x6 * x4, forward[:, -1])
-            return [x5, x7]
-        x8 = edges(gap)
-        upper_0 = upper_ends(x8)
-        lower_0 = lower_ends(x8)
-        start_0 = near_end(lower_0, upper_0)
-        half_0 = -(0.5 * near_end(-upper_0, -lower_0) + 0.5 * start_0)
-        sampled_z = paths["sampled_z"]
-        abscissa_0 = abscissas(sampled_z)
-        x9 = start_0[:, None] + half_0[:, None] * (1.0 + abscissa_0)
-        portion_0 = portions(sampled_z)
-        x10 = np.einsum("abc...,c...->ab...", growth[:, -1] * np.exp(tilt[:, -1] * x9[:, :, None]), forward[:, -1])  # Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))
-        x11 = np.einsum("ab...,ab...->a...", phi(x9), portion_0 * np.heaviside(c2 * x10 - K, 0.0))  # Σq((Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))/assets > K)·portion_0[q]·φ(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))
-        x12 = np.einsum("a...,a...->...", half_0, x11)  # Σr(half_0[r]·Σq((Σi(exp(β[i](T)·(start_0[r] + half_0[r]·(abscissa_0[q] + 1)))·S[i](T))/assets > K)·portion_0[q]·φ(start_0[r] + half_0[r]·(abscissa_0[q] + 1))))
-        out["price"] = c1 * x12
-        return out
-
-    return block
-
-
-def pathwise(given, wanted):
-    """No weight is spent.
-
-    17 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    assets = given["@assets"][..., None]
-    c2 = 1.0 / assets
-    skew = given["skew"][..., None]
-    volatility = given["volatility"][..., None]
-    dt = given["@dt"][..., None]
-    c3 = 1.0 / np.sqrt(dt)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    a = given["a"][..., None]
-    b = given["b"][..., None]
-    c4 = b * b
-    c5 = volatility * volatility
-    c6 = 2.0 * skew
-    c7 = snapped(c4 - c5 - c6, c4 + c5 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c6, 0.0))
-    c8 = np.exp(rate * t - t * dividend[:, None] - a * t * (b - np.sqrt(c7))[:, None])
-    forward = spot[:, None] * c8
-    K = given["K"][..., None]
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        brownian = paths["brownian"]
-        x2 = increment(brownian, 1)  # Δ(brownian[i])
-        B = running(c3 * np.sqrt(dY) * x2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
-        x3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
-        out["price"] = c1 * np.heaviside(c2 * x3 - K, 0.0)
-        return out
-
-    return block
-
-
-def localized(given, wanted):
-    """Directions: every log price together is displaced by Y.
-
-    81 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    assets = given["@assets"][..., None]
-    c2 = 1.0 / assets
-    skew = given["skew"][..., None]
-    volatility = given["volatility"][..., None]
-    dt = given["@dt"][..., None]
-    c3 = 1.0 / np.sqrt(dt)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    a = given["a"][..., None]
-    b = given["b"][..., None]
-    c4 = b * b
-    c5 = volatility * volatility
-    c6 = 2.0 * skew
-    c7 = snapped(c4 - c5 - c6, c4 + c5 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c6, 0.0))
-    c8 = np.exp(rate * t - t * dividend[:, None] - a * t * (b - np.sqrt(c7))[:, None])
-    forward = spot[:, None] * c8
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        spread_0 = given["@spread.0"][..., None]
-        precision = given["@precision"][..., None]
-        c12 = 1.0 / volatility
-    if not wanted.isdisjoint(["delta"]):
-        width_delta = given["@width.delta"][..., None]
-        c9 = c1 / (assets * spread_0 * spot * width_delta)
-        c10 = 1.0 / (spread_0 * width_delta)
-        c11 = c1 / spot
-    if not wanted.isdisjoint(["gamma"]):
-        width_gamma = given["@width.gamma"][..., None]
-        c13 = 1.0 / (spread_0 * width_gamma)
-        c14 = 1.0 / spot
-        size_i = given["@size.i"]
-        c15 = np.arange(size_i)[:, None]
-        c16 = 1.0 * (c15[:, None] == c15)
-        c17 = c16 / spot[:, None]
-        c18 = c16 / (spot * spot)[:, None]
-        c19 = (np.einsum("ab...->ba...", precision) / volatility[:, None]).sum(0) / volatility
-        c20 = spot[:, None] * spot
-        c21 = c19.sum(0) / c20
-        c22 = c1 / c20
-        c23 = (assets * assets * (spread_0 * spread_0) * spot)[:, None] * spot * (width_gamma * width_gamma)
-        c24 = c1 / c23
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        brownian = paths["brownian"]
-        x2 = increment(brownian, 1)  # Δ(brownian[i])
-        B = running(c3 * np.sqrt(dY) * x2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
-        x3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
-        x4 = c2 * x3 - K
-        x5 = np.heaviside(x4, 0.0)
-        if not wanted.isdisjoint(["delta", "gamma"]):
-            S = forward * growth
-            x8 = np.einsum("a...,ab...->b...", B[:, -1], np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·B[i'](T))
-            x9 = np.einsum("a...,a...->...", x8, c12)  # Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
-            x11 = dY.sum(0)  # Y(T)
-            x12 = x3 * x11
-        if not wanted.isdisjoint(["delta"]):
-            x6 = c10 * x4
-            x7 = 0.5 * np.exp(-np.abs(x6))
-            x10 = np.heaviside(x6, 0.0)
-            x13 = c9 * S[:, -1] * x7 + c11 * x9 * S[:, -1] * (x5 - (x10 + x7 * (1.0 - 2.0 * x10))) / x12
-            out["delta"] = x13
-        if not wanted.isdisjoint(["gamma"]):
-            x14 = c13 * x4
-            x15 = np.heaviside(x14, 0.0)
-            x16 = 0.5 * (1.0 - 2.0 * x15) * np.exp(-np.abs(x14))
-            x17 = S[:, -1][:, None]
-            x18 = (c14 * x9)[:, None] * (c17 * x17 - c14 * x17 * S[:, -1] / x3) - c18 * x9 * x17
-            x19 = c1 * (x18 - c21 * x17 * S[:, -1] / x3) / x12 + c22 * (x9 * x9) * x17 * S[:, -1] / (x3 * x3 * (x11 * x11))
-            out["gamma"] = (x5 - (x15 + x16)) * x19 + c24 * x17 * S[:, -1] * x16
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x5
-        return out
-
-    return block
-
-
-def weight(given, wanted):
-    """Directions: every log price together is displaced by Y.
-
-    52 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    assets = given["@assets"][..., None]
-    c2 = 1.0 / assets
-    skew = given["skew"][..., None]
-    volatility = given["volatility"][..., None]
-    dt = given["@dt"][..., None]
-    c3 = 1.0 / np.sqrt(dt)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    a = given["a"][..., None]
-    b = given["b"][..., None]
-    c4 = b * b
-    c5 = volatility * volatility
-    c6 = 2.0 * skew
-    c7 = snapped(c4 - c5 - c6, c4 + c5 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c6, 0.0))
-    c8 = np.exp(rate * t - t * dividend[:, None] - a * t * (b - np.sqrt(c7))[:, None])
-    forward = spot[:, None] * c8
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        precision = given["@precision"][..., None]
-        c10 = 1.0 / volatility
-    if not wanted.isdisjoint(["delta"]):
-        c9 = c1 / spot
-    if not wanted.isdisjoint(["gamma"]):
-        c11 = 1.0 / spot
-        size_i = given["@size.i"]
-        c12 = np.arange(size_i)[:, None]
-        c13 = 1.0 * (c12[:, None] == c12)
-        c14 = c13 / spot[:, None]
-        c15 = c13 / (spot * spot)[:, None]
-        c16 = (np.einsum("ab...->ba...", precision) / volatility[:, None]).sum(0) / volatility
-        c17 = spot[:, None] * spot
-        c18 = c16.sum(0) / c17
-        c19 = c1 / c17
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        brownian = paths["brownian"]
-        x2 = increment(brownian, 1)  # Δ(brownian[i])
-        B = running(c3 * np.sqrt(dY) * x2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
-        x3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
-        x4 = np.heaviside(c2 * x3 - K, 0.0)
-        if not wanted.isdisjoint(["delta", "gamma"]):
-            x5 = np.einsum("a...,ab...->b...", B[:, -1], np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·B[i'](T))
-            x6 = np.einsum("a...,a...->...", x5, c10)  # Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
-            S = forward * growth
-            x7 = dY.sum(0)  # Y(T)
-            x8 = x3 * x7
-        if not wanted.isdisjoint(["gamma"]):
-            x9 = S[:, -1][:, None]
-            x10 = (c11 * x6)[:, None] * (c14 * x9 - c11 * x9 * S[:, -1] / x3) - c15 * x6 * x9
-            x11 = c1 * (x10 - c18 * x9 * S[:, -1] / x3) / x8 + c19 * (x6 * x6) * x9 * S[:, -1] / (x3 * x3 * (x7 * x7))
-            out["gamma"] = x4 * x11
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x4
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c9 * x4 * x6 * S[:, -1] / x8
-        return out
-
-    return block
-
-
-def cmv(given, wanted):
-    """Directions: every log price together is displaced by Y.
-
-    95 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    K = given["K"][..., None]
-    assets = given["@assets"][..., None]
-    c2 = 1.0 / assets
-    skew = given["skew"][..., None]
-    volatility = given["volatility"][..., None]
-    dt = given["@dt"][..., None]
-    c3 = np.sqrt(dt)
-    c4 = 1.0 / c3
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    a = given["a"][..., None]
-    b = given["b"][..., None]
-    c5 = b * b
-    c6 = volatility * volatility
-    c7 = 2.0 * skew
-    c8 = snapped(c5 - c6 - c7, c5 + c6 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c7, 0.0))
-    c9 = np.exp(rate * t - t * dividend[:, None] - a * t * (b - np.sqrt(c8))[:, None])
-    forward = spot[:, None] * c9
-    direction = given["@direction"][..., None]
-    c10 = increment(direction, 1) / c3
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        precision = given["@precision"][..., None]
-        c12 = 1.0 / volatility
-    if not wanted.isdisjoint(["delta"]):
-        c11 = c1 / spot
-    if not wanted.isdisjoint(["gamma"]):
-        c13 = 1.0 / spot
-        size_i = given["@size.i"]
-        c14 = np.arange(size_i)[:, None]
-        c15 = 1.0 * (c14[:, None] == c14)
-        c16 = c15 / spot[:, None]
-        c17 = c15 / (spot * spot)[:, None]
-        c18 = (np.einsum("ab...->ba...", precision) / volatility[:, None]).sum(0) / volatility
-        c19 = spot[:, None] * spot
-        c20 = c18.sum(0) / c19
-        c21 = c1 / c19
-        c22 = 2.0 * c1 / c19
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        x2 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x3 = increment(brownian, 1)  # Δ(brownian[i])
-        B = running(c4 * x2 * x3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
-        x4 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
-        slope = running(c10 * x2, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
-        tilt = volatility[:, None] * slope
-        x5 = tilt[:, 0][0]
-        root_2 = exponential_root(K, -(c2 * x4), x5)
-        side_2 = 2.0 * np.heaviside(-x5, 0.0) - 1.0
-        x6 = root_2 * side_2
-        x7 = ndtr(x6)
-        if not wanted.isdisjoint(["delta", "gamma"]):
-            x8 = np.einsum("a...,ab...->b...", B[:, -1], np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·B[i'](T))
-            x9 = np.einsum("a...,a...->...", x8, c12)  # Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
-            S = forward * growth
-            x10 = dY.sum(0)  # Y(T)
-            x11 = x4 * x10
-            x12 = phi(root_2)
-            x13 = np.einsum("a...,ab...->b...", slope[:, 0], np.einsum("ab...->ba...", precision))  # Σi'(ρ⁻¹[i,i']·b[i'](t₁))
-            x14 = np.einsum("a...,a...->...", x13, c12)  # Σi(Σi'(ρ⁻¹[i,i']·b[i'](t₁))/volatility[i])
-        if not wanted.isdisjoint(["delta"]):
-            x15 = c11 * x7 * x9 * S[:, -1] / x11 - c11 * side_2 * x12 * x14 * S[:, -1] / x11
-            out["delta"] = x15
-        if not wanted.isdisjoint(["gamma"]):
-            x16 = S[:, -1][:, None]
-            x17 = c16 * x16 - c13 * x16 * S[:, -1] / x4
-            x18 = c1 * ((c13 * x9)[:, None] * x17 - c17 * x9 * x16 - c20 * x16 * S[:, -1] / x4)
-            x19 = x4 * x4 * (x10 * x10)
-            x20 = c1 * ((c13 * x14)[:, None] * x17 - c17 * x14 * x16) / x11 + c22 * x9 * x14 * x16 * S[:, -1] / x19
-            x21 = x7 * (x18 / x11 + c21 * (x9 * x9) * x16 * S[:, -1] / x19) - side_2 * x12 * x20
-            out["gamma"] = x21 + c21 * (x14 * x14) * (x7 - x6 * x12) * x16 * S[:, -1] / x19
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x7
-        return out
-
-    return block
-
-
-def price(given, wanted):
-    """The discounted payoff, to be bumped.
-
-    17 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    assets = given["@assets"][..., None]
-    c2 = 1.0 / assets
-    skew = given["skew"][..., None]
-    volatility = given["volatility"][..., None]
-    dt = given["@dt"][..., None]
-    c3 = 1.0 / np.sqrt(dt)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    a = given["a"][..., None]
-    b = given["b"][..., None]
-    c4 = b * b
-    c5 = volatility * volatility
-    c6 = 2.0 * skew
-    c7 = snapped(c4 - c5 - c6, c4 + c5 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c6, 0.0))
-    c8 = np.exp(rate * t - t * dividend[:, None] - a * t * (b - np.sqrt(c7))[:, None])
-    forward = spot[:, None] * c8
-    K = given["K"][..., None]
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        brownian = paths["brownian"]
-        x2 = increment(brownian, 1)  # Δ(brownian[i])
-        B = running(c3 * np.sqrt(dY) * x2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
-        x3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
-        out["price"] = c1 * np.heaviside(c2 * x3 - K, 0.0)
-        return out
-
-    return block
-
-
-def conditions(given, wanted):
-    """Each must be positive on the path without noise.
-
-    40 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    c1 = np.heaviside(volatility, 0.0)
-    direction = given["@direction"][..., None]
-    c2 = increment(direction, 1)
-    c3 = -c2
-    c4 = np.heaviside((c1 * np.heaviside(c2, 0.0).sum(1)).sum(0), 0.0) - np.heaviside((c1 * np.heaviside(c3, 0.0).sum(1)).sum(0), 0.0)
-    dt = given["@dt"][..., None]
-    c5 = np.sqrt(dt)
-    c6 = volatility * ((np.maximum(c3, 0.0) / c5).sum(1) + (np.maximum(c2, 0.0) / c5).sum(1))
-    assets = given["@assets"][..., None]
-    c7 = c4 * np.heaviside(c6.sum(0) / assets, 0.0)
-    c8 = np.maximum(c7, 0.0) + np.maximum(-c7, 0.0)
-    regular = given["@regular"][..., None]
-    c9 = 1.0 - regular
-    c10 = c2 / c5
-    tail_rate = given["@tail_rate"][..., None]
-    t = given["@t"][..., None]
-    c11 = tail_rate * t[-1]
-    c12 = c11 - 1.0
-    c13 = 100.0 * np.abs(c11)
-    spot = given["spot"][..., None]
-    rate = given["rate"][..., None]
-    dividend = given["dividend"][..., None]
-    a = given["a"][..., None]
-    b = given["b"][..., None]
-    c14 = b * b
-    c15 = volatility * volatility
-    skew = given["skew"][..., None]
-    c16 = 2.0 * skew
-    c17 = snapped(c14 - c15 - c16, c14 + c15 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c16, 0.0))
-    c18 = b - np.sqrt(c17)
-    c19 = (spot * np.exp(t[-1] * rate - t[-1] * dividend - t[-1] * a * c18)).sum(0)
-    c20 = c19 / assets
-    K = given["K"][..., None]
-    c21 = np.maximum(c20 - K, 0.0)
-    c22 = np.maximum(-K, 0.0)
-    c23 = np.maximum(K, 0.0)
-    c24 = np.maximum(K - c20, 0.0)
-    c25 = 100.0 * np.abs(c22 * (-1e-09)) + 100.0 * np.abs(c23 * (-1e-09)) + 100.0 * np.abs(c19 * (-1e-09) / assets)
-    c26 = snapped(c21 - (1e-09 * c22 + 1e-09 * c23 + 1e-09 * c19 / assets) + c24, c25 + 100.0 * np.abs(c21) + 100.0 * np.abs(c24))
-    c27 = np.heaviside(c26, 0.0)
-    c28 = np.heaviside(snapped(c12, 100.0 * np.abs(-1) + c13), 0.0) + c27
-    c29 = c11 - 2.0
-    c30 = c27 + np.heaviside(snapped(c29, c13 + 100.0 * np.abs(-2)), 0.0)
-    c31 = 1.0 - np.heaviside((-2.0) * c1.sum(0), 1.0)
-    c32 = 1.0 / assets
-    c33 = 1.0 / c5
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    forward = spot[:, None] * np.exp(rate * t - t * dividend[:, None] - a * t * c18[:, None])
-    c34 = a * c18
-    c35 = 1e+300 - np.maximum(c34, 0.0) - np.maximum(-c34, 0.0)
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = np.sqrt(dY)
-        slope = running(c10 * x1, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
-        tilt = volatility[:, None] * slope
-        x2 = tilt[:, 0][0]
-        x3 = 1e-09 * np.maximum(-x2, 0.0) + 1e-09 * np.maximum(x2, 0.0) - np.maximum(x2 - tilt[:, 0], 0.0)
-        x4 = running(dY, 0)  # Y
-        brownian = paths["brownian"]
-        x5 = increment(brownian, 1)  # Δ(brownian[i])
-        B = running(c33 * x1 * x5, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-        growth = exp_of_product(1.0, skew[:, None] * x4 + volatility[:, None] * B)
-        x6 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
-        x7 = c32 * x6
-        out["0"] = c8
-        out["1"] = c9
-        out["2"] = 2.0 - np.maximum(-tilt, 0.0) - np.maximum(tilt, 0.0)
-        out["3"] = c28
-        out["4"] = c30
-        out["5"] = regular
-        out["6"] = volatility
-        out["7"] = c12
-        out["8"] = c29
-        out["9"] = x3 - np.maximum(tilt[:, 0] - x2, 0.0)
-        out["10"] = c31 + np.maximum(x7 - K, 0.0) + np.maximum(K - x7, 0.0)
-        out["11"] = c35
-        return out
-
-    return block
-
-
-def probe(given, wanted):
-    """What directions and widths are fitted to.
-
-    22 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    dt = given["@dt"][..., None]
-    c3 = np.sqrt(dt)
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-        rate = given["rate"][..., None]
-        t = given["@t"][..., None]
-        assets = given["@assets"][..., None]
-        skew = given["skew"][..., None]
-        c4 = 1.0 / c3
-        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-        spot = given["spot"][..., None]
-        dividend = given["dividend"][..., None]
-        a = given["a"][..., None]
-        b = given["b"][..., None]
-        c5 = b * b
-        c6 = volatility * volatility
-        c7 = 2.0 * skew
-        c8 = snapped(c5 - c6 - c7, c5 + c6 + np.maximum((-2.0) * skew, 0.0) + np.maximum(c7, 0.0))
-        c9 = np.exp(rate * t - t * dividend[:, None] - a * t * (b - np.sqrt(c8))[:, None])
-        forward = spot[:, None] * c9
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
-        c2 = 1.0 / assets
-        K = given["K"][..., None]
-    if not wanted.isdisjoint(["payoff"]):
-        c1 = np.exp(-(rate * t[-1]))
-    if not wanted.isdisjoint(["gradient.0"]):
-        size_j = given["@size.j"]
-        c10 = np.arange(size_j)[:, None]
-        c11 = 1.0 * (c10 == c10[-1]) / assets
-    if not wanted.isdisjoint(["exposure"]):
-        c12 = volatility[:, None] / c3
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x2 = np.sqrt(dY)
-        if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-            x1 = running(dY, 0)  # Y
-            brownian = paths["brownian"]
-            x3 = increment(brownian, 1)  # Δ(brownian[i])
-            B = running(c4 * x2 * x3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
-            growth = exp_of_product(1.0, skew[:, None] * x1 + volatility[:, None] * B)
-        if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
-            x4 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
-            x5 = c2 * x4
-        if not wanted.isdisjoint(["payoff", "spread.0"]):
-            x6 = x5 - K
-        if not wanted.isdisjoint(["gradient.0"]):
-            S = forward * growth
-            out["gradient.0"] = -(c11 * S[:, -1][:, None])
-        if not wanted.isdisjoint(["payoff"]):
-            out["payoff"] = c1 * np.heaviside(x6, 0.0)
-        if not wanted.isdisjoint(["spread.0"]):
-            out["spread.0"] = x6
-        if not wanted.isdisjoint(["boundary.0"]):
-            out["boundary.0"] = K - x5
-        if not wanted.isdisjoint(["exposure"]):
-            out["exposure"] = c12 * x2
-        return out
-
-    return block
-
-
-def laws(given, wanted):
-    """The log density of each input that is sampled by inversion, over one span.
-
-    11 array operations on each block.
-    """
-    a = given["a"][..., None]
-    span = given["@span"][..., None]
-    c1 = np.log(a) - (0.5 * np.log(2.0) + 0.5 * np.log(3.141592653589793)) + np.log(span)
-    c2 = a * span
-    b = given["b"][..., None]
-
-    def block(paths):
-        out = {}
-        value = paths["value"]
-        x1 = c2 - b * np.exp(value)
-        out["log_clock"] = c1 - 0.5 * value - 0.5 * (x1 * x1) * np.exp(-value)
-        return out
-
-    return block
-
-
-FAR = 38.0
-
-
-def phi(x):
-    return np.exp(-0.5 * x * x) * 0.3989422804014327
-
-
-def found(root, value):
-    """A value at a root, or 0 on the paths that have no root."""
-    return np.where(np.abs(root) >= FAR, 0.0, value)
-
+def _estimate(_greek, _estimators, W, t, spot, rate, a, b, skew, K, dY, volatility, dividend, correlation, covariance,
+        loadings):
+    """By the first of these estimators that is valid for the numbers."""
+    K, a, b, rate = np.array([K, a, b, rate], float)[:, None]
+    size_i = len(spot)
+    volatilities, matrix, factor = between_assets(size_i, volatility, correlation, covariance, loadings)
+    W, t = paths_last(W, t, len(factor.T))
+    dividend, skew, spot = column(dividend, size_i), column(skew, size_i), column(spot, size_i)
+    volatility, dt, size_j = column(volatilities, size_i), np.diff(t, axis=0, prepend=0), len(t)
+    assets, precision = np.array([size_i], float), np.linalg.pinv(matrix, 1e-10 / size_i, hermitian=True)[..., None]
+    regular, span = 1.0 * (np.linalg.eigvalsh(matrix)[:1] > 1e-10), np.ones(1)
+    value = np.array([-600.0, -300.0, -150.0])
+    density = next(laws(a=a, span=span, value=value, b=b))[1]
+    tail_rate, brownian = power_at_zero(density), np.tensordot(factor, W, 1)
+    direction, sampled_z, log_clock = 0 * brownian[..., :1], 0.0, np.log(np.maximum(per_step(dY, t, W), 1e-300))
+    require([spot.min() > 0, volatility.min() >= 0], "it needs spot > 0 and volatility >= 0")
+    with np.errstate(all="ignore"):
+        return first_valid(_greek, _estimators, locals(), directions(locals(), ["brownian", "direction", "sampled_z"],
+            matrix), shape={"delta": [size_i], "gamma": [size_i, size_i]}.get(_greek, []))
 
 def snapped(x, scale):
     return np.where(np.abs(x) <= 1e-14 * scale, 0.0, x)
-
 
 def running(x, axis):
     if x.shape[-1] < 128:
@@ -718,53 +154,376 @@ def running(x, axis):
         sums[date] += sums[date - 1]
     return np.moveaxis(sums, 0, axis)
 
-
 def increment(x, axis):
     steps = np.empty_like(x)
-    source, target = (np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0))
+    source, target = np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0)
     target[0] = source[0]
     np.subtract(source[1:], source[:-1], out=target[1:])
     return steps
 
+def paths_last(W, t, *motions):
+    """W with the paths on its last axis, and t as a column."""
+    require(np.shape(W)[1:] == (*motions, len(t)), f"W needs the shape {('paths', *motions, len(t))}")
+    require(np.diff(t, prepend=0) > 0, "t must rise from above 0")
+    return np.moveaxis(W, 0, -1), np.array(t, float)[:, None]
+
+def require(holds, reason):
+    if not np.all(holds):
+        raise ValueError(reason)
+
+def paths_first(value, W, *shape):
+    return np.moveaxis(value + np.zeros((*shape, W.shape[-1])), -1, 0)
+
+def column(x, *shape):
+    return np.broadcast_to(np.asarray(x, float), shape or np.shape(x))[..., None]
+
+def per_step(x, t, W, *assets):
+    """Random increments over the steps of t, with the paths last."""
+    shape = (W.shape[-1], *assets, len(t))
+    require(np.shape(x) == shape, f"an array of random increments needs the shape {shape}")
+    return np.moveaxis(np.asarray(x, float), 0, -1)
+
+def between_assets(assets, volatility, correlation, covariance=None, loadings=None):
+    """The volatilities, the correlation, and the matrix that gives each asset its own motion from independent ones."""
+    if covariance is not None or loadings is not None:
+        given = sum(x is not None for x in (volatility, correlation, covariance, loadings))
+        require(given == 1, "give volatility with correlation, or covariance, or loadings")
+        covariance = np.asarray(covariance, float) if loadings is None else np.dot(loadings, np.transpose(loadings))
+        require(np.diag(covariance) > 0, "an asset without variance needs volatility and correlation")
+        volatility = np.sqrt(np.diag(covariance))
+        correlation = covariance / np.outer(volatility, volatility)
+    require(volatility is not None, "give volatility, covariance or loadings")
+    if np.ndim(correlation) == 0:
+        correlation = np.where(np.eye(assets), 1.0, correlation or 0.0)
+    (correlation, (sizes, axes)) = (np.asarray(correlation, float), np.linalg.eigh(correlation))
+    valid = len(sizes) == assets and np.allclose(correlation, correlation.T) and np.allclose(np.diag(correlation), 1)
+    require(valid and sizes[0] > -1e-9, f"the correlation must be a positive semi-definite one of {assets} assets")
+    if loadings is not None:
+        return volatility, correlation, loadings / volatility[:, None]
+    mixing = np.linalg.cholesky(correlation) if sizes[0] > 1e-10 else axes * np.sqrt(sizes * (sizes > 1e-10))
+    return volatility, correlation, mixing
+
+def power_at_zero(log_density):
+    """From a clock's log density at the logarithms -600, -300 and -150: the p from which E[Y^-p] is infinite."""
+    far, near = np.diff(log_density) / [300, 150]
+    return np.array([round(far, 11) if far < near + 1e-6 * abs(near) else 1e300])
+
+def first_valid(greek, functions, given, turned=(), shape=()):
+    """The values of the first estimator whose conditions hold. `turned` has the inputs for each direction of z."""
+    failures, reasons, turned = MANIFEST.get("failures", []), [], list(turned)
+    for function in functions:
+        kernel = next(kernel for kernel in MANIFEST["kernels"] if kernel["function"] == function.__name__)
+        needed = [n for n, (need, _) in enumerate(failures) if need == "model"] + kernel["conditions"][greek]
+        for inputs in turned if kernel.get("conditioning") in ("leading", "first") else [given]:
+            holds = {int(n): np.any(x > 0, -1).all() for n, x in conditions(**inputs)} if needed else {}
+            if all(holds[n] for n in needed):
+                value = next(value for name, value in function(**inputs) if name == greek)
+                return np.moveaxis(value + np.zeros((*shape, given["W"].shape[-1])), -1, 0)
+            reasons += [failures[n][1] for n in needed if not holds[n] and failures[n][1]]
+    raise ValueError(f"{greek} is refused: {'; '.join(dict.fromkeys(reasons)) or 'no direction cuts every jump'}")
+
+def directions(given, names, correlation, profile=1):
+    """The inputs with a Gaussian z projected out: along the boundaries' gradients, or else so that all prices rise."""
+    B, dt = given[names[0]], np.diff(given["t"][:, 0], prepend=0)
+    seen = {n: np.mean(x + 0 * B[..., :1], -1) for n, x in probe(**given | {names[0]: 0 * B[..., :1]}) if n[0] in "eg"}
+    slopes = [seen["exposure"] * np.cumsum(x[..., ::-1], -1)[..., ::-1] for n, x in seen.items() if n != "exposure"]
+    units = [x * np.copysign(np.vdot(x, np.dot(correlation, x) * dt) ** -0.5, x.sum()) for x in slopes]
+    rising = np.dot(np.linalg.pinv(correlation) if B.ndim > 2 else 1, 1 / seen["exposure"])
+    for rates in (profile * sum(units, 0 * rising), profile * rising):
+        moves = np.dot(correlation, rates) * dt
+        length = np.sqrt(np.vdot(rates, moves))
+        # Along a boundary, the estimate would rest on paths too rare to be seen.
+        if length > 0 and all(abs(np.vdot(unit, moves)) > 0.03 * length for unit in units):
+            z = np.tensordot(rates / length, np.diff(B, axis=-2, prepend=0), B.ndim - 1)
+            direction = np.cumsum(moves / length, -1)[..., None]
+            yield given | dict(zip(names, (B - direction * z, direction, z), strict=True))
+
+def conditional(K, a, b, dividend, rate, skew, spot, volatility, t, dt, assets, direction, brownian, log_clock, **_):
+    """For `malliavin run`. No weight is spent."""
+    c1, c2, c4 = np.heaviside(volatility, 0.0), increment(direction, 1), np.sqrt(dt)
+    c3 = np.heaviside((c1 * np.heaviside(-c2, 0.0).sum(1)).sum(0), 0.0)
+    c5 = (volatility * ((np.maximum(-c2, 0.0) / c4).sum(1) + (np.maximum(c2, 0.0) / c4).sum(1))).sum(0) / assets
+    c6 = -(c3 - np.heaviside((c1 * np.heaviside(c2, 0.0).sum(1)).sum(0), 0.0)) * np.heaviside(c5, 0.0)
+    side_0, dY = 1.0 - 2.0 * np.heaviside(c6, 0.0), 1e-100 + np.exp(log_clock)
+    y1 = running(dY, 0)  # Y
+    y2 = np.sqrt(dY)
+    y3 = increment(brownian, 1)  # Δ(brownian[i])
+    B = running(1.0 / c4 * y2 * y3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+    growth = exp_of_product(1.0, skew[:, None] * y1 + volatility[:, None] * B)
+    slope = running(c2 / c4 * y2, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
+    tilt = volatility[:, None] * slope
+    c7 = a * (b - np.sqrt(snapped(b**2 - volatility**2 - 2.0 * skew, b**2 + volatility**2 + np.abs(2.0 * skew))))
+    forward, y6 = spot[:, None] * np.exp((rate - dividend - c7)[:, None] * t), growth[:, -1] * tilt[:, -1]
+    def gap(z):
+        y4 = np.exp(tilt[:, -1] * z)
+        y5 = K - 1.0 / assets * np.einsum("a...,a...->...", growth[:, -1] * y4, forward[:, -1])
+        y7 = -1.0 / assets * np.einsum("a...,a...->...", y6 * y4, forward[:, -1])
+        return y5, y7
+    root_0 = root(gap, side_0)
+    yield "price", np.exp(-rate * t[-1]) * ndtr(side_0 * root_0)
+    c8, y8, y9 = np.exp(-rate * t[-1]) / (assets * spot), phi(root_0), (forward * growth)[:, -1]
+    y10 = np.exp(root_0 * tilt[:, -1])
+    y11 = np.einsum("a...,a...->...", y6 * y10, forward[:, -1])  # Σi(S[i](T)·exp(z*0·β[i](T))·β[i](T))
+    y12 = np.abs(1.0 / assets * y11)
+    yield "delta", found(root_0, c8 * y8 * y9 * y10 / y12)
+    y13 = np.einsum("a...,a...->...", growth[:, -1] * y10 * tilt[:, -1]**2, forward[:, -1])
+    y14 = 1.0 / spot * (tilt[:, -1] * y9 * y10 / y11 - y13 * y9 * y10 / y11**2)
+    y15 = np.exp(-rate * t[-1]) / ((assets * spot)[:, None] * spot) * tilt[:, -1][:, None] * y9[:, None] * y9
+    y16 = (c8 * y9 * y10)[:, None] * (1.0 / spot * root_0 * y9 * y10 / y11 - y14) - y15 * y10[:, None] * y10 / y11
+    yield "gamma", found(root_0, y8 * y16 / y12)
+
+def conditional_every_root(K, a, b, dividend, rate, skew, spot, volatility, t, dt, assets, direction, brownian,
+        sampled_z, log_clock, **_):
+    """For `malliavin run`. No weight is spent."""
+    dY = 1e-100 + np.exp(log_clock)
+    y1 = running(dY, 0)  # Y
+    y2 = np.sqrt(dY)
+    y3 = increment(brownian, 1)  # Δ(brownian[i])
+    B = running(1.0 / np.sqrt(dt) * y2 * y3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+    growth = exp_of_product(1.0, skew[:, None] * y1 + volatility[:, None] * B)
+    slope = running(increment(direction, 1) / np.sqrt(dt) * y2, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
+    tilt = volatility[:, None] * slope
+    c1 = a * (b - np.sqrt(snapped(b**2 - volatility**2 - 2.0 * skew, b**2 + volatility**2 + np.abs(2.0 * skew))))
+    forward, y6 = spot[:, None] * np.exp((rate - dividend - c1)[:, None] * t), growth[:, -1] * tilt[:, -1]
+    def gap(z):
+        y4 = np.exp(tilt[:, -1] * z)
+        y5 = 1.0 / assets * np.einsum("a...,a...->...", growth[:, -1] * y4, forward[:, -1]) - K
+        y7 = 1.0 / assets * np.einsum("a...,a...->...", y6 * y4, forward[:, -1])
+        return y5, y7
+    y8 = edges(gap)
+    upper_0, lower_0 = upper_ends(y8), lower_ends(y8)
+    start_0 = near_end(lower_0, upper_0)
+    half_0 = -(0.5 * near_end(-upper_0, -lower_0) + 0.5 * start_0)
+    y9 = start_0[:, None] + half_0[:, None] * (1.0 + abscissas(sampled_z))
+    y10 = np.einsum("abc...,c...->ab...", growth[:, -1] * np.exp(tilt[:, -1] * y9[:, :, None]), forward[:, -1])
+    y11 = np.einsum("a...,ba...->b...", portions(sampled_z), np.heaviside(1.0 / assets * y10 - K, 0.0) * phi(y9))
+    y12 = np.einsum("a...,a...->...", half_0, y11)
+    yield "price", np.exp(-rate * t[-1]) * y12
+
+def pathwise(K, a, b, dividend, rate, skew, spot, volatility, t, dt, assets, brownian, log_clock, **_):
+    """For `malliavin run`. No weight is spent."""
+    dY = 1e-100 + np.exp(log_clock)
+    y1 = running(dY, 0)  # Y
+    y2 = increment(brownian, 1)  # Δ(brownian[i])
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+    growth = exp_of_product(1.0, skew[:, None] * y1 + volatility[:, None] * B)
+    c1 = a * (b - np.sqrt(snapped(b**2 - volatility**2 - 2.0 * skew, b**2 + volatility**2 + np.abs(2.0 * skew))))
+    forward = spot[:, None] * np.exp((rate - dividend - c1)[:, None] * t)
+    y3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside(1.0 / assets * y3 - K, 0.0)
+
+def localized(K, a, b, dividend, rate, skew, spot, volatility, t, dt, size_i, assets, precision, width_delta,
+        width_gamma, spread_0, brownian, log_clock, **_):
+    """For `malliavin run`. Directions: every log price together is displaced by Y."""
+    dY = 1e-100 + np.exp(log_clock)
+    y1 = running(dY, 0)  # Y
+    y2 = increment(brownian, 1)  # Δ(brownian[i])
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+    growth = exp_of_product(1.0, skew[:, None] * y1 + volatility[:, None] * B)
+    c1 = a * (b - np.sqrt(snapped(b**2 - volatility**2 - 2.0 * skew, b**2 + volatility**2 + np.abs(2.0 * skew))))
+    forward = spot[:, None] * np.exp((rate - dividend - c1)[:, None] * t)
+    y3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
+    y4 = 1.0 / assets * y3 - K
+    y5 = np.heaviside(y4, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * y5
+    y6, y7, c2 = (forward * growth)[:, -1], 1.0 / (spread_0 * width_delta) * y4, np.einsum("ab...->ba...", precision)
+    y8, y10 = 0.5 * np.exp(-np.abs(y7)), np.heaviside(y7, 0.0)
+    y9 = np.einsum("a...,ab...->b...", B[:, -1], c2)  # Σi'(ρ⁻¹[i,i']·B[i'](T))
+    A = np.einsum("a...,a...->...", y9, 1.0 / volatility)  # Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
+    y11 = dY.sum(0)  # Y(T)
+    y12 = np.exp(-rate * t[-1]) / spot * A * y6 * (y5 - (y10 + y8 * (1.0 - 2.0 * y10))) / (y3 * y11)
+    yield "delta", np.exp(-rate * t[-1]) / (assets * spread_0 * spot * width_delta) * y6 * y8 + y12
+    y13, c3 = 1.0 / (spread_0 * width_gamma) * y4, equal(places(size_i)[:, None], places(size_i))
+    y14 = np.heaviside(y13, 0.0)
+    y15 = 0.5 * (1.0 - 2.0 * y14) * np.exp(-np.abs(y13))
+    y16 = (1.0 / spot * A)[:, None] * (c3 / spot[:, None] * y6[:, None] - 1.0 / spot * y6[:, None] * y6 / y3)
+    y17 = ((c2 / volatility[:, None]).sum(0) / volatility).sum(0) / (spot[:, None] * spot) * y6[:, None] * y6 / y3
+    y18 = np.exp(-rate * t[-1]) * (y16 - c3 / (spot**2)[:, None] * A * y6[:, None] - y17) / (y3 * y11)
+    y19 = y18 + np.exp(-rate * t[-1]) / (spot[:, None] * spot) * A**2 * y6[:, None] * y6 / (y3**2 * y11**2)
+    c4 = np.exp(-rate * t[-1]) / ((assets**2 * spread_0**2 * spot)[:, None] * spot * width_gamma**2)
+    yield "gamma", (y5 - (y14 + y15)) * y19 + c4 * y6[:, None] * y6 * y15
+
+def weight(K, a, b, dividend, rate, skew, spot, volatility, t, dt, assets, precision, brownian, log_clock, **_):
+    """For `malliavin run`. Directions: every log price together is displaced by Y."""
+    dY = 1e-100 + np.exp(log_clock)
+    y1 = running(dY, 0)  # Y
+    y2 = increment(brownian, 1)  # Δ(brownian[i])
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+    growth = exp_of_product(1.0, skew[:, None] * y1 + volatility[:, None] * B)
+    c1 = a * (b - np.sqrt(snapped(b**2 - volatility**2 - 2.0 * skew, b**2 + volatility**2 + np.abs(2.0 * skew))))
+    forward = spot[:, None] * np.exp((rate - dividend - c1)[:, None] * t)
+    y3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
+    y4 = np.heaviside(1.0 / assets * y3 - K, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * y4
+    c2, y6 = np.einsum("ab...->ba...", precision), (forward * growth)[:, -1]
+    y5 = np.einsum("a...,ab...->b...", B[:, -1], c2)  # Σi'(ρ⁻¹[i,i']·B[i'](T))
+    A = np.einsum("a...,a...->...", y5, 1.0 / volatility)  # Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
+    y7 = dY.sum(0)  # Y(T)
+    yield "delta", np.exp(-rate * t[-1]) / spot * y4 * A * y6 / (y3 * y7)
+    y8 = A**2 / y7 - (((c2 / volatility[:, None]).sum(0) / volatility).sum(0) + A)
+    yield "gamma", np.exp(-rate * t[-1]) / (spot[:, None] * spot) * y4 * y8 * y6[:, None] * y6 / (y7 * y3**2)
+
+def cmv(K, a, b, dividend, rate, skew, spot, volatility, t, dt, size_i, assets, precision, direction, brownian,
+        log_clock, **_):
+    """For `malliavin run`. Directions: every log price together is displaced by Y."""
+    dY = 1e-100 + np.exp(log_clock)
+    y1 = running(dY, 0)  # Y
+    y2 = np.sqrt(dY)
+    y3 = increment(brownian, 1)  # Δ(brownian[i])
+    B = running(1.0 / np.sqrt(dt) * y2 * y3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+    growth = exp_of_product(1.0, skew[:, None] * y1 + volatility[:, None] * B)
+    c1 = a * (b - np.sqrt(snapped(b**2 - volatility**2 - 2.0 * skew, b**2 + volatility**2 + np.abs(2.0 * skew))))
+    forward = spot[:, None] * np.exp((rate - dividend - c1)[:, None] * t)
+    y4 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
+    slope = running(increment(direction, 1) / np.sqrt(dt) * y2, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
+    tilt = volatility[:, None] * slope
+    y5 = tilt[:, 0][0]
+    root_1, side_1 = exponential_root(K, -1.0 / assets * y4, y5), 2.0 * np.heaviside(-y5, 0.0) - 1.0
+    y6 = ndtr(root_1 * side_1)
+    yield "price", np.exp(-rate * t[-1]) * y6
+    c2, c3, y8 = np.exp(-rate * t[-1]) / spot, np.einsum("ab...->ba...", precision), (forward * growth)[:, -1]
+    y7 = np.einsum("a...,ab...->b...", B[:, -1], c3)  # Σi'(ρ⁻¹[i,i']·B[i'](T))
+    A = np.einsum("a...,a...->...", y7, 1.0 / volatility)  # Σi(Σi'(ρ⁻¹[i,i']·B[i'](T))/volatility[i])
+    y9 = dY.sum(0)  # Y(T)
+    y10 = np.einsum("a...,ab...->b...", slope[:, 0], c3)  # Σi'(ρ⁻¹[i,i']·b[i'](t₁))
+    y11 = np.einsum("a...,a...->...", y10, 1.0 / volatility)  # Σi(Σi'(ρ⁻¹[i,i']·b[i'](t₁))/volatility[i])
+    y12 = phi(root_1)
+    yield "delta", c2 * y6 * A * y8 / (y4 * y9) - c2 * side_1 * y11 * y12 * y8 / (y4 * y9)
+    c4, c5, c6 = 1.0 / spot, equal(places(size_i)[:, None], places(size_i)), spot[:, None] * spot
+    y13 = c5 / spot[:, None] * y8[:, None] - c4 * y8[:, None] * y8 / y4
+    y14 = ((c3 / volatility[:, None]).sum(0) / volatility).sum(0) / c6 * y8[:, None] * y8 / y4
+    y15 = np.exp(-rate * t[-1]) * ((c4 * A)[:, None] * y13 - c5 / (spot**2)[:, None] * A * y8[:, None] - y14)
+    c7, y16 = np.exp(-rate * t[-1]) / c6, y4**2 * y9**2
+    y17 = np.exp(-rate * t[-1]) * ((c4 * y11)[:, None] * y13 - c5 / (spot**2)[:, None] * y11 * y8[:, None])
+    y18 = side_1 * y12 * (y17 / (y4 * y9) + 2.0 * np.exp(-rate * t[-1]) / c6 * A * y11 * y8[:, None] * y8 / y16)
+    y19 = c7 * y11**2 * (y6 - root_1 * side_1 * y12) * y8[:, None] * y8 / y16
+    yield "gamma", y6 * (y15 / (y4 * y9) + c7 * A**2 * y8[:, None] * y8 / y16) - y18 + y19
+
+def to_bump(K, a, b, dividend, rate, skew, spot, volatility, t, dt, assets, brownian, log_clock, **_):
+    """For `malliavin run`. The discounted payoff, to be bumped."""
+    dY = 1e-100 + np.exp(log_clock)
+    y1 = running(dY, 0)  # Y
+    y2 = increment(brownian, 1)  # Δ(brownian[i])
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y2, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+    growth = exp_of_product(1.0, skew[:, None] * y1 + volatility[:, None] * B)
+    c1 = a * (b - np.sqrt(snapped(b**2 - volatility**2 - 2.0 * skew, b**2 + volatility**2 + np.abs(2.0 * skew))))
+    forward = spot[:, None] * np.exp((rate - dividend - c1)[:, None] * t)
+    y3 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside(1.0 / assets * y3 - K, 0.0)
+
+def conditions(K, a, b, dividend, rate, skew, spot, volatility, t, dt, assets, regular, tail_rate, direction, brownian,
+        log_clock, **_):
+    """For `malliavin run`. Each must be positive on the path without noise."""
+    c1, c2, c4 = np.heaviside(volatility, 0.0), increment(direction, 1), np.sqrt(dt)
+    c3 = np.heaviside((c1 * np.heaviside(-c2, 0.0).sum(1)).sum(0), 0.0)
+    c5 = (volatility * ((np.maximum(-c2, 0.0) / c4).sum(1) + (np.maximum(c2, 0.0) / c4).sum(1))).sum(0) / assets
+    c6 = (np.heaviside((c1 * np.heaviside(c2, 0.0).sum(1)).sum(0), 0.0) - c3) * np.heaviside(c5, 0.0)
+    yield "0", np.abs(c6)
+    yield "1", 1.0 - regular
+    dY = 1e-100 + np.exp(log_clock)
+    y1 = np.sqrt(dY)
+    slope = running(c2 / c4 * y1, 1)  # cumulative(Δ(direction[i])·sqrt(ΔY)/sqrt(Δt))
+    tilt = volatility[:, None] * slope
+    yield "2", 2.0 - np.abs(tilt)
+    c7 = 100.0 * np.abs(tail_rate * t[-1])
+    c8 = b - np.sqrt(snapped(b**2 - volatility**2 - 2.0 * skew, b**2 + volatility**2 + np.abs(2.0 * skew)))
+    c9 = (spot * np.exp(t[-1] * rate - t[-1] * dividend - t[-1] * a * c8)).sum(0)
+    c12 = np.abs(K - c9 / assets) - (1e-09 * c9 / assets + 1e-09 * np.abs(K))
+    c10 = 100.0 * np.abs((-1e-09) * np.maximum(-K, 0.0)) + 100.0 * np.abs((-1e-09) * np.maximum(K, 0.0))
+    c11 = c10 + 100.0 * np.abs(c9 * (-1e-09) / assets) + 100.0 * np.abs(np.maximum(c9 / assets - K, 0.0))
+    c13 = np.heaviside(snapped(c12, c11 + 100.0 * np.abs(np.maximum(K - c9 / assets, 0.0))), 0.0)
+    yield "3", np.heaviside(snapped(tail_rate * t[-1] - 1.0, 100.0 * np.abs(-1) + c7), 0.0) + c13
+    yield "4", c13 + np.heaviside(snapped(tail_rate * t[-1] - 2.0, c7 + 100.0 * np.abs(-2)), 0.0)
+    yield "5", regular
+    yield "6", volatility
+    yield "7", tail_rate * t[-1] - 1.0
+    yield "8", tail_rate * t[-1] - 2.0
+    y2 = tilt[:, 0][0]
+    yield "9", 1e-09 * np.abs(y2) - np.abs(tilt[:, 0] - y2)
+    y3 = running(dY, 0)  # Y
+    y4 = increment(brownian, 1)  # Δ(brownian[i])
+    B = running(1.0 / c4 * y1 * y4, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+    growth = exp_of_product(1.0, skew[:, None] * y3 + volatility[:, None] * B)
+    forward = spot[:, None] * np.exp(t * (rate - dividend - a * c8)[:, None])
+    y5 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
+    yield "10", 1.0 - np.heaviside((-2.0) * c1.sum(0), 1.0) + np.abs(K - 1.0 / assets * y5)
+    yield "11", 1e+300 - np.abs(a * c8)
+
+def probe(K, a, b, dividend, rate, skew, spot, volatility, t, dt, size_j, assets, brownian, log_clock, **_):
+    """For `malliavin run`. What directions and widths are fitted to."""
+    dY = 1e-100 + np.exp(log_clock)
+    y1 = running(dY, 0)  # Y
+    y2 = np.sqrt(dY)
+    y3 = increment(brownian, 1)  # Δ(brownian[i])
+    B = running(1.0 / np.sqrt(dt) * y2 * y3, 1)  # cumulative(sqrt(ΔY)·Δ(brownian[i])/sqrt(Δt))
+    growth = exp_of_product(1.0, skew[:, None] * y1 + volatility[:, None] * B)
+    c1 = a * (b - np.sqrt(snapped(b**2 - volatility**2 - 2.0 * skew, b**2 + volatility**2 + np.abs(2.0 * skew))))
+    forward = spot[:, None] * np.exp((rate - dividend - c1)[:, None] * t)
+    y4 = np.einsum("a...,a...->...", growth[:, -1], forward[:, -1])  # Σi(S[i](T))
+    y5 = 1.0 / assets * y4 - K
+    yield "payoff", np.exp(-rate * t[-1]) * np.heaviside(y5, 0.0)
+    yield "spread", y5
+    yield "boundary", K - 1.0 / assets * y4
+    yield "gradient", -equal(places(size_j), places(size_j)[-1]) / assets * (forward * growth)[:, -1][:, None]
+    yield "exposure", volatility[:, None] / np.sqrt(dt) * y2
+
+def laws(a, b, span, value, **_):
+    """For `malliavin run`. The log density of each input that is sampled by inversion, over one span."""
+    y1 = np.log(a) - (0.5 * np.log(2.0) + 0.5 * np.log(3.141592653589793)) + np.log(span) - 0.5 * value
+    yield "log_clock", y1 - 0.5 * (a * span - b * np.exp(value))**2 * np.exp(-value)
+
+FAR = 38.0
+
+def places(count):
+    return np.arange(count)[:, None]
+
+def equal(a, b):
+    return 1.0 * (a == b)
+
+def exp_of_product(scale, x):
+    return np.exp(scale * x)
+
+def phi(x):
+    return np.exp(-0.5 * x * x) * 0.3989422804014327
+
+def found(root, value):
+    """A value at a root, or 0 on the paths that have no root."""
+    return np.where(np.abs(root) >= FAR, 0.0, value)
 
 def exponential_root(a, b, rate):
     """Of a + b exp(rate z). Where there is none, it is as far away as keeps the sign right."""
     ratio = np.maximum(-a / np.where(b == 0, 1e-300, b), 0.0)
     return np.clip(np.log(ratio) / np.where(rate == 0, 1e-300, rate), -FAR, FAR)
 
-
 def root(gap, side):
     """Of a function that crosses 0 at most once, upwards where side is 1. It returns its value and its slope."""
     z = np.zeros(1)
     for _ in range(7):
-        value, slope = gap(z)
-        change = value / slope
+        change = np.divide(*gap(z))
         z = z - change
         if not np.abs(z).max() < FAR:
             break
-        if np.abs(change).max() < 1e-07:
+        if np.abs(change).max() < 1e-7:
             return z
     return bracketed(gap, side, np.array([-FAR]), np.array([FAR]))
-
 
 def bracketed(gap, side, lower, upper, tolerance=1e-12):
     """Newton's method, with bisection wherever it leaves the bracket or slows down."""
     z = (lower + upper) / 2
-    last, before, done = (upper - lower, upper - lower, np.zeros(1, bool))
+    last, before, done = upper - lower, upper - lower, np.zeros(1, bool)
     while not done.all():
         value, slope = gap(z)
         below = side * value < 0
-        lower, upper = (np.where(below, z, lower), np.where(below, upper, z))
+        lower, upper = np.where(below, z, lower), np.where(below, upper, z)
         newton = z - value / slope
         usable = (newton >= lower) & (newton <= upper) & (2 * np.abs(newton - z) <= before)
         following = np.where(usable, newton, (lower + upper) / 2)
-        before, last = (last, np.abs(following - z))
+        before, last = last, np.abs(following - z)
         beyond = (lower > FAR - 1) | (upper < 1 - FAR)
         following = np.where(np.isnan(value), np.nan, np.where(beyond, np.sign(z) * FAR, following))
         z = np.where(done, z, following)
         done = done | beyond | ~(last > tolerance) | np.isnan(z)
     return z
-
 
 def sign_changes(values):
     """For the first, second, ... change of sign along the first axis: where it is, and the paths that have one."""
@@ -772,173 +531,102 @@ def sign_changes(values):
     count = np.cumsum(changes, 0)
     return [(np.argmax(count > n, 0), count[-1] > n) for n in range(count.max())]
 
-
 def edges(functions):
     """Every root of several functions, in order, between -FAR and FAR. It returns each one's value and slope.
-
     The slopes are scanned for turning points, between which each function has at most one root. Two turning
     points in one step of the scan hide their roots, which costs the quadrature accuracy but leaves it unbiased.
     """
     grid = np.linspace(-12.0, 12.0, 33)
     scanned = [functions(np.array([z])) for z in grid]
-    paths = max((np.size(value) for value in scanned[0]))
-    columns, roots = (np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)])
+    paths = max(np.size(value) for value in scanned[0])
+    columns, roots = np.arange(paths), [np.full(paths, -FAR), np.full(paths, FAR)]
     for n in range(0, len(scanned[0]), 2):
         slopes = np.array([np.broadcast_to(row[n + 1], paths) for row in scanned])
         turns = [np.full(paths, grid[0])]
         for cell, present in sign_changes(slopes):
             side = np.where(slopes[cell, columns] > 0, -1.0, 1.0)
-            turn = bracketed(lambda z, n=n: (functions(z)[n + 1], np.nan), side, grid[cell], grid[cell + 1], 0.0001)
+            turn = bracketed(lambda z, n=n: (functions(z)[n + 1], np.nan), side, grid[cell], grid[cell + 1], 1e-4)
             turns.append(np.where(present, turn, grid[-1]))
         ends = np.array([*turns, np.full(paths, grid[-1])])
         values = np.array([np.broadcast_to(functions(z)[n], paths) for z in ends])
         for cell, present in sign_changes(values):
             side = np.where(values[cell, columns] > 0, -1.0, 1.0)
             bracket = (ends[cell, columns], np.where(present, ends[cell + 1, columns], ends[cell, columns]))
-            z = bracketed(lambda z, n=n: functions(z)[n:n + 2], side, *bracket)
+            z = bracketed(lambda z, n=n: functions(z)[n : n + 2], side, *bracket)
             roots.append(np.where(present, z, FAR))
     return np.sort(roots, 0)
-
 
 def lower_ends(edges):
     return edges[:-1]
 
-
 def upper_ends(edges):
     return edges[1:]
-
 
 def near_end(lower, upper):
     """The lower end of the part of an interval that holds all its normal mass."""
     return np.maximum(lower, -np.hypot(np.minimum(upper, 0.0), 10.0))
 
-
-def turn(z):
-    """64 evenly spaced angles, all shifted by the quantile of z, with their sines and cosines."""
-    even, shift = (np.arange(64)[:, None] * (np.pi / 32), ndtr(z) * (np.pi / 32))
-    sine = np.sin(even) * np.cos(shift) + np.cos(even) * np.sin(shift)
-    return (even + shift, sine, np.cos(even) * np.cos(shift) - np.sin(even) * np.sin(shift))
-
+def waves(z, phase, first, second):
+    """first·cos(x - phase) + second·cos(2x - phase) at 64 evenly spaced x, all shifted by the quantile of z."""
+    even, shift = np.arange(64) * (np.pi / 32), np.atleast_1d(ndtr(z)) * (np.pi / 32)
+    one, two = even - phase, 2 * even - phase
+    by_node = np.array([first * np.cos(one), -first * np.sin(one), second * np.cos(two), -second * np.sin(two)])
+    return by_node.T @ np.array([np.cos(shift), np.sin(shift), np.cos(2 * shift), np.sin(2 * shift)])
 
 def abscissas(z):
     """Of the trapezoid rule on [-1, 1] after Sidi's change of variable, whose slope sin⁴ vanishes at both ends."""
-    angle, sine, cosine = turn(z)
-    return (angle - sine * (4 - cosine) / 3) / np.pi - 1
-
+    return waves(z, np.pi / 2, -4 / (3 * np.pi), 1 / (6 * np.pi)) + (np.arange(64)[:, None] + ndtr(z)) / 32 - 1
 
 def portions(z):
-    return (1 - turn(z)[2]) ** 2 / 48
+    return waves(z, 0.0, -1 / 24, 1 / 96) + 1 / 32
 
-
-# In the order to try them. A cost counts the passes over arrays with the axes named.
-KERNELS = [
-    {
-        "function": conditional,
-        "method": "conditional",
-        "line": "leading",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [0], "delta": [0, 3], "gamma": [0, 4]},
-        "costs": {
-            "price": {"": 39.0, "i": 56.0, "ij": 22.0, "j": 13.0},
-            "delta": {"": 32.0, "i": 71.0, "ij": 23.0, "j": 13.0},
-            "gamma": {"": 33.0, "i": 84.0, "ii": 12.0, "ij": 23.0, "j": 13.0},
-        },
-    },
-    {
-        "function": conditional_every_root,
-        "method": "conditional",
-        "line": "leading",
-        "needs": {},
-        "samples_z": True,
-        "jumps": ["price"],
-        "conditions": {"price": [1, 2]},
-        "costs": {
-            "price": {"": 311.0, "i": 1101.0, "ij": 22.0, "j": 13.0, "q": 1.0, "r": 11.0, "rq": 17.0, "rqi": 9.0},
-        },
-    },
-    {
-        "function": pathwise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": []},
-        "costs": {
-            "price": {"": 6.0, "i": 1.0, "ij": 17.0, "j": 13.0},
-        },
-    },
-    {
-        "function": localized,
-        "method": "localized",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "gamma"],
-        "conditions": {"price": [], "delta": [5, 6, 7], "gamma": [5, 6, 8]},
-        "costs": {
-            "price": {"": 6.0, "i": 1.0, "ij": 17.0, "j": 13.0},
-            "delta": {"": 6.0, "i": 27.0, "ii": 1.0, "ij": 18.0, "j": 14.0},
-            "gamma": {"": 10.0, "i": 3.0, "ii": 44.0, "ij": 18.0, "j": 14.0},
-        },
-    },
-    {
-        "function": weight,
-        "method": "weight",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "gamma"],
-        "conditions": {"price": [], "delta": [5, 6, 7], "gamma": [5, 6, 8]},
-        "costs": {
-            "price": {"": 6.0, "i": 1.0, "ij": 17.0, "j": 13.0},
-            "delta": {"": 6.0, "i": 6.0, "ii": 1.0, "ij": 18.0, "j": 14.0},
-            "gamma": {"": 10.0, "i": 3.0, "ii": 22.0, "ij": 18.0, "j": 14.0},
-        },
-    },
-    {
-        "function": cmv,
-        "method": "cmv",
-        "line": "first",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [9, 10], "delta": [9, 10, 5, 6, 7], "gamma": [9, 10, 5, 6, 8]},
-        "costs": {
-            "price": {"": 35.0, "i": 1.0, "ij": 22.0, "j": 13.0},
-            "delta": {"": 43.0, "i": 13.0, "ii": 2.0, "ij": 23.0, "j": 14.0},
-            "gamma": {"": 51.0, "i": 5.0, "ii": 43.0, "ij": 23.0, "j": 14.0},
-        },
-    },
-    {
-        "function": price,
-        "method": "finite-difference",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": [], "delta": [], "gamma": []},
-        "costs": {
-            "price": {"": 6.0, "i": 1.0, "ij": 17.0, "j": 13.0},
-        },
-    },
-]
-PROBES = ["payoff", "spread.0", "boundary.0", "gradient.0", "exposure"]
-MODEL_CONDITIONS = [11]
-FAILURES = [
-    "no direction was found along which Σi(S[i](T))/assets - K crosses 0 just once",
-    "",
-    "the volatility is too high for quadrature in z",
-    "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still",
-    "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still",
-    "the correlation is singular, and this estimator needs its inverse",
-    "volatility[i] is 0, and the estimator divides by it",
-    "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
-    "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
-    "no increment moves every price alike",
-    "the Greek does not exist, since there is no noise and Σi(S[i](T))/assets - K is exactly 0",
-    "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility",
-]
-REFUSALS = {"pathwise": {"delta": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (Σi(S[i](T))/assets > K)", "gamma": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (Σi(S[i](T))/assets > K)"}}
+STAMP = {"format": 2, "model": "b17c3a8bc38e22e5", "contract": "526ed071972a579c", "greeks": ["price", "delta",
+    "gamma"], "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
+    "backend": "numpy", "derived": "8c756131e92ca26b"}
+MANIFEST = {"greeks": {"price": "", "delta": "i", "gamma": "ii"},
+    "inputs": {"K": "", "a": "", "b": "", "dividend": "i", "rate": "", "skew": "i", "spot": "i", "volatility": "i",
+        "t": "j", "dt": "j", "size_i": ["", "size", "i"], "size_j": ["", "size", "j"], "assets": "", "precision": "ii",
+        "regular": "", "tail_rate": "", "span": "", "direction": "ij", "width_delta": ["i", "width", "delta"],
+        "width_gamma": ["ii", "width", "gamma"], "spread_0": ["", "spread", "0"], "brownian": "ij", "sampled_z": "",
+        "log_clock": ["j", "law", "log_clock"], "value": ""},
+    "randomness": {"maturity": True, "brownian": True, "laws": {"log_clock": "clock"}},
+    "kernels": [{"function": "conditional", "method": "conditional", "conditions": {"price": [0], "delta": [0, 3],
+        "gamma": [0, 4]}, "costs": {"price": {"": 39, "i": 56, "ij": 22, "j": 13}, "delta": {"": 32, "i": 71, "ij": 23,
+        "j": 13}, "gamma": {"": 33, "i": 84, "ii": 12, "ij": 23, "j": 13}}, "conditioning": "leading"},
+        {"function": "conditional_every_root", "method": "conditional", "conditions": {"price": [1, 2]},
+            "costs": {"price": {"": 303, "i": 1101, "ij": 22, "j": 13, "q": 5, "r": 15, "rq": 17, "rqi": 9}},
+            "jumps": ["price"], "conditioning": "leading", "samples_z": True},
+        {"function": "pathwise", "method": "pathwise", "conditions": {"price": []}, "costs": {"price": {"": 6, "i": 1,
+            "ij": 17, "j": 13}}, "jumps": ["price"]},
+        {"function": "localized", "method": "localized", "conditions": {"price": [], "delta": [5, 6, 7], "gamma": [5, 6,
+            8]}, "costs": {"price": {"": 6, "i": 1, "ij": 17, "j": 13}, "delta": {"": 6, "i": 27, "ii": 1, "ij": 18,
+            "j": 14}, "gamma": {"": 10, "i": 3, "ii": 44, "ij": 18, "j": 14}}, "jumps": ["price", "delta", "gamma"],
+            "weighted": True, "widths": True},
+        {"function": "weight", "method": "weight", "conditions": {"price": [], "delta": [5, 6, 7], "gamma": [5, 6, 8]},
+            "costs": {"price": {"": 6, "i": 1, "ij": 17, "j": 13}, "delta": {"": 6, "i": 6, "ii": 1, "ij": 18, "j": 14},
+            "gamma": {"": 10, "i": 3, "ii": 22, "ij": 18, "j": 14}}, "jumps": ["price", "delta", "gamma"],
+            "weighted": True},
+        {"function": "cmv", "method": "cmv", "conditions": {"price": [9, 10], "delta": [9, 10, 5, 6, 7], "gamma": [9,
+            10, 5, 6, 8]}, "costs": {"price": {"": 35, "i": 1, "ij": 22, "j": 13}, "delta": {"": 43, "i": 13, "ii": 2,
+            "ij": 23, "j": 14}, "gamma": {"": 51, "i": 5, "ii": 43, "ij": 23, "j": 14}}, "conditioning": "first",
+            "automatic": False, "weighted": True},
+        {"function": "to_bump", "method": "finite-difference", "conditions": {"price": [], "delta": [], "gamma": []},
+            "costs": {"price": {"": 6, "i": 1, "ij": 17, "j": 13}}, "jumps": ["price"], "automatic": False,
+            "bumped": True}], "probes": {"payoff": 1, "spread": 1, "boundary": 1, "gradient": 1, "exposure": 1},
+    "quantities": {"spot": ["number", "spot"]},
+    "failures": [["validity", "no direction was found along which Σi(S[i](T))/assets - K crosses 0 just once"], ["case",
+        ""], ["validity", "the volatility is too high for quadrature in z"], ["existence",
+        "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still"],
+        ["existence",
+        "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still"],
+        ["validity", "the correlation is singular, and this estimator needs its inverse"], ["validity",
+        "volatility[i] is 0, and the estimator divides by it"], ["validity",
+        "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)"],
+        ["validity",
+        "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)"],
+        ["validity", "no increment moves every price alike"], ["existence",
+        "the Greek does not exist, since there is no noise and Σi(S[i](T))/assets - K is exactly 0"], ["model",
+        "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility"]],
+    "refusals": {"pathwise":
+        {"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (Σi(S[i](T))/assets > K)":
+        ["delta", "gamma"]}}}

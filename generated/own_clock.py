@@ -1,733 +1,154 @@
-"""Greeks of (S(T) > K) under the subordinated model.
+"""Greeks of final(S) > K under the subordinated model, as `malliavin generate` wrote them.
 
-Written by `malliavin generate`: change the spec and generate again, rather than editing this file.
+    S = spot·exp(t·(rate - dividend - (1 - sqrt(1 - 2·kappa·(skew + volatility²/2)))/kappa) + skew·Y + volatility·W)
+    delta = E[exp(-rate·T) · payoff · π],  π = W(T)/(spot·volatility·Y(T))
+    vega = E[exp(-rate·T) · payoff · π],  π = (W(T)·(W(T) - volatility·T/sqrt(1 - 2·kappa·(skew + volatility²/2)))/Y(T)
+        - 1)/volatility
 
-Each function takes the numbers `given` (INPUTS, where @ marks what describes the grid) and the set of outputs
-`wanted`. It returns a function from a block of `paths` to those outputs, with the paths on the last axis. The mean
-of a kernel's output is the Greek, provided that the `conditions` which KERNELS lists for it are positive.
+`t` holds the times after today that the contract reads, up to the maturity T. `W` holds Brownian paths at them, as
+(path, time). `dY` holds the clock's increments over the steps of `t`, as (path, time). Numbers for which no formula is
+valid raise ValueError.
+>>> rng, t = np.random.default_rng(0), np.arange(1, 13) / 12
+>>> W = np.cumsum(rng.standard_normal((1000, 12)), axis=-1) / np.sqrt(12)
+>>> delta(W, t, spot=100, volatility=0.2, rate=0.05, kappa=0.5, skew=-0.1, K=95, dY=rng.gamma(2, 1 / 24, (1000,
+... 12))).shape
+(1000,)
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-STAMP = {
-    "format": 1,
-    "model": "e8d6cd48bcf3c3d0",
-    "contract": "cca108eda1427382",
-    "greeks": ["price", "delta", "vega"],
-    "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
-    "backend": "numpy",
-    "derived": "4ea6fdab74e431f0",
-}
-GREEKS = {"price": "", "delta": "", "vega": ""}  # with a letter for each axis
-INPUTS = ["@brownian", "@direction", "@dt", "@log_clock", "@size.j", "@span", "@spread.0", "@t", "@tail_rate", "@value", "@width.delta", "@width.vega", "K", "dividend", "kappa", "rate", "skew", "spot", "volatility"]
-RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {"log_clock": "clock"}}
-
-
-def conditional(given, wanted):
-    """No weight is spent.
-
-    41 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    K = given["K"][..., None]
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    skew = given["skew"][..., None]
-    c2 = 0.5 * (volatility * volatility) + skew
-    kappa = given["kappa"][..., None]
-    c3 = 2.0 * c2 * kappa
-    c4 = snapped(1.0 - c3, 1.0 + np.maximum(c2 * kappa * (-2.0), 0.0) + np.maximum(c3, 0.0))
-    c5 = np.sqrt(c4)
-    forward = spot * np.exp(rate * t - dividend * t - (1.0 - c5) * t / kappa)
-    dt = given["@dt"][..., None]
-    c6 = np.sqrt(dt)
-    c7 = 1.0 / c6
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    direction = given["@direction"][..., None]
-    c8 = increment(direction, 0) / c6
-    if not wanted.isdisjoint(["delta", "vega"]):
-        c9 = K * c1
-    if not wanted.isdisjoint(["delta"]):
-        c10 = c9 / spot
-    if not wanted.isdisjoint(["vega"]):
-        c11 = volatility * t[-1] / c5
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        x2 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x3 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c7 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, skew * x1 + volatility * B)
-        S = forward * growth
-        slope = running(c8 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
-        tilt = volatility * slope
-        root_1 = exponential_root(K, -S[-1], tilt[-1])
-        if not wanted.isdisjoint(["delta", "vega"]):
-            x4 = phi(root_1)
-            x5 = np.abs(S[-1] * tilt[-1] * np.exp(tilt[-1] * root_1))
-        if not wanted.isdisjoint(["price"]):
-            side_1 = 2.0 * np.heaviside(-tilt[-1], 0.0) - 1.0
-            out["price"] = c1 * ndtr(root_1 * side_1)
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_1, c10 * x4 / x5)
-        if not wanted.isdisjoint(["vega"]):
-            out["vega"] = found(root_1, c9 * x4 * (root_1 * slope[-1] - c11 + B[-1]) / x5)
-        return out
-
-    return block
-
-
-def pathwise(given, wanted):
-    """No weight is spent.
-
-    16 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    skew = given["skew"][..., None]
-    c2 = 0.5 * (volatility * volatility) + skew
-    kappa = given["kappa"][..., None]
-    c3 = 2.0 * c2 * kappa
-    c4 = snapped(1.0 - c3, 1.0 + np.maximum(c2 * kappa * (-2.0), 0.0) + np.maximum(c3, 0.0))
-    forward = spot * np.exp(rate * t - dividend * t - (1.0 - np.sqrt(c4)) * t / kappa)
-    dt = given["@dt"][..., None]
-    c5 = 1.0 / np.sqrt(dt)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        brownian = paths["brownian"]
-        x2 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c5 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, skew * x1 + volatility * B)
-        S = forward * growth
-        out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
-        return out
-
-    return block
-
-
-def localized(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·Y.
-
-    58 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    skew = given["skew"][..., None]
-    c2 = 0.5 * (volatility * volatility) + skew
-    kappa = given["kappa"][..., None]
-    c3 = 2.0 * c2 * kappa
-    c4 = snapped(1.0 - c3, 1.0 + np.maximum(c2 * kappa * (-2.0), 0.0) + np.maximum(c3, 0.0))
-    c5 = np.sqrt(c4)
-    forward = spot * np.exp(rate * t - dividend * t - (1.0 - c5) * t / kappa)
-    dt = given["@dt"][..., None]
-    c6 = 1.0 / np.sqrt(dt)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta", "vega"]):
-        spread_0 = given["@spread.0"][..., None]
-    if not wanted.isdisjoint(["delta"]):
-        c7 = c1 / (spot * volatility)
-        width_delta = given["@width.delta"][..., None]
-        c8 = 1.0 / (spread_0 * width_delta)
-        c9 = c1 / (spot * spread_0 * width_delta)
-    if not wanted.isdisjoint(["vega"]):
-        c10 = 1.0 / volatility
-        c11 = volatility * t[-1] / c5
-        width_vega = given["@width.vega"][..., None]
-        c12 = spread_0 * width_vega
-        c13 = 1.0 / c12
-        c14 = c1 / c12
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        brownian = paths["brownian"]
-        x2 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c6 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, skew * x1 + volatility * B)
-        S = forward * growth
-        x3 = S[-1] - K
-        x4 = np.heaviside(x3, 0.0)
-        if not wanted.isdisjoint(["delta", "vega"]):
-            x8 = dY.sum(0)  # Y(T)
-        if not wanted.isdisjoint(["delta"]):
-            x5 = c8 * x3
-            x6 = np.heaviside(x5, 0.0)
-            x7 = np.exp(-np.abs(x5))
-            x9 = c7 * (x4 - (x6 + 0.5 * (1.0 - 2.0 * x6) * x7)) * B[-1] / x8 + c9 * S[-1] * (0.5 * x7)
-            out["delta"] = x9
-        if not wanted.isdisjoint(["vega"]):
-            x10 = B[-1] - c11
-            x11 = c13 * x3
-            x12 = np.heaviside(x11, 0.0)
-            x13 = np.exp(-np.abs(x11))
-            x14 = c1 * (c10 * B[-1] * x10 / x8 - c10) * (x4 - (x12 + 0.5 * (1.0 - 2.0 * x12) * x13))
-            out["vega"] = x14 + c14 * S[-1] * x10 * (0.5 * x13)
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x4
-        return out
-
-    return block
-
-
-def localized_2(given, wanted):
-    """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
-
-    62 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    volatility = given["volatility"][..., None]
-    dividend = given["dividend"][..., None]
-    skew = given["skew"][..., None]
-    c3 = 0.5 * (volatility * volatility) + skew
-    kappa = given["kappa"][..., None]
-    c4 = 2.0 * c3 * kappa
-    c5 = snapped(1.0 - c4, 1.0 + np.maximum(c3 * kappa * (-2.0), 0.0) + np.maximum(c4, 0.0))
-    c6 = np.sqrt(c5)
-    forward = spot * np.exp(rate * t - dividend * t - (1.0 - c6) * t / kappa)
-    dt = given["@dt"][..., None]
-    c7 = 1.0 / np.sqrt(dt)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    spread_0 = given["@spread.0"][..., None]
-    if not wanted.isdisjoint(["delta"]):
-        c2 = c1 / (spot * volatility)
-        width_delta = given["@width.delta"][..., None]
-        c8 = 1.0 / (spread_0 * width_delta)
-        c9 = c1 / (spot * spread_0 * width_delta)
-    if not wanted.isdisjoint(["vega"]):
-        width_vega = given["@width.vega"][..., None]
-        c10 = spread_0 * width_vega
-        c11 = 1.0 / c10
-        c12 = 1.0 / volatility
-        size_j = given["@size.j"]
-        c13 = 1.0 * size_j / volatility
-        c14 = 1.0 / c6
-        sums_of = date_sums(False, dt)
-        c15 = c1 / c10
-        c16 = volatility * t[-1] / c6
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        brownian = paths["brownian"]
-        x2 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c7 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, skew * x1 + volatility * B)
-        S = forward * growth
-        x3 = S[-1] - K
-        x4 = np.heaviside(x3, 0.0)
-        if not wanted.isdisjoint(["delta"]):
-            x5 = c8 * x3
-            x6 = np.heaviside(x5, 0.0)
-            x7 = np.exp(-np.abs(x5))
-            x8 = c2 * (x4 - (x6 + 0.5 * (1.0 - 2.0 * x6) * x7)) * B[0] / dY[0] + c9 * S[-1] * (0.5 * x7)
-            out["delta"] = x8
-        if not wanted.isdisjoint(["vega"]):
-            x9 = c11 * x3
-            x10 = np.heaviside(x9, 0.0)
-            x11 = np.exp(-np.abs(x9))
-            x12 = increment(B, 0)  # Δ(W)
-            x13 = np.einsum("a...,a...->...", x12 * x12, 1.0 / dY)  # Σt(Δ(W)²/ΔY)
-            sums = sums_of(x12 / dY)
-            sum1 = sums[0]  # integral(Δ(W)/ΔY)
-            x14 = c1 * (x4 - (x10 + 0.5 * (1.0 - 2.0 * x10) * x11)) * (c12 * x13 - c13 - c14 * sum1)
-            out["vega"] = x14 + c15 * S[-1] * (B[-1] - c16) * (0.5 * x11)
-        return out
-
-    return block
-
-
-def weight(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·Y.
-
-    27 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    skew = given["skew"][..., None]
-    c2 = 0.5 * (volatility * volatility) + skew
-    kappa = given["kappa"][..., None]
-    c3 = 2.0 * c2 * kappa
-    c4 = snapped(1.0 - c3, 1.0 + np.maximum(c2 * kappa * (-2.0), 0.0) + np.maximum(c3, 0.0))
-    c5 = np.sqrt(c4)
-    forward = spot * np.exp(rate * t - dividend * t - (1.0 - c5) * t / kappa)
-    dt = given["@dt"][..., None]
-    c6 = 1.0 / np.sqrt(dt)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta"]):
-        c7 = c1 / (spot * volatility)
-    if not wanted.isdisjoint(["vega"]):
-        c8 = 1.0 / volatility
-        c9 = volatility * t[-1] / c5
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        brownian = paths["brownian"]
-        x2 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c6 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, skew * x1 + volatility * B)
-        S = forward * growth
-        x3 = np.heaviside(S[-1] - K, 0.0)
-        if not wanted.isdisjoint(["delta", "vega"]):
-            x4 = dY.sum(0)  # Y(T)
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x3
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c7 * x3 * B[-1] / x4
-        if not wanted.isdisjoint(["vega"]):
-            out["vega"] = masked(x3, c1 * (c8 * B[-1] * (B[-1] - c9) / x4 - c8))
-        return out
-
-    return block
-
-
-def weight_2(given, wanted):
-    """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
-
-    30 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    volatility = given["volatility"][..., None]
-    dt = given["@dt"][..., None]
-    c3 = 1.0 / np.sqrt(dt)
-    dividend = given["dividend"][..., None]
-    skew = given["skew"][..., None]
-    c4 = 0.5 * (volatility * volatility) + skew
-    kappa = given["kappa"][..., None]
-    c5 = 2.0 * c4 * kappa
-    c6 = snapped(1.0 - c5, 1.0 + np.maximum(c4 * kappa * (-2.0), 0.0) + np.maximum(c5, 0.0))
-    c7 = np.sqrt(c6)
-    forward = spot * np.exp(rate * t - dividend * t - (1.0 - c7) * t / kappa)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta"]):
-        c2 = c1 / (spot * volatility)
-    if not wanted.isdisjoint(["vega"]):
-        c8 = 1.0 / volatility
-        size_j = given["@size.j"]
-        c9 = 1.0 * size_j / volatility
-        c10 = 1.0 / c7
-        sums_of = date_sums(False, dt)
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        brownian = paths["brownian"]
-        x1 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c3 * np.sqrt(dY) * x1, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        x2 = running(dY, 0)  # Y
-        growth = exp_of_product(1.0, skew * x2 + volatility * B)
-        S = forward * growth
-        x3 = np.heaviside(S[-1] - K, 0.0)
-        if not wanted.isdisjoint(["vega"]):
-            x4 = increment(B, 0)  # Δ(W)
-            x5 = np.einsum("a...,a...->...", x4 * x4, 1.0 / dY)  # Σt(Δ(W)²/ΔY)
-            sums = sums_of(x4 / dY)
-            sum1 = sums[0]  # integral(Δ(W)/ΔY)
-            out["vega"] = masked(x3, c1 * (c8 * x5 - c9 - c10 * sum1))
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c2 * B[0] * x3 / dY[0]
-        return out
-
-    return block
-
-
-def cmv(given, wanted):
-    """Directions: the noise of the price is displaced by volatility²·Y.
-
-    58 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    K = given["K"][..., None]
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    skew = given["skew"][..., None]
-    c2 = 0.5 * (volatility * volatility) + skew
-    kappa = given["kappa"][..., None]
-    c3 = 2.0 * c2 * kappa
-    c4 = snapped(1.0 - c3, 1.0 + np.maximum(c2 * kappa * (-2.0), 0.0) + np.maximum(c3, 0.0))
-    c5 = np.sqrt(c4)
-    forward = spot * np.exp(rate * t - dividend * t - (1.0 - c5) * t / kappa)
-    dt = given["@dt"][..., None]
-    c6 = np.sqrt(dt)
-    c7 = 1.0 / c6
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    direction = given["@direction"][..., None]
-    c8 = increment(direction, 0) / c6
-    if not wanted.isdisjoint(["delta"]):
-        c9 = c1 / (spot * volatility)
-    if not wanted.isdisjoint(["vega"]):
-        c10 = 1.0 / volatility
-        c11 = volatility * t[-1] / c5
-        c12 = c1 / volatility
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        x2 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x3 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c7 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, skew * x1 + volatility * B)
-        S = forward * growth
-        slope = running(c8 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
-        tilt = volatility * slope
-        root_3 = exponential_root(K, -S[-1], tilt[0])
-        side_3 = 2.0 * np.heaviside(-tilt[0], 0.0) - 1.0
-        x4 = root_3 * side_3
-        x5 = ndtr(x4)
-        if not wanted.isdisjoint(["price", "vega"]):
-            x6 = c1 * x5
-        if not wanted.isdisjoint(["delta", "vega"]):
-            x7 = dY.sum(0)  # Y(T)
-            x8 = phi(root_3)
-        if not wanted.isdisjoint(["vega"]):
-            x9 = c10 * B[-1]
-            x10 = B[-1] - c11
-            x11 = x6 * (x9 * x10 / x7 - c10) - c1 * side_3 * x8 * (c10 * slope[0] * x10 / x7 + x9 * slope[0] / x7)
-            out["vega"] = x11 + c12 * (slope[0] * slope[0]) * (x5 - x4 * x8) / x7
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x6
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c9 * x5 * B[-1] / x7 - c9 * side_3 * x8 * slope[0] / x7
-        return out
-
-    return block
-
-
-def cmv_2(given, wanted):
-    """Directions: one direction for each asset and date, so that every price stays put (the likelihood ratio).
-
-    62 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    volatility = given["volatility"][..., None]
-    K = given["K"][..., None]
-    dividend = given["dividend"][..., None]
-    skew = given["skew"][..., None]
-    c3 = 0.5 * (volatility * volatility) + skew
-    kappa = given["kappa"][..., None]
-    c4 = 2.0 * c3 * kappa
-    c5 = snapped(1.0 - c4, 1.0 + np.maximum(c3 * kappa * (-2.0), 0.0) + np.maximum(c4, 0.0))
-    c6 = np.sqrt(c5)
-    forward = spot * np.exp(rate * t - dividend * t - (1.0 - c6) * t / kappa)
-    dt = given["@dt"][..., None]
-    c7 = np.sqrt(dt)
-    c8 = 1.0 / c7
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    direction = given["@direction"][..., None]
-    c9 = increment(direction, 0) / c7
-    if not wanted.isdisjoint(["delta"]):
-        c2 = c1 / (spot * volatility)
-    if not wanted.isdisjoint(["vega"]):
-        c10 = 1.0 / volatility
-        size_j = given["@size.j"]
-        c11 = 1.0 * size_j / volatility
-        c12 = 1.0 / c6
-        sums_of = date_sums(False, dt)
-        c13 = 2.0 / volatility
-        c14 = t[0] / c6
-        c15 = c1 / volatility
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        x2 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x3 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c8 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, skew * x1 + volatility * B)
-        S = forward * growth
-        slope = running(c9 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
-        tilt = volatility * slope
-        root_3 = exponential_root(K, -S[-1], tilt[0])
-        side_3 = 2.0 * np.heaviside(-tilt[0], 0.0) - 1.0
-        x4 = root_3 * side_3
-        x5 = ndtr(x4)
-        x6 = phi(root_3)
-        if not wanted.isdisjoint(["vega"]):
-            x7 = increment(B, 0)  # Δ(W)
-            x8 = np.einsum("a...,a...->...", x7 * x7, 1.0 / dY)  # Σt(Δ(W)²/ΔY)
-            sums = sums_of(x7 / dY)
-            sum1 = sums[0]  # integral(Δ(W)/ΔY)
-            x9 = c1 * side_3 * x6 * (c13 * B[0] * slope[0] / dY[0] - c14 * slope[0] / dY[0])
-            x10 = c1 * x5 * (c10 * x8 - c11 - c12 * sum1) - x9 + c15 * (slope[0] * slope[0]) * (x5 - x4 * x6) / dY[0]
-            out["vega"] = x10
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c2 * x5 * B[0] / dY[0] - c2 * side_3 * x6 * slope[0] / dY[0]
-        return out
-
-    return block
-
-
-def price(given, wanted):
-    """The discounted payoff, to be bumped.
-
-    16 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    spot = given["spot"][..., None]
-    dividend = given["dividend"][..., None]
-    volatility = given["volatility"][..., None]
-    skew = given["skew"][..., None]
-    c2 = 0.5 * (volatility * volatility) + skew
-    kappa = given["kappa"][..., None]
-    c3 = 2.0 * c2 * kappa
-    c4 = snapped(1.0 - c3, 1.0 + np.maximum(c2 * kappa * (-2.0), 0.0) + np.maximum(c3, 0.0))
-    forward = spot * np.exp(rate * t - dividend * t - (1.0 - np.sqrt(c4)) * t / kappa)
-    dt = given["@dt"][..., None]
-    c5 = 1.0 / np.sqrt(dt)
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        brownian = paths["brownian"]
-        x2 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c5 * np.sqrt(dY) * x2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, skew * x1 + volatility * B)
-        S = forward * growth
-        out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
-        return out
-
-    return block
-
-
-def conditions(given, wanted):
-    """Each must be positive on the path without noise.
-
-    28 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    c1 = 1.0 - np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
-    spot = given["spot"][..., None]
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    dividend = given["dividend"][..., None]
-    skew = given["skew"][..., None]
-    c2 = 0.5 * (volatility * volatility) + skew
-    kappa = given["kappa"][..., None]
-    c3 = 2.0 * c2 * kappa
-    c4 = snapped(1.0 - c3, 1.0 + np.maximum((-2.0) * c2 * kappa, 0.0) + np.maximum(c3, 0.0))
-    c5 = 1.0 - np.sqrt(c4)
-    forward = spot * np.exp(rate * t - dividend * t - c5 * t / kappa)
-    dt = given["@dt"][..., None]
-    c6 = np.sqrt(dt)
-    c7 = 1.0 / c6
-    exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    K = given["K"][..., None]
-    size_j = given["@size.j"]
-    c8 = np.arange(size_j)[:, None]
-    direction = given["@direction"][..., None]
-    c9 = -K
-    c10 = increment(direction, 0)
-    c11 = crossing(1.0 * (c8 == c8[-1]), direction, c9) * np.heaviside(-np.heaviside(-c10, 0.0).sum(0), 1.0)
-    c12 = np.maximum(c11, 0.0) + np.maximum(-c11, 0.0)
-    tail_rate = given["@tail_rate"][..., None]
-    c13 = tail_rate * t[-1]
-    c14 = c13 - 1.0
-    c15 = np.heaviside(snapped(c14, 100.0 * np.abs(-1) + 100.0 * np.abs(c13)), 0.0)
-    c16 = np.exp(rate * t[-1] - dividend * t[-1] - c5 * t[-1] / kappa)
-    c17 = spot * c16
-    c18 = np.maximum(c17 - K, 0.0)
-    c19 = np.maximum(c9, 0.0)
-    c20 = np.maximum(K, 0.0)
-    c21 = np.maximum(K - c17, 0.0)
-    c22 = 100.0 * np.abs(c19 * (-1e-09)) + 100.0 * np.abs(c20 * (-1e-09)) + 100.0 * np.abs(c17 * (-1e-09))
-    c23 = snapped(c18 - (1e-09 * c19 + 1e-09 * c20 + spot * 1e-09 * c16) + c21, c22 + 100.0 * np.abs(c18) + 100.0 * np.abs(c21))
-    c24 = c15 + np.heaviside(c23, 0.0)
-    c25 = np.maximum(-c4, 0.0) + np.maximum(c4, 0.0)
-    c26 = tail_rate * dt - 1.0
-    c27 = c10 / c6
-    c28 = c5 / kappa
-    c29 = 1e+300 - np.maximum(c28, 0.0) - np.maximum(-c28, 0.0)
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x1 = running(dY, 0)  # Y
-        x2 = np.sqrt(dY)
-        brownian = paths["brownian"]
-        x3 = increment(brownian, 0)  # Δ(brownian)
-        B = running(c7 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-        growth = exp_of_product(1.0, skew * x1 + volatility * B)
-        S = forward * growth
-        slope = running(c27 * x2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
-        tilt = volatility * slope
-        out["0"] = c1 + np.maximum(S[-1] - K, 0.0) + np.maximum(K - S[-1], 0.0)
-        out["1"] = c12
-        out["2"] = c24
-        out["3"] = c25
-        out["4"] = volatility
-        out["5"] = c14
-        out["6"] = c26
-        out["7"] = 1e-09 * np.maximum(-tilt[0], 0.0) + 1e-09 * np.maximum(tilt[0], 0.0)
-        out["8"] = c29
-        return out
-
-    return block
-
-
-def probe(given, wanted):
-    """What directions and widths are fitted to.
-
-    20 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    dt = given["@dt"][..., None]
-    c5 = np.sqrt(dt)
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-        rate = given["rate"][..., None]
-        t = given["@t"][..., None]
-        spot = given["spot"][..., None]
-        dividend = given["dividend"][..., None]
-        skew = given["skew"][..., None]
-        c2 = 0.5 * (volatility * volatility) + skew
-        kappa = given["kappa"][..., None]
-        c3 = 2.0 * c2 * kappa
-        c4 = snapped(1.0 - c3, 1.0 + np.maximum(c2 * kappa * (-2.0), 0.0) + np.maximum(c3, 0.0))
-        forward = spot * np.exp(rate * t - dividend * t - (1.0 - np.sqrt(c4)) * t / kappa)
-        c6 = 1.0 / c5
-        exp_of_product = given.get("@exp", lambda scale, x: np.exp(scale * x))
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
-        K = given["K"][..., None]
-    if not wanted.isdisjoint(["payoff"]):
-        c1 = np.exp(-(rate * t[-1]))
-    if not wanted.isdisjoint(["gradient.0"]):
-        size_j = given["@size.j"]
-        c7 = np.arange(size_j)[:, None]
-        c8 = 1.0 * (c7 == c7[-1])
-    if not wanted.isdisjoint(["exposure"]):
-        c9 = volatility / c5
-
-    def block(paths):
-        out = {}
-        log_clock = paths["log_clock"]
-        dY = 1e-100 + np.exp(log_clock)
-        x2 = np.sqrt(dY)
-        if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-            x1 = running(dY, 0)  # Y
-            brownian = paths["brownian"]
-            x3 = increment(brownian, 0)  # Δ(brownian)
-            B = running(c6 * x2 * x3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
-            growth = exp_of_product(1.0, skew * x1 + volatility * B)
-            S = forward * growth
-        if not wanted.isdisjoint(["payoff", "spread.0"]):
-            x4 = S[-1] - K
-        if not wanted.isdisjoint(["payoff"]):
-            out["payoff"] = c1 * np.heaviside(x4, 0.0)
-        if not wanted.isdisjoint(["spread.0"]):
-            out["spread.0"] = x4
-        if not wanted.isdisjoint(["boundary.0"]):
-            out["boundary.0"] = K - S[-1]
-        if not wanted.isdisjoint(["gradient.0"]):
-            out["gradient.0"] = -(c8 * S[-1])
-        if not wanted.isdisjoint(["exposure"]):
-            out["exposure"] = c9 * x2
-        return out
-
-    return block
-
-
-def laws(given, wanted):
-    """The log density of each input that is sampled by inversion, over one span.
-
-    10 array operations on each block.
-    """
-    c1 = 0.5 * np.log(1.5707963267948964e+16) - np.log(3141592653589793.0) + 7.0 * np.log(10.0)
-    kappa = given["kappa"][..., None]
-    span = given["@span"][..., None]
-    c2 = c1 - 0.5 * np.log(kappa) + np.log(span)
-    c3 = 0.5 / kappa
-
-    def block(paths):
-        out = {}
-        value = paths["value"]
-        x1 = np.exp(value) - span
-        out["log_clock"] = c2 - 0.5 * value - c3 * (x1 * x1) * np.exp(-value)
-        return out
-
-    return block
-
-
-FAR = 38.0
-
-
-def phi(x):
-    return np.exp(-0.5 * x * x) * 0.3989422804014327
-
-
-def masked(step, value):
-    """A product with a step, which is 0 even where the other factor is undefined."""
-    return np.where(step == 0, 0.0, step * value)
-
-
-def found(root, value):
-    """A value at a root, or 0 on the paths that have no root."""
-    return np.where(np.abs(root) >= FAR, 0.0, value)
-
+def payoff(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, kappa: float, skew: float,
+        K: float, dY: ArrayLike, dividend: float = 0.0) -> np.ndarray:
+    """On each path, and not discounted."""
+    kappa, skew, volatility, spot, rate, dividend, K = np.array([kappa, skew, volatility, spot, rate, dividend, K],
+        float)[:, None]
+    W, t = paths_last(W, t)
+    log_clock, dt = np.log(np.maximum(per_step(dY, t, W), 1e-300)), np.diff(t, axis=0, prepend=0)
+    c1 = 2 * kappa * (skew + volatility**2 / 2)
+    c2 = (1 - np.sqrt(snapped(1 - c1, np.abs(c1) + 1))) / kappa
+    require(np.isfinite(c2),
+        "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility")
+    dY1 = np.exp(log_clock) + 1e-100
+    B = running(np.sqrt(dY1) * increment(W, 0) / np.sqrt(dt), 0)
+    S = spot * np.exp((rate - dividend - c2) * t + skew * running(dY1, 0) + volatility * B)
+    return np.heaviside(S[-1] - K, 0)
+
+def price(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, kappa: float, skew: float,
+        K: float, dY: ArrayLike, dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is the price."""
+    return _estimate("price", [conditional, pathwise, weight], **locals())
+
+def delta(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, kappa: float, skew: float,
+        K: float, dY: ArrayLike, dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is delta."""
+    return _estimate("delta", [conditional, weight, weight_2], **locals())
+
+def vega(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, kappa: float, skew: float,
+        K: float, dY: ArrayLike, dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is vega."""
+    return _estimate("vega", [conditional, weight, weight_2], **locals())
+
+def delta_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float | None = None,
+        kappa: float, skew: float, K: float | None = None, dY: ArrayLike, dividend: float = 0.0) -> np.ndarray:
+    """The π for which delta = E[discount · payoff · π]."""
+    _arguments = dict(locals())
+    kappa, skew, volatility, spot = np.array([kappa, skew, volatility, spot], float)[:, None]
+    W, t = paths_last(W, t)
+    span, value = np.ones(1), np.array([-600.0, -300.0, -150.0])
+    density = next(laws(kappa=kappa, span=span, value=value))[1]
+    log_clock, dt = np.log(np.maximum(per_step(dY, t, W), 1e-300)), np.diff(t, axis=0, prepend=0)
+    c1 = 2 * kappa * (skew + volatility**2 / 2)
+    require(np.isfinite((1 - np.sqrt(snapped(1 - c1, np.abs(c1) + 1))) / kappa),
+        "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility")
+    if not np.all(volatility > 0):
+        return _delta_weight_2(**_arguments)
+    if not np.all(power_at_zero(density) * t[-1] - 1 > 0):
+        return _delta_weight_2(**_arguments)
+    dY1 = np.exp(log_clock) + 1e-100
+    B = running(np.sqrt(dY1) * increment(W, 0) / np.sqrt(dt), 0)
+    return B[-1] / (volatility * spot * dY1.sum(0))
+
+def _delta_weight_2(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float | None = None,
+        kappa: float, skew: float, K: float | None = None, dY: ArrayLike, dividend: float = 0.0) -> np.ndarray:
+    """The same from other directions, for numbers that those above do not serve."""
+    kappa, skew, volatility, spot = np.array([kappa, skew, volatility, spot], float)[:, None]
+    W, t = paths_last(W, t)
+    span, value = np.ones(1), np.array([-600.0, -300.0, -150.0])
+    density, dt = next(laws(kappa=kappa, span=span, value=value))[1], np.diff(t, axis=0, prepend=0)
+    log_clock = np.log(np.maximum(per_step(dY, t, W), 1e-300))
+    c1 = 2 * kappa * (skew + volatility**2 / 2)
+    require(np.isfinite((1 - np.sqrt(snapped(1 - c1, np.abs(c1) + 1))) / kappa),
+        "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility")
+    require(volatility > 0, "the denominator volatility²·S(T)·Y(T) cannot be shown to keep one sign")
+    require(power_at_zero(density) * dt - 1 > 0,
+        "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)")
+    dY1 = np.exp(log_clock) + 1e-100
+    B = running(np.sqrt(dY1) * increment(W, 0) / np.sqrt(dt), 0)
+    return B[0] / (volatility * spot * dY1[0])
+
+def vega_weight(W: np.ndarray, t: np.ndarray, *, spot: float | None = None, volatility: float,
+        rate: float | None = None, kappa: float, skew: float, K: float | None = None, dY: ArrayLike,
+        dividend: float = 0.0) -> np.ndarray:
+    """The π for which vega = E[discount · payoff · π]."""
+    _arguments = dict(locals())
+    kappa, skew, volatility = np.array([kappa, skew, volatility], float)[:, None]
+    W, t = paths_last(W, t)
+    span, value = np.ones(1), np.array([-600.0, -300.0, -150.0])
+    density = next(laws(kappa=kappa, span=span, value=value))[1]
+    log_clock, dt = np.log(np.maximum(per_step(dY, t, W), 1e-300)), np.diff(t, axis=0, prepend=0)
+    c1 = 2 * kappa * (skew + volatility**2 / 2)
+    c2 = snapped(1 - c1, np.abs(c1) + 1)
+    require(np.isfinite((1 - np.sqrt(c2)) / kappa),
+        "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility")
+    if not np.all(volatility > 0):
+        return _vega_weight_2(**_arguments)
+    if not np.all(np.abs(c2) > 0):
+        return _vega_weight_2(**_arguments)
+    if not np.all(power_at_zero(density) * t[-1] - 1 > 0):
+        return _vega_weight_2(**_arguments)
+    dY1 = np.exp(log_clock) + 1e-100
+    B = running(np.sqrt(dY1) * increment(W, 0) / np.sqrt(dt), 0)
+    return 1 / volatility * (B[-1] * (B[-1] - volatility * t[-1] / np.sqrt(c2)) / dY1.sum(0) - 1)
+
+def _vega_weight_2(W: np.ndarray, t: np.ndarray, *, spot: float | None = None, volatility: float,
+        rate: float | None = None, kappa: float, skew: float, K: float | None = None, dY: ArrayLike,
+        dividend: float = 0.0) -> np.ndarray:
+    """The same from other directions, for numbers that those above do not serve."""
+    kappa, skew, volatility = np.array([kappa, skew, volatility], float)[:, None]
+    W, t = paths_last(W, t)
+    span, value = np.ones(1), np.array([-600.0, -300.0, -150.0])
+    density, dt = next(laws(kappa=kappa, span=span, value=value))[1], np.diff(t, axis=0, prepend=0)
+    log_clock = np.log(np.maximum(per_step(dY, t, W), 1e-300))
+    c1 = 2 * kappa * (skew + volatility**2 / 2)
+    c2 = snapped(1 - c1, np.abs(c1) + 1)
+    require(np.isfinite((1 - np.sqrt(c2)) / kappa),
+        "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility")
+    require(volatility > 0, "the denominator volatility²·S(T)·Y(T) cannot be shown to keep one sign")
+    require(np.abs(c2) > 0, "(1 - 2·kappa·(skew + volatility²/2)) is 0, and the estimator divides by it")
+    require(power_at_zero(density) * dt - 1 > 0,
+        "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)")
+    dY1 = np.exp(log_clock) + 1e-100
+    B = running(np.sqrt(dY1) * increment(W, 0) / np.sqrt(dt), 0)
+    A, L = (increment(B, 0)**2 / dY1).sum(0), (dt * increment(B, 0) / dY1).sum(0)
+    return A / volatility - len(t) / volatility - 1 / np.sqrt(c2) * L
+
+def _estimate(_greek, _estimators, W, t, spot, volatility, rate, kappa, skew, K, dY, dividend):
+    """By the first of these estimators that is valid for the numbers."""
+    K, dividend, kappa, rate, skew, spot, volatility = np.array([K, dividend, kappa, rate, skew, spot, volatility],
+        float)[:, None]
+    W, t = paths_last(W, t)
+    dt, size_j, span, value = np.diff(t, axis=0, prepend=0), len(t), np.ones(1), np.array([-600.0, -300.0, -150.0])
+    density = next(laws(kappa=kappa, span=span, value=value))[1]
+    tail_rate, direction = power_at_zero(density), 0 * W[..., :1]
+    log_clock = np.log(np.maximum(per_step(dY, t, W), 1e-300))
+    require([spot.min() > 0, volatility.min() >= 0], "it needs spot > 0 and volatility >= 0")
+    with np.errstate(all="ignore"):
+        return first_valid(_greek, _estimators, locals(), directions(locals(), ["W", "direction", "_sampled_z"], 1))
 
 def snapped(x, scale):
     return np.where(np.abs(x) <= 1e-14 * scale, 0.0, x)
-
 
 def running(x, axis):
     if x.shape[-1] < 128:
@@ -737,187 +158,373 @@ def running(x, axis):
         sums[date] += sums[date - 1]
     return np.moveaxis(sums, 0, axis)
 
-
 def increment(x, axis):
     steps = np.empty_like(x)
-    source, target = (np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0))
+    source, target = np.moveaxis(x, axis, 0), np.moveaxis(steps, axis, 0)
     target[0] = source[0]
     np.subtract(source[1:], source[:-1], out=target[1:])
     return steps
 
+def paths_last(W, t, *motions):
+    """W with the paths on its last axis, and t as a column."""
+    require(np.shape(W)[1:] == (*motions, len(t)), f"W needs the shape {('paths', *motions, len(t))}")
+    require(np.diff(t, prepend=0) > 0, "t must rise from above 0")
+    return np.moveaxis(W, 0, -1), np.array(t, float)[:, None]
+
+def require(holds, reason):
+    if not np.all(holds):
+        raise ValueError(reason)
+
+def per_step(x, t, W, *assets):
+    """Random increments over the steps of t, with the paths last."""
+    shape = (W.shape[-1], *assets, len(t))
+    require(np.shape(x) == shape, f"an array of random increments needs the shape {shape}")
+    return np.moveaxis(np.asarray(x, float), 0, -1)
+
+def power_at_zero(log_density):
+    """From a clock's log density at the logarithms -600, -300 and -150: the p from which E[Y^-p] is infinite."""
+    far, near = np.diff(log_density) / [300, 150]
+    return np.array([round(far, 11) if far < near + 1e-6 * abs(near) else 1e300])
+
+def first_valid(greek, functions, given, turned=(), shape=()):
+    """The values of the first estimator whose conditions hold. `turned` has the inputs for each direction of z."""
+    failures, reasons, turned = MANIFEST.get("failures", []), [], list(turned)
+    for function in functions:
+        kernel = next(kernel for kernel in MANIFEST["kernels"] if kernel["function"] == function.__name__)
+        needed = [n for n, (need, _) in enumerate(failures) if need == "model"] + kernel["conditions"][greek]
+        for inputs in turned if kernel.get("conditioning") in ("leading", "first") else [given]:
+            holds = {int(n): np.any(x > 0, -1).all() for n, x in conditions(**inputs)} if needed else {}
+            if all(holds[n] for n in needed):
+                value = next(value for name, value in function(**inputs) if name == greek)
+                return np.moveaxis(value + np.zeros((*shape, given["W"].shape[-1])), -1, 0)
+            reasons += [failures[n][1] for n in needed if not holds[n] and failures[n][1]]
+    raise ValueError(f"{greek} is refused: {'; '.join(dict.fromkeys(reasons)) or 'no direction cuts every jump'}")
+
+def directions(given, names, correlation, profile=1):
+    """The inputs with a Gaussian z projected out: along the boundaries' gradients, or else so that all prices rise."""
+    B, dt = given[names[0]], np.diff(given["t"][:, 0], prepend=0)
+    seen = {n: np.mean(x + 0 * B[..., :1], -1) for n, x in probe(**given | {names[0]: 0 * B[..., :1]}) if n[0] in "eg"}
+    slopes = [seen["exposure"] * np.cumsum(x[..., ::-1], -1)[..., ::-1] for n, x in seen.items() if n != "exposure"]
+    units = [x * np.copysign(np.vdot(x, np.dot(correlation, x) * dt) ** -0.5, x.sum()) for x in slopes]
+    rising = np.dot(np.linalg.pinv(correlation) if B.ndim > 2 else 1, 1 / seen["exposure"])
+    for rates in (profile * sum(units, 0 * rising), profile * rising):
+        moves = np.dot(correlation, rates) * dt
+        length = np.sqrt(np.vdot(rates, moves))
+        # Along a boundary, the estimate would rest on paths too rare to be seen.
+        if length > 0 and all(abs(np.vdot(unit, moves)) > 0.03 * length for unit in units):
+            z = np.tensordot(rates / length, np.diff(B, axis=-2, prepend=0), B.ndim - 1)
+            direction = np.cumsum(moves / length, -1)[..., None]
+            yield given | dict(zip(names, (B - direction * z, direction, z), strict=True))
+
+def conditional(K, dividend, kappa, rate, skew, spot, volatility, t, dt, direction, W, log_clock, **_):
+    """For `malliavin run`. No weight is spent."""
+    c1, dY = 2.0 * (0.5 * volatility**2 + skew) * kappa, 1e-100 + np.exp(log_clock)
+    c2, y2 = np.sqrt(snapped(1.0 - c1, 1.0 + np.abs(c1))), np.sqrt(dY)
+    forward = spot * np.exp((rate - (dividend + (1.0 - c2) / kappa)) * t)
+    y1 = running(dY, 0)  # Y
+    y3 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * y2 * y3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, skew * y1 + volatility * B)
+    y4 = (forward * growth)[-1]
+    slope = running(increment(direction, 0) / np.sqrt(dt) * y2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+    y5 = (volatility * slope)[-1]
+    root_0, side_0 = exponential_root(K, -y4, y5), 2.0 * np.heaviside(-y5, 0.0) - 1.0
+    yield "price", np.exp(-rate * t[-1]) * ndtr(root_0 * side_0)
+    c3, y6, y7 = K * np.exp(-rate * t[-1]), phi(root_0), np.abs(y4 * y5 * np.exp(y5 * root_0))
+    yield "delta", found(root_0, c3 / spot * y6 / y7)
+    yield "vega", found(root_0, c3 * y6 * (root_0 * slope[-1] - volatility * t[-1] / c2 + B[-1]) / y7)
+
+def pathwise(K, dividend, kappa, rate, skew, spot, volatility, t, dt, W, log_clock, **_):
+    """For `malliavin run`. No weight is spent."""
+    c1, dY = 2.0 * (0.5 * volatility**2 + skew) * kappa, 1e-100 + np.exp(log_clock)
+    forward = spot * np.exp((rate - (dividend + (1.0 - np.sqrt(snapped(1.0 - c1, 1.0 + np.abs(c1)))) / kappa)) * t)
+    y1 = running(dY, 0)  # Y
+    y2 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, skew * y1 + volatility * B)
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside((forward * growth)[-1] - K, 0.0)
+
+def localized(K, dividend, kappa, rate, skew, spot, volatility, t, dt, width_delta, width_vega, spread_0, W, log_clock,
+        **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·Y."""
+    c1, dY = 2.0 * (0.5 * volatility**2 + skew) * kappa, 1e-100 + np.exp(log_clock)
+    c2 = np.sqrt(snapped(1.0 - c1, 1.0 + np.abs(c1)))
+    forward = spot * np.exp((rate - (dividend + (1.0 - c2) / kappa)) * t)
+    y1 = running(dY, 0)  # Y
+    y2 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, skew * y1 + volatility * B)
+    y3 = (forward * growth)[-1]
+    y4 = y3 - K
+    y5 = np.heaviside(y4, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * y5
+    y6 = 1.0 / (spread_0 * width_delta) * y4
+    y7, y8 = np.heaviside(y6, 0.0), np.exp(-np.abs(y6))
+    y9 = dY.sum(0)  # Y(T)
+    y10 = np.exp(-rate * t[-1]) / (spot * volatility) * (y5 - (y7 + 0.5 * (1.0 - 2.0 * y7) * y8)) * B[-1] / y9
+    yield "delta", y10 + np.exp(-rate * t[-1]) / (spot * spread_0 * width_delta) * y3 * (0.5 * y8)
+    y11, y12 = B[-1] - volatility * t[-1] / c2, 1.0 / (spread_0 * width_vega) * y4
+    y15 = np.exp(-rate * t[-1]) * (1.0 / volatility * B[-1] * y11 / y9 - 1.0 / volatility)
+    y13, y14 = np.heaviside(y12, 0.0), np.exp(-np.abs(y12))
+    y16 = np.exp(-rate * t[-1]) / (spread_0 * width_vega) * y3 * y11 * (0.5 * y14)
+    yield "vega", y15 * (y5 - (y13 + 0.5 * (1.0 - 2.0 * y13) * y14)) + y16
+
+def localized_2(K, dividend, kappa, rate, skew, spot, volatility, t, dt, size_j, width_delta, width_vega, spread_0, W,
+        log_clock, **_):
+    """For `malliavin run`. Directions: one direction for each asset and date, so that every price stays put (the
+    likelihood ratio)."""
+    c1, dY = 2.0 * (0.5 * volatility**2 + skew) * kappa, 1e-100 + np.exp(log_clock)
+    c2 = np.sqrt(snapped(1.0 - c1, 1.0 + np.abs(c1)))
+    forward = spot * np.exp((rate - (dividend + (1.0 - c2) / kappa)) * t)
+    y1 = running(dY, 0)  # Y
+    y2 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, skew * y1 + volatility * B)
+    y3 = (forward * growth)[-1]
+    y4 = y3 - K
+    y5, y6 = np.heaviside(y4, 0.0), 1.0 / (spread_0 * width_delta) * y4
+    y7, y8 = np.heaviside(y6, 0.0), np.exp(-np.abs(y6))
+    y9 = np.exp(-rate * t[-1]) / (spot * volatility) * (y5 - (y7 + 0.5 * (1.0 - 2.0 * y7) * y8)) * B[0] / dY[0]
+    yield "delta", y9 + np.exp(-rate * t[-1]) / (spot * spread_0 * width_delta) * y3 * (0.5 * y8)
+    y10 = 1.0 / (spread_0 * width_vega) * y4
+    y11, y12 = np.heaviside(y10, 0.0), np.exp(-np.abs(y10))
+    y14 = np.exp(-rate * t[-1]) * (y5 - (y11 + 0.5 * (1.0 - 2.0 * y11) * y12))
+    y13 = increment(B, 0)  # Δ(W)
+    A = np.einsum("a...,a...->...", y13**2, 1.0 / dY)  # Σt(Δ(W)²/ΔY)
+    L, = date_sums(False, dt)(y13 / dY)  # integral(Δ(W)/ΔY)
+    y15 = np.exp(-rate * t[-1]) / (spread_0 * width_vega) * y3 * (B[-1] - volatility * t[-1] / c2) * (0.5 * y12)
+    yield "vega", y14 * (1.0 / volatility * A - size_j / volatility - 1.0 / c2 * L) + y15
+
+def weight(K, dividend, kappa, rate, skew, spot, volatility, t, dt, W, log_clock, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·Y."""
+    c1, dY = 2.0 * (0.5 * volatility**2 + skew) * kappa, 1e-100 + np.exp(log_clock)
+    c2 = np.sqrt(snapped(1.0 - c1, 1.0 + np.abs(c1)))
+    forward = spot * np.exp((rate - (dividend + (1.0 - c2) / kappa)) * t)
+    y1 = running(dY, 0)  # Y
+    y2 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, skew * y1 + volatility * B)
+    y3 = np.heaviside((forward * growth)[-1] - K, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * y3
+    y4 = dY.sum(0)  # Y(T)
+    yield "delta", np.exp(-rate * t[-1]) / (spot * volatility) * y3 * B[-1] / y4
+    y5 = np.exp(-rate * t[-1]) / volatility * (B[-1] * (B[-1] - volatility * t[-1] / c2) / y4 - 1.0)
+    yield "vega", masked(y3, y5)
+
+def weight_2(K, dividend, kappa, rate, skew, spot, volatility, t, dt, size_j, W, log_clock, **_):
+    """For `malliavin run`. Directions: one direction for each asset and date, so that every price stays put (the
+    likelihood ratio)."""
+    dY, c1 = 1e-100 + np.exp(log_clock), 2.0 * (0.5 * volatility**2 + skew) * kappa
+    y1 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y1, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    c2 = np.sqrt(snapped(1.0 - c1, 1.0 + np.abs(c1)))
+    forward = spot * np.exp((rate - (dividend + (1.0 - c2) / kappa)) * t)
+    y2 = running(dY, 0)  # Y
+    growth = exp_of_product(1.0, skew * y2 + volatility * B)
+    y3 = np.heaviside((forward * growth)[-1] - K, 0.0)
+    yield "delta", np.exp(-rate * t[-1]) / (spot * volatility) * B[0] * y3 / dY[0]
+    y4 = increment(B, 0)  # Δ(W)
+    A = np.einsum("a...,a...->...", y4**2, 1.0 / dY)  # Σt(Δ(W)²/ΔY)
+    L, = date_sums(False, dt)(y4 / dY)  # integral(Δ(W)/ΔY)
+    yield "vega", masked(y3, np.exp(-rate * t[-1]) * (1.0 / volatility * A - size_j / volatility - 1.0 / c2 * L))
+
+def cmv(K, dividend, kappa, rate, skew, spot, volatility, t, dt, direction, W, log_clock, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by volatility²·Y."""
+    c1, dY = 2.0 * (0.5 * volatility**2 + skew) * kappa, 1e-100 + np.exp(log_clock)
+    c2, y2 = np.sqrt(snapped(1.0 - c1, 1.0 + np.abs(c1))), np.sqrt(dY)
+    forward = spot * np.exp((rate - (dividend + (1.0 - c2) / kappa)) * t)
+    y1 = running(dY, 0)  # Y
+    y3 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * y2 * y3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, skew * y1 + volatility * B)
+    slope = running(increment(direction, 0) / np.sqrt(dt) * y2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+    y4 = (volatility * slope)[0]
+    root_1, side_1 = exponential_root(K, -(forward * growth)[-1], y4), 2.0 * np.heaviside(-y4, 0.0) - 1.0
+    y5 = ndtr(root_1 * side_1)
+    y6 = np.exp(-rate * t[-1]) * y5
+    yield "price", y6
+    c3, y8 = np.exp(-rate * t[-1]) / (spot * volatility), phi(root_1)
+    y7 = dY.sum(0)  # Y(T)
+    yield "delta", c3 * y5 * B[-1] / y7 - c3 * side_1 * slope[0] * y8 / y7
+    y9, y10 = 1.0 / volatility * B[-1], B[-1] - volatility * t[-1] / c2
+    y11 = np.exp(-rate * t[-1]) * side_1 * y8 * (1.0 / volatility * slope[0] * y10 / y7 + y9 * slope[0] / y7)
+    y12 = np.exp(-rate * t[-1]) / volatility * slope[0]**2 * (y5 - root_1 * side_1 * y8) / y7
+    yield "vega", y6 * (y9 * y10 / y7 - 1.0 / volatility) - y11 + y12
+
+def cmv_2(K, dividend, kappa, rate, skew, spot, volatility, t, dt, size_j, direction, W, log_clock, **_):
+    """For `malliavin run`. Directions: one direction for each asset and date, so that every price stays put (the
+    likelihood ratio)."""
+    c1, c2 = np.exp(-rate * t[-1]) / (spot * volatility), 2.0 * (0.5 * volatility**2 + skew) * kappa
+    c3, dY = np.sqrt(snapped(1.0 - c2, 1.0 + np.abs(c2))), 1e-100 + np.exp(log_clock)
+    forward, y2 = spot * np.exp((rate - (dividend + (1.0 - c3) / kappa)) * t), np.sqrt(dY)
+    y1 = running(dY, 0)  # Y
+    y3 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * y2 * y3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, skew * y1 + volatility * B)
+    slope = running(increment(direction, 0) / np.sqrt(dt) * y2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+    y4 = (volatility * slope)[0]
+    root_1, side_1 = exponential_root(K, -(forward * growth)[-1], y4), 2.0 * np.heaviside(-y4, 0.0) - 1.0
+    y5, y6 = ndtr(root_1 * side_1), phi(root_1)
+    yield "delta", c1 * y5 * B[0] / dY[0] - c1 * side_1 * slope[0] * y6 / dY[0]
+    y7 = increment(B, 0)  # Δ(W)
+    A = np.einsum("a...,a...->...", y7**2, 1.0 / dY)  # Σt(Δ(W)²/ΔY)
+    L, = date_sums(False, dt)(y7 / dY)  # integral(Δ(W)/ΔY)
+    y9 = np.exp(-rate * t[-1]) * y5 * (1.0 / volatility * A - size_j / volatility - 1.0 / c3 * L)
+    y8 = 2.0 / volatility * B[0] * slope[0] / dY[0] - t[0] / c3 * slope[0] / dY[0]
+    y10 = np.exp(-rate * t[-1]) / volatility * slope[0]**2 * (y5 - root_1 * side_1 * y6) / dY[0]
+    yield "vega", y9 - np.exp(-rate * t[-1]) * side_1 * y6 * y8 + y10
+
+def to_bump(K, dividend, kappa, rate, skew, spot, volatility, t, dt, W, log_clock, **_):
+    """For `malliavin run`. The discounted payoff, to be bumped."""
+    c1, dY = 2.0 * (0.5 * volatility**2 + skew) * kappa, 1e-100 + np.exp(log_clock)
+    forward = spot * np.exp((rate - (dividend + (1.0 - np.sqrt(snapped(1.0 - c1, 1.0 + np.abs(c1)))) / kappa)) * t)
+    y1 = running(dY, 0)  # Y
+    y2 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * np.sqrt(dY) * y2, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, skew * y1 + volatility * B)
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside((forward * growth)[-1] - K, 0.0)
+
+def conditions(K, dividend, kappa, rate, skew, spot, volatility, t, dt, size_j, tail_rate, direction, W, log_clock,
+        **_):
+    """For `malliavin run`. Each must be positive on the path without noise."""
+    c4 = 1.0 - np.heaviside((-2.0) * np.heaviside(volatility, 0.0), 1.0)
+    c1 = 2.0 * (0.5 * volatility**2 + skew) * kappa
+    c2, dY = snapped(1.0 - c1, 1.0 + np.abs(c1)), 1e-100 + np.exp(log_clock)
+    c3, y2 = (1.0 - np.sqrt(c2)) / kappa, np.sqrt(dY)
+    forward = spot * np.exp((rate - (dividend + c3)) * t)
+    y1 = running(dY, 0)  # Y
+    y3 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * y2 * y3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, skew * y1 + volatility * B)
+    yield "0", c4 + np.abs(K - (forward * growth)[-1])
+    c5 = np.heaviside(-np.heaviside(-increment(direction, 0), 0.0).sum(0), 1.0)
+    yield "1", np.abs(crossing(equal(places(size_j), places(size_j)[-1]), direction, -K) * c5)
+    c6 = snapped(tail_rate * t[-1] - 1.0, 100.0 * np.abs(-1) + 100.0 * np.abs(tail_rate * t[-1]))
+    c7 = np.exp(rate * t[-1] - dividend * t[-1] - (1.0 - np.sqrt(c2)) * t[-1] / kappa)
+    c10 = np.abs(K - spot * c7) - (spot * 1e-09 * c7 + 1e-09 * np.abs(K))
+    c8 = 100.0 * np.abs((-1e-09) * np.maximum(-K, 0.0)) + 100.0 * np.abs((-1e-09) * np.maximum(K, 0.0))
+    c9 = c8 + 100.0 * np.abs(spot * c7 * (-1e-09)) + 100.0 * np.abs(np.maximum(spot * c7 - K, 0.0))
+    c11 = np.heaviside(snapped(c10, c9 + 100.0 * np.abs(np.maximum(K - spot * c7, 0.0))), 0.0)
+    yield "2", np.heaviside(c6, 0.0) + c11
+    yield "3", np.abs(c2)
+    yield "4", volatility
+    yield "5", tail_rate * t[-1] - 1.0
+    yield "6", tail_rate * dt - 1.0
+    slope = running(increment(direction, 0) / np.sqrt(dt) * y2, 0)  # cumulative(Δ(direction)·sqrt(ΔY)/sqrt(Δt))
+    yield "7", 1e-09 * np.abs((volatility * slope)[0])
+    yield "8", 1e+300 - np.abs(c3)
+
+def probe(K, dividend, kappa, rate, skew, spot, volatility, t, dt, size_j, W, log_clock, **_):
+    """For `malliavin run`. What directions and widths are fitted to."""
+    c1, dY = 2.0 * (0.5 * volatility**2 + skew) * kappa, 1e-100 + np.exp(log_clock)
+    forward = spot * np.exp((rate - (dividend + (1.0 - np.sqrt(snapped(1.0 - c1, 1.0 + np.abs(c1)))) / kappa)) * t)
+    y1 = running(dY, 0)  # Y
+    y2 = np.sqrt(dY)
+    y3 = increment(W, 0)  # Δ(brownian)
+    B = running(1.0 / np.sqrt(dt) * y2 * y3, 0)  # cumulative(sqrt(ΔY)·Δ(brownian)/sqrt(Δt))
+    growth = exp_of_product(1.0, skew * y1 + volatility * B)
+    y4 = (forward * growth)[-1]
+    y5 = y4 - K
+    yield "payoff", np.exp(-rate * t[-1]) * np.heaviside(y5, 0.0)
+    yield "spread", y5
+    yield "boundary", K - y4
+    yield "gradient", -equal(places(size_j), places(size_j)[-1]) * y4
+    yield "exposure", volatility / np.sqrt(dt) * y2
+
+def laws(kappa, span, value, **_):
+    """For `malliavin run`. The log density of each input that is sampled by inversion, over one span."""
+    c1 = 0.5 * np.log(1.5707963267948964e+16) - np.log(3141592653589793.0) + 7.0 * np.log(10.0)
+    y1 = 0.5 / kappa * (np.exp(value) - span)**2 * np.exp(-value)
+    yield "log_clock", c1 - 0.5 * np.log(kappa) + np.log(span) - 0.5 * value - y1
+
+FAR = 38.0
+
+def places(count):
+    return np.arange(count)[:, None]
+
+def equal(a, b):
+    return 1.0 * (a == b)
+
+def exp_of_product(scale, x):
+    return np.exp(scale * x)
+
+def phi(x):
+    return np.exp(-0.5 * x * x) * 0.3989422804014327
+
+def masked(step, value):
+    """A product with a step, which is 0 even where the other factor is undefined."""
+    return np.where(step == 0, 0.0, step * value)
+
+def found(root, value):
+    """A value at a root, or 0 on the paths that have no root."""
+    return np.where(np.abs(root) >= FAR, 0.0, value)
 
 def date_sums(assets, *factors):
-    """The sums over dates of one array times each factor, as one matrix product.
-
-    The factors end with the axes (assets, dates, 1) or (dates, 1). Any axes before those are kept.
-    """
-    kept = 3 if assets else 2
-    shapes = [factor.shape[:-kept] for factor in factors]
-    rows = [np.reshape(f, (-1, f.shape[-3] if assets and f.ndim > 2 else 1, f.shape[-2])) for f in factors]
-    width = max((row.shape[1] for row in rows))
-    stacked = np.concatenate([np.broadcast_to(row, (len(row), width, row.shape[2])) for row in rows])
-    matrix = np.ascontiguousarray(stacked.transpose(1, 0, 2) if assets else stacked[:, 0])
-    ends = np.cumsum([len(row) for row in rows]).tolist()
-
-    def apply(x):
-        sums = (matrix @ x).swapaxes(0, 1) if assets else matrix @ x
-        pieces = zip([0, *ends], ends, shapes, strict=False)
-        return [sums[start:end].reshape(shape + sums.shape[1:]) for start, end, shape in pieces]
-    return apply
-
+    return lambda x: [(factor.swapaxes(-1, -2) @ x)[..., 0, :] for factor in factors]
 
 def crossing(coefficients, exponents, constant):
     """1 or -1 if a sum of exponentials plus a constant can cross 0 only upwards or only downwards; else 0."""
     coefficients, exponents = np.broadcast_arrays(coefficients, exponents)
-    coefficients, exponents = (np.append(coefficients, constant), np.append(exponents, 0.0))
-    plus, minus = (exponents[coefficients > 0], exponents[coefficients < 0])
+    coefficients, exponents = np.append(coefficients, constant), np.append(exponents, 0.0)
+    plus, minus = exponents[coefficients > 0], exponents[coefficients < 0]
     if not (plus.size and minus.size):
         return np.array([float(plus.size + minus.size > 0)])
-    slack = 1e-09 * np.abs(exponents).max()
+    slack = 1e-9 * np.abs(exponents).max()
     rises = plus.min() >= minus.max() - slack and plus.max() > minus.min() + slack
     falls = minus.min() >= plus.max() - slack and minus.max() > plus.min() + slack
     return np.array([float(rises) - float(falls)])
-
 
 def exponential_root(a, b, rate):
     """Of a + b exp(rate z). Where there is none, it is as far away as keeps the sign right."""
     ratio = np.maximum(-a / np.where(b == 0, 1e-300, b), 0.0)
     return np.clip(np.log(ratio) / np.where(rate == 0, 1e-300, rate), -FAR, FAR)
 
-
-# In the order to try them. A cost counts the passes over arrays with the axes named.
-KERNELS = [
-    {
-        "function": conditional,
-        "method": "conditional",
-        "line": "leading",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [0], "delta": [1, 2], "vega": [1, 3, 2]},
-        "costs": {
-            "price": {"": 34.0, "j": 36.0},
-            "delta": {"": 33.0, "j": 36.0},
-            "vega": {"": 37.0, "j": 36.0},
-        },
-    },
-    {
-        "function": pathwise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": []},
-        "costs": {
-            "price": {"": 5.0, "j": 31.0},
-        },
-    },
-    {
-        "function": localized,
-        "method": "localized",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "vega"],
-        "conditions": {"price": [], "delta": [4, 5], "vega": [4, 3, 5]},
-        "costs": {
-            "price": {"": 5.0, "j": 31.0},
-            "delta": {"": 29.0, "j": 32.0},
-            "vega": {"": 34.0, "j": 32.0},
-        },
-    },
-    {
-        "function": localized_2,
-        "method": "localized",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["delta", "vega"],
-        "conditions": {"delta": [4, 6], "vega": [4, 3, 6]},
-        "costs": {
-            "delta": {"": 29.0, "j": 31.0},
-            "vega": {"": 34.0, "j": 38.6},
-        },
-    },
-    {
-        "function": weight,
-        "method": "weight",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "vega"],
-        "conditions": {"price": [], "delta": [4, 5], "vega": [4, 3, 5]},
-        "costs": {
-            "price": {"": 5.0, "j": 31.0},
-            "delta": {"": 7.0, "j": 32.0},
-            "vega": {"": 13.0, "j": 32.0},
-        },
-    },
-    {
-        "function": weight_2,
-        "method": "weight",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["delta", "vega"],
-        "conditions": {"delta": [4, 6], "vega": [4, 3, 6]},
-        "costs": {
-            "delta": {"": 7.0, "j": 31.0},
-            "vega": {"": 12.0, "j": 38.6},
-        },
-    },
-    {
-        "function": cmv,
-        "method": "cmv",
-        "line": "first",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [7, 0], "delta": [4, 7, 0, 5], "vega": [4, 7, 0, 3, 5]},
-        "costs": {
-            "price": {"": 34.0, "j": 36.0},
-            "delta": {"": 49.0, "j": 37.0},
-            "vega": {"": 65.0, "j": 37.0},
-        },
-    },
-    {
-        "function": cmv_2,
-        "method": "cmv",
-        "line": "first",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"delta": [7, 0, 4, 6], "vega": [7, 0, 4, 3, 6]},
-        "costs": {
-            "delta": {"": 49.0, "j": 36.0},
-            "vega": {"": 64.0, "j": 43.6},
-        },
-    },
-    {
-        "function": price,
-        "method": "finite-difference",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": [], "delta": [], "vega": []},
-        "costs": {
-            "price": {"": 5.0, "j": 31.0},
-        },
-    },
-]
-PROBES = ["payoff", "spread.0", "boundary.0", "gradient.0", "exposure"]
-MODEL_CONDITIONS = [8]
-FAILURES = [
-    "the Greek does not exist, since there is no noise and S(T) - K is exactly 0",
-    "no direction was found along which S(T) - K crosses 0 just once",
-    "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still",
-    "(1 - 2·kappa·(skew + volatility²/2)) is 0, and the estimator divides by it",
-    "the denominator volatility²·S(T)·Y(T) cannot be shown to keep one sign",
-    "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
-    "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)",
-    "no increment moves every price alike",
-    "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility",
-]
-REFUSALS = {"pathwise": {"delta": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)", "vega": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)"}}
+STAMP = {"format": 2, "model": "e8d6cd48bcf3c3d0", "contract": "cca108eda1427382", "greeks": ["price", "delta", "vega"],
+    "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"], "backend": "numpy",
+    "derived": "0a51b1ccc03091df"}
+MANIFEST = {"greeks": {"price": "", "delta": "", "vega": ""},
+    "inputs": {"K": "", "dividend": "", "kappa": "", "rate": "", "skew": "", "spot": "", "volatility": "", "t": "j",
+        "dt": "j", "size_j": ["", "size", "j"], "tail_rate": "", "span": "", "direction": "j", "width_delta": ["",
+        "width", "delta"], "width_vega": ["", "width", "vega"], "spread_0": ["", "spread", "0"], "W": ["j", "brownian"],
+        "log_clock": ["j", "law", "log_clock"], "value": ""},
+    "randomness": {"maturity": True, "brownian": True, "laws": {"log_clock": "clock"}},
+    "kernels": [{"function": "conditional", "method": "conditional", "conditions": {"price": [0], "delta": [1, 2],
+        "vega": [1, 3, 2]}, "costs": {"price": {"": 34, "j": 36}, "delta": {"": 33, "j": 36}, "vega": {"": 37,
+        "j": 36}}, "conditioning": "leading"},
+        {"function": "pathwise", "method": "pathwise", "conditions": {"price": []}, "costs": {"price": {"": 5,
+            "j": 31}}, "jumps": ["price"]},
+        {"function": "localized", "method": "localized", "conditions": {"price": [], "delta": [4, 5], "vega": [4, 3,
+            5]}, "costs": {"price": {"": 5, "j": 31}, "delta": {"": 29, "j": 32}, "vega": {"": 34, "j": 32}},
+            "jumps": ["price", "delta", "vega"], "weighted": True, "widths": True},
+        {"function": "localized_2", "method": "localized", "conditions": {"delta": [4, 6], "vega": [4, 3, 6]},
+            "costs": {"delta": {"": 29, "j": 31}, "vega": {"": 34, "j": 39}}, "jumps": ["delta", "vega"],
+            "weighted": True, "widths": True},
+        {"function": "weight", "method": "weight", "conditions": {"price": [], "delta": [4, 5], "vega": [4, 3, 5]},
+            "costs": {"price": {"": 5, "j": 31}, "delta": {"": 7, "j": 32}, "vega": {"": 13, "j": 32}},
+            "jumps": ["price", "delta", "vega"], "weighted": True},
+        {"function": "weight_2", "method": "weight", "conditions": {"delta": [4, 6], "vega": [4, 3, 6]},
+            "costs": {"delta": {"": 7, "j": 31}, "vega": {"": 12, "j": 39}}, "jumps": ["delta", "vega"],
+            "weighted": True},
+        {"function": "cmv", "method": "cmv", "conditions": {"price": [7, 0], "delta": [4, 7, 0, 5], "vega": [4, 7, 0, 3,
+            5]}, "costs": {"price": {"": 34, "j": 36}, "delta": {"": 49, "j": 37}, "vega": {"": 65, "j": 37}},
+            "conditioning": "first", "automatic": False, "weighted": True},
+        {"function": "cmv_2", "method": "cmv", "conditions": {"delta": [7, 0, 4, 6], "vega": [7, 0, 4, 3, 6]},
+            "costs": {"delta": {"": 49, "j": 36}, "vega": {"": 64, "j": 44}}, "conditioning": "first",
+            "automatic": False, "weighted": True},
+        {"function": "to_bump", "method": "finite-difference", "conditions": {"price": [], "delta": [], "vega": []},
+            "costs": {"price": {"": 5, "j": 31}}, "jumps": ["price"], "automatic": False, "bumped": True}],
+    "probes": {"payoff": 1, "spread": 1, "boundary": 1, "gradient": 1, "exposure": 1},
+    "quantities": {"spot": ["number", "spot"], "volatility": ["number", "volatility"]},
+    "failures": [["existence", "the Greek does not exist, since there is no noise and S(T) - K is exactly 0"],
+        ["validity", "no direction was found along which S(T) - K crosses 0 just once"], ["existence",
+        "the Greek may be unbounded, since the price rests on a jump or a kink while the clock stands still"],
+        ["validity", "(1 - 2·kappa·(skew + volatility²/2)) is 0, and the estimator divides by it"], ["validity",
+        "the denominator volatility²·S(T)·Y(T) cannot be shown to keep one sign"], ["validity",
+        "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)"],
+        ["validity",
+        "its variance is infinite, since it divides by the clock, which over so short a time is too often near 0 (under variance gamma, each order needs a time of more than nu)"],
+        ["validity", "no increment moves every price alike"], ["model",
+        "the price has no finite mean, and so no martingale correction: skew + volatility²/2 is too large for this clock. Lower skew or volatility"]],
+    "refusals": {"pathwise":
+        {"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)":
+        ["delta", "vega"]}}}

@@ -1,727 +1,362 @@
-"""Greeks of (S(T) > K) under the formula model.
+"""Greeks of final(S) > K under the formula model, as `malliavin generate` wrote them.
 
-Written by `malliavin generate`: change the spec and generate again, rather than editing this file.
+    S = exp(volatility·W - volatility²·t/2)·(shift + spot) - shift
+    delta = E[exp(-rate·T) · payoff · π],  π = W(T)·exp(volatility·W(T) - volatility²·T/2)·exp(volatility²·T/2 -
+        volatility·W(T))/(volatility·T·(shift + spot))
+    gamma = E[exp(-rate·T) · payoff · π],  π = (W(T)²·exp(2·volatility·W(T) - volatility²·T)·exp(volatility²·T -
+        2·volatility·W(T))/(volatility·T) - exp(2·volatility·W(T) - volatility²·T)·exp(volatility²·T -
+        2·volatility·W(T))/volatility - W(T)·exp(volatility·W(T) - volatility²·T/2)·exp(volatility²·T/2 -
+        volatility·W(T)))/(volatility·T·(shift + spot)²)
+    vega = E[exp(-rate·T) · payoff · π],  π = exp(volatility·W(T) - volatility²·T/2)·exp(volatility²·T/2 -
+        volatility·W(T))·(W(T)·(W(T) - volatility·T)/T - 1)/volatility
 
-Each function takes the numbers `given` (INPUTS, where @ marks what describes the grid) and the set of outputs
-`wanted`. It returns a function from a block of `paths` to those outputs, with the paths on the last axis. The mean
-of a kernel's output is the Greek, provided that the `conditions` which KERNELS lists for it are positive.
+`t` holds the times after today that the contract reads, up to the maturity T. `W` holds Brownian paths at them, as
+(path, time). Numbers for which no formula is valid raise ValueError.
+>>> rng, t = np.random.default_rng(0), np.arange(1, 13) / 12
+>>> W = np.cumsum(rng.standard_normal((1000, 12)), axis=-1) / np.sqrt(12)
+>>> delta(W, t, spot=100, volatility=0.2, rate=0.05, shift=0.5, K=95).shape
+(1000,)
 """
 
 import numpy as np
 from scipy.special import ndtr
 
-STAMP = {
-    "format": 1,
-    "model": "bffcdf711927f4b8",
-    "contract": "cca108eda1427382",
-    "greeks": ["price", "delta", "gamma", "vega"],
-    "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
-    "backend": "numpy",
-    "derived": "e2bd1feb8afc5d01",
-}
-GREEKS = {"price": "", "delta": "", "gamma": "", "vega": ""}  # with a letter for each axis
-INPUTS = ["@brownian", "@direction", "@size.j", "@spread.0", "@t", "@width.delta", "@width.gamma", "@width.vega", "K", "rate", "shift", "spot", "volatility"]
-RANDOMNESS = {"dates": False, "maturity": True, "brownian": True, "drivers": 0, "is_rough": False, "laws": {}}
+def payoff(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float | None = None, shift: float,
+        K: float, dividend: float = 0.0) -> np.ndarray:
+    """On each path, and not discounted."""
+    W, t = paths_last(W, t)
+    S = np.exp(volatility * W - volatility**2 * t / 2) * (shift + spot) - shift
+    return np.heaviside(S[-1] - K, 0)
 
+def price(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, shift: float, K: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is the price."""
+    return _estimate("price", [conditional, pathwise, weight], **locals())
 
-def conditional(given, wanted):
-    """No weight is spent.
+def delta(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, shift: float, K: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is delta."""
+    return _estimate("delta", [conditional, conditional_weight, pathwise_without_noise, weight], **locals())
 
-    46 array operations on each block.
-    """
-    t = given["@t"][..., None]
-    rate = given["rate"][..., None]
-    c1 = np.exp(-(t[-1] * rate))
-    K = given["K"][..., None]
-    shift = given["shift"][..., None]
-    c2 = K + shift
-    spot = given["spot"][..., None]
-    c3 = shift + spot
-    c4 = -c3
-    volatility = given["volatility"][..., None]
-    c5 = volatility * volatility
-    c6 = 0.5 * c5 * t[-1]
-    direction = given["@direction"][..., None]
-    c7 = volatility * direction[-1]
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        c9 = c3 * volatility * direction[-1]
-    if not wanted.isdisjoint(["price"]):
-        c8 = 1.0 - 2.0 * np.heaviside(-c7, 0.0)
-    if not wanted.isdisjoint(["gamma"]):
-        c10 = c1 / c9
-        c11 = volatility * 2.0
-        c12 = c5 * t[-1]
-        c13 = c1 / c3
-    if not wanted.isdisjoint(["vega"]):
-        c14 = c3 * c1
-        c15 = volatility * t[-1]
+def gamma(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, shift: float, K: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is gamma."""
+    return _estimate("gamma", [conditional, conditional_weight, pathwise_without_noise, weight], **locals())
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        x1 = c4 * np.exp(volatility * brownian[-1] - c6)
-        root_1 = exponential_root(c2, x1, c7)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x2 = phi(root_1)
-            x3 = direction[-1] * root_1
-            x4 = brownian[-1] + x3
-            x5 = volatility * x4
-            x6 = np.exp(x5 - c6)
-            x7 = np.abs(c9 * x6)
-        if not wanted.isdisjoint(["price"]):
-            side_1 = c8 * (1.0 - 2.0 * np.heaviside(-x1, 0.0))
-            out["price"] = c1 * ndtr(root_1 * side_1)
-        if not wanted.isdisjoint(["gamma"]):
-            x8 = np.exp(c6 - x5)
-            x9 = np.exp(c11 * x4 - c12)
-            out["gamma"] = found(root_1, x2 * (c10 * root_1 * x8 * x9 - c13 * x8 * x9) / x7)
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = found(root_1, c1 * x2 * x6 / x7)
-        if not wanted.isdisjoint(["vega"]):
-            out["vega"] = found(root_1, c14 * x2 * x6 * (brownian[-1] - c15 + x3) / x7)
-        return out
+def vega(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float, shift: float, K: float,
+        dividend: float = 0.0) -> np.ndarray:
+    """On each path, a number whose mean is vega."""
+    return _estimate("vega", [conditional, conditional_weight, pathwise_without_noise, weight], **locals())
 
-    return block
+def delta_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float | None = None,
+        shift: float, K: float | None = None, dividend: float = 0.0) -> np.ndarray:
+    """The π for which delta = E[discount · payoff · π]."""
+    volatility, shift, spot = np.array([volatility, shift, spot], float)[:, None]
+    W, t = paths_last(W, t)
+    c1, c2, c3 = np.heaviside(-volatility, 0), np.heaviside(-shift - spot, 0), np.heaviside(shift + spot, 0)
+    c4 = np.heaviside(volatility, 0)
+    require((c1 * c2 + c3 * c4) * (c1 * c3 + c2 * c4) <= 0,
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign")
+    require(np.abs(volatility) > 0,
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign")
+    require(np.abs(shift + spot) > 0,
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign")
+    c5 = volatility**2 * t[-1] / 2
+    y1 = W[-1] * np.exp(volatility * W[-1] - c5) * np.exp(c5 - volatility * W[-1])
+    return y1 / (volatility * t[-1] * (shift + spot))
 
+def gamma_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float | None = None,
+        shift: float, K: float | None = None, dividend: float = 0.0) -> np.ndarray:
+    """The π for which gamma = E[discount · payoff · π]."""
+    volatility, shift, spot = np.array([volatility, shift, spot], float)[:, None]
+    W, t = paths_last(W, t)
+    c1, c2, c3 = np.heaviside(-volatility, 0), np.heaviside(-shift - spot, 0), np.heaviside(shift + spot, 0)
+    c4 = np.heaviside(volatility, 0)
+    require((c1 * c2 + c3 * c4) * (c1 * c3 + c2 * c4) <= 0,
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign")
+    require(np.abs(volatility) > 0,
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign")
+    require(np.abs(shift + spot) > 0,
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign")
+    y1 = np.exp(volatility**2 * t[-1] - 2 * volatility * W[-1])
+    y2 = np.exp(2 * volatility * W[-1] - volatility**2 * t[-1])
+    c5 = volatility**2 * t[-1] / 2
+    y3 = W[-1] * np.exp(volatility * W[-1] - c5) * np.exp(c5 - volatility * W[-1])
+    y4 = W[-1]**2 * y1 * y2 / (volatility * t[-1]) - y1 * y2 / volatility - y3
+    return y4 / (volatility * t[-1] * (shift + spot)**2)
 
-def conditional_weight(given, wanted):
-    """Directions: the noise of the price is displaced by t.
+def vega_weight(W: np.ndarray, t: np.ndarray, *, spot: float, volatility: float, rate: float | None = None,
+        shift: float, K: float | None = None, dividend: float = 0.0) -> np.ndarray:
+    """The π for which vega = E[discount · payoff · π]."""
+    volatility, shift, spot = np.array([volatility, shift, spot], float)[:, None]
+    W, t = paths_last(W, t)
+    c1, c2, c3 = np.heaviside(-volatility, 0), np.heaviside(-shift - spot, 0), np.heaviside(shift + spot, 0)
+    c4 = np.heaviside(volatility, 0)
+    require((c1 * c2 + c3 * c4) * (c1 * c3 + c2 * c4) <= 0,
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign")
+    require(np.abs(volatility) > 0,
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign")
+    require(np.abs(shift + spot) > 0,
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign")
+    c5 = volatility**2 * t[-1] / 2
+    y1 = np.exp(volatility * W[-1] - c5) * np.exp(c5 - volatility * W[-1])
+    return y1 * (W[-1] * (W[-1] - volatility * t[-1]) / t[-1] - 1) / volatility
 
-    81 array operations on each block.
-    """
-    t = given["@t"][..., None]
-    rate = given["rate"][..., None]
-    c1 = np.exp(-(t[-1] * rate))
-    shift = given["shift"][..., None]
-    spot = given["spot"][..., None]
-    c2 = shift + spot
-    volatility = given["volatility"][..., None]
-    c5 = volatility * volatility
-    c6 = 0.5 * c5 * t[-1]
-    K = given["K"][..., None]
-    c7 = K + shift
-    c8 = -c2
-    direction = given["@direction"][..., None]
-    c9 = volatility * direction[-1]
-    c10 = 1.0 - 2.0 * np.heaviside(-c9, 0.0)
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        c11 = direction[-1] * c1
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c13 = volatility * t[-1]
-        c24 = c1 * (direction[-1] * direction[-1])
-    if not wanted.isdisjoint(["delta"]):
-        c3 = c2 * volatility * t[-1]
-        c4 = c1 / c3
-        c12 = c11 / c3
-    if not wanted.isdisjoint(["gamma"]):
-        c14 = c1 / c13
-        c15 = c2 * c2
-        c16 = 1.0 / (volatility * c15)
-        c17 = c5 * t[-1]
-        c18 = volatility * 2.0
-        c19 = 1.0 / c15
-        c20 = c5 * c15 * (t[-1] * t[-1])
-        c21 = c1 / c20
-        c22 = direction[-1] * 2.0 * c1 / c20
-        c23 = c11 / (c13 * c15)
-        c25 = c24 / c20
-    if not wanted.isdisjoint(["vega"]):
-        c26 = 1.0 / c13
-        c27 = 1.0 / volatility
-        c28 = direction[-1] / c13
-        c29 = c24 / c13
+def _estimate(_greek, _estimators, W, t, spot, volatility, rate, shift, K, dividend):
+    """By the first of these estimators that is valid for the numbers."""
+    K, rate, shift, spot, volatility = np.array([K, rate, shift, spot, volatility], float)[:, None]
+    W, t = paths_last(W, t)
+    size_j, direction = len(t), 0 * W[..., :1]
+    with np.errstate(all="ignore"):
+        return first_valid(_greek, _estimators, locals(), directions(locals(), ["W", "direction", "_sampled_z"], 1))
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        x1 = volatility * brownian[-1]
-        x2 = np.exp(x1 - c6)
-        x3 = c8 * x2
-        root_1 = exponential_root(c7, x3, c9)
-        side_1 = c10 * (1.0 - 2.0 * np.heaviside(-x3, 0.0))
-        x4 = root_1 * side_1
-        x5 = ndtr(x4)
-        x6 = np.exp(c6 - x1)
-        x7 = phi(root_1)
-        if not wanted.isdisjoint(["gamma", "vega"]):
-            x12 = x5 - x4 * x7
-        if not wanted.isdisjoint(["gamma"]):
-            x8 = c18 * brownian[-1]
-            x9 = np.exp(c17 - x8)
-            x10 = np.exp(x8 - c17)
-            x11 = c14 * (-(c16 * x9 * x10 + c19 * brownian[-1] * x2 * x6)) + c21 * x9 * x10 * (brownian[-1] * brownian[-1])
-            x13 = x5 * x11 - side_1 * x7 * (c22 * brownian[-1] * x9 * x10 - c23 * x2 * x6) + c25 * x9 * x10 * x12
-            out["gamma"] = x13
-        if not wanted.isdisjoint(["vega"]):
-            x14 = brownian[-1] - c13
-            x15 = c1 * x5 * (c26 * brownian[-1] * x2 * x6 * x14 - c27 * x2 * x6) - c1 * x2 * side_1 * x6 * x7 * (c28 * x14 + c28 * brownian[-1])
-            out["vega"] = x15 + c29 * x2 * x6 * x12
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c4 * brownian[-1] * x2 * x5 * x6 - c12 * x2 * side_1 * x6 * x7
-        return out
+def paths_last(W, t, *motions):
+    """W with the paths on its last axis, and t as a column."""
+    require(np.shape(W)[1:] == (*motions, len(t)), f"W needs the shape {('paths', *motions, len(t))}")
+    require(np.diff(t, prepend=0) > 0, "t must rise from above 0")
+    return np.moveaxis(W, 0, -1), np.array(t, float)[:, None]
 
-    return block
+def require(holds, reason):
+    if not np.all(holds):
+        raise ValueError(reason)
 
+def first_valid(greek, functions, given, turned=(), shape=()):
+    """The values of the first estimator whose conditions hold. `turned` has the inputs for each direction of z."""
+    failures, reasons, turned = MANIFEST.get("failures", []), [], list(turned)
+    for function in functions:
+        kernel = next(kernel for kernel in MANIFEST["kernels"] if kernel["function"] == function.__name__)
+        needed = [n for n, (need, _) in enumerate(failures) if need == "model"] + kernel["conditions"][greek]
+        for inputs in turned if kernel.get("conditioning") in ("leading", "first") else [given]:
+            holds = {int(n): np.any(x > 0, -1).all() for n, x in conditions(**inputs)} if needed else {}
+            if all(holds[n] for n in needed):
+                value = next(value for name, value in function(**inputs) if name == greek)
+                return np.moveaxis(value + np.zeros((*shape, given["W"].shape[-1])), -1, 0)
+            reasons += [failures[n][1] for n in needed if not holds[n] and failures[n][1]]
+    raise ValueError(f"{greek} is refused: {'; '.join(dict.fromkeys(reasons)) or 'no direction cuts every jump'}")
 
-def pathwise(given, wanted):
-    """No weight is spent.
+def directions(given, names, correlation, profile=1):
+    """The inputs with a Gaussian z projected out: along the boundaries' gradients, or else so that all prices rise."""
+    B, dt = given[names[0]], np.diff(given["t"][:, 0], prepend=0)
+    seen = {n: np.mean(x + 0 * B[..., :1], -1) for n, x in probe(**given | {names[0]: 0 * B[..., :1]}) if n[0] in "eg"}
+    slopes = [seen["exposure"] * np.cumsum(x[..., ::-1], -1)[..., ::-1] for n, x in seen.items() if n != "exposure"]
+    units = [x * np.copysign(np.vdot(x, np.dot(correlation, x) * dt) ** -0.5, x.sum()) for x in slopes]
+    rising = np.dot(np.linalg.pinv(correlation) if B.ndim > 2 else 1, 1 / seen["exposure"])
+    for rates in (profile * sum(units, 0 * rising), profile * rising):
+        moves = np.dot(correlation, rates) * dt
+        length = np.sqrt(np.vdot(rates, moves))
+        # Along a boundary, the estimate would rest on paths too rare to be seen.
+        if length > 0 and all(abs(np.vdot(unit, moves)) > 0.03 * length for unit in units):
+            z = np.tensordot(rates / length, np.diff(B, axis=-2, prepend=0), B.ndim - 1)
+            direction = np.cumsum(moves / length, -1)[..., None]
+            yield given | dict(zip(names, (B - direction * z, direction, z), strict=True))
 
-    8 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    shift = given["shift"][..., None]
-    spot = given["spot"][..., None]
-    c2 = shift + spot
-    volatility = given["volatility"][..., None]
-    c3 = 0.5 * (volatility * volatility) * t
-    K = given["K"][..., None]
+def conditional(K, rate, shift, spot, volatility, t, direction, W, **_):
+    """For `malliavin run`. No weight is spent."""
+    c1, c2 = 0.5 * volatility**2 * t[-1], volatility * direction[-1]
+    y1 = (-(shift + spot)) * np.exp(volatility * W[-1] - c1)
+    root_0 = exponential_root(K + shift, y1, c2)
+    side_0 = (1.0 - 2.0 * np.heaviside(-c2, 0.0)) * (1.0 - 2.0 * np.heaviside(-y1, 0.0))
+    yield "price", np.exp(-t[-1] * rate) * ndtr(root_0 * side_0)
+    y2 = direction[-1] * root_0
+    y3, y6, c3 = W[-1] + y2, phi(root_0), (shift + spot) * volatility * direction[-1]
+    y4 = volatility * y3
+    y5 = np.exp(y4 - c1)
+    y7 = np.abs(c3 * y5)
+    yield "delta", found(root_0, np.exp(-t[-1] * rate) * y5 * y6 / y7)
+    y8 = np.exp(c1 - y4)
+    y9 = np.exp(volatility * 2.0 * y3 - volatility**2 * t[-1])
+    y10 = y6 * (np.exp(-t[-1] * rate) / c3 * root_0 * y8 * y9 - np.exp(-t[-1] * rate) / (shift + spot) * y8 * y9)
+    yield "gamma", found(root_0, y10 / y7)
+    y11 = (shift + spot) * np.exp(-t[-1] * rate) * y5 * y6 * (W[-1] - volatility * t[-1] + y2) / y7
+    yield "vega", found(root_0, y11)
 
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        S = c2 * np.exp(volatility * brownian - c3) - shift
-        out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
-        return out
+def conditional_weight(K, rate, shift, spot, volatility, t, direction, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by t."""
+    c1, c2 = (shift + spot) * volatility * t[-1], volatility * direction[-1]
+    y1 = (-(shift + spot)) * np.exp(volatility * W[-1] - 0.5 * volatility**2 * t[-1])
+    root_0 = exponential_root(K + shift, y1, c2)
+    side_0, y4 = (1.0 - 2.0 * np.heaviside(-c2, 0.0)) * (1.0 - 2.0 * np.heaviside(-y1, 0.0)), phi(root_0)
+    y2, c3 = root_0 * side_0, direction[-1] * np.exp(-t[-1] * rate)
+    y3 = ndtr(y2)
+    yield "delta", np.exp(-t[-1] * rate) / c1 * W[-1] * y3 - c3 / c1 * side_0 * y4
+    y5 = -(1.0 / (volatility * (shift + spot)**2) + 1.0 / (shift + spot)**2 * W[-1])
+    c4, c5, y8 = volatility**2 * (shift + spot)**2 * t[-1]**2, np.exp(-t[-1] * rate) * direction[-1]**2, y3 - y2 * y4
+    y7 = y3 * (np.exp(-t[-1] * rate) / (volatility * t[-1]) * y5 + np.exp(-t[-1] * rate) / c4 * W[-1]**2)
+    y6 = direction[-1] * 2.0 * np.exp(-t[-1] * rate) / c4 * W[-1] - c3 / (volatility * t[-1] * (shift + spot)**2)
+    yield "gamma", y7 - side_0 * y4 * y6 + c5 / c4 * y8
+    y9, c6 = W[-1] - volatility * t[-1], direction[-1] / (volatility * t[-1])
+    y10 = np.exp(-t[-1] * rate) * y3 * (1.0 / (volatility * t[-1]) * W[-1] * y9 - 1.0 / volatility)
+    y11 = y10 - np.exp(-t[-1] * rate) * side_0 * y4 * (c6 * y9 + c6 * W[-1])
+    yield "vega", y11 + c5 / (volatility * t[-1]) * y8
 
-    return block
+def pathwise(K, rate, shift, spot, volatility, t, W, **_):
+    """For `malliavin run`. No weight is spent."""
+    S = (shift + spot) * np.exp(volatility * W - 0.5 * volatility**2 * t) - shift
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside(S[-1] - K, 0.0)
 
+def pathwise_without_noise(**_):
+    """For `malliavin run`. No weight is spent."""
+    yield "delta", 0.0
+    yield "gamma", 0.0
+    yield "vega", 0.0
 
-def pathwise_without_noise(given, wanted):
-    """No weight is spent.
+def localized(K, rate, shift, spot, volatility, t, width_delta, width_gamma, width_vega, spread_0, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by t."""
+    S = (shift + spot) * np.exp(volatility * W - 0.5 * volatility**2 * t) - shift
+    y1 = S[-1] - K
+    y2 = np.heaviside(y1, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * y2
+    y3, y5, c1 = 1.0 / (spread_0 * width_delta) * y1, volatility * W[-1], 0.5 * volatility**2 * t[-1]
+    y4, y6, y7, y9 = 0.5 * np.exp(-np.abs(y3)), np.exp(y5 - c1), np.heaviside(y3, 0.0), np.exp(c1 - y5)
+    y10 = np.exp(-rate * t[-1]) / (spread_0 * width_delta) * y4 * y6
+    y8 = np.exp(-rate * t[-1]) / ((shift + spot) * volatility * t[-1]) * W[-1] * y6
+    yield "delta", y10 + y8 * (y2 - (y7 + y4 * (1.0 - 2.0 * y7))) * y9
+    y11, y14 = 1.0 / (spread_0 * width_gamma) * y1, volatility * 2.0 * W[-1]
+    y12, y15, y16 = np.heaviside(y11, 0.0), np.exp(volatility**2 * t[-1] - y14), np.exp(y14 - volatility**2 * t[-1])
+    y13 = 0.5 * (1.0 - 2.0 * y12) * np.exp(-np.abs(y11))
+    y17 = -(1.0 / (volatility * (shift + spot)**2) * y15 * y16 + 1.0 / (shift + spot)**2 * W[-1] * y6 * y9)
+    y18 = np.exp(-rate * t[-1]) / (volatility**2 * (shift + spot)**2 * t[-1]**2) * y15 * y16 * W[-1]**2
+    y19 = (y2 - (y12 + y13)) * (np.exp(-rate * t[-1]) / (volatility * t[-1]) * y17 + y18)
+    yield "gamma", y19 + np.exp(-rate * t[-1]) / (spread_0**2 * width_gamma**2) * y13 * y16
+    y20, y23 = 1.0 / (spread_0 * width_vega) * y1, W[-1] - volatility * t[-1]
+    y21, y22 = np.heaviside(y20, 0.0), np.exp(-np.abs(y20))
+    y24 = 1.0 / (volatility * t[-1]) * W[-1] * y6 * y9 * y23 - 1.0 / volatility * y6 * y9
+    y25 = (shift + spot) * np.exp(-rate * t[-1]) / (spread_0 * width_vega) * y6 * y23 * (0.5 * y22)
+    yield "vega", np.exp(-rate * t[-1]) * (y2 - (y21 + 0.5 * (1.0 - 2.0 * y21) * y22)) * y24 + y25
 
-    0 array operations on each block.
-    """
+def weight(K, rate, shift, spot, volatility, t, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by t."""
+    S = (shift + spot) * np.exp(volatility * W - 0.5 * volatility**2 * t) - shift
+    y1 = np.heaviside(S[-1] - K, 0.0)
+    yield "price", np.exp(-rate * t[-1]) * y1
+    y2, c1 = volatility * W[-1], 0.5 * volatility**2 * t[-1]
+    y3, y4 = np.exp(y2 - c1), np.exp(c1 - y2)
+    yield "delta", np.exp(-rate * t[-1]) / ((shift + spot) * volatility * t[-1]) * y1 * W[-1] * y3 * y4
+    y5 = volatility * 2.0 * W[-1]
+    y6, y7 = np.exp(volatility**2 * t[-1] - y5), np.exp(y5 - volatility**2 * t[-1])
+    y8 = 1.0 / (volatility * t[-1]) * y6 * y7 * W[-1]**2 - (1.0 / volatility * y6 * y7 + W[-1] * y3 * y4)
+    yield "gamma", np.exp(-rate * t[-1]) / (volatility * t[-1] * (shift + spot)**2) * y1 * y8
+    y9 = 1.0 / t[-1] * W[-1] * (W[-1] - volatility * t[-1]) - 1.0
+    yield "vega", np.exp(-rate * t[-1]) / volatility * y1 * y3 * y4 * y9
 
-    def block(paths):
-        out = {}
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = 0.0
-        if not wanted.isdisjoint(["gamma"]):
-            out["gamma"] = 0.0
-        if not wanted.isdisjoint(["vega"]):
-            out["vega"] = 0.0
-        return out
+def cmv(K, rate, shift, spot, volatility, t, direction, W, **_):
+    """For `malliavin run`. Directions: the noise of the price is displaced by t."""
+    y1 = (-(shift + spot)) * np.exp(volatility * W[-1] - 0.5 * volatility**2 * t[-1])
+    c1 = volatility * direction[0]
+    root_1 = exponential_root(K + shift, y1, c1)
+    side_1 = (1.0 - 2.0 * np.heaviside(-c1, 0.0)) * (1.0 - 2.0 * np.heaviside(-y1, 0.0))
+    y2 = root_1 * side_1
+    y3 = ndtr(y2)
+    y4 = np.exp(-t[-1] * rate) * y3
+    yield "price", y4
+    c2, c3, y5 = (shift + spot) * volatility * t[-1], direction[0] * np.exp(-t[-1] * rate), phi(root_1)
+    yield "delta", np.exp(-t[-1] * rate) / c2 * W[-1] * y3 - c3 / c2 * side_1 * y5
+    y6 = -(1.0 / (volatility * (shift + spot)**2) + 1.0 / (shift + spot)**2 * W[-1])
+    c4, c5, y9 = volatility**2 * (shift + spot)**2 * t[-1]**2, np.exp(-t[-1] * rate) * direction[0]**2, y3 - y2 * y5
+    y8 = y3 * (np.exp(-t[-1] * rate) / (volatility * t[-1]) * y6 + np.exp(-t[-1] * rate) / c4 * W[-1]**2)
+    y7 = direction[0] * 2.0 * np.exp(-t[-1] * rate) / c4 * W[-1] - c3 / (volatility * t[-1] * (shift + spot)**2)
+    yield "gamma", y8 - side_1 * y5 * y7 + c5 / c4 * y9
+    y10, c6 = W[-1] - volatility * t[-1], direction[0] / (volatility * t[-1])
+    y11 = y4 * (1.0 / (volatility * t[-1]) * W[-1] * y10 - 1.0 / volatility)
+    y12 = y11 - np.exp(-t[-1] * rate) * side_1 * y5 * (c6 * y10 + c6 * W[-1])
+    yield "vega", y12 + c5 / (volatility * t[-1]) * y9
 
-    return block
+def to_bump(K, rate, shift, spot, volatility, t, W, **_):
+    """For `malliavin run`. The discounted payoff, to be bumped."""
+    S = (shift + spot) * np.exp(volatility * W - 0.5 * volatility**2 * t) - shift
+    yield "price", np.exp(-rate * t[-1]) * np.heaviside(S[-1] - K, 0.0)
 
+def conditions(K, shift, spot, volatility, t, direction, W, **_):
+    """For `malliavin run`. Each must be positive on the path without noise."""
+    c1, c2, c3 = np.heaviside(-volatility, 0.0), np.heaviside(-(shift + spot), 0.0), np.heaviside(shift + spot, 0.0)
+    c4, S = np.heaviside(volatility, 0.0), (shift + spot) * np.exp(volatility * W - 0.5 * volatility**2 * t) - shift
+    c5 = np.heaviside(-(2.0 * c1 * c2 + 2.0 * c1 * c3 + 2.0 * c2 * c4 + 2.0 * c3 * c4), 1.0)
+    y1 = np.abs(K - S[-1])
+    yield "0", 1.0 - c5 + y1
+    c6, c7 = np.heaviside(-direction[-1], 0.0), np.heaviside(direction[-1], 0.0)
+    c8 = np.heaviside(c4 * (c2 * c6 + c3 * c7) + c1 * (c3 * c6 + c2 * c7), 0.0)
+    c9 = np.heaviside(np.abs(direction[-1]) * np.abs(volatility) * np.abs(shift + spot), 0.0)
+    c10 = np.abs((c8 - np.heaviside(c1 * (c2 * c6 + c3 * c7) + c4 * (c3 * c6 + c2 * c7), 0.0)) * c9)
+    yield "1", c10 + c5 * y1
+    yield "2", np.heaviside(-(c1 * c2 + c3 * c4) * (c1 * c3 + c2 * c4), 1.0)
+    yield "3", np.abs(volatility)
+    yield "4", np.abs(shift + spot)
+    yield "5", np.abs(direction[-1])
+    yield "6", c5
+    yield "7", 1e-09 * np.abs(direction[0])
 
-def localized(given, wanted):
-    """Directions: the noise of the price is displaced by t.
-
-    90 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    shift = given["shift"][..., None]
-    spot = given["spot"][..., None]
-    c2 = shift + spot
-    volatility = given["volatility"][..., None]
-    c3 = volatility * volatility
-    c4 = 0.5 * c3
-    c5 = c4 * t
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        spread_0 = given["@spread.0"][..., None]
-        c9 = c4 * t[-1]
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c12 = volatility * t[-1]
-    if not wanted.isdisjoint(["delta"]):
-        width_delta = given["@width.delta"][..., None]
-        c6 = spread_0 * width_delta
-        c7 = c1 / c6
-        c8 = 1.0 / c6
-        c10 = c1 / (c2 * volatility * t[-1])
-    if not wanted.isdisjoint(["gamma"]):
-        width_gamma = given["@width.gamma"][..., None]
-        c11 = 1.0 / (spread_0 * width_gamma)
-        c13 = c1 / c12
-        c14 = c2 * c2
-        c15 = 1.0 / (volatility * c14)
-        c16 = c3 * t[-1]
-        c17 = volatility * 2.0
-        c18 = 1.0 / c14
-        c19 = c1 / (c3 * c14 * (t[-1] * t[-1]))
-        c20 = c1 / (spread_0 * spread_0 * (width_gamma * width_gamma))
-    if not wanted.isdisjoint(["vega"]):
-        width_vega = given["@width.vega"][..., None]
-        c21 = spread_0 * width_vega
-        c22 = 1.0 / c21
-        c23 = 1.0 / c12
-        c24 = 1.0 / volatility
-        c25 = c2 * c1 / c21
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        S = c2 * np.exp(volatility * brownian - c5) - shift
-        x1 = S[-1] - K
-        x2 = np.heaviside(x1, 0.0)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x5 = volatility * brownian[-1]
-            x6 = np.exp(x5 - c9)
-            x8 = np.exp(c9 - x5)
-        if not wanted.isdisjoint(["delta"]):
-            x3 = c8 * x1
-            x4 = 0.5 * np.exp(-np.abs(x3))
-            x7 = np.heaviside(x3, 0.0)
-            x9 = c7 * x4 * x6 + c10 * brownian[-1] * x6 * (x2 - (x7 + x4 * (1.0 - 2.0 * x7))) * x8
-            out["delta"] = x9
-        if not wanted.isdisjoint(["gamma"]):
-            x10 = c11 * x1
-            x11 = np.heaviside(x10, 0.0)
-            x12 = 0.5 * (1.0 - 2.0 * x11) * np.exp(-np.abs(x10))
-            x13 = c17 * brownian[-1]
-            x14 = np.exp(c16 - x13)
-            x15 = np.exp(x13 - c16)
-            x16 = c13 * (-(c15 * x14 * x15 + c18 * brownian[-1] * x6 * x8)) + c19 * x14 * x15 * (brownian[-1] * brownian[-1])
-            out["gamma"] = (x2 - (x11 + x12)) * x16 + c20 * x12 * x15
-        if not wanted.isdisjoint(["vega"]):
-            x17 = c22 * x1
-            x18 = np.heaviside(x17, 0.0)
-            x19 = np.exp(-np.abs(x17))
-            x20 = brownian[-1] - c12
-            x21 = c1 * (x2 - (x18 + 0.5 * (1.0 - 2.0 * x18) * x19)) * (c23 * brownian[-1] * x6 * x8 * x20 - c24 * x6 * x8)
-            out["vega"] = x21 + c25 * x6 * x20 * (0.5 * x19)
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = c1 * x2
-        return out
-
-    return block
-
-
-def weight(given, wanted):
-    """Directions: the noise of the price is displaced by t.
-
-    45 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    shift = given["shift"][..., None]
-    spot = given["spot"][..., None]
-    c2 = shift + spot
-    volatility = given["volatility"][..., None]
-    c3 = volatility * volatility
-    c4 = 0.5 * c3
-    c5 = c4 * t
-    K = given["K"][..., None]
-    if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-        c7 = c4 * t[-1]
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c8 = volatility * t[-1]
-    if not wanted.isdisjoint(["delta"]):
-        c6 = c1 / (c2 * volatility * t[-1])
-    if not wanted.isdisjoint(["gamma"]):
-        c9 = c1 / c8
-        c10 = c2 * c2
-        c11 = 1.0 / (volatility * c10)
-        c12 = c3 * t[-1]
-        c13 = volatility * 2.0
-        c14 = 1.0 / c10
-        c15 = c1 / (c3 * c10 * (t[-1] * t[-1]))
-    if not wanted.isdisjoint(["vega"]):
-        c16 = 1.0 / c8
-        c17 = 1.0 / volatility
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        S = c2 * np.exp(volatility * brownian - c5) - shift
-        x1 = np.heaviside(S[-1] - K, 0.0)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x3 = volatility * brownian[-1]
-            x4 = np.exp(x3 - c7)
-            x5 = np.exp(c7 - x3)
-        if not wanted.isdisjoint(["price", "vega"]):
-            x2 = c1 * x1
-        if not wanted.isdisjoint(["gamma"]):
-            x6 = c13 * brownian[-1]
-            x7 = np.exp(c12 - x6)
-            x8 = np.exp(x6 - c12)
-            x9 = c9 * (-(c11 * x7 * x8 + c14 * brownian[-1] * x4 * x5)) + c15 * x7 * x8 * (brownian[-1] * brownian[-1])
-            out["gamma"] = x1 * x9
-        if not wanted.isdisjoint(["vega"]):
-            x10 = x2 * (c16 * brownian[-1] * x4 * x5 * (brownian[-1] - c8) - c17 * x4 * x5)
-            out["vega"] = x10
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x2
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c6 * x1 * brownian[-1] * x4 * x5
-        return out
-
-    return block
-
-
-def cmv(given, wanted):
-    """Directions: the noise of the price is displaced by t.
-
-    81 array operations on each block.
-    """
-    t = given["@t"][..., None]
-    rate = given["rate"][..., None]
-    c1 = np.exp(-(t[-1] * rate))
-    K = given["K"][..., None]
-    shift = given["shift"][..., None]
-    c2 = K + shift
-    spot = given["spot"][..., None]
-    c3 = shift + spot
-    c4 = -c3
-    volatility = given["volatility"][..., None]
-    c5 = volatility * volatility
-    c6 = 0.5 * c5 * t[-1]
-    direction = given["@direction"][..., None]
-    c7 = volatility * direction[0]
-    c8 = 1.0 - 2.0 * np.heaviside(-c7, 0.0)
-    if not wanted.isdisjoint(["delta", "gamma"]):
-        c11 = direction[0] * c1
-    if not wanted.isdisjoint(["gamma", "vega"]):
-        c13 = volatility * t[-1]
-        c24 = c1 * (direction[0] * direction[0])
-    if not wanted.isdisjoint(["delta"]):
-        c9 = c3 * volatility * t[-1]
-        c10 = c1 / c9
-        c12 = c11 / c9
-    if not wanted.isdisjoint(["gamma"]):
-        c14 = c1 / c13
-        c15 = c3 * c3
-        c16 = 1.0 / (volatility * c15)
-        c17 = c5 * t[-1]
-        c18 = volatility * 2.0
-        c19 = 1.0 / c15
-        c20 = c5 * c15 * (t[-1] * t[-1])
-        c21 = c1 / c20
-        c22 = direction[0] * 2.0 * c1 / c20
-        c23 = c11 / (c13 * c15)
-        c25 = c24 / c20
-    if not wanted.isdisjoint(["vega"]):
-        c26 = 1.0 / c13
-        c27 = 1.0 / volatility
-        c28 = direction[0] / c13
-        c29 = c24 / c13
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        x1 = volatility * brownian[-1]
-        x2 = np.exp(x1 - c6)
-        x3 = c4 * x2
-        root_3 = exponential_root(c2, x3, c7)
-        side_3 = c8 * (1.0 - 2.0 * np.heaviside(-x3, 0.0))
-        x4 = root_3 * side_3
-        x5 = ndtr(x4)
-        if not wanted.isdisjoint(["delta", "gamma", "vega"]):
-            x7 = np.exp(c6 - x1)
-            x8 = phi(root_3)
-        if not wanted.isdisjoint(["price", "vega"]):
-            x6 = c1 * x5
-        if not wanted.isdisjoint(["gamma", "vega"]):
-            x14 = x5 - x4 * x8
-        if not wanted.isdisjoint(["gamma"]):
-            x9 = c18 * brownian[-1]
-            x10 = np.exp(c17 - x9)
-            x11 = np.exp(x9 - c17)
-            x12 = c14 * (-(c16 * x10 * x11 + c19 * brownian[-1] * x2 * x7)) + c21 * x10 * x11 * (brownian[-1] * brownian[-1])
-            x13 = x5 * x12 - side_3 * x8 * (c22 * brownian[-1] * x10 * x11 - c23 * x2 * x7)
-            out["gamma"] = x13 + c25 * x10 * x11 * x14
-        if not wanted.isdisjoint(["vega"]):
-            x15 = brownian[-1] - c13
-            x16 = x6 * (c26 * brownian[-1] * x2 * x7 * x15 - c27 * x2 * x7) - c1 * x2 * side_3 * x7 * x8 * (c28 * x15 + c28 * brownian[-1])
-            out["vega"] = x16 + c29 * x2 * x7 * x14
-        if not wanted.isdisjoint(["price"]):
-            out["price"] = x6
-        if not wanted.isdisjoint(["delta"]):
-            out["delta"] = c10 * brownian[-1] * x2 * x5 * x7 - c12 * x2 * side_3 * x7 * x8
-        return out
-
-    return block
-
-
-def price(given, wanted):
-    """The discounted payoff, to be bumped.
-
-    8 array operations on each block.
-    """
-    rate = given["rate"][..., None]
-    t = given["@t"][..., None]
-    c1 = np.exp(-(rate * t[-1]))
-    shift = given["shift"][..., None]
-    spot = given["spot"][..., None]
-    c2 = shift + spot
-    volatility = given["volatility"][..., None]
-    c3 = 0.5 * (volatility * volatility) * t
-    K = given["K"][..., None]
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        S = c2 * np.exp(volatility * brownian - c3) - shift
-        out["price"] = c1 * np.heaviside(S[-1] - K, 0.0)
-        return out
-
-    return block
-
-
-def conditions(given, wanted):
-    """Each must be positive on the path without noise.
-
-    14 array operations on each block.
-    """
-    volatility = given["volatility"][..., None]
-    c1 = -volatility
-    c2 = np.heaviside(c1, 0.0)
-    c3 = 2.0 * c2
-    shift = given["shift"][..., None]
-    spot = given["spot"][..., None]
-    c4 = shift + spot
-    c5 = -c4
-    c6 = np.heaviside(c5, 0.0)
-    c7 = np.heaviside(c4, 0.0)
-    c8 = np.heaviside(volatility, 0.0)
-    c9 = np.heaviside(-(c3 * c6 + c3 * c7 + 2.0 * c6 * c8 + 2.0 * c7 * c8), 1.0)
-    c10 = 1.0 - c9
-    t = given["@t"][..., None]
-    c11 = 0.5 * (volatility * volatility) * t
-    K = given["K"][..., None]
-    direction = given["@direction"][..., None]
-    c12 = -direction[-1]
-    c13 = np.heaviside(c12, 0.0)
-    c14 = np.heaviside(direction[-1], 0.0)
-    c15 = c6 * c13 + c7 * c14
-    c16 = c7 * c13 + c6 * c14
-    c17 = np.heaviside(c8 * c15 + c2 * c16, 0.0) - np.heaviside(c2 * c15 + c8 * c16, 0.0)
-    c18 = np.maximum(c12, 0.0) + np.maximum(direction[-1], 0.0)
-    c19 = np.maximum(c1, 0.0) + np.maximum(volatility, 0.0)
-    c20 = np.maximum(c5, 0.0) + np.maximum(c4, 0.0)
-    c21 = c17 * np.heaviside(c18 * c19 * c20, 0.0)
-    c22 = np.maximum(c21, 0.0) + np.maximum(-c21, 0.0)
-    c23 = np.heaviside(-((c2 * c6 + c7 * c8) * (c2 * c7 + c6 * c8)), 1.0)
-    c24 = 1e-09 * np.maximum(-direction[0], 0.0) + 1e-09 * np.maximum(direction[0], 0.0)
-
-    def block(paths):
-        out = {}
-        brownian = paths["brownian"]
-        S = c4 * np.exp(volatility * brownian - c11) - shift
-        x1 = np.maximum(S[-1] - K, 0.0)
-        x2 = np.maximum(K - S[-1], 0.0)
-        out["0"] = c10 + x1 + x2
-        out["1"] = c22 + c9 * (x1 + x2)
-        out["2"] = c23
-        out["3"] = c19
-        out["4"] = c20
-        out["5"] = c18
-        out["6"] = c9
-        out["7"] = c24
-        return out
-
-    return block
-
-
-def probe(given, wanted):
-    """What directions and widths are fitted to.
-
-    14 array operations on each block.
-    """
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-        t = given["@t"][..., None]
-        shift = given["shift"][..., None]
-        spot = given["spot"][..., None]
-        c2 = shift + spot
-        volatility = given["volatility"][..., None]
-        c3 = 0.5 * (volatility * volatility)
-    if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
-        c4 = c3 * t
-        K = given["K"][..., None]
-    if not wanted.isdisjoint(["payoff"]):
-        rate = given["rate"][..., None]
-        c1 = np.exp(-(rate * t[-1]))
-    if not wanted.isdisjoint(["gradient.0"]):
-        size_j = given["@size.j"]
-        c5 = np.arange(size_j)[:, None]
-        c6 = c2 * volatility * (1.0 * (c5 == c5[-1]))
-        c7 = c3 * t[-1]
-
-    def block(paths):
-        out = {}
-        if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0", "gradient.0"]):
-            brownian = paths["brownian"]
-        if not wanted.isdisjoint(["payoff", "spread.0", "boundary.0"]):
-            S = c2 * np.exp(volatility * brownian - c4) - shift
-        if not wanted.isdisjoint(["payoff", "spread.0"]):
-            x1 = S[-1] - K
-        if not wanted.isdisjoint(["payoff"]):
-            out["payoff"] = c1 * np.heaviside(x1, 0.0)
-        if not wanted.isdisjoint(["spread.0"]):
-            out["spread.0"] = x1
-        if not wanted.isdisjoint(["boundary.0"]):
-            out["boundary.0"] = K - S[-1]
-        if not wanted.isdisjoint(["gradient.0"]):
-            out["gradient.0"] = -(c6 * np.exp(volatility * brownian[-1] - c7))
-        if not wanted.isdisjoint(["exposure"]):
-            out["exposure"] = 1.0
-        return out
-
-    return block
-
-
-def laws(given, wanted):
-    """The log density of each input that is sampled by inversion, over one span.
-
-    0 array operations on each block.
-    """
-
-    def block(paths):
-        out = {}
-        return out
-
-    return block
-
+def probe(K, rate, shift, spot, volatility, t, size_j, W, **_):
+    """For `malliavin run`. What directions and widths are fitted to."""
+    S = (shift + spot) * np.exp(volatility * W - 0.5 * volatility**2 * t) - shift
+    y1 = S[-1] - K
+    yield "payoff", np.exp(-rate * t[-1]) * np.heaviside(y1, 0.0)
+    yield "spread", y1
+    yield "boundary", K - S[-1]
+    c1 = (shift + spot) * volatility * equal(places(size_j), places(size_j)[-1])
+    yield "gradient", -c1 * np.exp(volatility * W[-1] - 0.5 * volatility**2 * t[-1])
+    yield "exposure", 1.0
 
 FAR = 38.0
 
+def places(count):
+    return np.arange(count)[:, None]
+
+def equal(a, b):
+    return 1.0 * (a == b)
 
 def phi(x):
     return np.exp(-0.5 * x * x) * 0.3989422804014327
 
-
 def found(root, value):
     """A value at a root, or 0 on the paths that have no root."""
     return np.where(np.abs(root) >= FAR, 0.0, value)
-
 
 def exponential_root(a, b, rate):
     """Of a + b exp(rate z). Where there is none, it is as far away as keeps the sign right."""
     ratio = np.maximum(-a / np.where(b == 0, 1e-300, b), 0.0)
     return np.clip(np.log(ratio) / np.where(rate == 0, 1e-300, rate), -FAR, FAR)
 
-
-# In the order to try them. A cost counts the passes over arrays with the axes named.
-KERNELS = [
-    {
-        "function": conditional,
-        "method": "conditional",
-        "line": "leading",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [0], "delta": [1], "gamma": [1, 4, 5, 3], "vega": [1]},
-        "costs": {
-            "price": {"": 43.0},
-            "delta": {"": 44.0},
-            "gamma": {"": 64.0},
-            "vega": {"": 47.0},
-        },
-    },
-    {
-        "function": conditional_weight,
-        "method": "conditional",
-        "line": "leading",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"delta": [2, 3, 4, 0], "gamma": [2, 3, 4, 0], "vega": [2, 3, 4, 0]},
-        "costs": {
-            "delta": {"": 66.0},
-            "gamma": {"": 101.0},
-            "vega": {"": 82.0},
-        },
-    },
-    {
-        "function": pathwise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": []},
-        "costs": {
-            "price": {"": 5.0, "j": 10.0},
-        },
-    },
-    {
-        "function": pathwise_without_noise,
-        "method": "pathwise",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"delta": [6, 0], "gamma": [6, 0], "vega": [6, 0]},
-        "costs": {
-            "delta": {},
-            "gamma": {},
-            "vega": {},
-        },
-    },
-    {
-        "function": localized,
-        "method": "localized",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [2, 3, 4], "gamma": [2, 3, 4], "vega": [2, 3, 4]},
-        "costs": {
-            "price": {"": 5.0, "j": 10.0},
-            "delta": {"": 44.0, "j": 10.0},
-            "gamma": {"": 69.0, "j": 10.0},
-            "vega": {"": 52.0, "j": 10.0},
-        },
-    },
-    {
-        "function": weight,
-        "method": "weight",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price", "delta", "gamma", "vega"],
-        "conditions": {"price": [], "delta": [2, 3, 4], "gamma": [2, 3, 4], "vega": [2, 3, 4]},
-        "costs": {
-            "price": {"": 5.0, "j": 10.0},
-            "delta": {"": 23.0, "j": 10.0},
-            "gamma": {"": 48.0, "j": 10.0},
-            "vega": {"": 29.0, "j": 10.0},
-        },
-    },
-    {
-        "function": cmv,
-        "method": "cmv",
-        "line": "first",
-        "needs": {},
-        "samples_z": False,
-        "jumps": [],
-        "conditions": {"price": [7, 0], "delta": [2, 3, 4, 7, 0], "gamma": [2, 3, 4, 7, 0], "vega": [2, 3, 4, 7, 0]},
-        "costs": {
-            "price": {"": 43.0},
-            "delta": {"": 66.0},
-            "gamma": {"": 101.0},
-            "vega": {"": 82.0},
-        },
-    },
-    {
-        "function": price,
-        "method": "finite-difference",
-        "line": None,
-        "needs": {},
-        "samples_z": False,
-        "jumps": ["price"],
-        "conditions": {"price": [], "delta": [], "gamma": [], "vega": []},
-        "costs": {
-            "price": {"": 5.0, "j": 10.0},
-        },
-    },
-]
-PROBES = ["payoff", "spread.0", "boundary.0", "gradient.0", "exposure"]
-MODEL_CONDITIONS = []
-FAILURES = [
-    "the Greek does not exist, since there is no noise and S(T) - K is exactly 0",
-    "no direction was found along which S(T) - K crosses 0 just once",
-    "the denominator exp(volatility·W(T) - volatility²·T/2)·volatility·T·(shift + spot) cannot be shown to keep one sign",
-    "the denominator exp(volatility·W(T) - volatility²·T/2)·volatility·T·(shift + spot) cannot be shown to keep one sign",
-    "the denominator exp(volatility·W(T) - volatility²·T/2)·volatility·T·(shift + spot) cannot be shown to keep one sign",
-    "b(T) is 0, and the estimator divides by it",
-    "",
-    "no increment moves every price alike",
-]
-REFUSALS = {"pathwise": {"delta": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)", "gamma": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)", "vega": "the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)"}}
+STAMP = {"format": 2, "model": "bffcdf711927f4b8", "contract": "cca108eda1427382", "greeks": ["price", "delta", "gamma",
+    "vega"], "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"],
+    "backend": "numpy", "derived": "ccd5128f6e8306b7"}
+MANIFEST = {"greeks": {"price": "", "delta": "", "gamma": "", "vega": ""},
+    "inputs": {"K": "", "rate": "", "shift": "", "spot": "", "volatility": "", "t": "j", "size_j": ["", "size", "j"],
+        "direction": "j", "width_delta": ["", "width", "delta"], "width_gamma": ["", "width", "gamma"],
+        "width_vega": ["", "width", "vega"], "spread_0": ["", "spread", "0"], "W": ["j", "brownian"]},
+    "randomness": {"maturity": True, "brownian": True},
+    "kernels": [{"function": "conditional", "method": "conditional", "conditions": {"price": [0], "delta": [1],
+        "gamma": [1, 4, 5, 3], "vega": [1]}, "costs": {"price": {"": 43}, "delta": {"": 44}, "gamma": {"": 64},
+        "vega": {"": 47}}, "conditioning": "leading"},
+        {"function": "conditional_weight", "method": "conditional", "conditions": {"delta": [2, 3, 4, 0], "gamma": [2,
+            3, 4, 0], "vega": [2, 3, 4, 0]}, "costs": {"delta": {"": 55}, "gamma": {"": 67}, "vega": {"": 67}},
+            "conditioning": "leading"},
+        {"function": "pathwise", "method": "pathwise", "conditions": {"price": []}, "costs": {"price": {"": 5,
+            "j": 10}}, "jumps": ["price"]},
+        {"function": "pathwise_without_noise", "method": "pathwise", "conditions": {"delta": [6, 0], "gamma": [6, 0],
+            "vega": [6, 0]}, "costs": {"delta": {}, "gamma": {}, "vega": {}}},
+        {"function": "localized", "method": "localized", "conditions": {"price": [], "delta": [2, 3, 4], "gamma": [2, 3,
+            4], "vega": [2, 3, 4]}, "costs": {"price": {"": 5, "j": 10}, "delta": {"": 44, "j": 10}, "gamma": {"": 69,
+            "j": 10}, "vega": {"": 52, "j": 10}}, "jumps": ["price", "delta", "gamma", "vega"], "weighted": True,
+            "widths": True},
+        {"function": "weight", "method": "weight", "conditions": {"price": [], "delta": [2, 3, 4], "gamma": [2, 3, 4],
+            "vega": [2, 3, 4]}, "costs": {"price": {"": 5, "j": 10}, "delta": {"": 23, "j": 10}, "gamma": {"": 48,
+            "j": 10}, "vega": {"": 29, "j": 10}}, "jumps": ["price", "delta", "gamma", "vega"], "weighted": True},
+        {"function": "cmv", "method": "cmv", "conditions": {"price": [7, 0], "delta": [2, 3, 4, 7, 0], "gamma": [2, 3,
+            4, 7, 0], "vega": [2, 3, 4, 7, 0]}, "costs": {"price": {"": 43}, "delta": {"": 55}, "gamma": {"": 67},
+            "vega": {"": 67}}, "conditioning": "first", "automatic": False, "weighted": True},
+        {"function": "to_bump", "method": "finite-difference", "conditions": {"price": [], "delta": [], "gamma": [],
+            "vega": []}, "costs": {"price": {"": 5, "j": 10}}, "jumps": ["price"], "automatic": False, "bumped": True}],
+    "probes": {"payoff": 1, "spread": 1, "boundary": 1, "gradient": 1, "exposure": 1},
+    "quantities": {"spot": ["number", "spot"], "volatility": ["number", "volatility"]},
+    "failures": [["existence", "the Greek does not exist, since there is no noise and S(T) - K is exactly 0"],
+        ["validity", "no direction was found along which S(T) - K crosses 0 just once"], ["validity",
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign"],
+        ["validity",
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign"],
+        ["validity",
+        "the denominator volatility·T·exp(volatility·W(T) - volatility²·T/2)·(shift + spot) cannot be shown to keep one sign"],
+        ["validity", "b(T) is 0, and the estimator divides by it"], ["case", ""], ["validity",
+        "no increment moves every price alike"]],
+    "refusals": {"pathwise":
+        {"the payoff is not smooth enough for this order: differentiating it along the path would miss the jump of (S(T) > K)":
+        ["delta", "gamma", "vega"]}}}

@@ -146,7 +146,7 @@ class LocalVolatility(Model):
 
     def _table(self, x: Expr) -> tuple[Expr, Expr, Expr]:
         """The volatility and the skew in a step, and the lowest volatility on the mesh."""
-        let, held, asset = self.arrays.let, self.arrays.held, self.asset
+        let, held, asset, self.kinked = self.arrays.let, self.arrays.held, self.asset, ("volatility.values",)
         times, levels, values = (self.parameters[f"volatility.{part}"] for part in ("times", "levels", "values"))
         nodes, shift, centre = gathered(levels, *asset, "b"), self.parameters[SHIFT], sp.log(self.start)
 

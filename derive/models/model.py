@@ -72,6 +72,7 @@ class Model:
     signs: ClassVar[dict[str, Sign]] = {"spot": "positive", "volatility": "nonnegative"}
     gaussian = True  # prices are functions of B, so that directions can move them and z can be integrated out
     is_rough = False  # a coefficient jumps with a state, so that a time grid converges slowly
+    kinked: tuple[str, ...] = ()  # the parameters whose entries each move a coefficient by a function with kinks
     order = 1  # of the weak error of an SDE's scheme
 
     def __init__(self, form: ModelForm) -> None:

@@ -15,7 +15,7 @@ from ..integrands.integrand import Integrand
 from ..options import Estimate
 from ..paths.setting import Setting
 from .accuracy import Accuracy, over
-from .bias import grid_bias
+from .bias import grid_bias, unimproved
 from .probes import Probes
 from .tally import Tally
 
@@ -74,6 +74,8 @@ class Assessor:
         size = float(np.abs(value).max())
         tolerance = max(options.atol, options.rtol * size)
         bias = grid_bias(tally, self._setting.levels, size, self._earlier_bias)
+        if not set(self._greek).isdisjoint(self._setting.module.randomness.kinked):
+            bias = unimproved(bias, tally)
         accuracy = Accuracy(tolerance, tally.student * stderr, bias, rounding, tally.paths)
 
         is_noise = not unseen.any() and 0 < size + accuracy.error.max() <= self._probes.negligible

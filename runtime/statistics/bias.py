@@ -66,6 +66,20 @@ def grid_bias(tally: Tally, levels: Levels, size: float, earlier: Bias | None = 
     return Bias(bias, stderr, margin, least, ratio, slowest, np.maximum(fastest, ratio))
 
 
+def unimproved(bias: Bias, tally: Tally) -> Bias:
+    """No smaller than that of the finest grid alone at first order, as either of the two differences shows it."""
+    if not tally.sums.levels.size or tally.sums.levels.shape[-1] < 3:
+        return bias
+    for n, steps in enumerate((1, 2)):
+        change, error = tally.mean_and_error((tally.sums.levels[..., n] - tally.sums.levels[..., n + 1]) / steps)
+        is_larger = np.abs(change) > np.abs(bias.value)
+        value, stderr = np.where(is_larger, change, bias.value), np.where(is_larger, error, bias.stderr)
+        bias = bias._replace(
+            value=value, stderr=stderr, margin=np.minimum(bias.margin, bias.bound - np.abs(value)).clip(0)
+        )
+    return bias
+
+
 def bias_noise(tally: Tally, levels: Levels) -> Array | float:
     """The standard error of the bias at the declared order, for pilots, which are too small to measure one."""
     return tally.mean_and_error(tally.sums.levels @ np.array(levels.bias))[1] if tally.sums.levels.size else 0.0
