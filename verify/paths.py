@@ -54,7 +54,7 @@ class Block:
     @property
     def grid_marks(self) -> Array:
         """1 at the times on which our own estimators read the path."""
-        return np.isin(np.arange(len(self.times)), places(self.times, self.our_grid.times))[None, :, None] * 1.0
+        return np.isin(np.arange(len(self.times)), places(self.times, self.our_grid.times))[None, :, None].astype(float)
 
     @property
     def jumps(self) -> Array:

@@ -18,6 +18,7 @@ from ...derive.program import declared
 from ...manifest import Input, Role
 from ..graph.arrays import Graph, Value, letters
 from ..graph.operations import Axis, Kind, Op
+from ..passes.contraction import narrowed
 from .sums import lowered_sum
 from .ties import decided
 
@@ -194,7 +195,7 @@ class Lowering:
         return graph.call(expr.name, *values, cost=_COSTS.get(expr.name, 2))
 
     def summed(self, expr: nodes.Total) -> Value:
-        return lowered_sum(self.graph, self, expr.body, self.factors(expr.body), expr.bound)
+        return narrowed(self.graph, lowered_sum(self.graph, self, expr.body, self.factors(expr.body), expr.bound))
 
     def _reduction(self, expr: nodes.Reduction) -> Value:
         graph, index = self.graph, expr.bound

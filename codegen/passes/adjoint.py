@@ -91,8 +91,8 @@ class _Transposer:
         self.graph, self.output, self.tangent = graph, output, tangent
         self.linear = linear & needed([output])
         self._undefined: dict[Op, bool] = {}
-        self.groups = graph.input(Input(Role.GROUPS))
-        self.contraction = Contraction(graph, self.groups)
+        self.contraction = Contraction(graph)
+        self.groups = self.contraction.groups
         self.terms: dict[Op, list[Term]] = defaultdict(list)
         self.is_guarded = any(op.kind is Kind.CALL and op.data in _GUARDS for op in self.linear)
         self.primal: Callable[[Op], Op] = lambda op: op

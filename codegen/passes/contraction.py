@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
 from ...derive.algebra.indices import ASSET, IN_GROUP, Index
+from ...manifest import Input, Role
 from ..graph.arrays import Graph, Value, letters
 from ..graph.operations import Axis, Kind, Op, topological
 
@@ -48,11 +49,17 @@ def _is_wide(op: Op) -> bool:
     return is_contraction(op) and (is_wide or (op.random and any(map(_is_wide, as_contraction(op)[0]))))
 
 
-class Contraction:
-    """`groups` holds each path's weight in its group, with a row for each group."""
+def narrowed(graph: Graph, value: Value) -> Value:
+    """A sum whose terms have two axes of assets, in an order that needs no such array on each path."""
+    if not (value.op.random and value.op.shape.count(ASSET) < 2 and _is_wide(value.op)):
+        return value
+    found = Contraction(graph)([graph.number(1), value], value.labels, (), by_group=False)
+    return Value(graph.aligned(found, value.labels), value.labels)
 
-    def __init__(self, graph: Graph, groups: Op) -> None:
-        self.graph, self.groups = graph, groups
+
+class Contraction:
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.groups = graph, graph.input(Input(Role.GROUPS))
         self._grouped: dict[Op, bool] = {}  # whose last axis is the groups', and whether its work is on the paths
         self._serial = itertools.count()
 

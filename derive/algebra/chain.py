@@ -92,7 +92,7 @@ def _slope(expr: Expr, n: int) -> Expr:
     if isinstance(expr, Ramp):
         return step(expr.boundary)
     if isinstance(expr, Soft):
-        return Soft(*expr.args[:2], expr.args[2] + 1)
+        return expr.func(*expr.args[:2], expr.args[2] + 1)
     if isinstance(expr, Phi):
         return phi(expr.args[0])
     if isinstance(expr, phi):

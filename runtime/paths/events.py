@@ -65,7 +65,7 @@ class Timetable:
         rate = self.instance.parameters["rate"]
         assert isinstance(rate, Curve)
         ends = np.maximum(np.concatenate([[0.0], rate.until[:-1], [np.inf]]), 0.0)
-        return np.diff(np.minimum(ends[:, None], times), axis=0)
+        return np.asarray(np.diff(np.minimum(ends[:, None], times), axis=0))
 
     def _dates(self, event: int) -> Array:
         dates = self.instance.events[event].dates
