@@ -735,7 +735,7 @@ def localized(coupon, dividend, implied_volatility_strikes, implied_volatility_t
     x61 = 0.01 * x60
     x62, x63, c69 = protection - x61, x61 - protection, spread_2 * width_adjoint_delta
     x72 = chosen(S, 0, -1)  # is_worst(S[i], i)
-    x73 = np.einsum("ab...,acb...->cb...", x72, S[:, None] * log_pure_price_1_at_dates)
+    x73 = np.einsum("ab...,acb...->cb...", S * x72, log_pure_price_1_at_dates)
     c70 = spread_1 * width_adjoint_delta
     alive, soft_alive_1, soft_alive, soft_alive_2 = 1.0, c47, 1.0, 1.0
     flow_at_dates, soft_flow_at_dates, soft_flow_1_at_dates, soft_flow_2_at_dates = [], [], [], []
@@ -796,7 +796,7 @@ def localized(coupon, dividend, implied_volatility_strikes, implied_volatility_t
     x91, x96 = 0.5 + x89 * (0.75 - 0.25 * x90), np.exp(carry_1[:, -1] + log_pure_price)
     x94 = x61 * x91 + (0.5 + x92 * (0.75 - 0.25 * x93))
     x95 = chosen(S[:, -1], 0, -1)  # is_worst(S[i](T), i)
-    x97 = np.einsum("a...,ab...->b...", x95, x96[:, None] * log_pure_price_1)
+    x97 = np.einsum("a...,ab...->b...", x95 * x96, log_pure_price_1)
     x98 = 0.01 * x91 * x97 + 0.0033333333333333335 / (spread_0 * width_delta) * (0.75 - 0.75 * x93) * x97
     x99 = soft_alive * (x98 - 3.3333333333333335e-05 / (spread_0 * width_delta) * x60 * (0.75 - 0.75 * x90) * x97)
     x100 = (flow_at_dates - soft_flow_at_dates).sum(0)  # Σt(flow - soft_flow)
@@ -1765,7 +1765,7 @@ def still_to_come(shocks, dated):
 
 STAMP = {"format": 2, "model": "af651a511c18d8d8", "contract": "2a5642f2d5b38fc7", "greeks": ["price", "delta"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"], "backend": "numpy",
-    "derived": "d6a0a704eabdbc44"}
+    "derived": "cadab1411d967d6a"}
 MANIFEST = {"greeks": {"price": "", "delta": "i"},
     "inputs": {"coupon": "", "dividend": "i", "implied_volatility_strikes": ["ib", "number",
         "implied_volatility.strikes"], "implied_volatility_times": ["ia", "number", "implied_volatility.times"],
@@ -1781,7 +1781,7 @@ MANIFEST = {"greeks": {"price": "", "delta": "i"},
         "martingales": {"price": ["martingale.0"]}},
         {"function": "localized", "method": "localized", "conditions": {"price": [], "delta": [], "adjoint.delta": []},
             "costs": {"price": {"": 14, "i": 3, "ij": 7, "j": 1, "j*": 18, "j*i": 3, "l*i": 54}, "delta": {"": 43,
-            "i": 25, "ii": 2, "iij": 2, "iil": 1, "ij": 11, "il": 2, "j": 2, "j*": 49, "j*i": 17, "l*i": 79,
+            "i": 26, "ii": 1, "iij": 1, "iil": 1, "ij": 12, "il": 2, "j": 2, "j*": 49, "j*i": 17, "l*i": 79,
             "l*ii": 216}, "adjoint.delta": {"": 53, "gi": 11, "gia": 6, "gil": 9, "gim": 1, "giml": 129, "i": 17,
             "iil": 1, "ij": 10, "il": 2, "j": 2, "j*": 87, "j*i": 15, "l*": 3, "l*i": 355}}, "jumps": ["price", "delta",
             "adjoint.delta"], "weighted": True, "widths": True, "martingales": {"price": ["martingale.0"],

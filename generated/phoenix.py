@@ -216,24 +216,25 @@ def conditional(coupon, dividend, level, missed, protection, rate, spot, start, 
         z, x10, c18 = ndtri(1e-30 + 0.999999999999999 * upper * u), weight1 * upper, c12[n] * c15[n]
         x8, c19, x11 = np.exp(beta * z), coupon * c12[n] * c15[n], c20 - position
         x9, root_1 = x8 * centre, c13 * x11
-        p_1, x14, x15, centre_1 = ndtr(root_1), phi(root1), chosen(x5, 0, -1)[:, None], x4[:, None] * S_1
-        x12, position_1 = c16[n] + c17[n] - c18 * p - c19 * p_1, np.einsum("ab...,a...->b...", x15 * centre_1, c8) / x6
-        x13, root_2, x16 = x12 * weight1, -c13 * position_1, phi(root_1)
+        p_1, x14, x15 = ndtr(root_1), phi(root1), chosen(x5, 0, -1)
+        x12 = c16[n] + c17[n] - c18 * p - c19 * p_1
+        x13, position_1, x16 = x12 * weight1, np.einsum("ab...,a...->b...", S_1, c8 * (x4 * x15)) / x6, phi(root_1)
+        root_2 = -c13 * position_1
         p_2, p_3 = x14 * root_2, x16 * root_2
         flow_1 = weight1 * (-(c18 * p_2 + c19 * p_3)) + x12 * weight_1
         x17 = paid_1 + flow_1
         x19 = np.einsum("a...,a...->...", rest_0[:, n], c5)  # Σi(Σi'(ρ⁻¹[i,i']/volatility[i'])·rest_0[i]/volatility[i])
         x20 = centre[:, None] * (c22 * x18[:, n] - c25[:, :, n] + c27 * x19 + c28 * rest_0[:, n][:, None])
         centre_2, beta_1 = x4[:, None] * S_2 + x20, c30[:, n]
-        position_2, c31 = np.einsum("ab...,a...->b...", x15 * centre_2, c8) / x6, beta_1 / beta**2
+        position_2, c31 = np.einsum("ab...,a...->b...", centre_2, c8 * x15) / x6, beta_1 / beta**2
         x21 = c13 * position_2
         root_3, root_4 = -(x21 + c31 * x7), -(x21 + c31 * x11)
-        p_4, p_5, x23, upper_1 = x14 * root_3, x16 * root_4, 0.999999999999999 * u, c12[n] * p_2
-        flow_2, x24, upper_2 = weight1 * (-(c18 * p_4 + c19 * p_5)) + x12 * weight_2, phi(z), c12[n] * p_4
+        p_4, p_5, centre_1, x23 = x14 * root_3, x16 * root_4, x4[:, None] * S_1, 0.999999999999999 * u
+        flow_2, upper_1, x24 = weight1 * (-(c18 * p_4 + c19 * p_5)) + x12 * weight_2, c12[n] * p_2, phi(z)
         x22, z_1, x26 = paid_2 + flow_2, x23 * upper_1 / x24, upper * weight_1 + weight1 * upper_1
-        x25, z_2 = x8 * centre_1 + (beta * x8 * centre)[:, None] * z_1, x23 * upper_2 / x24
+        x25, upper_2 = x8 * centre_1 + (beta * x8 * centre)[:, None] * z_1, c12[n] * p_4
+        z_2, x28 = x23 * upper_2 / x24, upper * weight_2 + weight1 * upper_2
         x27 = x8 * centre_2 + x9[:, None] * (beta * z_2 + beta_1 * z)
-        x28 = upper * weight_2 + weight1 * upper_2
         flow_at_dates.append(x13)
         weight_by_step1.append(weight1)
         p_by_step1.append(p)
@@ -292,10 +293,9 @@ def conditional(coupon, dividend, level, missed, protection, rate, spot, start, 
         x67 = np.heaviside(x66, 0.0)
         mass1 = x66 * x67
         z1, x72 = ndtri(1e-30 + 0.999999999999999 * lower + 0.999999999999999 * mass1 * u1), weight2 * mass1
-        x68, x73, x77 = np.exp(beta1 * z1), coupon * c12[n1] * c15[n1] * x53, phi(root2)
-        x69, x74, x76, x78 = x68 * centre1, x73 - x73 * p1, x73 * weight2, chosen(x49, 0, -1)[:, None]
-        x75, centre_1_1 = x74 * weight2, x48[:, None] * S_1_1
-        position_1_1 = np.einsum("ab...,a...->b...", x78 * centre_1_1, c8) / x50
+        x68, x73, x77, x78 = np.exp(beta1 * z1), coupon * c12[n1] * c15[n1] * x53, phi(root2), chosen(x49, 0, -1)
+        x69, x74, x76 = x68 * centre1, x73 - x73 * p1, x73 * weight2
+        x75, position_1_1 = x74 * weight2, np.einsum("ab...,a...->b...", S_1_1, c8 * (x48 * x78)) / x50
         root_2_1 = -c39 * position_1_1
         p_2_1 = x77 * root_2_1
         flow_1_1 = x74 * weight_1_1 - x76 * p_2_1
@@ -303,16 +303,16 @@ def conditional(coupon, dividend, level, missed, protection, rate, spot, start, 
         x80 = np.einsum("a...,a...->...", rest_0[:, n1], c5)
         x81 = centre1[:, None] * (c22 * x18[:, n1] - c25[:, :, n1] + c27 * x80 + c28 * rest_0[:, n1][:, None])
         centre_2_1, beta_1_1 = x48[:, None] * S_2_1 + x81, c30[:, n1]
-        position_2_1, c47 = np.einsum("ab...,a...->b...", x78 * centre_2_1, c8) / x50, beta_1_1 / beta1**2
+        position_2_1, c47 = np.einsum("ab...,a...->b...", centre_2_1, c8 * x78) / x50, beta_1_1 / beta1**2
         x82 = c39 * position_2_1
         root_3_1 = -(x82 + c47 * x51)
         p_4_1, x84, x85 = x77 * root_3_1, phi(root_1_1), x57 * x56
         flow_2_1, p_3_1 = x74 * weight_2_1 - x76 * p_4_1, x84 * root_2_1
         x83, upper_1_1, lower_1 = paid_2_1 + flow_2_1, x63 * p_3_1 + x65 * p_2_1, x85 * p_2_1 + x58 * p_3_1
-        mass_1, x87, x88, root_4_1 = x67 * (upper_1_1 - lower_1), 0.999999999999999 * u1, phi(z1), -(x82 + c47 * x59)
-        x86, z_1_1 = mass1 * weight_1_1 + weight2 * mass_1, (0.999999999999999 * lower_1 + x87 * mass_1) / x88
+        mass_1, centre_1_1, x87 = x67 * (upper_1_1 - lower_1), x48[:, None] * S_1_1, 0.999999999999999 * u1
+        x86, x88, root_4_1 = mass1 * weight_1_1 + weight2 * mass_1, phi(z1), -(x82 + c47 * x59)
+        z_1_1, p_5_1 = (0.999999999999999 * lower_1 + x87 * mass_1) / x88, x84 * root_4_1
         x89 = x68 * centre_1_1 + (beta1 * x68 * centre1)[:, None] * z_1_1
-        p_5_1 = x84 * root_4_1
         upper_2_1, lower_2 = x63 * p_5_1 + x65 * p_4_1, x85 * p_4_1 + x58 * p_5_1
         mass_2 = x67 * (upper_2_1 - lower_2)
         x90, z_2_1 = mass1 * weight_2_1 + weight2 * mass_2, (0.999999999999999 * lower_2 + x87 * mass_2) / x88
@@ -336,181 +336,181 @@ def conditional(coupon, dividend, level, missed, protection, rate, spot, start, 
     x92 = (flow_at_dates + flow_at_dates1).sum(0)  # Σt(flow + flow)
     yield "price", x47 * last_weight + x92
     x93 = chosen(x30, 0, -1)
-    x94, x96, c48, x98 = x29 * x93, phi(x37), np.exp(-rate * t[-1]) / c6, phi(x34)
-    x95 = np.einsum("ab...,a...->b...", x94[:, None] * last_S_1, c8)
-    x97, x99, x101, x103 = 1.0 / c6 * x96, c48 * x98, phi(x41), phi(x40)
-    x100, x102, x104, x106 = masked(c1, x99 * x95 / x31), 1.0 / c6 * x101, c48 * x103, 1.0 / c6 * x46 * x101
-    x105 = c36 * (masked(c1, c35 * (x42 * x95 - x102 * x95)) + masked(c1, x104 * x95 / x31))
-    x107 = c34 * (x42 * (np.exp(-rate * t[-1]) * x95 - c2 * x95) - x106 * x95 / x31)
-    x108 = c37 / c6 * x103
-    x109 = c33 * (masked(c1, c35 * (x38 * x95 - x97 * x95)) + x100) - x100 + x105 + x107 - x108 * x95 / x31
-    yield "delta", last_weight * x109 + x47 * last_weight_1 + paid_1 + paid_1_1
+    x94, x97, c48, x99 = x29 * x93, phi(x37), np.exp(-rate * t[-1]) / c6, phi(x34)
+    x95, x98, x100, x102 = c8 * x94, 1.0 / c6 * x97, c48 * x99, phi(x41)
+    x96 = np.einsum("ab...,a...->b...", last_S_1, x95)
+    x101, x103, x104, x107 = masked(c1, x100 * x96 / x31), 1.0 / c6 * x102, phi(x40), 1.0 / c6 * x46 * x102
+    x105, x109 = c48 * x104, c37 / c6 * x104
+    x106 = c36 * (masked(c1, c35 * (x42 * x96 - x103 * x96)) + masked(c1, x105 * x96 / x31))
+    x108 = c34 * (x42 * (np.exp(-rate * t[-1]) * x96 - c2 * x96) - x107 * x96 / x31)
+    x110 = c33 * (masked(c1, c35 * (x38 * x96 - x98 * x96)) + x101) - x101 + x106 + x108 - x109 * x96 / x31
+    yield "delta", last_weight * x110 + x47 * last_weight_1 + paid_1 + paid_1_1
     c49, c51 = np.exp(-rate * t[-1]) / np.sqrt(dt[-1]), 1.0 / np.sqrt(1.0 / c5.sum(0))
-    x110 = c49 * x98
+    x111 = c49 * x99
     c50 = c5.sum(0)**2 * (np.sqrt(1.0 / c5.sum(0))**2 * np.sqrt(1.0 / c5.sum(0)))
-    x111 = np.einsum("a...,ab...->b...", rest_0[:, -1], c23)  # Σi(ρ⁻¹[i,k]·rest_0[i](T)/volatility[i])
-    x112 = np.einsum("a...,a...->...", rest_0[:, -1], c5)
-    x113 = c22 * x31 * x111 + c27 * x31 * x112 + 1.0 / (volatility * start) * last_S * rest_0[:, -1] * x29 * x93
-    x114 = np.einsum("ab...,a...->b...", x94[:, None] * last_S_2, c8)
-    x115 = x113 - dt[-1] * volatility / start * last_S * x29 * x93 + x114
-    x116, x119, x120, c52 = c51 * x115 / x31, c34 * x38, c34 * x31, 0.5 * np.sqrt(dt[-1]) * c26 / c29
-    x117, x121, c53 = 0.5 * c26 / c50 * x33 - x116, x120 * x96, dt[-1] * 0.5 * c34 * c26 / c5.sum(0)**2
-    x118, x122, x124, x125 = masked(c1, x110 * x117), c53 * x31, x120 * x101, 0.5 * c26 / c50 * x39 - x116
-    x123 = np.exp(-rate * t[-1]) * (x119 * x115 + x121 * (c52 + 1.0 / np.sqrt(dt[-1]) * x117) - x122 * x38)
-    x126, x127, x129 = c52 + 1.0 / np.sqrt(dt[-1]) * x125, c49 * x103, c37 / np.sqrt(dt[-1]) * x103
-    x128 = masked(c1, np.exp(-rate * t[-1]) * (x45 * x115 + x124 * x126 - x122 * x42)) - masked(c1, x127 * x125)
-    x130 = x118 + c33 * (masked(c1, x123) - x118) + c36 * x128 + x45 * (np.exp(-rate * t[-1]) * x115 - c2 * x115)
-    x131 = c34 * x46 * x101
-    x132 = last_weight * (x130 + x129 * x125 + x131 * x126 - c53 * x42 * x46) + x47 * last_weight_2 + paid_2
-    yield "vega", x132 + paid_2_1
-    x133 = np.ravel(groups)
-    paid_3_bar, weight_3_bar, S_3_bar = x133, 0.0, c9
+    x112 = np.einsum("a...,ab...->b...", rest_0[:, -1], c23)  # Σi(ρ⁻¹[i,k]·rest_0[i](T)/volatility[i])
+    x113 = np.einsum("a...,a...->...", rest_0[:, -1], c5)
+    x114 = c22 * x31 * x112 + c27 * x31 * x113 + 1.0 / (volatility * start) * last_S * rest_0[:, -1] * x29 * x93
+    x115 = np.einsum("ab...,a...->b...", last_S_2, x95)
+    x116 = x114 - dt[-1] * volatility / start * last_S * x29 * x93 + x115
+    x117, x120, x121, c52 = c51 * x116 / x31, c34 * x38, c34 * x31, 0.5 * np.sqrt(dt[-1]) * c26 / c29
+    x118, x122, c53 = 0.5 * c26 / c50 * x33 - x117, x121 * x97, dt[-1] * 0.5 * c34 * c26 / c5.sum(0)**2
+    x119, x123, x125, x126 = masked(c1, x111 * x118), c53 * x31, x121 * x102, 0.5 * c26 / c50 * x39 - x117
+    x124 = np.exp(-rate * t[-1]) * (x120 * x116 + x122 * (c52 + 1.0 / np.sqrt(dt[-1]) * x118) - x123 * x38)
+    x127, x128, x130 = c52 + 1.0 / np.sqrt(dt[-1]) * x126, c49 * x104, c37 / np.sqrt(dt[-1]) * x104
+    x129 = masked(c1, np.exp(-rate * t[-1]) * (x45 * x116 + x125 * x127 - x123 * x42)) - masked(c1, x128 * x126)
+    x131 = x119 + c33 * (masked(c1, x124) - x119) + c36 * x129 + x45 * (np.exp(-rate * t[-1]) * x116 - c2 * x116)
+    x132 = c34 * x46 * x102
+    x133 = last_weight * (x131 + x130 * x126 + x132 * x127 - c53 * x42 * x46) + x47 * last_weight_2 + paid_2
+    yield "vega", x133 + paid_2_1
+    x134 = np.ravel(groups)
+    paid_3_bar, weight_3_bar, S_3_bar = x134, 0.0, c9
     for n2 in range(size_j)[::-1]:
-        x134, x136 = np.heaviside(1.0 - c41[n2] + c42[n2] - x52, 0.0), np.heaviside(1.0 + c42[n2] - x52, 0.0)
-        x135 = 1.0 - x134
-        x137 = c38[n2] * x135 * x136
-        x138, x140 = x137 + c12[n2] * (x136 + x134 * (1.0 - x136)), c12[n2] + x137
-        x139, x142, x144 = 1.0 - c45 * x138, 1.0 - c46 * x140, 1.0 - c43 * c38[n2] * x135 * x136
-        x141, x143, x145 = x139 * x140, x138 * x142, x137 * (1.0 - c44 * c38[n2] * x135 * x136)
-        upper2 = 1.0 - x141 - x143 + p_1_by_step[n2] * x139 * x140 + p_by_step[n2] * x138 * x142
-        lower1 = c38[n2] * p_by_step[n2] * x135 * x136 * x144 + x145 * p_1_by_step[n2]
-        x146, x148 = upper2 - lower1, coupon * c12[n2] * c15[n2] * x134
-        x147, beta2, centre2 = np.heaviside(x146, 0.0), c11[n2], S_by_step[n2] * x_by_step[n2]
-        mass2 = x146 * x147
-        x149 = masked(weight_3_bar, mass2) + masked(paid_3_bar, x148 - x148 * p_by_step[n2])
-        x150 = masked(np.einsum("a...,a...->...", S_3_bar, centre2), beta2 * x_by_step1[n2])
-        x151 = masked(x150, 1.0 / x_by_step2[n2])
-        x152 = (x151 * (0.999999999999999 * u_by_step[n2]) + weight_3_bar * weight_by_step[n2]) * x147
-        x153, x156 = 0.999999999999999 * x151 - x152, c8 * centre2
-        x154 = x153 * (x137 * x144) + x143 * x152 + (-paid_3_bar) * (x148 * weight_by_step[n2])
-        x155 = -(masked(x145 * x153 + x141 * x152, x_by_step3[n2]) + masked(x154, x_by_step4[n2]))
-        x157 = c8 * masked(1.0 / beta2 * x155, 1.0 / extreme(x156, 0, -1)) * chosen(x156, 0, -1)
-        x158 = x_by_step[n2] * (masked(S_3_bar, x_by_step1[n2]) + x157)
-        (paid_3_bar, weight_3_bar, S_3_bar) = (paid_3_bar, x149, x158)
-    x159, x161 = last_weight * x133, 1.0 / x31
-    x160, x162, x165 = -x159, c34 * x159, c36 * x159
-    x163, x166 = masked(x162, x42), masked(c1, x165)
-    x164 = masked(masked(x160, x161), x108) + masked(masked(-x162, x161), x106) + c2 * (-x163)
-    x167, x169 = c35 * x166, c33 * x159
-    x168 = x164 + np.exp(-rate * t[-1]) * x163 + masked(masked(x166, x161), x104) + masked(-x167, x102)
-    x170 = masked(c1, x169)
-    x171, x174 = c35 * x170, masked(x133, x47)
-    x172 = x168 + masked(x167, x42) + masked(masked(masked(c1, x169 - x159), x161), x99) + masked(-x171, x97)
-    x173 = x94 * (c8 * (x172 + masked(x171, x38)))
-    last_S_3_bar, last_weight_3_bar, paid_3_bar1, S_3_bar1 = x173, x174, x133, c9
+        x135, x137 = np.heaviside(1.0 - c41[n2] + c42[n2] - x52, 0.0), np.heaviside(1.0 + c42[n2] - x52, 0.0)
+        x136 = 1.0 - x135
+        x138 = c38[n2] * x136 * x137
+        x139, x141 = x138 + c12[n2] * (x137 + x135 * (1.0 - x137)), c12[n2] + x138
+        x140, x143, x145 = 1.0 - c45 * x139, 1.0 - c46 * x141, 1.0 - c43 * c38[n2] * x136 * x137
+        x142, x144, x146 = x140 * x141, x139 * x143, x138 * (1.0 - c44 * c38[n2] * x136 * x137)
+        upper2 = 1.0 - x142 - x144 + p_1_by_step[n2] * x140 * x141 + p_by_step[n2] * x139 * x143
+        lower1 = c38[n2] * p_by_step[n2] * x136 * x137 * x145 + x146 * p_1_by_step[n2]
+        x147, x149 = upper2 - lower1, coupon * c12[n2] * c15[n2] * x135
+        x148, beta2, centre2 = np.heaviside(x147, 0.0), c11[n2], S_by_step[n2] * x_by_step[n2]
+        mass2 = x147 * x148
+        x150 = masked(weight_3_bar, mass2) + masked(paid_3_bar, x149 - x149 * p_by_step[n2])
+        x151 = masked(np.einsum("a...,a...->...", S_3_bar, centre2), beta2 * x_by_step1[n2])
+        x152 = masked(x151, 1.0 / x_by_step2[n2])
+        x153 = (x152 * (0.999999999999999 * u_by_step[n2]) + weight_3_bar * weight_by_step[n2]) * x148
+        x154, x157 = 0.999999999999999 * x152 - x153, c8 * centre2
+        x155 = x154 * (x138 * x145) + x144 * x153 + (-paid_3_bar) * (x149 * weight_by_step[n2])
+        x156 = -(masked(x146 * x154 + x142 * x153, x_by_step3[n2]) + masked(x155, x_by_step4[n2]))
+        x158 = c8 * masked(1.0 / beta2 * x156, 1.0 / extreme(x157, 0, -1)) * chosen(x157, 0, -1)
+        x159 = x_by_step[n2] * (masked(S_3_bar, x_by_step1[n2]) + x158)
+        (paid_3_bar, weight_3_bar, S_3_bar) = (paid_3_bar, x150, x159)
+    x160, x162 = last_weight * x134, 1.0 / x31
+    x161, x163, x166 = -x160, c34 * x160, c36 * x160
+    x164, x167 = masked(x163, x42), masked(c1, x166)
+    x165 = masked(masked(x161, x162), x109) + masked(masked(-x163, x162), x107) + c2 * (-x164)
+    x168, x170 = c35 * x167, c33 * x160
+    x169 = x165 + np.exp(-rate * t[-1]) * x164 + masked(masked(x167, x162), x105) + masked(-x168, x103)
+    x171 = masked(c1, x170)
+    x172, x175 = c35 * x171, masked(x134, x47)
+    x173 = x169 + masked(x168, x42) + masked(masked(masked(c1, x170 - x160), x162), x100) + masked(-x172, x98)
+    x174 = x94 * (c8 * (x173 + masked(x172, x38)))
+    last_S_3_bar, last_weight_3_bar, paid_3_bar1, S_3_bar1 = x174, x175, x134, c9
     weight_3_bar1 = 0.0
     for n3 in range(size_j)[::-1]:
-        beta3, c54, x175 = c11[n3], coupon * c12[n3] * c15[n3], -paid_3_bar1 * weight_by_step1[n3]
+        beta3, c54, x176 = c11[n3], coupon * c12[n3] * c15[n3], -paid_3_bar1 * weight_by_step1[n3]
         centre3, c55 = S_by_step1[n3] * x_by_step5[n3], c12[n3] * c15[n3]
-        x176 = masked(np.einsum("a...,a...->...", S_3_bar1, centre3), beta3 * x_by_step6[n3])
-        x177 = masked(x176, 1.0 / x_by_step8[n3]) * (0.999999999999999 * u_by_step1[n3])
-        x178 = masked(c12[n3] * (weight_3_bar1 * weight_by_step1[n3] + x177) + c55 * x175, x_by_step9[n3])
-        x179 = c8 * centre3
-        x180 = masked(1.0 / beta3 * (-(masked(c54 * x175, x_by_step7[n3]) + x178)), 1.0 / extreme(x179, 0, -1))
-        x181 = x_by_step5[n3] * (masked(S_3_bar1, x_by_step6[n3]) + c8 * x180 * chosen(x179, 0, -1))
-        x182, upper3 = last_S_3_bar + x181, 1.0 - c12[n3] + c12[n3] * p_by_step1[n3]
-        x183 = masked(paid_3_bar1, c16[n3] + c17[n3] - c55 * p_by_step1[n3] - c54 * p_1_by_step1[n3])
-        x184 = last_weight_3_bar + masked(weight_3_bar1, upper3) + x183
-        (last_S_3_bar, last_weight_3_bar, paid_3_bar1, S_3_bar1, weight_3_bar1) = (c9, 0.0, paid_3_bar1, x182, x184)
+        x177 = masked(np.einsum("a...,a...->...", S_3_bar1, centre3), beta3 * x_by_step6[n3])
+        x178 = masked(x177, 1.0 / x_by_step8[n3]) * (0.999999999999999 * u_by_step1[n3])
+        x179 = masked(c12[n3] * (weight_3_bar1 * weight_by_step1[n3] + x178) + c55 * x176, x_by_step9[n3])
+        x180 = c8 * centre3
+        x181 = masked(1.0 / beta3 * (-(masked(c54 * x176, x_by_step7[n3]) + x179)), 1.0 / extreme(x180, 0, -1))
+        x182 = x_by_step5[n3] * (masked(S_3_bar1, x_by_step6[n3]) + c8 * x181 * chosen(x180, 0, -1))
+        x183, upper3 = last_S_3_bar + x182, 1.0 - c12[n3] + c12[n3] * p_by_step1[n3]
+        x184 = masked(paid_3_bar1, c16[n3] + c17[n3] - c55 * p_by_step1[n3] - c54 * p_1_by_step1[n3])
+        x185 = last_weight_3_bar + masked(weight_3_bar1, upper3) + x184
+        (last_S_3_bar, last_weight_3_bar, paid_3_bar1, S_3_bar1, weight_3_bar1) = (c9, 0.0, paid_3_bar1, x183, x185)
     yield "adjoint.delta", grouped(S_3_bar, groups).sum(0) + grouped(S_3_bar1, groups).sum(0)
-    x185, x186, x187 = masked(x159, x45), np.exp(-rate * t[-1]) * x166, np.exp(-rate * t[-1]) * x170
-    x192 = c2 * (-x185) + np.exp(-rate * t[-1]) * x185 + masked(x186, x45) + masked(x187, x119)
-    x188, x190 = masked(x159, x131) + masked(x186, x124), masked(x187, x121)
-    x189 = masked(x159, x129) + masked(masked(c1, -x165), x127) + 1.0 / np.sqrt(dt[-1]) * x188
-    x191 = 1.0 / np.sqrt(dt[-1]) * x190 + masked(masked(c1, x159 - x169), x110)
-    x193 = x93 * (c8 * (x192 + c51 * masked(-(x189 + x191), x161)))
-    x194, x197 = last_S * x29 * x193, grouped(rest_0[:, -1], groups)
-    x195, x251 = -x194, x29 * x193
-    x196, x257 = x195.sum(0), grouped(rest_0, groups)
-    paid_4_bar, weight_4_bar, S_4_bar, x_bar = x133, 0.0, c9, c9
-    x265, x269, x234, x275 = [], [], [], []
+    x186, x187, x188 = masked(x160, x45), np.exp(-rate * t[-1]) * x167, np.exp(-rate * t[-1]) * x171
+    x193 = c2 * (-x186) + np.exp(-rate * t[-1]) * x186 + masked(x187, x45) + masked(x188, x120)
+    x189, x191 = masked(x160, x132) + masked(x187, x125), masked(x188, x122)
+    x190 = masked(x160, x130) + masked(masked(c1, -x166), x128) + 1.0 / np.sqrt(dt[-1]) * x189
+    x192 = 1.0 / np.sqrt(dt[-1]) * x191 + masked(masked(c1, x160 - x170), x111)
+    x194 = x93 * (c8 * (x193 + c51 * masked(-(x190 + x192), x162)))
+    x195, x198 = last_S * x29 * x194, grouped(rest_0[:, -1], groups)
+    x196, x252 = -x195, x29 * x194
+    x197, x258 = x196.sum(0), grouped(rest_0, groups)
+    paid_4_bar, weight_4_bar, S_4_bar, x_bar = x134, 0.0, c9, c9
+    x266, x270, x235, x276 = [], [], [], []
     for n4 in range(size_j)[::-1]:
-        centre4, beta4, x199 = S_by_step[n4] * x_by_step[n4], c11[n4], np.heaviside(1.0 - c41[n4] + c42[n4] - x52, 0.0)
-        x198 = masked(np.einsum("a...,a...->...", S_4_bar, centre4), x_by_step1[n4])
-        x200, x201 = 1.0 - x199, np.heaviside(1.0 + c42[n4] - x52, 0.0)
-        x202, x204 = c38[n4] * x200 * x201, masked(beta4 * x198, 1.0 / x_by_step2[n4])
-        x203, x205 = x202 * (1.0 - c44 * c38[n4] * x200 * x201), x202 + c12[n4] * (x201 + x199 * (1.0 - x201))
-        x206, x207 = 1.0 - c45 * x205, c12[n4] + x202
-        x208, x209, x211 = x206 * x207, 1.0 - c46 * x207, 1.0 - c43 * c38[n4] * x200 * x201
-        x210, lower2 = x205 * x209, c38[n4] * p_by_step[n4] * x200 * x201 * x211 + x203 * p_1_by_step[n4]
-        upper4 = 1.0 - x208 - x210 + p_1_by_step[n4] * x206 * x207 + p_by_step[n4] * x205 * x209
-        x212 = upper4 - lower2
-        x213 = np.heaviside(x212, 0.0)
-        x214 = (x204 * (0.999999999999999 * u_by_step[n4]) + weight_4_bar * weight_by_step[n4]) * x213
-        x215, x217 = 0.999999999999999 * x204 - x214, coupon * c12[n4] * c15[n4] * x199
-        x216 = -masked(x203 * x215 + x208 * x214, x_by_step3[n4])
-        x218 = x215 * (x202 * x211) + x210 * x214 + (-paid_4_bar) * (x217 * weight_by_step[n4])
-        x219 = -masked(x218, x_by_step4[n4])
-        x220 = grouped(masked(x219, c20 - position_by_step[n4]), groups).sum(0)
-        x221 = 1.0 / beta4**2 * (grouped(masked(x216, c7 - position_by_step[n4]), groups).sum(0) + x220)
-        x222 = grouped(masked(x198, z_by_step[n4]), groups).sum(0) + x221
-        x223 = c8 * centre4
-        x224 = c8 * masked(1.0 / beta4 * (x216 + x219), 1.0 / extreme(x223, 0, -1)) * chosen(x223, 0, -1)
-        x225 = masked(S_4_bar, x_by_step1[n4]) + x224
-        x226 = centre4 * x225
-        x227, mass3 = -x226, x212 * x213
-        x228, x230, x232 = x227.sum(0), grouped(x227, groups).sum(0), x_by_step[n4] * x225
-        x229 = 1.0 / c5.sum(0) * x228
-        x231 = masked(weight_4_bar, mass3) + masked(paid_4_bar, x217 - x217 * p_by_step[n4])
-        x233 = x_bar + np.einsum("ab...,ab...->b...", grouped(x226, groups), grouped(rest_0[:, n4], groups))
-        x265.append(x222)
-        x269.append(x229)
-        x234.append(x228)
-        x275.append(x230)
-        (paid_4_bar, weight_4_bar, S_4_bar, x_bar) = (paid_4_bar, x231, x232, x233)
-    x265 = stacked(x265[::-1])
-    x269 = stacked(x269[::-1])
-    x234 = stacked(x234[::-1])
-    x275 = stacked(x275[::-1])
-    last_S_4_bar, last_weight_4_bar, paid_4_bar1, S_4_bar1 = x251, x174, x133, c9
-    weight_4_bar1, x_bar1, x266, x270 = 0.0, c9, [], []
-    x256, x276 = [], []
-    for n5 in range(size_j)[::-1]:
-        centre5, beta5, c56 = S_by_step1[n5] * x_by_step5[n5], c11[n5], coupon * c12[n5] * c15[n5]
-        x235 = masked(np.einsum("a...,a...->...", S_4_bar1, centre5), x_by_step6[n5])
-        x236 = -paid_4_bar1 * weight_by_step1[n5]
-        x237, c57 = -masked(c56 * x236, x_by_step7[n5]), c12[n5] * c15[n5]
-        x240 = grouped(masked(x237, c20 - position_by_step1[n5]), groups).sum(0)
-        x238 = masked(beta5 * x235, 1.0 / x_by_step8[n5]) * (0.999999999999999 * u_by_step1[n5])
-        x239 = -masked(c12[n5] * (weight_4_bar1 * weight_by_step1[n5] + x238) + c57 * x236, x_by_step9[n5])
-        x241 = 1.0 / beta5**2 * (x240 + grouped(masked(x239, c7 - position_by_step1[n5]), groups).sum(0))
-        x242 = grouped(masked(x235, z_by_step1[n5]), groups).sum(0) + x241
-        x243 = c8 * centre5
-        x244 = c8 * masked(1.0 / beta5 * (x237 + x239), 1.0 / extreme(x243, 0, -1)) * chosen(x243, 0, -1)
-        x245 = masked(S_4_bar1, x_by_step6[n5]) + x244
-        x246 = centre5 * x245
-        x247, x252, upper5 = -x246, last_S_4_bar + x_by_step5[n5] * x245, 1.0 - c12[n5] + c12[n5] * p_by_step1[n5]
-        x248, x250 = x247.sum(0), grouped(x247, groups).sum(0)
-        x249 = 1.0 / c5.sum(0) * x248
-        x253 = masked(paid_4_bar1, c16[n5] + c17[n5] - c57 * p_by_step1[n5] - c56 * p_1_by_step1[n5])
-        x254 = last_weight_4_bar + masked(weight_4_bar1, upper5) + x253
-        x255 = x_bar1 + np.einsum("ab...,ab...->b...", grouped(x246, groups), grouped(rest_0[:, n5], groups))
-        x266.append(x242)
-        x270.append(x249)
-        x256.append(x248)
-        x276.append(x250)
-        (last_S_4_bar, last_weight_4_bar, paid_4_bar1, S_4_bar1, weight_4_bar1, x_bar1) = (c9, 0.0, paid_4_bar1, x252,
-            x254, x255)
+        centre4, beta4, x200 = S_by_step[n4] * x_by_step[n4], c11[n4], np.heaviside(1.0 - c41[n4] + c42[n4] - x52, 0.0)
+        x199 = masked(np.einsum("a...,a...->...", S_4_bar, centre4), x_by_step1[n4])
+        x201, x202 = 1.0 - x200, np.heaviside(1.0 + c42[n4] - x52, 0.0)
+        x203, x205 = c38[n4] * x201 * x202, masked(beta4 * x199, 1.0 / x_by_step2[n4])
+        x204, x206 = x203 * (1.0 - c44 * c38[n4] * x201 * x202), x203 + c12[n4] * (x202 + x200 * (1.0 - x202))
+        x207, x208 = 1.0 - c45 * x206, c12[n4] + x203
+        x209, x210, x212 = x207 * x208, 1.0 - c46 * x208, 1.0 - c43 * c38[n4] * x201 * x202
+        x211, lower2 = x206 * x210, c38[n4] * p_by_step[n4] * x201 * x202 * x212 + x204 * p_1_by_step[n4]
+        upper4 = 1.0 - x209 - x211 + p_1_by_step[n4] * x207 * x208 + p_by_step[n4] * x206 * x210
+        x213 = upper4 - lower2
+        x214 = np.heaviside(x213, 0.0)
+        x215 = (x205 * (0.999999999999999 * u_by_step[n4]) + weight_4_bar * weight_by_step[n4]) * x214
+        x216, x218 = 0.999999999999999 * x205 - x215, coupon * c12[n4] * c15[n4] * x200
+        x217 = -masked(x204 * x216 + x209 * x215, x_by_step3[n4])
+        x219 = x216 * (x203 * x212) + x211 * x215 + (-paid_4_bar) * (x218 * weight_by_step[n4])
+        x220 = -masked(x219, x_by_step4[n4])
+        x221 = grouped(masked(x220, c20 - position_by_step[n4]), groups).sum(0)
+        x222 = 1.0 / beta4**2 * (grouped(masked(x217, c7 - position_by_step[n4]), groups).sum(0) + x221)
+        x223 = grouped(masked(x199, z_by_step[n4]), groups).sum(0) + x222
+        x224 = c8 * centre4
+        x225 = c8 * masked(1.0 / beta4 * (x217 + x220), 1.0 / extreme(x224, 0, -1)) * chosen(x224, 0, -1)
+        x226 = masked(S_4_bar, x_by_step1[n4]) + x225
+        x227 = centre4 * x226
+        x228, mass3 = -x227, x213 * x214
+        x229, x231, x233 = x228.sum(0), grouped(x228, groups).sum(0), x_by_step[n4] * x226
+        x230 = 1.0 / c5.sum(0) * x229
+        x232 = masked(weight_4_bar, mass3) + masked(paid_4_bar, x218 - x218 * p_by_step[n4])
+        x234 = x_bar + np.einsum("ab...,ab...->b...", grouped(x227, groups), grouped(rest_0[:, n4], groups))
+        x266.append(x223)
+        x270.append(x230)
+        x235.append(x229)
+        x276.append(x231)
+        (paid_4_bar, weight_4_bar, S_4_bar, x_bar) = (paid_4_bar, x232, x233, x234)
     x266 = stacked(x266[::-1])
     x270 = stacked(x270[::-1])
-    x256 = stacked(x256[::-1])
+    x235 = stacked(x235[::-1])
     x276 = stacked(x276[::-1])
-    x258 = np.einsum("ab...,acb...->c...", grouped(x234 + x256, groups), x257)
-    x259 = -(np.einsum("a...,ab...->b...", grouped(x196, groups), x197) + x258)
-    x260 = grouped(masked(-x186, x42) + masked(-x187, x38), groups)
-    x261 = np.einsum("a...,a...->...", x260, grouped(x31, groups))
-    x262 = dt[-1] * 0.5 * c34 * (1.0 / c5.sum(0)**2 * (grouped(masked(x46 * x160, x42), groups).sum(0) + x261))
-    x263 = 0.5 * np.sqrt(dt[-1]) * (1.0 / c29 * (grouped(x188, groups).sum(0) + grouped(x190, groups).sum(0)))
-    x264 = 1.0 / c50 * (grouped(masked(x189, x39), groups).sum(0) + grouped(masked(x191, x33), groups).sum(0))
-    x267 = x262 + x263 + 0.5 * x264 + (-0.5) * np.einsum("a...,a...->...", 1.0 / c29 * (x265 + x266), c10)
-    x268 = -(x267 + np.einsum("a...,a...->...", 1.0 / (c5.sum(0)**2 * volatility) * x259, c4))
-    x271 = x268 + np.einsum("a...,ab...->b...", grouped(1.0 / c5.sum(0) * x196, groups), x197)
-    x272 = c22 * x259 + 1.0 / c14 * (x271 + np.einsum("ab...,acb...->c...", grouped(x269 + x270, groups), x257))
-    x274 = dt[-1] * volatility * grouped(x195, groups).sum(0) + c4 * x272
-    x273 = (1.0 / c14)[:, None] * (1.0 / volatility * x268 + 1.0 / (c5.sum(0) * volatility) * x259)
-    x277 = np.einsum("ab...,ab...->a...", x275 + x276, dt * volatility[:, None])
-    x278 = 1.0 / volatility * (x_bar + np.einsum("ab...,ab...->b...", grouped(x194, groups), x197) + x_bar1)
-    yield "adjoint.vega", x274 + np.einsum("ab...,ab...->a...", x273, c3) + x277 + x278
+    last_S_4_bar, last_weight_4_bar, paid_4_bar1, S_4_bar1 = x252, x175, x134, c9
+    weight_4_bar1, x_bar1, x267, x271 = 0.0, c9, [], []
+    x257, x277 = [], []
+    for n5 in range(size_j)[::-1]:
+        centre5, beta5, c56 = S_by_step1[n5] * x_by_step5[n5], c11[n5], coupon * c12[n5] * c15[n5]
+        x236 = masked(np.einsum("a...,a...->...", S_4_bar1, centre5), x_by_step6[n5])
+        x237 = -paid_4_bar1 * weight_by_step1[n5]
+        x238, c57 = -masked(c56 * x237, x_by_step7[n5]), c12[n5] * c15[n5]
+        x241 = grouped(masked(x238, c20 - position_by_step1[n5]), groups).sum(0)
+        x239 = masked(beta5 * x236, 1.0 / x_by_step8[n5]) * (0.999999999999999 * u_by_step1[n5])
+        x240 = -masked(c12[n5] * (weight_4_bar1 * weight_by_step1[n5] + x239) + c57 * x237, x_by_step9[n5])
+        x242 = 1.0 / beta5**2 * (x241 + grouped(masked(x240, c7 - position_by_step1[n5]), groups).sum(0))
+        x243 = grouped(masked(x236, z_by_step1[n5]), groups).sum(0) + x242
+        x244 = c8 * centre5
+        x245 = c8 * masked(1.0 / beta5 * (x238 + x240), 1.0 / extreme(x244, 0, -1)) * chosen(x244, 0, -1)
+        x246 = masked(S_4_bar1, x_by_step6[n5]) + x245
+        x247 = centre5 * x246
+        x248, x253, upper5 = -x247, last_S_4_bar + x_by_step5[n5] * x246, 1.0 - c12[n5] + c12[n5] * p_by_step1[n5]
+        x249, x251 = x248.sum(0), grouped(x248, groups).sum(0)
+        x250 = 1.0 / c5.sum(0) * x249
+        x254 = masked(paid_4_bar1, c16[n5] + c17[n5] - c57 * p_by_step1[n5] - c56 * p_1_by_step1[n5])
+        x255 = last_weight_4_bar + masked(weight_4_bar1, upper5) + x254
+        x256 = x_bar1 + np.einsum("ab...,ab...->b...", grouped(x247, groups), grouped(rest_0[:, n5], groups))
+        x267.append(x243)
+        x271.append(x250)
+        x257.append(x249)
+        x277.append(x251)
+        (last_S_4_bar, last_weight_4_bar, paid_4_bar1, S_4_bar1, weight_4_bar1, x_bar1) = (c9, 0.0, paid_4_bar1, x253,
+            x255, x256)
+    x267 = stacked(x267[::-1])
+    x271 = stacked(x271[::-1])
+    x257 = stacked(x257[::-1])
+    x277 = stacked(x277[::-1])
+    x259 = np.einsum("ab...,acb...->c...", grouped(x235 + x257, groups), x258)
+    x260 = -(np.einsum("a...,ab...->b...", grouped(x197, groups), x198) + x259)
+    x261 = grouped(masked(-x187, x42) + masked(-x188, x38), groups)
+    x262 = np.einsum("a...,a...->...", x261, grouped(x31, groups))
+    x263 = dt[-1] * 0.5 * c34 * (1.0 / c5.sum(0)**2 * (grouped(masked(x46 * x161, x42), groups).sum(0) + x262))
+    x264 = 0.5 * np.sqrt(dt[-1]) * (1.0 / c29 * (grouped(x189, groups).sum(0) + grouped(x191, groups).sum(0)))
+    x265 = 1.0 / c50 * (grouped(masked(x190, x39), groups).sum(0) + grouped(masked(x192, x33), groups).sum(0))
+    x268 = x263 + x264 + 0.5 * x265 + (-0.5) * np.einsum("a...,a...->...", 1.0 / c29 * (x266 + x267), c10)
+    x269 = -(x268 + np.einsum("a...,a...->...", 1.0 / (c5.sum(0)**2 * volatility) * x260, c4))
+    x272 = x269 + np.einsum("a...,ab...->b...", grouped(1.0 / c5.sum(0) * x197, groups), x198)
+    x273 = c22 * x260 + 1.0 / c14 * (x272 + np.einsum("ab...,acb...->c...", grouped(x270 + x271, groups), x258))
+    x275 = dt[-1] * volatility * grouped(x196, groups).sum(0) + c4 * x273
+    x274 = (1.0 / c14)[:, None] * (1.0 / volatility * x269 + 1.0 / (c5.sum(0) * volatility) * x260)
+    x278 = np.einsum("ab...,ab...->a...", x276 + x277, dt * volatility[:, None])
+    x279 = 1.0 / volatility * (x_bar + np.einsum("ab...,ab...->b...", grouped(x195, groups), x198) + x_bar1)
+    yield "adjoint.vega", x275 + np.einsum("ab...,ab...->a...", x274, c3) + x278 + x279
 
 def pathwise(coupon, dividend, level, missed, protection, rate, spot, start, trigger, volatility, t, size_j, due_0,
         brownian, **_):
@@ -660,87 +660,86 @@ def localized(coupon, dividend, level, missed, protection, rate, spot, start, tr
     x69, x75 = 0.5 + x67 * (0.75 - 0.25 * x68), x73 - x74
     x72 = x2 * x69 + (0.5 + x70 * (0.75 - 0.25 * x71))
     x76 = x69 * x75 + c18 * (0.75 - 0.75 * x71) * x75 + c18 * x2 * (0.75 - 0.75 * x68) * (x74 - x73)
-    x83 = np.exp(-rate * t[-1]) * (x72 * soft_alive_3 + soft_alive_2 * x76)
+    x82 = np.exp(-rate * t[-1]) * (x72 * soft_alive_3 + soft_alive_2 * x76)
     x77 = (flow_at_dates - soft_flow_2_at_dates).sum(0)  # Σt(flow - soft_flow_2)
-    x82 = x52 - np.exp(-rate * t[-1]) * x72 * soft_alive_2 + x77
+    x81 = x52 - np.exp(-rate * t[-1]) * x72 * soft_alive_2 + x77
     x78 = increment(brownian, 1)  # Δ(B[i])
-    x79 = np.einsum("ab...,cb...,b...->ac...", x78, x78, 1.0 / dt)  # Σt(Δ(B[i])·Δ(B[k])/Δt)
-    x80 = np.einsum("ab...,ab...->b...", x79, c17)  # Σi(ρ⁻¹[k,i]·Σt(Δ(B[i])·Δ(B[k])/Δt))
-    x81 = np.einsum("a...,ab...->b...", brownian[:, -1], c17)  # Σi(ρ⁻¹[k,i]·B[i](T))
-    x84 = soft_flow_3_at_dates.sum(1)  # Σt(soft_flow_3[k])
-    yield "vega", x83 + x82 * (1.0 / volatility * x80 - (size_j / volatility + x81)) + x84
-    c19 = 0.3333333333333333 / (spread_0 * width_adjoint_delta)
-    x85, x88 = np.maximum(np.minimum(c19 * x3, 1), -1), np.maximum(np.minimum(c19 * x4, 1), -1)
-    x86, x89 = x85**2, x88**2
-    x87, x92 = 0.5 + x85 * (0.75 - 0.25 * x86), np.ravel(groups)
-    x90, x94 = x2 * x87 + (0.5 + x88 * (0.75 - 0.25 * x89)), np.exp(-rate * t[-1]) * x92
-    x91 = (flow_at_dates - soft_flow_4_at_dates).sum(0)  # Σt(flow - soft_flow_4)
-    x93 = grouped(1.0 / t[0] * (x52 - np.exp(-rate * t[-1]) * x90 * soft_alive_4 + x91) * x92, groups)
-    x95, x97 = soft_alive_4 * x94, x60 * growth[:, -1]
-    x96 = c19 * x2 * ((0.75 - 0.75 * x86) * (-x95)) + c19 * ((0.75 - 0.75 * x89) * x95) + x87 * x95
-    x98 = forward[:, -1] * (c15 * np.einsum("a...,ab...->b...", grouped(x96, groups), grouped(x97, groups)))
-    x118 = 1.0 / (spot * volatility) * np.einsum("a...,ab...->b...", x93, grouped(x64, groups)) + x98
-    x111, x116 = x90 * x94, growth * x14
-    soft_alive_5_bar, soft_missed_15_bar, x115 = x111, 0.0, []
+    c19 = np.einsum("ab...->ba...", c17)
+    x79 = np.einsum("ab...,ab...->a...", x78, np.einsum("ab...,cab...->cb...", x78, 1.0 / dt * c19[:, :, None]))
+    x80 = np.einsum("a...,ab...->b...", brownian[:, -1], c17)  # Σi(ρ⁻¹[k,i]·B[i](T))
+    x83 = soft_flow_3_at_dates.sum(1)  # Σt(soft_flow_3[k])
+    yield "vega", x82 + x81 * (1.0 / volatility * x79 - (size_j / volatility + x80)) + x83
+    c20 = 0.3333333333333333 / (spread_0 * width_adjoint_delta)
+    x84, x87 = np.maximum(np.minimum(c20 * x3, 1), -1), np.maximum(np.minimum(c20 * x4, 1), -1)
+    x85, x88 = x84**2, x87**2
+    x86, x91 = 0.5 + x84 * (0.75 - 0.25 * x85), np.ravel(groups)
+    x89, x93 = x2 * x86 + (0.5 + x87 * (0.75 - 0.25 * x88)), np.exp(-rate * t[-1]) * x91
+    x90 = (flow_at_dates - soft_flow_4_at_dates).sum(0)  # Σt(flow - soft_flow_4)
+    x92 = grouped(1.0 / t[0] * (x52 - np.exp(-rate * t[-1]) * x89 * soft_alive_4 + x90) * x91, groups)
+    x94, x96 = soft_alive_4 * x93, x60 * growth[:, -1]
+    x95 = c20 * x2 * ((0.75 - 0.75 * x85) * (-x94)) + c20 * ((0.75 - 0.75 * x88) * x94) + x86 * x94
+    x97 = forward[:, -1] * (c15 * np.einsum("a...,ab...->b...", grouped(x95, groups), grouped(x96, groups)))
+    x116 = 1.0 / (spot * volatility) * np.einsum("a...,ab...->b...", x92, grouped(x64, groups)) + x97
+    x110, x114 = x89 * x93, growth * x14
+    soft_alive_5_bar, soft_missed_15_bar, x113 = x110, 0.0, []
     for n1 in range(size_j)[::-1]:
-        x99, c20, x100 = 1.0 + soft_missed_12_by_step[n1], coupon * c5[n1], c2[n1] * x92
-        x101, x103, x104 = x100 * soft_alive_4_by_step[n1], c2[n1] * soft_missed_15_bar, extreme(c1 * S[:, n1], 0, -1)
-        x102, x105 = c20 * x101, np.maximum(np.minimum(c11 * (x104 - level), 1), -1)
-        x106 = x105**2
-        x109 = c5[n1] * x101 - c2[n1] * (soft_alive_5_bar * soft_alive_4_by_step[n1])
-        x107 = np.maximum(np.minimum(c10 * (x104 - trigger), 1), -1)
-        x108, soft_holds_9_1 = x107**2, 0.5 + x105 * (0.75 - 0.25 * x106)
-        x110 = c11 * (x99 * (x102 - x103) * (0.75 - 0.75 * x106)) + x109 * (c10 * (0.75 - 0.75 * x108))
-        soft_holds_8_1 = 0.5 + x107 * (0.75 - 0.25 * x108)
-        x112 = x100 * (c5[n1] * soft_holds_8_1 + c20 * x99 * soft_holds_9_1)
+        x98, c21, x99 = 1.0 + soft_missed_12_by_step[n1], coupon * c5[n1], c2[n1] * x91
+        x100, x102, x103 = x99 * soft_alive_4_by_step[n1], c2[n1] * soft_missed_15_bar, extreme(c1 * S[:, n1], 0, -1)
+        x101, x104 = c21 * x100, np.maximum(np.minimum(c11 * (x103 - level), 1), -1)
+        x105 = x104**2
+        x108 = c5[n1] * x100 - c2[n1] * (soft_alive_5_bar * soft_alive_4_by_step[n1])
+        x106 = np.maximum(np.minimum(c10 * (x103 - trigger), 1), -1)
+        x107, soft_holds_9_1 = x106**2, 0.5 + x104 * (0.75 - 0.25 * x105)
+        x109 = c11 * (x98 * (x101 - x102) * (0.75 - 0.75 * x105)) + x108 * (c10 * (0.75 - 0.75 * x107))
+        soft_holds_8_1 = 0.5 + x106 * (0.75 - 0.25 * x107)
         soft_going_8_1 = 1.0 - soft_holds_8_1
         soft_going_9_1 = 1.0 - c2[n1] + c2[n1] * soft_going_8_1
-        x113 = x112 + soft_alive_5_bar * soft_going_9_1
-        x114 = soft_holds_9_1 * x102 + x103 * (1.0 - soft_holds_9_1) + c4[n1] * soft_missed_15_bar
-        x115.append(x110)
-        soft_alive_5_bar, soft_missed_15_bar = x113, x114
-    x115 = stacked(x115[::-1])
-    x117 = c15[:, None] * np.einsum("ab...,acb...->cb...", grouped(x115, groups), grouped(x116, groups))
-    yield "adjoint.delta", x118 + np.einsum("ab...,ab...->a...", x117, forward)
-    c21 = 0.3333333333333333 / (spread_0 * width_adjoint_vega)
-    x119, x122 = np.maximum(np.minimum(c21 * x3, 1), -1), np.maximum(np.minimum(c21 * x4, 1), -1)
-    x120, x123 = x119**2, x122**2
-    x121 = 0.5 + x119 * (0.75 - 0.25 * x120)
-    x124 = x2 * x121 + (0.5 + x122 * (0.75 - 0.25 * x123))
-    x125 = (flow_at_dates - soft_flow_6_at_dates).sum(0)  # Σt(flow - soft_flow_6)
-    x126 = (x52 - np.exp(-rate * t[-1]) * x124 * soft_alive_6 + x125) * x92
-    x127 = grouped(-x126, groups)
-    x128 = np.einsum("ab...,ab...->a...", x78, np.einsum("ab...,acb...->cb...", x78, 1.0 / dt * c17[:, :, None]))
-    x129 = size_j * x127.sum(0) + np.einsum("a...,ab...->b...", grouped(x126, groups), grouped(x128, groups))
-    x133 = np.einsum("a...,ab...->b...", x127, grouped(x81, groups)) + 1.0 / volatility * x129
-    x130 = soft_alive_6 * x94
-    x131 = c21 * x2 * ((0.75 - 0.75 * x120) * (-x130)) + c21 * ((0.75 - 0.75 * x123) * x130) + x121 * x130
-    x132 = grouped(x97 * (forward[:, -1] / start * x131), groups)
-    x134 = np.einsum("ab...,ab...->b...", x132, grouped(brownian[:, -1], groups))
-    x147 = x124 * x94
-    soft_alive_7_bar, soft_missed_21_bar, x151 = x147, 0.0, []
+        x111 = x99 * (c5[n1] * soft_holds_8_1 + c21 * x98 * soft_holds_9_1) + soft_alive_5_bar * soft_going_9_1
+        x112 = soft_holds_9_1 * x101 + x102 * (1.0 - soft_holds_9_1) + c4[n1] * soft_missed_15_bar
+        x113.append(x109)
+        soft_alive_5_bar, soft_missed_15_bar = x111, x112
+    x113 = stacked(x113[::-1])
+    x115 = c15[:, None] * np.einsum("ab...,acb...->cb...", grouped(x113, groups), grouped(x114, groups))
+    yield "adjoint.delta", x116 + np.einsum("ab...,ab...->a...", x115, forward)
+    c22 = 0.3333333333333333 / (spread_0 * width_adjoint_vega)
+    x117, x120 = np.maximum(np.minimum(c22 * x3, 1), -1), np.maximum(np.minimum(c22 * x4, 1), -1)
+    x118, x121 = x117**2, x120**2
+    x119 = 0.5 + x117 * (0.75 - 0.25 * x118)
+    x122 = x2 * x119 + (0.5 + x120 * (0.75 - 0.25 * x121))
+    x123 = (flow_at_dates - soft_flow_6_at_dates).sum(0)  # Σt(flow - soft_flow_6)
+    x124 = (x52 - np.exp(-rate * t[-1]) * x122 * soft_alive_6 + x123) * x91
+    x125 = grouped(-x124, groups)
+    x128 = np.einsum("a...,ab...->b...", x125, grouped(x80, groups))
+    x126 = np.einsum("abc...,adc...->bdc...", grouped(x124 * x78, groups), grouped(x78, groups))
+    x127 = np.einsum("ab...,ab...->a...", np.einsum("abc...,c...->ab...", x126, 1.0 / dt), c19)
+    x129 = soft_alive_6 * x93
+    x130 = c22 * x2 * ((0.75 - 0.75 * x118) * (-x129)) + c22 * ((0.75 - 0.75 * x121) * x129) + x119 * x129
+    x131 = grouped(x96 * (forward[:, -1] / start * x130), groups)
+    x132 = x128 + 1.0 / volatility * (size_j * x125.sum(0) + x127) + t[-1] * volatility * (-x131.sum(0))
+    x151 = x132 + np.einsum("ab...,ab...->b...", x131, grouped(brownian[:, -1], groups))
+    x145 = x122 * x93
+    soft_alive_7_bar, soft_missed_21_bar, x149 = x145, 0.0, []
     for n2 in range(size_j)[::-1]:
-        x135, c22, x136 = 1.0 + soft_missed_18_by_step[n2], coupon * c5[n2], c2[n2] * x92
-        x137, x139, x140 = x136 * soft_alive_6_by_step[n2], c2[n2] * soft_missed_21_bar, extreme(c1 * S[:, n2], 0, -1)
-        x138, x141 = c22 * x137, np.maximum(np.minimum(c13 * (x140 - level), 1), -1)
-        x142 = x141**2
-        x145 = c5[n2] * x137 - c2[n2] * (soft_alive_7_bar * soft_alive_6_by_step[n2])
-        x143 = np.maximum(np.minimum(c12 * (x140 - trigger), 1), -1)
-        x144, soft_holds_13_1 = x143**2, 0.5 + x141 * (0.75 - 0.25 * x142)
-        x146 = c13 * (x135 * (x138 - x139) * (0.75 - 0.75 * x142)) + x145 * (c12 * (0.75 - 0.75 * x144))
-        soft_holds_12_1 = 0.5 + x143 * (0.75 - 0.25 * x144)
-        x148 = x136 * (c5[n2] * soft_holds_12_1 + c22 * x135 * soft_holds_13_1)
+        x133, c23, x134 = 1.0 + soft_missed_18_by_step[n2], coupon * c5[n2], c2[n2] * x91
+        x135, x137, x138 = x134 * soft_alive_6_by_step[n2], c2[n2] * soft_missed_21_bar, extreme(c1 * S[:, n2], 0, -1)
+        x136, x139 = c23 * x135, np.maximum(np.minimum(c13 * (x138 - level), 1), -1)
+        x140 = x139**2
+        x143 = c5[n2] * x135 - c2[n2] * (soft_alive_7_bar * soft_alive_6_by_step[n2])
+        x141 = np.maximum(np.minimum(c12 * (x138 - trigger), 1), -1)
+        x142, soft_holds_13_1 = x141**2, 0.5 + x139 * (0.75 - 0.25 * x140)
+        x144 = c13 * (x133 * (x136 - x137) * (0.75 - 0.75 * x140)) + x143 * (c12 * (0.75 - 0.75 * x142))
+        soft_holds_12_1 = 0.5 + x141 * (0.75 - 0.25 * x142)
+        x146 = x134 * (c5[n2] * soft_holds_12_1 + c23 * x133 * soft_holds_13_1)
         soft_going_12_1 = 1.0 - soft_holds_12_1
         soft_going_13_1 = 1.0 - c2[n2] + c2[n2] * soft_going_12_1
-        x149 = x148 + soft_alive_7_bar * soft_going_13_1
-        x150 = soft_holds_13_1 * x138 + x139 * (1.0 - soft_holds_13_1) + c4[n2] * soft_missed_21_bar
-        x151.append(x146)
-        soft_alive_7_bar, soft_missed_21_bar = x149, x150
-    x151 = stacked(x151[::-1])
-    x152 = grouped(x116 * (forward / start[:, None] * x151), groups)
-    x153 = np.einsum("ab...,ab...->a...", -x152.sum(0), volatility[:, None] * t)
-    x154 = np.einsum("abc...,abc...->b...", x152, grouped(brownian, groups))
-    yield "adjoint.vega", x133 + t[-1] * volatility * (-x132.sum(0)) + x134 + x153 + x154
+        x147 = x146 + soft_alive_7_bar * soft_going_13_1
+        x148 = soft_holds_13_1 * x136 + x137 * (1.0 - soft_holds_13_1) + c4[n2] * soft_missed_21_bar
+        x149.append(x144)
+        soft_alive_7_bar, soft_missed_21_bar = x147, x148
+    x149 = stacked(x149[::-1])
+    x150 = grouped(x114 * (forward / start[:, None] * x149), groups)
+    x152 = x151 + np.einsum("ab...,ab...->a...", -x150.sum(0), volatility[:, None] * t)
+    yield "adjoint.vega", x152 + np.einsum("abc...,abc...->b...", x150, grouped(brownian, groups))
 
 def weight(coupon, dividend, level, missed, protection, rate, spot, start, trigger, volatility, t, dt, size_j, due_0,
         precision, brownian, groups=None, **_):
@@ -770,28 +769,27 @@ def weight(coupon, dividend, level, missed, protection, rate, spot, start, trigg
     x9 = np.einsum("a...,ab...->b...", brownian[:, 0], c3)  # Σi(ρ⁻¹[k,i]·B[i](t₁))
     x10 = np.exp(-rate * t[-1]) / (t[0] * spot * volatility) * x2 * alive * x9
     yield "delta", 1.0 / (t[0] * spot * volatility) * x8 * x9 + x10
-    c4, c5 = 1.0 / volatility, 1.0 / dt
+    c4, c5, c6 = 1.0 / volatility, 1.0 / dt, np.einsum("ab...->ba...", c3)
     x11 = increment(brownian, 1)  # Δ(B[i])
-    x12 = np.einsum("ab...,cb...,b...->ac...", x11, x11, c5)  # Σt(Δ(B[i])·Δ(B[k])/Δt)
-    x13 = np.einsum("ab...,ab...->b...", x12, c3)  # Σi(ρ⁻¹[k,i]·Σt(Δ(B[i])·Δ(B[k])/Δt))
-    x14 = np.einsum("a...,ab...->b...", brownian[:, -1], c3)  # Σi(ρ⁻¹[k,i]·B[i](T))
-    x15 = running((c5 * x11)[:, None] * x11, 2)  # cumulative(Δ(B[i])·Δ(B[k])/Δt)
-    x16 = np.einsum("abc...,ab...->bc...", x15, c3)  # Σi(ρ⁻¹[k,i]·cumulative(Δ(B[i])·Δ(B[k])/Δt))
-    c6 = running(1.0 * ones(size_j), 0)
-    x17 = np.einsum("ab...,ac...->cb...", brownian, c3)  # Σi(ρ⁻¹[k,i]·B[i])
-    x18 = np.einsum("ab...,b...->a...", c4[:, None] * x16 - (c6 / volatility[:, None] + x17), flow_at_dates)
-    yield "vega", x7 * (c4 * x13 - (size_j / volatility + x14)) + x18
-    x19 = np.ravel(groups)
-    x20 = grouped(np.exp(-rate * t[-1]) / t[0] * x2 * alive * x19 + 1.0 / t[0] * x8 * x19, groups)
-    yield "adjoint.delta", 1.0 / (spot * volatility) * np.einsum("a...,ab...->b...", x20, grouped(x9, groups))
-    x21, x23 = x19 * flow_at_dates, x7 * x19
-    x22, x24 = grouped(-x21, groups), grouped(-x23, groups)
-    x25 = np.einsum("ab...,acb...->c...", x22, grouped(x17, groups))
-    x26 = np.einsum("ab...,acb...->c...", grouped(x21, groups), grouped(x16, groups))
-    x27 = np.einsum("ab...,ab...->a...", x11, np.einsum("ab...,acb...->cb...", x11, c5 * c3[:, :, None]))
-    x28 = np.einsum("a...,ab...->b...", grouped(x23, groups), grouped(x27, groups))
-    x29 = c4 * (np.einsum("a...,a...->...", x22.sum(0), c6) + size_j * x24.sum(0) + x26 + x28)
-    yield "adjoint.vega", x25 + np.einsum("a...,ab...->b...", x24, grouped(x14, groups)) + x29
+    x12 = np.einsum("ab...,ab...->a...", x11, np.einsum("ab...,cab...->cb...", x11, c5 * c6[:, :, None]))
+    x13 = np.einsum("a...,ab...->b...", brownian[:, -1], c3)  # Σi(ρ⁻¹[k,i]·B[i](T))
+    x14 = running((c5 * x11)[:, None] * x11, 2)  # cumulative(Δ(B[i])·Δ(B[k])/Δt)
+    x15 = np.einsum("abc...,ab...->bc...", x14, c3)  # Σi(ρ⁻¹[k,i]·cumulative(Δ(B[i])·Δ(B[k])/Δt))
+    c7 = running(1.0 * ones(size_j), 0)
+    x16 = np.einsum("ab...,ac...->cb...", brownian, c3)  # Σi(ρ⁻¹[k,i]·B[i])
+    x17 = np.einsum("ab...,b...->a...", c4[:, None] * x15 - (c7 / volatility[:, None] + x16), flow_at_dates)
+    yield "vega", x7 * (c4 * x12 - (size_j / volatility + x13)) + x17
+    x18 = np.ravel(groups)
+    x19 = grouped(np.exp(-rate * t[-1]) / t[0] * x2 * alive * x18 + 1.0 / t[0] * x8 * x18, groups)
+    yield "adjoint.delta", 1.0 / (spot * volatility) * np.einsum("a...,ab...->b...", x19, grouped(x9, groups))
+    x20, x22 = x18 * flow_at_dates, x7 * x18
+    x21, x23 = grouped(-x20, groups), grouped(-x22, groups)
+    x24 = np.einsum("ab...,acb...->c...", x21, grouped(x16, groups))
+    x25 = np.einsum("ab...,acb...->c...", grouped(x20, groups), grouped(x15, groups))
+    x26 = np.einsum("abc...,adc...->bdc...", grouped(x22 * x11, groups), grouped(x11, groups))
+    x27 = np.einsum("ab...,ab...->a...", np.einsum("abc...,c...->ab...", x26, c5), c6)
+    x28 = c4 * (np.einsum("a...,a...->...", x21.sum(0), c7) + size_j * x23.sum(0) + x25 + x27)
+    yield "adjoint.vega", x24 + np.einsum("a...,ab...->b...", x23, grouped(x13, groups)) + x28
 
 def to_bump(coupon, dividend, level, missed, protection, rate, spot, start, trigger, volatility, t, size_j, due_0,
         brownian, **_):
@@ -910,7 +908,7 @@ def chosen(x, axis, side, among=slice(None)):
 
 STAMP = {"format": 2, "model": "a46d76573c376f92", "contract": "979bec2ca501f0e3", "greeks": ["price", "delta", "vega"],
     "methods": ["conditional", "pathwise", "localized", "weight", "cmv", "finite-difference"], "backend": "numpy",
-    "derived": "bdfde6eb81c5acea"}
+    "derived": "0d23658fed4f4f07"}
 MANIFEST = {"greeks": {"price": "", "delta": "i", "vega": "i"},
     "inputs": {"coupon": "", "dividend": "i", "level": "", "missed": "", "protection": "", "rate": "", "spot": "i",
         "start": "i", "trigger": "", "volatility": "i", "t": "j", "dt": "j", "size_i": ["", "size", "i"], "size_j": ["",
@@ -922,8 +920,8 @@ MANIFEST = {"greeks": {"price": "", "delta": "i", "vega": "i"},
     "kernels": [{"function": "conditional", "method": "conditional", "conditions": {"price": [0, 1, 2, 3, 4, 5, 6],
         "delta": [0, 1, 2, 3, 4, 6, 5], "vega": [0, 1, 2, 6, 3, 7, 4, 5, 8], "adjoint.delta": [0, 1, 2, 3, 4, 6, 5],
         "adjoint.vega": [0, 1, 2, 6, 3, 4, 5]}, "costs": {"price": {"": 130, "i": 12, "ij": 6, "j": 4, "j*": 234,
-        "j*i": 26}, "delta": {"": 167, "i": 63, "ii": 2, "ij": 6, "j": 2, "j*": 286, "j*i": 77, "j*ii": 12},
-        "vega": {"": 169, "i": 92, "ii": 3, "iij": 1, "ij": 6, "j": 2, "j*": 284, "j*i": 97, "j*ii": 24},
+        "j*i": 26}, "delta": {"": 167, "i": 64, "ii": 1, "ij": 6, "j": 2, "j*": 286, "j*i": 81, "j*ii": 10},
+        "vega": {"": 169, "i": 93, "ii": 2, "iij": 1, "ij": 6, "j": 2, "j*": 284, "j*i": 99, "j*ii": 22},
         "adjoint.delta": {"": 242, "gi": 1, "i": 20, "ij": 6, "j": 2, "j*": 416, "j*i": 59}, "adjoint.vega": {"": 265,
         "g": 15, "gi": 21, "gii": 2, "gij": 2, "gj": 3, "i": 26, "ij": 8, "j": 4, "j*": 448, "j*g": 6, "j*gi": 2,
         "j*i": 69}}, "jumps": ["delta", "vega", "adjoint.delta", "adjoint.vega"], "conditioning": "steps",
@@ -933,19 +931,20 @@ MANIFEST = {"greeks": {"price": "", "delta": "i", "vega": "i"},
         {"function": "localized", "method": "localized", "conditions": {"price": [4], "delta": [2, 8, 7, 4], "vega": [2,
             8, 7, 4], "adjoint.delta": [2, 4, 5], "adjoint.vega": [2, 4, 5]}, "costs": {"price": {"": 13, "i": 4,
             "ij": 8, "j": 1, "j*": 24, "j*i": 4}, "delta": {"": 38, "i": 27, "ii": 1, "ij": 13, "j": 2, "j*": 60,
-            "j*i": 30}, "vega": {"": 41, "i": 28, "ii": 2, "iij": 1, "ij": 16, "j": 2, "j*": 62, "j*i": 31},
+            "j*i": 30}, "vega": {"": 41, "+iij": 1, "i": 28, "ii": 1, "ij": 17, "j": 2, "j*": 62, "j*i": 31},
             "adjoint.delta": {"": 52, "gi": 5, "gij": 2, "i": 10, "ii": 1, "ij": 14, "j": 2, "j*": 110, "j*i": 8},
-            "adjoint.vega": {"": 53, "+iij": 1, "g": 1, "gi": 9, "gij": 2, "i": 14, "ii": 1, "ij": 21, "j": 2,
-            "j*": 110, "j*i": 8}}, "jumps": ["price", "delta", "vega", "adjoint.delta", "adjoint.vega"],
-            "weighted": True, "widths": True, "adjoints": {"delta": "adjoint.delta", "vega": "adjoint.vega"}},
+            "adjoint.vega": {"": 53, "+iij": 1, "g": 1, "gi": 9, "gii": 1, "giij": 1, "gij": 2, "i": 13, "ii": 1,
+            "ij": 21, "j": 2, "j*": 110, "j*i": 8}}, "jumps": ["price", "delta", "vega", "adjoint.delta",
+            "adjoint.vega"], "weighted": True, "widths": True, "adjoints": {"delta": "adjoint.delta",
+            "vega": "adjoint.vega"}},
         {"function": "weight", "method": "weight", "conditions": {"price": [4], "delta": [2, 7, 4], "vega": [2, 7, 4],
             "adjoint.delta": [2, 5, 4], "adjoint.vega": [2, 4, 5]}, "costs": {"price": {"": 13, "i": 4, "ij": 8, "j": 1,
             "j*": 24, "j*i": 4}, "delta": {"": 10, "i": 10, "ii": 1, "ij": 8, "j": 1, "j*": 24, "j*i": 4},
-            "vega": {"": 12, "i": 9, "ii": 2, "iij": 7, "ij": 16, "j*": 24, "j*i": 4}, "adjoint.delta": {"": 16,
-            "gi": 1, "i": 5, "ii": 1, "ij": 8, "j": 1, "j*": 24, "j*i": 4}, "adjoint.vega": {"": 15, "+iij": 1, "g": 2,
-            "gi": 5, "gj": 1, "i": 6, "ii": 1, "iij": 6, "ij": 15, "j": 3, "j*": 24, "j*i": 4}}, "jumps": ["price",
-            "delta", "vega", "adjoint.delta", "adjoint.vega"], "weighted": True, "adjoints": {"delta": "adjoint.delta",
-            "vega": "adjoint.vega"}},
+            "vega": {"": 12, "+iij": 1, "i": 9, "ii": 1, "iij": 6, "ij": 17, "j*": 24, "j*i": 4},
+            "adjoint.delta": {"": 16, "gi": 1, "i": 5, "ii": 1, "ij": 8, "j": 1, "j*": 24, "j*i": 4},
+            "adjoint.vega": {"": 15, "+iij": 1, "g": 2, "gi": 5, "gii": 1, "giij": 1, "gj": 1, "i": 5, "ii": 1,
+            "iij": 6, "ij": 15, "j": 3, "j*": 24, "j*i": 4}}, "jumps": ["price", "delta", "vega", "adjoint.delta",
+            "adjoint.vega"], "weighted": True, "adjoints": {"delta": "adjoint.delta", "vega": "adjoint.vega"}},
         {"function": "to_bump", "method": "finite-difference", "conditions": {"price": [], "delta": [], "vega": []},
             "costs": {"price": {"": 13, "i": 4, "ij": 8, "j": 1, "j*": 24, "j*i": 4}}, "jumps": ["price"],
             "automatic": False, "bumped": True}],
