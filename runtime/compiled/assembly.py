@@ -23,6 +23,7 @@ class Store(NamedTuple):
     column: int
     value: Scalar
     place: Scalar | None = None  # with one, the value is added to that entry of a table
+    others: tuple[Scalar, ...] = ()  # and these to the same entry of the tables that are interleaved with it
 
 
 def reachable(roots: Iterable[Scalar]) -> set[Scalar]:
@@ -83,24 +84,33 @@ def _instructions(node: Scalar, x: str, args: Sequence[str]) -> Iterator[str]:
         yield f"{x} = {name} {_V} {', '.join(args)}"
 
 
-def _stored(store: Store, x: str, value: str, place: str | None) -> Iterator[str]:
-    if place is None:
-        yield f"{x} = getelementptr double, ptr %c{store.column}, i64 %path"
-        yield f"store {_V} {value}, ptr {x}, align 8"
-    for lane in range(LANES if place else 0):  # in turn, since two paths may add to one entry
-        y = f"{x}.{lane}"
+def _stored(x: str, column: int, value: str) -> Iterator[str]:
+    yield f"{x} = getelementptr double, ptr %c{column}, i64 %path"
+    yield f"store {_V} {value}, ptr {x}, align 8"
+
+
+def _scattered(x: str, column: int, values: Sequence[str], place: str) -> Iterator[str]:
+    """Each path adds its values to entries that lie side by side. In turn, since two paths may share those."""
+    row = f"<{len(values)} x double>"
+    for lane in range(LANES):
+        y, more = f"{x}.{lane}", "poison"
+        for n, value in enumerate(values):
+            yield f"{y}.own{n} = extractelement {_V} {value}, i32 {lane}"
+            yield f"{y}.more{n} = insertelement {row} {more}, double {y}.own{n}, i32 {n}"
+            more = f"{y}.more{n}"
         yield f"{y}.place = extractelement {_I} {place}, i32 {lane}"
-        yield f"{y}.at = getelementptr double, ptr %c{store.column}, i64 {y}.place"
-        yield f"{y}.old = load double, ptr {y}.at"
-        yield f"{y}.more = extractelement {_V} {value}, i32 {lane}"
-        yield f"{y} = fadd double {y}.old, {y}.more"
-        yield f"store double {y}, ptr {y}.at"
+        yield f"{y}.at = getelementptr [{len(values)} x double], ptr %c{column}, i64 {y}.place"
+        yield f"{y}.old = load {row}, ptr {y}.at, align 8"
+        yield f"{y} = fadd {row} {y}.old, {more}"
+        yield f"store {row} {y}, ptr {y}.at, align 8"
 
 
 def assembly(stores: Sequence[Store], columns: int) -> str:
     """Of `void steps(addresses, steps, paths)`, for at least one step and a multiple of `LANES` paths."""
-    needed = reachable(node for store in stores for node in store[1:] if isinstance(node, Scalar))
-    names: dict[Scalar | None, str] = {}
+    needed = reachable(
+        node for store in stores for node in (store.value, store.place, *store.others) if node is not None
+    )
+    names: dict[Scalar, str] = {}
     once, each = list[str](), list[str]()
     for column in range(columns):
         once += [f"%a{column} = getelementptr ptr, ptr %row, i64 {column}", f"%c{column} = load ptr, ptr %a{column}"]
@@ -110,8 +120,11 @@ def assembly(stores: Sequence[Store], columns: int) -> str:
         else:
             names[node] = f"%x{len(names)}"
             (each if node.varies else once).extend(_instructions(node, names[node], [names[x] for x in node.args]))
-    for n, store in enumerate(stores):  # last, since a state is written where it was read
-        each += _stored(store, f"%s{n}", names[store.value], names.get(store.place))
+    for n, (column, value, place, others) in enumerate(stores):  # last, since a state is written where it was read
+        if place is None:
+            each += _stored(f"%s{n}", column, names[value])
+        else:
+            each += _scattered(f"%s{n}", column, [names[x] for x in (value, *others)], names[place])
     declared = [f"declare {_V} @llvm.{name}({', '.join([_V] * count)})" for name, count in _INTRINSICS.items()]
     return _FUNCTION.format(columns=columns, declared="\n".join(declared), once="\n".join(once), each="\n".join(each))
 

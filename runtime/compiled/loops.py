@@ -34,7 +34,7 @@ class _Form(NamedTuple):
 
 class _Result(NamedTuple):
     shape: tuple[int, ...]
-    is_table: bool = False
+    tables: tuple[int, ...] = ()  # if it is one, the results that are interleaved with it, itself among them
     is_grouped: bool = False
 
 
@@ -101,16 +101,18 @@ class CompiledLoop:
     def _run(
         self, program: _Program, addresses: Addresses, values: dict[Operand, Any], starts: list[Array], paths: int
     ) -> list[Array]:
-        count, found = len(addresses.steps), []
+        count, found, tables = len(addresses.steps), list[Array](), dict[tuple[int, ...], Array]()
         by_use, in_turn = {x.use: value for x, value in values.items()}, slice(None, None, addresses.direction)
         for start, result in zip(starts, program.results, strict=False):
             found.append(np.empty((*result.shape, paths)))
             found[-1][...] = start
             addresses.add(found[-1][None], result.shape)
         for when, result in zip(self._step.records.values(), program.results[len(starts) :], strict=True):
-            if result.is_table:
-                addresses.add(record := np.zeros((count, int(by_use[Use.NUMBERS][-1]) + 1, *result.shape)), ())
-                found.append(np.moveaxis(record, 1, -1)[in_turn])
+            if alike := result.tables:
+                if alike not in tables:
+                    tables[alike] = np.zeros((count, int(by_use[Use.NUMBERS][-1]) + 1, *result.shape, len(alike)))
+                    addresses.add(tables[alike], ())
+                found.append(np.moveaxis(tables[alike][..., alike.index(len(found))], 1, -1)[in_turn])
             elif when is None:
                 addresses.add(record := np.empty((count, *result.shape, paths)), result.shape)
                 found.append(record[in_turn])
@@ -146,10 +148,14 @@ class CompiledLoop:
         names = {**self._names, **StandIns(trace, number).names()}
         exec(self._code, names)
         stores, results = list[Store](), list[_Result]()
-        for state, value in itertools.zip_longest(states, names["step"](*operands, *states)):
+        found = names["step"](*operands, *states)
+        for state, value in itertools.zip_longest(states, found):
             if isinstance(value, Scatter):
-                stores += map(Store, itertools.repeat(next(columns)), value.values, value.places)
-                results.append(_Result(value.shape, is_table=True))
+                alike = [n for n, x in enumerate(found) if isinstance(x, Scatter) and x[1:] == value[1:]]
+                if alike[0] == len(results):
+                    column, rows = next(columns), zip(value.places, *(found[n].values for n in alike), strict=True)
+                    stores += [Store(column, first, place, tuple(others)) for place, first, *others in rows]
+                results.append(_Result(value.shape, tuple(alike)))
                 continue
             value = np.atleast_1d(np.asarray(value))
             if state is not None and np.broadcast_shapes(value.shape, state.shape) != state.shape:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -63,8 +62,7 @@ def mapped(function: Callable[..., Scalar], *inputs: Any) -> Traced:
     return found.view(Traced)
 
 
-@dataclass(frozen=True)
-class Scatter:
+class Scatter(NamedTuple):
     """Each value is added to a table of this shape, with a copy for each group of paths, at its place."""
 
     values: list[Scalar]

@@ -109,7 +109,11 @@ class Integrand:
         if self.plan.base is not None:
             widest = max(widest, len(self._extrapolation.shifts) * self.entries(self.plan.base))
         least, most = (_LEAST_SCANNED, _MOST_SCANNED) if "*" in "".join(shapes) else (_LEAST_BLOCK, _OVERFLOW * _CACHED)
-        paths = min(max(_CACHED // widest, least), most // widest, _LARGEST_BLOCK)
+        paths = min(max(_CACHED // widest, least), most // widest // (1 + bool(self.plan.backward)), _LARGEST_BLOCK)
+        if (
+            least == _LEAST_SCANNED
+        ):  # around a compiled loop, short operations would pass the interpreter's lock to and fro
+            paths = max(paths, min(_OVERFLOW * _CACHED // widest, 2 * _LARGEST_BLOCK))
         return 1 << (max(1, paths).bit_length() - 1)
 
     @property
@@ -133,6 +137,10 @@ class Integrand:
         leading *= _STRETCH
         found = self._functions[greeks](normals, ratio.reshape(shape) / group)
         return Values._make([*(None if rows is None else rows * ratio for rows in found[:-1]), found.grouped])
+
+    def release(self) -> None:
+        """Frees its constants now. They refer back to it, so they would wait for a collection of cycles."""
+        self._functions.clear()
 
     def _is_symmetric(self, greek: Greek) -> bool:
         """Mixed derivatives commute, so the two halves of such a matrix estimate the same numbers."""

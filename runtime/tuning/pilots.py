@@ -46,13 +46,16 @@ def trial(setting: Setting, function: Integrand, points: int) -> dict[Greek, Tal
         Tally.of(min(block, points), list(map(job, setting.deadline.watching(stretch)))) for stretch in stretches
     )
     tally = sum(others, first)
+    function.release()
     return {greek: tally.entries(place) for greek, place in function.rows(greeks).items()}
 
 
 def _sample(setting: Setting, function: Integrand, stream: int, points: int = _FIT_POINTS) -> list[Values]:
     job = Job(function, "sobol", (setting.options.seed, stream), 1, group=1)
     todo = job.tasks(0, points, function.plan.greeks)
-    return list(map(job.values, setting.deadline.watching(todo)))
+    found = list(map(job.values, setting.deadline.watching(todo)))
+    function.release()
+    return found
 
 
 def with_controls(setting: Setting, plan: Plan) -> tuple[Plan, dict[Greek, Array]]:
