@@ -27,3 +27,11 @@ class TestAStoredFile:
         )
         assert old.value == pytest.approx(new.value, abs=5 * (old.stderr + new.stderr) + abs(old.bias) + abs(new.bias))
         assert old.stderr + new.stderr + abs(old.bias) + abs(new.bias) < 0.04 * new.value
+
+
+def test_a_stored_adjoint_agrees_with_a_new_derivation():
+    folder, greek = FORMATS[1], "d(volatility.values)"
+    problem, options = mv.load(folder / "local.toml"), {"method": "weight", "points": 512, "steps": 16}
+    old, new = (problem.run(greek, module=module, **options)[greek] for module in (folder / "local.module", None))
+    assert (abs(old.value - new.value) <= 4 * (old.stderr + new.stderr)).all()
+    assert old.stderr.max() < 0.2 * abs(new.value).max()
