@@ -4,8 +4,8 @@ BIN := .venv/bin
 .PHONY: demo test lint generated clean
 
 demo: .venv/has-package
+	$(BIN)/malliavin run examples/phoenix.toml
 	$(BIN)/malliavin derive examples/asian_digital.toml --greek delta
-	$(BIN)/malliavin run examples/asian_digital.toml
 
 test: .venv/has-dev
 	$(BIN)/pytest -n 2 -q

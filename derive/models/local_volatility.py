@@ -74,10 +74,14 @@ class LocalVolatility(Model):
         convexity = let("convexity", (1 + skew * (deviation + skew / 2)) / 2)
         return let("change", deviation * (noise - deviation * convexity))
 
-    def _read(self, mesh: Mesh, values: Expr, x: Expr) -> tuple[Expr, Expr]:
-        """The volatility and the skew in a step. The skew has a spline of its own, and so is as smooth."""
+    def _read(self, mesh: Mesh, values: Expr, x: Expr, holds_skew: bool = False) -> tuple[Expr, Expr]:
+        """The volatility and the skew in a step. The skew has a spline of its own, and so is as smooth.
+
+        Any skew gives a scheme of the first order, so a derivative may hold it.
+        """
         values = self.arrays.let("mesh", values)
-        return mesh.read(values, x), mesh.read(_skew(values, mesh.slope(values), self.arrays.let), x)
+        skew = _skew(values, mesh.slope(values), self.arrays.let)
+        return mesh.read(values, x), mesh.read(self.arrays.held("held_skew", skew) if holds_skew else skew, x)
 
     def _steer(self, after: Expr, logarithm: Expr | None, lowest: Expr = ONE) -> None:
         """`after` is the price that the next date would see if this step were the last before it."""
@@ -169,7 +173,8 @@ class LocalVolatility(Model):
         mesh = Mesh(self, low, high, call("maximum", typical, highest / 8))
         in_level = held("in_level", call("cell_basis", nodes, gathered(mesh.nodes, *asset, NODE)), *asset, "b", NODE)
         on_mesh = let("mesh", total(by_step * in_level, "b") + shift)
-        return *self._read(mesh, on_mesh, x), extreme(extreme(on_mesh, NODE, -1), STEPS, -1)
+        # One node's tent is so steep that moving the skew with it would make its vega several times noisier.
+        return *self._read(mesh, on_mesh, x, holds_skew=True), extreme(extreme(on_mesh, NODE, -1), STEPS, -1)
 
     def _formula(self, tree: Tree, level: Expr) -> tuple[Expr, Expr, Expr]:
         """The volatility and the skew in a step, and the lowest volatility that the price can meet."""

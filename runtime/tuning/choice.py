@@ -172,6 +172,8 @@ def _try(setting: Setting, candidate: Candidate, points: int) -> None:
                 error = np.maximum(error, bias_noise(tally, setting.levels))
             is_judged = not tally.rests_on_fewer(_FEWEST_CARRYING)[np.argmax(tally.typical)]
             score = _variance_times_cost(function, greek, error) if is_judged else _UNJUDGED
+            if greek in candidate.plan.backward:  # of so few groups, any one entry's error is mostly chance
+                score = _variance_times_cost(function, greek, np.mean(error, keepdims=True))
         candidate.pilot_of[greek] = Pilot(value, error, score, tally.paths)
 
 

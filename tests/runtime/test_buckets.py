@@ -28,7 +28,7 @@ def backward(monkeypatch):
 
 
 def test_each_nodes_vega_is_that_of_finite_differences(backward):
-    """The jump lies within a step of a node. There two extrapolations agree, and both are 1.5% off."""
+    """The jump lies within a step of a node. There extrapolation from 64 steps is 1.5% off."""
 
     def price(node, change):
         values = np.array(TABLE["values"])
@@ -39,10 +39,13 @@ def test_each_nodes_vega_is_that_of_finite_differences(backward):
         )
 
     expected = np.reshape([(price(node, 2e-3) - price(node, -2e-3)) / 4e-3 for node in np.ndindex(2, 4)], (2, 4))
-    found, size = DIGITAL.run(NODES, points=8192, steps=64, workers=1)[NODES], np.abs(expected).max()
+    coarse, fine = (DIGITAL.run(NODES, points=8192, steps=steps, workers=1)[NODES] for steps in (64, 256))
+    size = np.abs(expected).max()
     assert backward == {("volatility.values",)}
-    assert found.stderr.max() < 0.006 * size and np.abs(found.bias).max() < 0.03 * size
-    assert (np.abs(found.value - expected) < 3 * found.stderr + np.abs(found.bias)).all()
+    assert np.abs(fine.bias).max() < 0.03 * size
+    for found in (coarse, fine):
+        assert found.stderr.max() < 0.006 * size
+        assert (np.abs(found.value - expected) < 3 * found.stderr + np.abs(found.bias)).all()
 
 
 def test_a_tables_vegas_add_up_to_vega(backward):
