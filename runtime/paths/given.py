@@ -131,7 +131,8 @@ class Given(dict[Any, Any]):
         if isinstance(curve, Curve):
             return len(curve.until)
         if axis in _TABLES:
-            return next(np.shape(v)[-1] for k, v in instance.parameters.items() if k.endswith(_TABLES[axis]))
+            nodes = next(value for name, value in instance.parameters.items() if name.endswith(_TABLES[axis]))
+            return int(np.asarray(nodes).shape[-1])
         if axis in EVENT_AXES:
             return len(
                 instance.terms[[each.terms[0] for each in instance.events if each.terms][EVENT_AXES.index(axis)]]

@@ -27,7 +27,8 @@ def follow(line):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/calling.md", "docs/deriving.md", "docs/events.md", "docs/regenerating.md", "docs/risk.md"]
+    "page",
+    ["README.md", "docs/calling.md", "docs/deriving.md", "docs/events.md", "docs/regenerating.md", "docs/risk.md"],
 )
 def test_the_page_works(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

@@ -179,7 +179,8 @@ def test_misuse_is_refused() -> None:
 
 def test_no_slow_import_is_needed(tmp_path: str) -> None:
     script = (
-        "import sys, numpy; from malliavin.runtime.execution import estimate; from malliavin.runtime.sampling import points;"
+        "import sys, numpy; from malliavin.runtime.execution import estimate;"
+        "from malliavin.runtime.sampling import points;"
         "points.Points('sobol', numpy.arange(3), (0,), 1).normals(range(1), 0, 4);"
         "assert not {'scipy.stats', 'sympy', 'distributed'} & set(sys.modules)"
     )
