@@ -75,6 +75,7 @@ def _of_blas(library: Any) -> Limit:
 
 @functools.cache
 def _blas() -> list[Limit]:
+    importlib.import_module("numpy")  # only loaded libraries are found, and a new worker has loaded none
     # The search takes milliseconds; reading or setting a limit takes a microsecond.
     return [_of_blas(library) for library in ThreadpoolController().select(user_api="blas").lib_controllers]
 
